@@ -1,0 +1,122 @@
+"""One set of tests for all three ranking methods."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests import naive
+from tests.recipes import TABLE_11, objectives, plants, recipe_of
+from zwtui.engine.objective import IDLE, MAKESPAN
+from zwtui.engine.ranking import enumeration, held_karp
+from zwtui.engine.ranking.ranker import Ranker, branch_and_cut
+from zwtui.engine.recipe import Rule
+from zwtui.engine.schedule import Schedule
+
+METHODS = {"enumeration": enumeration.search, "held_karp": held_karp.search, "branch_and_cut": branch_and_cut}
+every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+
+
+def random_recipe(products, stages=4, seed=0, **more):
+    return recipe_of(np.random.default_rng(seed).integers(1, 100, (products, stages)).tolist(), **more)
+
+
+@every_method
+@settings(max_examples=120)
+@given(data=st.data(), recipe=plants(max_batches=5))
+def test_the_whole_list_equals_brute_force(method, data, recipe):
+    objective = data.draw(objectives(recipe))
+    ranking = Ranker(recipe, objective, method=method).run(10**6)
+    entries = list(ranking.entries())
+    assert [(recipe.time(entry.cost), entry.order) for entry in entries] == naive.brute_force(
+        recipe, objective
+    )
+    assert ranking.complete
+    for index, entry in enumerate(entries):
+        assert entry.proven
+        assert ranking.position(entry.order) == index
+        assert recipe.time(entry.makespan) == naive.figure(recipe, entry.order, MAKESPAN)
+        assert recipe.time(entry.idle) == naive.figure(recipe, entry.order, IDLE)
+
+
+@every_method
+@pytest.mark.parametrize("seed", range(4))
+def test_every_report_is_true_and_proven_rows_never_change(method, seed):
+    recipe = random_recipe(7, seed=seed, batches=[1, 2, 1, 1, 1, 1, 1], rules=(Rule("never", "A", "B"),))
+    truth = Ranker(recipe).run(1)
+    reports = []
+    final = Ranker(recipe, method=method).run(40, on_progress=reports.append)
+    assert final.proven >= 40
+    assert [final.cost(i) for i in range(40)] == [truth.cost(i) for i in range(40)]
+    orders = [entry.order for entry in final.entries(0, 40)]
+    assert len(set(orders)) == 40
+    assert reports
+    for report in reports:
+        proven = min(report.proven, 40)
+        assert report.lower_bound <= truth.cost(0)
+        assert [entry.order for entry in report.entries(0, proven)] == orders[:proven]
+
+
+@every_method
+@pytest.mark.parametrize("limit", [{"time_limit": 0}, {"stop": lambda: True}])
+def test_a_search_cut_short_claims_nothing_and_can_go_on(method, limit):
+    ranker = Ranker(TABLE_11, method=method)
+    early = ranker.run(3, **limit)
+    assert (early.proven, early.complete, early.best.proven) == (0, False, False)
+    assert early.best.makespan == Schedule(TABLE_11, early.best.order).makespan
+    assert [entry.makespan for entry in ranker.run(3).entries(0, 3)] == [65, 66, 68]
+
+
+@every_method
+def test_a_hint_heads_the_list_at_once_but_does_not_change_the_proven_rows(method):
+    recipe = recipe_of([[1, 2, 1], [2, 1, 1], [1, 1, 2], [2, 2, 1], [1, 2, 2], [1, 1, 1]])
+    plain = list(Ranker(recipe, method=method).run(8).entries(0, 8))
+    assert plain[1].cost == plain[0].cost
+    hinted = Ranker(recipe, hint=plain[1].order, method=method)
+    assert hinted.ranking.best.order == plain[1].order
+    assert list(hinted.run(8).entries(0, 8)) == plain
+
+
+@every_method
+def test_rules_that_only_a_search_can_refute(method):
+    rules = (Rule("first", "A"), Rule("last", "D"), Rule("never", "B", "C"), Rule("never", "C", "B"))
+    assert Ranker(replace(TABLE_11, rules=rules), method=method).run(1).impossible
+
+
+@every_method
+def test_the_largest_and_finest_times_stay_exact(method):
+    recipe = recipe_of([[f"999999.999{i * 7 % 5}", f"0.000{i}", f"999999.999{i * 3 % 5}"] for i in range(5)])
+    ranking = Ranker(recipe, method=method).run(10)
+    expected = [figure for figure, _ in naive.brute_force(recipe, MAKESPAN)[:10]]
+    assert ranking.proven >= 10
+    assert [recipe.time(ranking.cost(i)) for i in range(10)] == expected
+
+
+@pytest.mark.parametrize(
+    ("batches", "method"),
+    [
+        ([1] * 10, "enumeration"),
+        ([1] * 11, "held_karp"),
+        ([1] * 18, "held_karp"),
+        ([1] * 19, "branch_and_cut"),
+        ([4, 4, 4], "enumeration"),
+        ([30, 30, 30], "held_karp"),
+        ([20] * 10, "branch_and_cut"),
+    ],
+)
+def test_the_size_picks_the_method(batches, method):
+    assert Ranker(random_recipe(len(batches), batches=batches)).method is METHODS[method]
+
+
+def test_any_row_of_ten_products_is_a_true_one():
+    recipe = random_recipe(10)
+    ranking = Ranker(recipe).run(1)
+    assert (ranking.count, ranking.complete) == (3_628_800, True)
+    for index in 0, 1, 2_999_999, 3_628_799:
+        (entry,) = ranking.entries(index, index + 1)
+        assert entry.cost == ranking.cost(index) == Schedule(recipe, entry.order).makespan
+        assert ranking.position(entry.order) == index
+    table = Ranker(recipe, method=held_karp.search).run(1000)
+    assert list(table.entries(0, 1000)) == list(ranking.entries(0, 1000))

@@ -1,0 +1,1 @@
+"""The model and its mathematics: no I/O, no Rich, no Textual."""

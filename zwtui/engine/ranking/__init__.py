@@ -1,0 +1,1 @@
+"""Ranking sequences: three methods, a file each, behind `ranker.Ranker`."""

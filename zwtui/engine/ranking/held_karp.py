@@ -1,0 +1,116 @@
+"""The best sequences in order: a Held-Karp table of cost-to-go, then a best-first walk through it."""
+
+import heapq
+from collections.abc import Generator, Iterable, Iterator
+from itertools import accumulate
+from math import prod
+from operator import mul
+
+import numpy as np
+
+from zwtui.engine.ranking.problem import Found, ListedRows, Problem, Standing
+from zwtui.engine.recipe import Ints, Order
+
+_STATES_A_STEP = 4096
+_BATCHES_A_STEP = 4000
+
+# A turn off a path: its best cost, two keys for dictionary order, the node taken and its position.
+_Turn = tuple[int, bool, int, int, int]
+
+
+def table_size(counts: Iterable[int]) -> int:
+    radices = [count + 1 for count in counts]
+    return prod(radices) * len(radices)
+
+
+def search(problem: Problem) -> Iterator[Standing | None]:
+    barred = int(problem.cost.max()) * (problem.length + 1) + 1
+    strides = [1, *accumulate((count + 1 for count in problem.counts), mul)]
+    table = yield from _cost_to_go(problem, strides, barred)
+    found: list[Found] = []
+    report_at = 1
+    for path in _in_order(problem, strides, table, barred):
+        found.append(path)
+        if len(found) >= report_at:
+            # Growing steps keep the copying of a long list linear.
+            report_at += max(_BATCHES_A_STEP // problem.length, len(found) // 50, 1)
+            yield Standing(ListedRows(found), len(found), found[0].cost)
+    yield Standing(ListedRows(found), len(found), found[0].cost if found else 0, complete=True)
+
+
+def _cost_to_go(problem: Problem, strides: list[int], barred: int) -> Generator[None, None, Ints]:
+    """table[previous, state]: the least cost of the batches left, which `state` counts in mixed radix."""
+    nodes, states = problem.depot, strides[-1]
+    kind = np.int32 if 2 * barred < 2**31 else np.int64
+    cost = np.where(problem.allowed, problem.cost, barred).astype(kind)
+    table = np.full((nodes, states), barred, kind)
+    table[:, 0] = cost[:nodes, nodes]
+
+    batches_left = np.zeros(1, np.int16)
+    for count in problem.counts:
+        batches_left = (np.arange(count + 1, dtype=np.int16)[:, None] + batches_left).ravel()
+    by_level = np.argsort(batches_left, kind="stable").astype(np.int32)
+    levels = np.split(by_level, np.bincount(batches_left).cumsum()[:-1])
+
+    for level in levels[1:-1]:
+        for top in range(0, len(level), _STATES_A_STEP):
+            block = level[top : top + _STATES_A_STEP]
+            best = np.full((nodes, len(block)), barred, kind)
+            for node, count in enumerate(problem.counts):
+                has_one = block // strides[node] % (count + 1) > 0
+                onward = np.where(has_one, table[node].take(block - strides[node]), barred)
+                np.minimum(best, cost[:nodes, node, None] + onward, out=best)
+            table[:, block] = best
+            yield None
+    return table
+
+
+def _in_order(problem: Problem, strides: list[int], table: Ints, barred: int) -> Iterator[Found]:
+    """Each path leaves an earlier one at some turn and is optimal from there; ties in dictionary order."""
+    cost: list[list[int]] = np.where(problem.allowed, problem.cost, barred).tolist()
+    to_go = [row.data for row in table]
+
+    def finish(prefix: Order) -> tuple[Found, list[_Turn]]:
+        left, state, previous, spent = list(problem.counts), strides[-1] - 1, problem.depot, 0
+        order = list(prefix)
+        turns: list[_Turn] = []
+        for position in range(problem.length):
+            if position == len(order):
+                onward = cost[previous]
+                options = [
+                    (spent + onward[node] + to_go[node][state - strides[node]], node)
+                    for node, count in enumerate(left)
+                    if count
+                ]
+                taken = min(options)[1]
+                order.append(taken)
+                turns += [
+                    (total, node > taken, -position if node > taken else position, node, position)
+                    for total, node in options
+                    if node != taken and total < barred
+                ]
+            node = order[position]
+            spent += cost[previous][node]
+            left[node] -= 1
+            state -= strides[node]
+            previous = node
+        turns.sort(reverse=True)
+        return Found(spent + cost[previous][problem.depot], tuple(order)), turns
+
+    # Only the best turn of each path waits in the heap; taking it lets the next one in.
+    waiting: list[tuple[int, Order, Order, list[_Turn]]] = []
+
+    def offer(order: Order, turns: list[_Turn]) -> None:
+        if turns:
+            total, _, _, node, position = turns.pop()
+            heapq.heappush(waiting, (total, (*order[:position], node), order, turns))
+
+    path, turns = finish(())
+    while path.cost < barred:
+        yield path
+        offer(path.order, turns)
+        if not waiting:
+            return
+        _, prefix, parent, siblings = heapq.heappop(waiting)
+        offer(parent, siblings)
+        path, turns = finish(prefix)
