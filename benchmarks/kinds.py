@@ -1,0 +1,76 @@
+"""Seeded recipes of the kinds that real plants have, for benchmarks and tests."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from numpy.random import Generator
+
+from zwtui.engine.recipe import Changeover, Product, Recipe
+
+
+def recipe_from(rows: Sequence[Sequence[int]], batches: int = 1, per_unit: int = 1) -> Recipe:
+    products = tuple(
+        Product(f"P{number}", tuple(Fraction(time, per_unit) for time in row), batches)
+        for number, row in enumerate(rows, 1)
+    )
+    return Recipe(tuple(f"S{number}" for number in range(1, len(rows[0]) + 1)), products)
+
+
+def _bottleneck(random: Generator, products: int, stages: int) -> np.ndarray:
+    times = random.integers(1, 40, (products, stages))
+    times[:, stages // 2] = random.integers(50, 100, products)
+    return times
+
+
+def _families(random: Generator, products: int, stages: int) -> np.ndarray:
+    family_times = random.integers(5, 100, (6, stages))
+    return family_times[np.arange(products) % 6] + random.integers(-2, 3, (products, stages))
+
+
+KINDS: dict[str, Callable[[Generator, int, int], np.ndarray]] = {
+    "uniform": lambda random, n, m: random.integers(1, 100, (n, m)),
+    "big and small": lambda random, n, m: random.integers(10, 100, (n, 1)) + random.integers(-5, 6, (n, m)),
+    "bottleneck": _bottleneck,
+    "families": _families,
+    "times 1 to 4": lambda random, n, m: random.integers(1, 5, (n, m)),
+    "all rows equal": lambda random, n, m: np.tile(random.integers(1, 100, m), (n, 1)),
+    "zeros": lambda random, n, m: random.integers(1, 100, (n, m)) * (random.random((n, m)) > 0.4),
+    "one stage": lambda random, n, m: random.integers(1, 100, (n, 1)),
+    "two stages": lambda random, n, m: random.integers(1, 100, (n, 2)),
+    "four decimals": lambda random, n, m: random.integers(10_000, 1_000_000, (n, m)),
+}
+
+
+def make(kind: str, products: int, stages: int, seed: int, batches: int = 1) -> Recipe:
+    rows = KINDS[kind](np.random.default_rng(seed), products, stages).tolist()
+    return recipe_from(rows, batches, per_unit=10_000 if kind == "four decimals" else 1)
+
+
+def campaign(products: int, batches: int, seed: int, stages: int = 5) -> Recipe:
+    """Many batches a product, and a changeover of 1 to 30 for each pair of products on each stage."""
+    recipe = make("uniform", products, stages, seed, batches)
+    random = np.random.default_rng([seed, 1])
+    changeovers = tuple(
+        Changeover(previous, following, stage, Fraction(int(random.integers(1, 31))))
+        for previous in recipe.names
+        for following in recipe.names
+        for stage in recipe.stages
+        if previous != following
+    )
+    return replace(recipe, changeovers=changeovers)
+
+
+def family_changeovers(products: int, families: int, seed: int, stages: int = 5) -> Recipe:
+    """A changeover of 2 within a family, and of 100 to 200 from one family to another."""
+    recipe = make("uniform", products, stages, seed)
+    between = np.random.default_rng([seed, 1]).integers(100, 201, (families, families))
+    np.fill_diagonal(between, 2)
+    changeovers = tuple(
+        Changeover(previous, following, None, Fraction(int(between[row % families, column % families])))
+        for row, previous in enumerate(recipe.names)
+        for column, following in enumerate(recipe.names)
+        if row != column
+    )
+    return replace(recipe, changeovers=changeovers)

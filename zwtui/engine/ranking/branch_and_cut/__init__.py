@@ -1,0 +1,84 @@
+"""The proven best at any size, then the next best: branch and cut, an arc's variable counting its uses."""
+
+from collections.abc import Generator, Iterator
+from itertools import count
+
+import numpy as np
+
+from zwtui.engine.ranking.branch_and_cut.branching import Brancher
+from zwtui.engine.ranking.branch_and_cut.network import Flow, Network, nearest
+from zwtui.engine.ranking.branch_and_cut.pool import Pool
+from zwtui.engine.ranking.branch_and_cut.relaxation import Relaxation, Solution, cheapest_of_each_node
+from zwtui.engine.ranking.branch_and_cut.subtours import violated_sets
+from zwtui.engine.ranking.branch_and_cut.tree import Tree
+from zwtui.engine.ranking.problem import Problem, Standing
+
+_FIRST_ARCS_A_NODE = 3
+_LOADED_ARCS_A_NODE = 12
+
+
+def search(problem: Problem) -> Iterator[Standing | None]:
+    pool = Pool(Network(problem))
+    for _ in _work(pool):
+        yield from pool.news()
+    pool.raise_bound(pool.network.dearest_path + 1)
+    yield from pool.news()
+    yield pool.standing(complete=True)
+
+
+def _work(pool: Pool) -> Iterator[None]:
+    """Search trees under ever higher ceilings; the gap above the root's bound doubles each time."""
+    network = pool.network
+    yield
+    pool.add_repaired(network.assigned)
+    yield
+    every_arc = _first_relaxation(network)
+    root = yield from _solve_root(every_arc, pool)
+    if root is None:
+        return
+    place = min(_FIRST_ARCS_A_NODE * network.size, len(root.reduced) - 1)
+    gap = float(np.partition(root.reduced, place)[place])
+    brancher = Brancher()
+    while pool.bound <= network.dearest_path:
+        ceiling = min(max(pool.bound, int(root.value + gap)), network.dearest_path)
+        if not pool.has_proof and pool.cheapest_waiting is not None:
+            ceiling = min(ceiling, pool.cheapest_waiting - 1)
+        yield from Tree(_narrowed(every_arc, root, ceiling), pool, brancher, ceiling).search()
+        yield
+        gap = max(gap, 2 * (ceiling + 1 - root.value))
+
+
+def _narrowed(every_arc: Relaxation, root: Solution, ceiling: int) -> Relaxation:
+    """The LP over only those arcs whose reduced cost at the root fits under the ceiling."""
+    kept = np.flatnonzero(root.reduced <= root.room_under(ceiling))
+    arcs, loaded = every_arc.flow(kept), np.arange(len(kept))
+    if len(kept) > _LOADED_ARCS_A_NODE * every_arc.network.size:
+        cheapest = cheapest_of_each_node(arcs, root.reduced[kept], loaded)
+        loaded = np.union1d(cheapest, np.flatnonzero(np.isin(kept, root.support)))
+    return Relaxation(every_arc.network, arcs, loaded, every_arc.binding_cuts)
+
+
+def _first_relaxation(network: Network) -> Relaxation:
+    near = np.zeros_like(network.allowed)
+    nodes = np.arange(network.size)[:, None]
+    near[nodes, network.neighbours] = near[nearest(network.guide.T), nodes] = True
+    near[network.assigned] = True
+    return Relaxation(network, Flow(*np.nonzero(network.allowed)), np.flatnonzero(near[network.allowed]), [])
+
+
+def _solve_root(lp: Relaxation, pool: Pool) -> Generator[None, None, Solution | None]:
+    """Cut and price until the LP over every arc has no subtour; None where there is no path."""
+    lower = np.zeros_like(lp.capacity)
+    for rounds in count(1):
+        root = yield from lp.solve(lower, lp.capacity, pool.network.dearest_path)
+        if root is None or not len(root.support):
+            break
+        pool.raise_bound(root.bound)
+        sets = violated_sets(pool.network.visits, lp.flow(root.support), root.uses)
+        if not sets or rounds % 4 == 0:
+            pool.add_rounded(lp.flow(root.support), root.uses)
+        if not sets:
+            break
+        lp.add_cuts(sets)
+    yield
+    return root
