@@ -109,12 +109,16 @@ class Recipe:
         self._check_size()
         for stage in self.stages:
             check_name(stage, "stage")
-        check_name(self.unit, "unit")
+        if not (self.unit.isalpha() and len(self.unit) <= 12):
+            raise InputError(f"the unit {quoted(self.unit)} must be one short word, such as h or min")
         for kind, names in ("stage", self.stages), ("product", self.names):
             name, uses = Counter(names).most_common(1)[0]
             if uses > 1:
                 raise InputError(f"two {kind}s are called {quoted(name)}")
         self._check_references()
+        # One order for rules makes recipes equal that differ only in how a file lists them.
+        rules = sorted(set(self.rules), key=lambda rule: (rule.kind, rule.names, rule.enabled))
+        object.__setattr__(self, "rules", tuple(rules))
 
     def _check_size(self) -> None:
         if not self.stages or not self.products:

@@ -55,7 +55,7 @@ def broken_rules(recipe: Recipe, order: Order) -> list[Rule]:
 
 def simple_clash(recipe: Recipe) -> str | None:
     """Why nothing can meet the rules, where a sentence can say it; None leaves that to the search."""
-    rules = list(dict.fromkeys(_binding_rules(recipe)))
+    rules = _binding_rules(recipe)
     batches = dict(zip(recipe.names, recipe.batches, strict=True))
     demands = [rule for rule in rules if rule.kind != "never"]
     for rule in demands:

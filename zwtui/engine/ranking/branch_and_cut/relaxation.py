@@ -17,7 +17,7 @@ from zwtui.engine.ranking.branch_and_cut.network import Floats, Flow, Mask, Netw
 from zwtui.engine.recipe import Ints
 
 _Status = highspy.HighsModelStatus
-_OPTIONS = {
+_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "presolve": "off",
     "threads": 1,

@@ -1,0 +1,124 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+
+from tests.recipes import TABLE_11, recipe_of, scheduled_plants
+from zwtui.engine import edits
+from zwtui.engine.errors import InputError
+from zwtui.engine.recipe import Changeover, Rule
+from zwtui.engine.rules import simple_clash
+from zwtui.engine.schedule import Schedule
+from zwtui.engine.sequences import carried_over, fitted, read_rule, read_sequence, write_sequence
+from zwtui.engine.times import parse_time
+
+PLANT = replace(
+    TABLE_11,
+    rules=(Rule("first", "A"), Rule("never", "B", "A"), Rule("last", "C")),
+    pins=(tuple("DBAC"),),
+    changeovers=(Changeover("A", "B", "S2", Fraction(3)),),
+)
+
+
+def test_renaming_carries_everything_along():
+    renamed = edits.rename_stages(edits.rename_products(PLANT, {0: "Z"}), {1: "React"})
+    assert set(renamed.rules) == {Rule("first", "Z"), Rule("never", "B", "Z"), Rule("last", "C")}
+    assert renamed.pins == (tuple("DBZC"),)
+    assert renamed.changeovers == (Changeover("Z", "B", "React", 3),)
+    assert carried_over((3, 1, 0, 2), PLANT, renamed) == (3, 1, 0, 2)
+
+
+def test_deleting_drops_what_named_the_product():
+    smaller = edits.delete_product(PLANT, 0)
+    assert (smaller.rules, smaller.pins, smaller.changeovers) == ((Rule("last", "C"),), (tuple("DBC"),), ())
+
+
+@given(scheduled_plants())
+def test_edits_that_should_leave_a_schedule_alone(plant):
+    recipe, order = plant
+    last_row, last_stage = len(recipe.products) - 1, len(recipe.stages) - 1
+    turned = edits.move_product(recipe, 0, last_row)
+    assert Schedule(turned, carried_over(order, recipe, turned)).cycle == Schedule(recipe, order).cycle
+    assert edits.delete_product(edits.duplicate_product(recipe, 0), 1) == recipe
+    assert edits.delete_stage(edits.duplicate_stage(recipe, last_stage), last_stage + 1) == recipe
+    assert edits.delete_stage(edits.add_stages(recipe, 0), 0) == recipe
+    assert read_sequence(write_sequence(recipe, order), recipe) == order
+
+
+def test_a_changeover_replaces_the_entries_that_it_overrides():
+    everywhere = edits.set_changeovers(PLANT, None, {("A", "B"): Fraction(1)})
+    assert everywhere.changeovers == (Changeover("A", "B", None, 1),)
+    but_one = edits.set_changeovers(everywhere, "S1", {("A", "B"): Fraction(0)})
+    assert [matrix[0, 1] for matrix in but_one.changeover_ticks] == [0, 1, 1]
+    assert edits.set_changeovers(but_one, None, {("A", "B"): Fraction(0)}).changeovers == ()
+
+
+def test_a_second_first_switches_the_other_off():
+    assert Rule("first", "A", enabled=False) in edits.add_rule(PLANT, Rule("first", "B")).rules
+
+
+def test_transposing_twice_is_no_change_and_a_plant_is_refused():
+    assert edits.transposed(TABLE_11).names == ("A", "B", "C")
+    assert edits.transposed(edits.transposed(TABLE_11)) == TABLE_11
+    with pytest.raises(InputError, match="changeovers and rules"):
+        edits.transposed(PLANT)
+
+
+def test_a_sequence_is_fitted_to_new_batch_counts():
+    assert fitted("ABAC", {"A": 3, "B": 0, "C": 1, "D": 2}) == tuple("AAACDD")
+
+
+@pytest.mark.parametrize("text", ["DBAC", "dbac", "D,B,A,C", " D B  A C ", "D -> B -> A -> C", "d, b; a>c"])
+def test_ways_to_type_a_sequence(text):
+    assert read_sequence(text, TABLE_11) == (3, 1, 0, 2)
+
+
+def test_names_with_commas_spaces_and_runs():
+    recipe = edits.rename_products(recipe_of([[1]] * 3, [2, 1, 1]), {0: "Red", 1: "Red, dark", 2: "Sky blue"})
+    assert read_sequence("Red, dark, red x2, Sky blue", recipe) == (1, 0, 0, 2)
+    assert read_rule("never", "Red, dark,Red", recipe) == Rule("never", "Red, dark", "Red")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("DBA", "lacks 'C'"), ("DBACC", "'C' 2 times"), ("D,B,A,Q", "unknown product 'Q'")]
+)
+def test_bad_sequences(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_sequence(text, TABLE_11)
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ([Rule("first", "A"), Rule("last", "A")], "'A first' clashes with 'A last'"),
+        ([Rule("always", "A", "B"), Rule("never", "A", "B")], "clashes with 'B never"),
+        ([Rule("always", "A", "B"), Rule("first", "B")], "2 batches of B"),
+        ([Rule("always", "A", "B"), Rule("always", "B", "A")], "A -> B -> A"),
+    ],
+)
+def test_simple_clashes_are_named(rules, words):
+    assert words in simple_clash(replace(TABLE_11, rules=tuple(rules)))
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [("1,5", "3/2"), ("0:20", "1/3"), ("90 min", "3/2"), ("1 h 30 min", "3/2"), ("1e2", "100")],
+)
+def test_ways_to_type_a_time(text, time):
+    assert parse_time(text, "h") == Fraction(time)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x", "not a time"),
+        ("nan", "not a time"),
+        ("-1", "negative"),
+        ("1e9", "too large"),
+        ("1,234", "two ways"),
+    ],
+)
+def test_bad_times(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_time(text, "h")

@@ -1,0 +1,86 @@
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests import naive
+from tests.recipes import TABLE_11, recipe_of, scheduled_plants
+from zwtui.engine import paper
+from zwtui.engine.objective import MAKESPAN
+from zwtui.engine.rules import broken_rules
+from zwtui.engine.schedule import Schedule
+from zwtui.engine.sensitivity import sensitivity
+
+
+def in_units(recipe, ticks):
+    return [[recipe.time(tick) for tick in row] for row in ticks]
+
+
+@settings(max_examples=200)
+@given(scheduled_plants())
+def test_the_schedule_is_the_simulated_one(plant):
+    recipe, order = plant
+    schedule, simulated = Schedule(recipe, order), naive.simulate(recipe, order)
+    for field in naive.Visit._fields:
+        expected = [[getattr(visit, field) for visit in visits] for visits in simulated]
+        assert in_units(recipe, getattr(schedule, field)) == expected
+    assert in_units(recipe, schedule.slack) == naive.slack(recipe, order)
+    assert recipe.time(schedule.cycle) == naive.simulate(recipe, (*order, order[0]))[-1][0].enter
+    for stage in range(len(recipe.stages)):
+        assert recipe.time(paper.formula(schedule, stage).makespan) == simulated[-1][-1].leave
+    assert (not broken_rules(recipe, order)) == naive.obeys(recipe, order)
+
+
+@given(scheduled_plants())
+def test_no_unit_holds_two_batches_and_no_batch_waits(plant):
+    recipe, order = plant
+    schedule = Schedule(recipe, order)
+    assert (schedule.enter[1:] >= schedule.leave[:-1] + schedule.changeover).all()
+    assert all(0 in row for row in schedule.slack)
+    for batch, row in enumerate(order):
+        moves = recipe.products[row].transfer or [0] * (len(recipe.stages) + 1)
+        for stage, following in pairwise(range(len(recipe.stages))):
+            gap = schedule.start[batch, following] - schedule.end[batch, stage]
+            assert recipe.time(gap) == moves[following]
+
+
+def test_one_product_on_one_stage():
+    schedule = Schedule(recipe_of([[7]]), (0,))
+    assert (schedule.makespan, schedule.idle, schedule.cycle, schedule.use(0)) == (7, 0, 7, 1)
+
+
+def test_tenths_add_up_exactly():
+    recipe = recipe_of([["0.1", "0.2"], ["0.3", 0]])
+    assert Schedule(recipe, (0,)).makespan == Schedule(recipe, (1,)).makespan
+
+
+@settings(max_examples=150)
+@given(scheduled_plants(max_batches=5, times=st.integers(0, 6).map(Fraction)))
+def test_the_marks_equal_brute_force_and_hold_exactly_as_far_as_they_say(plant):
+    recipe, order = plant
+    slope, reach = sensitivity(Schedule(recipe, order))
+    before = naive.figure(recipe, order, MAKESPAN)
+
+    def change(row, stage, cut):
+        products = list(recipe.products)
+        times = [time - cut * (k == stage) for k, time in enumerate(products[row].times)]
+        products[row] = replace(products[row], times=tuple(times))
+        return naive.figure(replace(recipe, products=tuple(products)), order, MAKESPAN) - before
+
+    for (row, stage), most in np.ndenumerate(reach):
+        time, rate, most = recipe.products[row].times[stage], int(slope[row, stage]), int(most)
+        assert most > 0 or time == 0
+        assert [change(row, stage, cut) for cut in range(most + 1)] == [rate * cut for cut in range(most + 1)]
+        if most < time:
+            assert change(row, stage, most + 1) != rate * (most + 1)
+
+
+def test_which_times_matter_in_table_11():
+    slope, _ = sensitivity(Schedule(TABLE_11, TABLE_11.order_of("DBAC")))
+    assert (slope < 0).tolist() == [[1, 0, 0], [1, 0, 0], [1, 1, 1], [1, 0, 0]]
+    slope, reach = sensitivity(Schedule(TABLE_11, TABLE_11.order_of("ABDC")))
+    assert slope[3, 1] == 1
+    assert reach[3, 1] >= 1
