@@ -49,7 +49,7 @@ def test_no_unit_holds_two_batches_and_no_batch_waits(plant):
 
 def test_one_product_on_one_stage():
     schedule = Schedule(recipe_of([[7]]), (0,))
-    assert (schedule.makespan, schedule.idle, schedule.cycle, schedule.use(0)) == (7, 0, 7, 1)
+    assert (schedule.makespan, schedule.idle, schedule.cycle, schedule.use_percent(0)) == (7, 0, 7, 100)
 
 
 def test_tenths_add_up_exactly():

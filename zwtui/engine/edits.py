@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name
-from zwtui.engine.recipe import Changeover, Product, Recipe, Rule
+from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe, Rule
 from zwtui.engine.sequences import fitted
 
 _Item = TypeVar("_Item")
@@ -60,13 +60,15 @@ def with_products(recipe: Recipe, products: Iterable[Product], renamed: Mapping[
     )
 
 
-def add_products(recipe: Recipe, row: int, number: int = 1) -> Recipe:
+def add_products(recipe: Recipe, row: int, number: int = 1, time: Fraction = NEW_TIME) -> Recipe:
+    if len(recipe.products) + number > MAX_BATCHES:
+        raise InputError(f"that would be over the limit of {MAX_BATCHES:,} products")
     taken = set(recipe.names)
     added = []
     for _ in range(number):
         name = _unused(letter_name, taken, len(taken))
         taken.add(name)
-        added.append(Product(name, (NEW_TIME,) * len(recipe.stages)))
+        added.append(Product(name, (time,) * len(recipe.stages)))
     return with_products(recipe, _spliced(recipe.products, row, row, *added))
 
 
@@ -81,6 +83,20 @@ def duplicate_product(recipe: Recipe, row: int) -> Recipe:
             changeovers.append(entry._replace(previous=previous, following=following))
     products = _spliced(recipe.products, row + 1, row + 1, replace(recipe.products[row], name=copy))
     return replace(with_products(recipe, products), changeovers=tuple(changeovers))
+
+
+def with_grid(recipe: Recipe, grid: Recipe) -> Recipe:
+    """The grid of another recipe, keeping all else that still has its products and stages."""
+    transfer = {old.name: old.transfer for old in recipe.products if len(recipe.stages) == len(grid.stages)}
+    products = tuple(replace(product, transfer=transfer.get(product.name, ())) for product in grid.products)
+    if grid.unit != recipe.unit and (recipe.has_transfer or recipe.changeovers):
+        raise InputError(
+            f"the table is in {grid.unit}, but the changeover and transfer times are in {recipe.unit}"
+        )
+    bare = (Product(product.name, recipe.products[0].times, product.batches) for product in products)
+    return replace(
+        _with_stages(with_products(recipe, bare), grid.stages, products), unit=grid.unit, clock=grid.clock
+    )
 
 
 def delete_product(recipe: Recipe, row: int) -> Recipe:
@@ -121,11 +137,13 @@ def _insert_stages(
     return _with_stages(recipe, _spliced(recipe.stages, at, at, *names), products)
 
 
-def add_stages(recipe: Recipe, at: int, number: int = 1) -> Recipe:
+def add_stages(recipe: Recipe, at: int, number: int = 1, time: Fraction = NEW_TIME) -> Recipe:
+    if len(recipe.stages) + number > MAX_STAGES:
+        raise InputError(f"that would be over the limit of {MAX_STAGES} stages")
     taken = list(recipe.stages)
     for _ in range(number):
         taken.append(_unused("S{}".format, taken, len(taken) + 1))
-    return _insert_stages(recipe, at, taken[len(recipe.stages) :], lambda product: NEW_TIME)
+    return _insert_stages(recipe, at, taken[len(recipe.stages) :], lambda product: time)
 
 
 def duplicate_stage(recipe: Recipe, stage: int) -> Recipe:

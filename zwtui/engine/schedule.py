@@ -62,10 +62,11 @@ class Schedule:
     def total_changeover(self) -> int:
         return int(self.changeover.sum())
 
-    def use(self, stage: int) -> float:
-        """The share of its time, from first batch to last, in which a unit is not idle."""
+    def use_percent(self, stage: int) -> int:
+        """The share of its time, from first batch to last, in which a unit is not idle; 100 means never idle."""
         span = int(self.leave[-1, stage] - self.enter[0, stage])
-        return 1 - self.stage_idle[stage] / span if span else 0.0
+        idle = self.stage_idle[stage]
+        return min(round(100 - 100 * idle / span), 99 if idle else 100) if span else 0
 
     def binding_stages(self, pair: int) -> list[int]:
         """The stages with no slack after batch `pair`: they set when the next batch starts."""

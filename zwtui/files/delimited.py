@@ -1,0 +1,182 @@
+"""Text into cells: CSV with any separator, TSV, and columns lined up with spaces."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import clean_name
+from zwtui.engine.recipe import Recipe
+from zwtui.files.document import Dialect, Notes, ReadOptions
+from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, is_time, too_large
+from zwtui.files.tables.recipe_table import read_as_written, read_rows
+
+AS_WRITTEN = "# zwtui: read as written (unit {})"
+_AS_WRITTEN = re.compile(r'"?# zwtui: read as written \(unit (\w+)\)\W*')
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_RULE_LINE = re.compile(r"[\s|+:]*[-=─]{3}[-=─\s|+:]*")
+_GUARDED = re.compile(r"'+[=+\-@]")
+_SPACES, _WIDE_SPACES = " ", "  "
+_LINES_SAMPLED = 300
+
+_Lines = list[tuple[int, list[str]]]
+
+
+def lines_of(text: str) -> list[str]:
+    lines = re.split(r"\r*\n|\r", text.rstrip("\r\n"))
+    if len(lines) > MOST_CELLS // 3:
+        raise too_large()
+    return lines
+
+
+def spreadsheet_safe(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from running text as a formula; reading takes it off again."""
+    return "'" + text if _GUARDED.match("'" + text) else text
+
+
+def cell_text(raw: str) -> str:
+    if raw.isdigit():
+        return raw
+    text = clean_name(raw)
+    return text[1:] if _GUARDED.match(text) else text
+
+
+def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -> tuple[Recipe, Dialect]:
+    lines = lines_of(text)
+    newline = re.search(r"\r\n|\n|\r", text)
+    stated = _SEP_LINE.fullmatch(lines[0])
+    if stated:
+        lines[0] = ""
+    top = 1 if stated and len(lines) > 1 else 0
+    literal = _AS_WRITTEN.fullmatch(lines[top])
+    if literal:
+        lines[top] = ""
+    if stated:
+        delimiter = stated[1]
+    elif literal and len(lines) > 1 and (after_corner := re.search("[,;\t|]", lines[1])):
+        delimiter = after_corner[0]
+    else:
+        delimiter = _likeliest_delimiter(lines[:_LINES_SAMPLED])
+    dialect = replace(dialect, newline=newline[0] if newline else "\n", sep_line=bool(stated))
+    if delimiter.isspace() and delimiter != "\t":
+        notes.keep_file("it is lined up with spaces")
+        dialect = replace(dialect, delimiter="\t")
+    else:
+        dialect = replace(dialect, delimiter=delimiter)
+    if literal:
+        if options.transpose or options.ignore:
+            raise InputError("line 1 says 'read as written'; take it out to use --transpose or --ignore")
+        return read_as_written(_cells(_split_strictly(lines, delimiter)), literal[1], dialect, notes)
+    return read_rows(_cells(_split_strictly(_uncommented(lines, notes), delimiter)), dialect, options, notes)
+
+
+def split_block(text: str) -> list[list[str]]:
+    """A pasted block as rows of texts. Spreadsheets copy with tabs; a lone `1,5` is one number."""
+    lines = [line for line in lines_of(text) if line.strip()]
+    if "\t" in text:
+        delimiter = "\t"
+    elif all(re.fullmatch(r"\s*\d+,\d+\s*", line) for line in lines):
+        delimiter = ";"
+    else:
+        delimiter = _likeliest_delimiter(lines[:_LINES_SAMPLED])
+    return [[cell_text(cell) for cell in cells] for _, cells in _split_strictly(lines, delimiter)]
+
+
+def _cells(lines: _Lines) -> list[Row]:
+    rows = []
+    for number, texts in lines:
+        place = f"line {number}"
+        rows.append([Cell(cell_text(text), place) for text in texts])
+    return rows
+
+
+def _split_strictly(lines: Sequence[str | None], delimiter: str) -> _Lines:
+    """Each row with its line number. None is a line to pass over: unlike an empty one, it parts nothing."""
+    split: _Lines = []
+    cells = widest = used = 0
+    try:
+        for number, texts in _split([line or "" for line in lines], delimiter):
+            is_used = any(texts)
+            # One empty row parts tables as well as a thousand do.
+            if is_used or (split and split[-1][1] and lines[number - 1] is not None):
+                split.append((number, texts if is_used else []))
+            cells, widest, used = cells + len(texts) * is_used, max(widest, len(texts)), used + is_used
+            if cells > MOST_CELLS:
+                raise too_large()
+    except csv.Error as error:
+        line = split[-1][0] + 1 if split else 1
+        cause = "a quote is never closed" if "end of data" in str(error) else str(error)
+        raise InputError(f"line {line}: {cause}") from None
+    check_size(used, widest)
+    return split
+
+
+def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter in (_SPACES, _WIDE_SPACES):
+        yield from _spaced(lines, delimiter)
+        return
+    if delimiter == '"':
+        raise InputError("line 1: a quote cannot be the separator")
+    reader = csv.reader([*(line + "\n" for line in lines), "\n"], delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    for cells in reader:
+        if reader.line_num > len(lines) and cells:
+            raise csv.Error("unexpected end of data")
+        if number <= len(lines):
+            yield number, cells
+        number = reader.line_num + 1
+
+
+def _spaced(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, 1):
+        label, colon, rest = line.partition(": ")
+        if not colon or not any(map(is_time, rest.split()[:1])):
+            label, rest = "", line
+        if delimiter == _WIDE_SPACES:
+            words = re.split(r"[ \t]{2,}|\t", rest.strip())
+        else:
+            words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', rest)]
+            first_time = next((index for index, word in enumerate(words) if is_time(word)), 0)
+            numbered = first_time == 1 and words[0].casefold() in ("job", "product", "stage", "machine")
+            if first_time > 1 or numbered:
+                words[: first_time + numbered] = [" ".join(words[: first_time + numbered])]
+        yield number, [label, *words] if label else words
+
+
+def _likeliest_delimiter(lines: list[str]) -> str:
+    """The one that gives the most lines of times of one width, a header to match, and the most times."""
+    lines = [line[:20_000] for line in lines if not line.lstrip().startswith(("# ", "//"))]
+
+    def fit(delimiter: str) -> tuple[int, bool, int]:
+        try:
+            rows = [[cell.strip() for cell in cells] for _, cells in _split(lines, delimiter)]
+        except csv.Error:
+            rows = [line.split(delimiter) for line in lines]
+        times = [sum(map(is_time, row[:300])) for row in rows]
+        widths = Counter(len(row) for row, count in zip(rows, times, strict=True) if count and len(row) > 1)
+        if not widths:
+            return 0, False, 0
+        width, count = widths.most_common(1)[0]
+        has_header = any(len(row) == width and not count for row, count in zip(rows, times, strict=True))
+        is_ragged = count < widths.total() and delimiter in (_SPACES, _WIDE_SPACES)
+        return widths.total() + count - is_ragged, has_header, sum(times)
+
+    fits = {delimiter: fit(delimiter) for delimiter in [*"\t;|,", _WIDE_SPACES, _SPACES]}
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best][0] else ","
+
+
+def _uncommented(lines: list[str], notes: Notes) -> list[str | None]:
+    """None in place of comments and ruled lines. `#1` is a name, and `#` alone heads a column."""
+    kept: list[str | None] = []
+    for number, line in enumerate(lines, 1):
+        text = line.lstrip()
+        is_cell = re.match(r"#(\d|[0-9A-F]{6}\b|[,;\t|]\W?\w)", text)
+        if text.startswith(("#", "//")) and not is_cell:
+            notes.leave_out(f"the comment on line {number}")
+            kept.append(None)
+        else:
+            kept.append(None if _RULE_LINE.fullmatch(line[:500]) else line)
+    return kept

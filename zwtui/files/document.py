@@ -1,0 +1,120 @@
+"""A recipe together with where it came from, and what is needed to write it back."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import quoted, unknown_name
+from zwtui.engine.recipe import Recipe
+
+_MOST_LISTED = 6
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The user's answers to what the reader would otherwise guess."""
+
+    transpose: bool = False
+    sheet: str | None = None
+    instance: str | None = None
+    ignore: tuple[str, ...] = ()
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How a CSV file is written."""
+
+    delimiter: str = ","
+    decimal: str = "."
+    encoding: str = "utf-8"
+    bom: bool = False
+    newline: str = "\n"
+    sep_line: bool = False
+    corner: str = "Product"
+    stages_as_rows: bool = False
+    unit_in_header: bool = False
+    batches_heading: str | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The sheets or instances of a file, and which one was read."""
+
+    kind: Literal["sheet", "instance"]
+    labels: tuple[str, ...]
+    taken: int
+
+
+@dataclass(frozen=True)
+class Document:
+    """`recipe` is as it was read or last saved. `digest` is of the file then; None if there was none."""
+
+    name: str
+    recipe: Recipe
+    path: Path | None = None
+    notes: tuple[str, ...] = ()
+    choices: tuple[Choice, ...] = ()
+    dialect: Dialect = Dialect()
+    plant_text: str | None = None
+    keep_file_because: str | None = None
+    digest: bytes | None = None
+
+
+@dataclass
+class Notes:
+    """What a reader tells the user, gathered as it goes."""
+
+    guesses: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    choices: list[Choice] = field(default_factory=list)
+    keep_file_because: str | None = None
+
+    def say(self, guess: str) -> None:
+        self.guesses.append(guess)
+
+    def leave_out(self, part: str) -> None:
+        self.left_out.append(part)
+        self.keep_file("parts of it were left out")
+
+    def keep_file(self, reason: str) -> None:
+        """Writing the recipe back would not give the whole file again."""
+        self.keep_file_because = self.keep_file_because or reason
+
+    def choose(
+        self,
+        kind: Literal["sheet", "instance"],
+        names: list[str],
+        wanted: str | None,
+        noun: str = "",
+        default: int = 0,
+    ) -> int:
+        """The index of the name or number that is wanted; else the default, with a note."""
+        folded = [name.casefold() for name in names]
+        taken = default
+        if wanted is not None and wanted.casefold() in folded:
+            taken = folded.index(wanted.casefold())
+        elif wanted is not None and wanted.isdecimal() and len(wanted) < 9:
+            taken = int(wanted) - 1
+            if not 0 <= taken < len(names):
+                raise InputError(f"there is no {kind} {wanted}; they run from 1 to {len(names)}")
+        elif wanted is not None:
+            raise unknown_name(wanted, names, kind)
+        if len(names) > 1:
+            self.choices.append(Choice(kind, tuple(names), taken))
+            self.keep_file(f"it holds {len(names)} {noun or kind}s")
+            if wanted is None:
+                self.say(
+                    f"read {noun or kind} {quoted(names[taken])}, one of {len(names)}; --{kind} picks another"
+                )
+        return taken
+
+    def lines(self) -> tuple[str, ...]:
+        return (*self.guesses, *([f"left out {listed(self.left_out)}"] if self.left_out else []))
+
+
+def listed(items: list[str]) -> str:
+    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + more

@@ -1,0 +1,96 @@
+"""Opening a file of any format: the content decides which, not the name."""
+
+import hashlib
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+from zwtui.engine.edits import blank_recipe
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import printable
+from zwtui.files.benchmark import read_benchmark
+from zwtui.files.delimited import read_text
+from zwtui.files.document import Dialect, Document, Notes, ReadOptions
+from zwtui.files.encoding import decode
+
+MAX_BYTES = 20 * 1024 * 1024
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PLANT = re.compile(r"^[ \t]*(format[ \t]*=[ \t]*\d+|\[\[product\]\])[ \t]*(#.*)?\r?$", re.MULTILINE)
+_AS_GUESSED = ReadOptions()
+
+
+def digest_of(data: bytes) -> bytes:
+    return hashlib.sha256(data).digest()
+
+
+def describe(error: OSError | ValueError) -> str:
+    """The system's own words, such as `no space left on device`."""
+    cause = getattr(error, "strerror", None) or str(error)
+    return cause[:1].lower() + cause[1:]
+
+
+def open_path(path: Path, options: ReadOptions = _AS_GUESSED) -> Document:
+    try:
+        with path.open("rb") as stream:
+            document = read_stream(stream, str(path), options)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"{printable(str(path))}: {describe(error)}") from None
+    return replace(document, name=printable(path.name), path=path.absolute() if path.is_file() else None)
+
+
+def open_or_start(path: Path, options: ReadOptions = _AS_GUESSED) -> Document:
+    """A path that does not exist yet gives a new recipe, to be saved there."""
+    if os.path.lexists(path) or not os.path.isdir(path.parent):
+        return open_path(path, options)
+    name = printable(path.name)
+    return Document(
+        name, blank_recipe(), path.absolute(), (f"{name} does not exist yet; this is a new recipe",)
+    )
+
+
+def read_stream(stream: BinaryIO, name: str, options: ReadOptions = _AS_GUESSED) -> Document:
+    return read_bytes(stream.read(MAX_BYTES + 1), name, options)
+
+
+def read_bytes(data: bytes, name: str, options: ReadOptions = _AS_GUESSED) -> Document:
+    name, notes = printable(name), Notes()
+    try:
+        document = _read(data, name, options, notes)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return replace(
+        document,
+        notes=notes.lines(),
+        choices=tuple(notes.choices),
+        keep_file_because=notes.keep_file_because,
+        digest=digest_of(data),
+    )
+
+
+def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Document:
+    if len(data) > MAX_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_BYTES >> 20} MB")
+    if data.startswith(_WORKBOOK_MARKS):
+        from zwtui.files.workbook import read_workbook
+
+        return Document(name, read_workbook(data, options, notes))
+    if options.sheet is not None:
+        raise InputError("--sheet is for workbooks; this is a text file")
+    text, encoding, bom = decode(data, options.encoding, notes)
+    if not text.strip():
+        raise InputError("the file is empty")
+    dialect = Dialect(encoding=encoding, bom=bom)
+    if name.casefold().endswith(".toml") or _PLANT.search(text):
+        from zwtui.files.plant import read_plant
+
+        if options.transpose or options.ignore or options.instance:
+            raise InputError("--transpose, --ignore and --instance do not apply to a plant file")
+        return Document(name, read_plant(text, notes), dialect=dialect, plant_text=text)
+    if recipe := read_benchmark(text, options, notes):
+        return Document(name, recipe)
+    recipe, dialect = read_text(text, dialect, options, notes)
+    return Document(name, recipe, dialect=dialect)

@@ -1,0 +1,31 @@
+"""The sample recipes: inside the package when it is installed, beside it in a checkout."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from zwtui.files.document import Document
+from zwtui.files.reading import open_path
+
+DEFAULT = "four_products.csv"
+SAMPLES = {
+    "two_products.csv": "the paper's first example",
+    "three_products.csv": "the paper's second example",
+    DEFAULT: "the paper's Table 11",
+    "paint_line.toml": "invented: colour changeovers",
+    "dairy.toml": "invented: allergen cleaning, rules",
+    "drug_campaign.toml": "invented: 48 batches of 6 products",
+    "resins_12.csv": "invented: 12 products",
+    "blends_30.csv": "invented: 30 products",
+    "catalogue_100.csv": "invented: 100 products",
+}
+
+
+def sample_path(name: str) -> Path:
+    package = Path(__file__).parent.parent
+    folder = package / "sample_recipes"
+    return (folder if folder.is_dir() else package.parent / "sample_recipes") / name
+
+
+def open_sample(name: str = DEFAULT) -> Document:
+    """With no path, so that saving asks for one and the sample stays as it is."""
+    return replace(open_path(sample_path(name)), path=None, digest=None)

@@ -1,0 +1,126 @@
+"""Saving without ever losing the file that was there, or a part of it that we did not read."""
+
+import os
+import stat
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from zwtui.engine.edits import beyond_the_grid
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import printable, quoted
+from zwtui.engine.recipe import Recipe
+from zwtui.files.csv_writer import csv_text
+from zwtui.files.document import Dialect, Document
+from zwtui.files.plant_writer import plant_text
+from zwtui.files.reading import MAX_BYTES, describe, digest_of
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+class NeedsAnotherName(InputError):
+    """The file must stay as it is; the recipe can be saved elsewhere."""
+
+
+class NeedsPlantFile(InputError):
+    """The recipe holds more than CSV can."""
+
+
+def is_own_file(document: Document, path: Path) -> bool:
+    return document.path is not None and os.path.realpath(document.path) == os.path.realpath(path)
+
+
+def save(document: Document, recipe: Recipe, path: Path) -> Document:
+    """Write the recipe, as a plant file or as CSV by the path's suffix, and return what is now on disk."""
+    name, suffix = printable(path.name), path.suffix.casefold()
+    in_place = is_own_file(document, path)
+    if in_place:
+        _check_unchanged(document, path)
+    is_plant = suffix == ".toml" or (in_place and document.plant_text is not None)
+    dialect = document.dialect
+    if not in_place:
+        dialect = _dialect_for(suffix, dialect) if document.plant_text is None and not is_plant else Dialect()
+    if is_plant:
+        text = plant_text(recipe, document.plant_text)
+    elif suffix not in _TABLE_SUFFIXES and not (in_place and document.digest):
+        raise NeedsAnotherName(f"{name}: a recipe is saved as .csv, .tsv or .toml")
+    elif parts := beyond_the_grid(recipe):
+        raise NeedsPlantFile(f"CSV cannot hold {' or '.join(parts)}")
+    else:
+        text = csv_text(recipe, dialect)
+    try:
+        data = ("\ufeff" * dialect.bom + text).encode(dialect.encoding)
+    except UnicodeEncodeError as error:
+        if in_place:
+            character = quoted(error.object[error.start])
+            raise NeedsAnotherName(f"{name} is in {dialect.encoding}, which has no {character}") from None
+        dialect = replace(dialect, encoding="utf-8", bom=True)
+        data = text.encode("utf-8-sig")
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{name} would be over the limit of {MAX_BYTES >> 20} MB, and would not open again")
+    write_atomically(path, [data])
+    return Document(
+        name,
+        recipe,
+        path.absolute(),
+        dialect=dialect,
+        plant_text=text if is_plant else None,
+        digest=digest_of(data),
+    )
+
+
+def _dialect_for(suffix: str, dialect: Dialect) -> Dialect:
+    if suffix == ".tsv":
+        return replace(dialect, delimiter="\t")
+    if dialect.delimiter in "\t|":
+        return replace(dialect, delimiter=";" if dialect.decimal == "," else ",")
+    return dialect
+
+
+def _check_unchanged(document: Document, path: Path) -> None:
+    if document.keep_file_because:
+        raise NeedsAnotherName(f"{document.name} is not overwritten, as {document.keep_file_because}")
+    try:
+        with path.open("rb") as stream:
+            changed = digest_of(stream.read(MAX_BYTES + 1)) != document.digest
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise InputError(f"cannot write {document.name}: {describe(error)}") from None
+    if changed:
+        raise NeedsAnotherName(f"{document.name} has changed on disk since it was read")
+
+
+def write_atomically(path: Path, chunks: Iterable[bytes], mode: int = 0o666, durable: bool = True) -> None:
+    """All or nothing, through any link, keeping the permissions and owner of a file that is there."""
+    try:
+        _replace(Path(os.path.realpath(path)), chunks, mode, durable)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write {printable(str(path))}: {describe(error)}") from None
+
+
+def _replace(target: Path, chunks: Iterable[bytes], mode: int, durable: bool) -> None:
+    old = target.stat() if os.path.lexists(target) else None
+    if old is not None and not stat.S_ISREG(old.st_mode):
+        raise ValueError("it is not a regular file")
+    if old is not None and not (os.access(target, os.W_OK) and old.st_mode & 0o222):
+        raise ValueError("it is read-only")
+    draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
+    try:
+        with open(
+            draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if old else mode)
+        ) as stream:
+            stream.writelines(chunks)
+            stream.flush()
+            if durable:
+                os.fsync(stream.fileno())
+        if old is not None:
+            if hasattr(os, "chown"):
+                with suppress(PermissionError):
+                    os.chown(draft, old.st_uid, old.st_gid)
+            draft.chmod(stat.S_IMODE(old.st_mode))
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()

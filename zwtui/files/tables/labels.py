@@ -1,0 +1,158 @@
+"""Which row of a table is its header, which column its names, and whether its rows are stages."""
+
+from zwtui.engine.names import quoted, unknown_name
+from zwtui.files.document import Notes
+from zwtui.files.tables import headings
+from zwtui.files.tables.cells import (
+    Labelled,
+    Row,
+    Table,
+    columns_of,
+    count_times,
+    filled,
+    is_numbering,
+    is_time,
+)
+from zwtui.files.tables.headings import all_mean, means
+from zwtui.files.tables.layout import is_unit_row
+
+
+def tidied(table: Table, ignore: tuple[str, ...], notes: Notes) -> Table:
+    """The table with its header in place, less what is ignored, and with units moved into the cells."""
+    header, body = table.header, table.body
+    if header is None and len(body) > 1 and _reads_as_header(body[0], body[1]):
+        header, body = body[0], body[1:]
+    if header and not header[-1].text and _lacks_corner(header, body):
+        header = [header[-1], *header[:-1]]
+    if len(body) > 1 and is_unit_row(body[0]):
+        units = [headings.bare_unit(cell.text) for cell in body[0]]
+        body = [[cell._replace(unit=unit) for cell, unit in zip(row, units, strict=True)] for row in body[1:]]
+    dropped, body = _ignored(header, body, ignore, notes)
+    for index, column in enumerate(columns_of(body)):
+        if index and all(headings.bare_unit(cell.text) for cell in column):
+            body = [[cell._replace(unit=headings.bare_unit(row[index].text)) for cell in row] for row in body]
+            dropped.add(index)
+    if dropped:
+        notes.keep_file("parts of it were left out")
+        header = header and _without(header, dropped)
+        body = [_without(row, dropped) for row in body]
+    return Table(header, body, table.titles)
+
+
+def _without(row: Row, dropped: set[int]) -> Row:
+    return [cell for index, cell in enumerate(row) if index not in dropped]
+
+
+def _reads_as_header(first: Row, second: Row) -> bool:
+    above_times = [
+        cell for cell, below in zip(first, second, strict=True) if is_time(below.text) and cell.text
+    ]
+    return (
+        sum(cell.text[0].isalpha() and not is_time(cell.text) for cell in above_times) > len(above_times) / 2
+    )
+
+
+def _lacks_corner(header: Row, body: list[Row]) -> bool:
+    """A header one cell short, over rows that start with a name."""
+    has_names = not count_times([row[0] for row in body]) and all(is_time(row[-1].text) for row in body)
+    if not has_names or len(filled(header)) != len(header) - 1 or headings.is_corner(header[0].text):
+        return False
+    return means(headings.STAGE_LABEL, header[0].text) or not means(headings.STAGE_LABEL, header[1].text)
+
+
+def _ignored(
+    header: Row | None, body: list[Row], ignore: tuple[str, ...], notes: Notes
+) -> tuple[set[int], list[Row]]:
+    """The columns that are ignored, by heading or number, and the rows that are not, by label."""
+    titles = [cell.text for cell in header or []]
+    dropped: set[int] = set()
+    for name in ignore:
+        wanted = name.strip().casefold()
+        columns = {
+            index
+            for index, title in enumerate(titles)
+            if wanted in (title.casefold(), headings.split_unit(title)[0].casefold())
+        }
+        columns = columns or {index for index in range(len(body[0])) if wanted == str(index + 1)}
+        rows = [row for row in body if row[0].text.casefold() != wanted]
+        if not columns and not 0 < len(rows) < len(body):
+            raise unknown_name(name, titles, "column")
+        dropped |= columns
+        body = body if columns else rows
+        notes.keep_file("parts of it were left out")
+    return dropped, body
+
+
+def labelled(table: Table, notes: Notes) -> Labelled:
+    index = _names_column(table, notes)
+    if index is None:
+        return Labelled("", table.header, None, table.body)
+    return Labelled(
+        table.header[index].text if table.header else "",
+        table.header and _without(table.header, {index}),
+        [row[index] for row in table.body],
+        [_without(row, {index}) for row in table.body],
+    )
+
+
+def _names_column(table: Table, notes: Notes) -> int | None:
+    columns = columns_of(table.body)
+    if len(columns) < 2:
+        return None
+    titles = [cell.text for cell in table.header] if table.header else [""] * len(columns)
+    is_text = [len(filled(column)) > 2 * count_times(column) for column in columns]
+    named = [index for index, title in enumerate(titles) if means(headings.PRODUCT, title)]
+    if named and not means(headings.STAGE, headings.corner_word(titles[0])):
+        return next((index for index in named if is_text[index]), named[0])
+    if is_text[0] and not means(headings.STAGE_LABEL, titles[0]):
+        return 0
+    for index, (title, column) in enumerate(zip(titles, columns, strict=True)):
+        is_distinct = len({cell.text for cell in filled(column)}) == len(column)
+        is_other = headings.is_not_a_stage(title) or means(headings.STAGE_LABEL, title)
+        if (
+            is_distinct
+            and not is_other
+            and not any(cell.text[0].isdigit() for cell in column)
+            and is_text[index]
+        ):
+            return index
+    if headings.is_corner(titles[0]) or (table.header and not titles[0]):
+        return 0
+    if means(headings.STAGE_LABEL, titles[0]) or headings.split_unit(titles[0])[1]:
+        return None
+    starts_the_stages = all_mean(headings.STAGE_LABEL, titles[1:]) and titles[1].endswith(("1", "0"))
+    if starts_the_stages or (is_numbering(columns[0]) and len(table.body) > 2):
+        first = ", ".join(cell.text for cell in columns[0][:3])
+        notes.say(
+            f"the first column ({first}, ...) was read as names, not as a stage; head it S1 if it is one"
+        )
+        return 0
+    return None
+
+
+def oriented(table: Labelled, transpose: bool, notes: Notes) -> tuple[Labelled, bool]:
+    """The table with a row a product, and whether it had to be turned for that."""
+    reason = _why_rows_are_stages(table)
+    turn = (reason is not None) != transpose
+    if transpose:
+        notes.keep_file("it was read with --transpose")
+    elif reason is not None:
+        notes.say(f"rows were read as stages, as {reason}; --transpose turns that round")
+    elif table.columns is None:
+        names = "" if table.rows else ", named A, B, ..."
+        notes.say(f"there is no header, so rows were read as products{names}; --transpose if they are stages")
+    return table.turned() if turn else table, turn
+
+
+def _why_rows_are_stages(table: Labelled) -> str | None:
+    corner = headings.corner_word(table.corner)
+    rows, columns = ([cell.text for cell in labels or []] for labels in (table.rows, table.columns))
+    if means(headings.PRODUCT, corner) or all_mean(headings.STAGE_LABEL, columns):
+        return None
+    if means(headings.STAGE, corner):
+        return f"the corner says {quoted(table.corner)}"
+    if all_mean(headings.STAGE_LABEL, rows):
+        return f"they are labelled {quoted(rows[0])} and so on"
+    if all_mean(headings.PRODUCT_LABEL, columns):
+        return f"the columns are headed {quoted(columns[0])} and so on"
+    return None

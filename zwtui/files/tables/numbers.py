@@ -1,0 +1,166 @@
+"""The times of a table, read together: one decimal mark, one unit."""
+
+import math
+import re
+from collections import Counter
+from fractions import Fraction
+from functools import lru_cache
+from statistics import median
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import quoted
+from zwtui.engine.times import check_time, convert, parse_time, settle, unit_named
+from zwtui.files.document import Notes
+from zwtui.files.tables.cells import NO_TIME, Cell
+
+_FIGURE = re.compile(r"[\d.,]*\d")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    ".": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
+    ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?"),
+}
+_OTHER_MARK = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def _marks_shown(figure: str) -> set[str]:
+    """The decimal mark that a figure gives away, if it does."""
+    if _EITHER_WAY.fullmatch(figure):
+        return set()
+    return {mark for mark in ".," if _GROUPED[mark].fullmatch(figure)} or set(figure) & set(".,")
+
+
+def _plain(text: str, decimal: str) -> str:
+    """The text with no thousands marks and a decimal point."""
+
+    def rewrite(match: re.Match[str]) -> str:
+        mark = min(_marks_shown(match[0]), default=decimal)
+        grouped = _GROUPED[mark].fullmatch(match[0])
+        return (match[0].replace(_OTHER_MARK[mark], "") if grouped else match[0]).replace(",", ".")
+
+    return _FIGURE.sub(rewrite, _SPACED_THOUSANDS.sub("", text))
+
+
+def rough_value(cell: Cell) -> float:
+    """Good enough to tell a total; NaN where the cell holds no time."""
+    return _rough_value(cell.text)
+
+
+@lru_cache(maxsize=4096)
+def _rough_value(text: str) -> float:
+    try:
+        return float(parse_time(_plain(text, "."), "h"))
+    except InputError:
+        return float(text) if text.isdecimal() else math.nan
+
+
+def _own_unit(text: str) -> str | None:
+    word = None if text.isdigit() else re.search(r"\d\s*([a-zA-Z]+)", text)
+    return unit_named(word[1]) if word else None
+
+
+class TimeReader:
+    """Reads cells once it has seen them all. `finish` then says what was guessed or changed."""
+
+    def __init__(
+        self,
+        cells: list[Cell],
+        notes: Notes,
+        delimiter: str = ",",
+        decimal: str | None = None,
+        unit: str = "h",
+        target: str | None = None,
+    ) -> None:
+        self._notes = notes
+        kinds = Counter((cell.text, cell.exact, cell.unit) for cell in cells)
+        self.decimal = decimal or self._decimal_mark(
+            [text for text, exact, _ in kinds if not exact], delimiter
+        )
+        units: Counter[str] = Counter()
+        for (text, _, given), uses in kinds.items():
+            if text != "0" and text.casefold() not in NO_TIME:
+                units[given or _own_unit(text) or unit] += uses
+        self._bare_unit = unit
+        stated = [given for _, _, given in kinds if given]
+        commonest = max(units, key=units.__getitem__, default=[*stated, unit][0])
+        self.unit = target or (unit if unit in units else commonest)
+        self._units = {*units, *filter(None, (_own_unit(text) for text, _, _ in kinds))}
+        self.clock = any(":" in text for text, _, _ in kinds)
+        self._read: dict[tuple[str, bool, str | None], Fraction] = {}
+        self._first_dash: Cell | None = None
+        self._first_rounded: Cell | None = None
+
+    def _decimal_mark(self, texts: list[str], delimiter: str) -> str:
+        figures = [figure for text in texts if ":" not in text for figure in _FIGURE.findall(text)]
+        shown = {mark for figure in figures for mark in _marks_shown(figure)}
+        doubtful = [figure for figure in figures if _EITHER_WAY.fullmatch(figure)]
+        if len(shown) == 1:
+            return shown.pop()
+        if not doubtful:
+            return "," if delimiter == ";" else "."
+        mark = doubtful[0][-4]
+        if shown or {figure[-4] for figure in doubtful} != {mark}:
+            raise InputError(
+                f"{quoted(doubtful[0])} can be read two ways, as the file has both decimal marks; "
+                "say which with --decimal"
+            )
+        whole = [int(figure) for figure in figures if figure.isdecimal() and len(figure) < 9 and int(figure)]
+        if delimiter == ",":
+            decimal = "."
+        else:
+            # Of 1.2 and 1200, the one nearer to the other times is the likelier.
+            decimal = _OTHER_MARK[mark] if whole and median(whole) > 30 * int(doubtful[0][:-4]) else mark
+        if mark == "," or decimal == "," or delimiter == ";":
+            self._notes.say(
+                f"{quoted(doubtful[0])} was read as {_plain(doubtful[0], decimal)}; "
+                f"--decimal {_MARK_NAMES[_OTHER_MARK[decimal]]} overrules"
+            )
+        return decimal
+
+    def time(self, cell: Cell) -> Fraction:
+        key = (cell.text, cell.exact, cell.unit)
+        if key not in self._read:
+            self._read[key] = self._parse(cell)
+        return self._read[key]
+
+    def _parse(self, cell: Cell) -> Fraction:
+        if not cell.text:
+            raise InputError("the time is missing; type 0 or - for a stage that takes no time")
+        if cell.text.casefold() in NO_TIME:
+            self._first_dash = self._first_dash or cell
+            return Fraction(0)
+        text = cell.text if cell.exact else _plain(cell.text, self.decimal)
+        unit = cell.unit or _own_unit(text) or self._bare_unit
+        try:
+            value = parse_time(text, unit)
+        except InputError as error:
+            raise InputError(str(error).replace(quoted(text), quoted(cell.text), 1)) from None
+        value = convert(value, unit, self.unit)
+        check_time(value)
+        settled = settle(value, self.unit)
+        if settled != value:
+            self._first_rounded = self._first_rounded or cell
+        return settled
+
+    def finish(self) -> None:
+        if others := sorted(self._units - {self.unit}):
+            self._notes.say(f"times in {' and '.join(others)} were converted to {self.unit}")
+            self._notes.keep_file("its units were converted")
+        if self.clock and self.unit != "h":
+            self._notes.say(f"times with a colon were read as h:mm and converted to {self.unit}")
+        if cell := self._first_dash:
+            self._notes.say(
+                f"{quoted(cell.text)} ({cell.place}) was read as 0; the product still takes its turn on that unit"
+            )
+        if cell := self._first_rounded:
+            self._notes.say(f"times were rounded to four decimals, first {quoted(cell.text)} ({cell.place})")
+            self._notes.keep_file("its times were rounded")
+
+
+def read_batches(text: str) -> int:
+    """An empty cell is one batch."""
+    match = re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?", text.strip() or "1")
+    if not match:
+        raise InputError(f"{quoted(text)} is not a number of batches; type a whole number, 0 or more")
+    return int(match[1])
