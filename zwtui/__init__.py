@@ -1,1 +1,30 @@
-"""A terminal explorer for zero-wait batch schedules."""
+"""Zero-wait batch schedules. The names in `__all__` are the whole public API; all else may change."""
+
+from typing import TYPE_CHECKING
+
+from zwtui.engine.errors import InputError
+from zwtui.version import __version__
+
+if TYPE_CHECKING:
+    from zwtui.api import RankedSequence, Ranking, Recipe, Schedule, load, rank, schedule
+
+__all__ = [
+    "InputError",
+    "RankedSequence",
+    "Ranking",
+    "Recipe",
+    "Schedule",
+    "__version__",
+    "load",
+    "rank",
+    "schedule",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `zwtui --help` does not wait for NumPy.
+    if name not in __all__:
+        raise AttributeError(f"module 'zwtui' has no attribute '{name}'")
+    from zwtui import api
+
+    return getattr(api, name)

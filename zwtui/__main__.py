@@ -1,0 +1,5 @@
+import sys
+
+from zwtui.cli import main
+
+sys.exit(main())

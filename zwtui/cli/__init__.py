@@ -1,0 +1,34 @@
+"""The command line: arguments in, an exit code out. Only the explorer imports Textual."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from zwtui.cli.arguments import parse
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import printable
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """0 for a result, 1 where no sequence meets the rules, 2 for bad input or usage."""
+    # BLAS is never used, and starting its threads is a good part of NumPy's import time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        arguments = parse(sys.argv[1:] if argv is None else argv)
+        from zwtui.cli.commands import run
+
+        code = run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"zwtui: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        print(f"zwtui: cannot write the output: {error.strerror}", file=sys.stderr)
+        return 2
+    return code

@@ -1,0 +1,1 @@
+"""Charts and tables as lines of styled text, for the explorer and the command line alike."""
