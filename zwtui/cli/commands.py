@@ -104,7 +104,7 @@ def _search(recipe: Recipe, objective: Objective, top: int, arguments: Namespace
 def _rank(recipe: Recipe, objective: Objective, arguments: Namespace) -> int:
     if arguments.all and not can_list_all(recipe):
         raise InputError(
-            f"--all: there are {sequence_count(recipe)} sequences, over the limit of {MAX_LISTED:,}; use --top K"
+            f"--all: {sequence_count(recipe)} sequences are over the limit of {MAX_LISTED:,}; use --top K"
         )
     top = MAX_LISTED if arguments.all else arguments.top or DEFAULT_TOP
     ranking = _search(recipe, objective, top, arguments)

@@ -10,6 +10,7 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name
 from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe, Rule
 from zwtui.engine.sequences import fitted
+from zwtui.engine.times import is_exact
 
 _Item = TypeVar("_Item")
 NEW_TIME = Fraction(1)
@@ -219,6 +220,14 @@ def switch_rule(recipe: Recipe, rule: Rule) -> Recipe:
     if not rule.enabled:
         return add_rule(recipe, rule)
     return replace(recipe, rules=(*remove_rule(recipe, rule).rules, replace(rule, enabled=False)))
+
+
+def in_unit(recipe: Recipe, unit: str) -> Recipe:
+    """The same numbers under another unit's name."""
+    renamed = replace(recipe, unit=unit, clock=False)
+    if not is_exact(Fraction(1, recipe.scale), unit):
+        raise InputError(f"times written as h:mm would not be exact as numbers of {unit}")
+    return renamed
 
 
 def beyond_the_grid(recipe: Recipe) -> list[str]:

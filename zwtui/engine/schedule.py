@@ -63,7 +63,7 @@ class Schedule:
         return int(self.changeover.sum())
 
     def use_percent(self, stage: int) -> int:
-        """The share of its time, from first batch to last, in which a unit is not idle; 100 means never idle."""
+        """The share of its time, from first batch to last, that a unit is not idle; 100 only if never."""
         span = int(self.leave[-1, stage] - self.enter[0, stage])
         idle = self.stage_idle[stage]
         return min(round(100 - 100 * idle / span), 99 if idle else 100) if span else 0

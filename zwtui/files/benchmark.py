@@ -143,7 +143,8 @@ def _times(
             )
     else:
         raise InputError(
-            f"{place} gives {size:,} products and {stages:,} stages, but {len(rows):,} lines of {width:,} follow"
+            f"{place} gives {size:,} products and {stages:,} stages, "
+            f"but {len(rows):,} lines of {width:,} follow"
         )
     return [list(column) for column in zip(*rows, strict=True)] if by_stage != transpose else rows, rest
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -78,7 +79,7 @@ def _code_page(data: bytes) -> str:
     # On a few accented words the library errs more often than this: the page that makes them words.
     def oddities(page: str) -> int:
         text = sample.decode(page, "replace")
-        inner_capitals = sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False))
+        inner_capitals = sum(a.islower() and b.isupper() for a, b in pairwise(text))
         signs = sum(not (letter.isalpha() or letter in " °€–—’“”®™×²") for letter in text)
         return 2 * (signs + inner_capitals) + 100 * text.count("\ufffd") + 3 * (page not in _LATIN_PAGES[:2])
 

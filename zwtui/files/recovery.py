@@ -88,6 +88,10 @@ class RecoveryCopy:
         self._path: Path | None = None
         self._lock: BinaryIO | None = None
 
+    @property
+    def is_kept(self) -> bool:
+        return self._path is not None and self._path.exists()
+
     def keep(self, document: Document, recipe: Recipe) -> None:
         """Raises InputError where the state folder cannot be written."""
         if self._path is None:

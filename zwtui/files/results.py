@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, pairwise
 
@@ -72,7 +72,7 @@ def timetable_rows(schedule: Schedule) -> Rows:
             yield [batch + 1, name, stage_name, *(table[batch][stage] for table in times)]
 
 
-def csv_chunks(rows: Rows) -> Iterator[str]:
+def csv_chunks(rows: Rows, delimiter: str = ",") -> Iterator[str]:
     def field(value: Value) -> Value:
         if isinstance(value, bool):
             return "true" if value else "false"
@@ -80,7 +80,9 @@ def csv_chunks(rows: Rows) -> Iterator[str]:
 
     while chunk := list(islice(rows, _ROWS_A_CHUNK)):
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([field(value) for value in row] for row in chunk)
+        csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(
+            [field(value) for value in row] for row in chunk
+        )
         yield text.getvalue()
 
 
@@ -121,7 +123,7 @@ def schedule_data(schedule: Schedule) -> dict[str, object]:
     }
 
 
-def workbook_bytes(sheets: dict[str, Iterable[list[Value]]]) -> bytes:
+def workbook_bytes(sheets: dict[str, Rows]) -> bytes:
     import xlsxwriter
 
     data = io.BytesIO()

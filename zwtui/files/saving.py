@@ -16,8 +16,6 @@ from zwtui.files.document import Dialect, Document
 from zwtui.files.plant_writer import plant_text
 from zwtui.files.reading import MAX_BYTES, describe, digest_of
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-
 
 class NeedsAnotherName(InputError):
     """The file must stay as it is; the recipe can be saved elsewhere."""
@@ -31,20 +29,25 @@ def is_own_file(document: Document, path: Path) -> bool:
     return document.path is not None and os.path.realpath(document.path) == os.path.realpath(path)
 
 
+def check_suffix(path: Path) -> None:
+    if path.suffix.casefold() not in (".csv", ".tsv", ".txt", ".toml"):
+        raise NeedsAnotherName(f"{printable(path.name)}: a recipe is saved as .csv, .tsv or .toml")
+
+
 def save(document: Document, recipe: Recipe, path: Path) -> Document:
     """Write the recipe, as a plant file or as CSV by the path's suffix, and return what is now on disk."""
     name, suffix = printable(path.name), path.suffix.casefold()
     in_place = is_own_file(document, path)
     if in_place:
         _check_unchanged(document, path)
+    if not (in_place and document.digest):
+        check_suffix(path)
     is_plant = suffix == ".toml" or (in_place and document.plant_text is not None)
     dialect = document.dialect
     if not in_place:
         dialect = _dialect_for(suffix, dialect) if document.plant_text is None and not is_plant else Dialect()
     if is_plant:
         text = plant_text(recipe, document.plant_text)
-    elif suffix not in _TABLE_SUFFIXES and not (in_place and document.digest):
-        raise NeedsAnotherName(f"{name}: a recipe is saved as .csv, .tsv or .toml")
     elif parts := beyond_the_grid(recipe):
         raise NeedsPlantFile(f"CSV cannot hold {' or '.join(parts)}")
     else:

@@ -29,7 +29,8 @@ def _text(x: float, y: float, text: str, more: str = "") -> str:
 
 def _box(x: float, y: float, width: float, height: float, fill: str) -> str:
     outline = ' stroke="#333" stroke-width="0.6"' if width > 3 else ""
-    return f'<rect x="{x:.2f}" y="{y:.1f}" width="{max(width, 0.3):.2f}" height="{height}" fill="{fill}"{outline}/>'
+    size = f'width="{max(width, 0.3):.2f}" height="{height}"'
+    return f'<rect x="{x:.2f}" y="{y:.1f}" {size} fill="{fill}"{outline}/>'
 
 
 def _colour(row: int) -> str:
@@ -110,7 +111,8 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height:.0f}" '
-            f'viewBox="0 0 {_WIDTH} {height:.0f}" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">',
+            f'viewBox="0 0 {_WIDTH} {height:.0f}" '
+            'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">',
             f"<title>{escape(title)}</title>",
             _PATTERNS,
             '<rect width="100%" height="100%" fill="#fff"/>',

@@ -11,7 +11,7 @@ _BETWEEN_STAGES = "   "
 
 
 def timetable_page(schedule: Schedule, palette: Palette) -> Page:
-    """A line a batch; under it, where the recipe has them, when it holds each unit and when that is cleaned."""
+    """A line a batch, and under it any transfer and changeover times."""
     recipe = schedule.recipe
     figures = Figures(recipe, schedule.makespan)
     clean = schedule.leave[:-1] + schedule.changeover

@@ -151,7 +151,8 @@ class TimeReader:
             self._notes.say(f"times with a colon were read as h:mm and converted to {self.unit}")
         if cell := self._first_dash:
             self._notes.say(
-                f"{quoted(cell.text)} ({cell.place}) was read as 0; the product still takes its turn on that unit"
+                f"{quoted(cell.text)} ({cell.place}) was read as 0; "
+                "the product still takes its turn on that unit"
             )
         if cell := self._first_rounded:
             self._notes.say(f"times were rounded to four decimals, first {quoted(cell.text)} ({cell.place})")

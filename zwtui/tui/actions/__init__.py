@@ -1,0 +1,1 @@
+"""The commands of the main screen that belong to no one pane."""

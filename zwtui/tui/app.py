@@ -1,0 +1,108 @@
+"""The application: it joins the workspace, the ranking thread and the keyboard to the main screen."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import Any
+
+from textual import events
+from textual.app import App
+from textual.driver import Driver
+from textual.filter import ANSIToTruecolor, LineFilter
+from textual.message import Message
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.objective import MAKESPAN, Objective
+from zwtui.engine.recipe import Recipe
+from zwtui.files.document import Document, ReadOptions
+from zwtui.tui.explorer import Explorer
+from zwtui.tui.keyboard import Keyboard
+from zwtui.tui.searcher import Searcher, Update
+from zwtui.tui.themes import THEMES, AsciiOnly, remembered_theme
+from zwtui.tui.workspace import Workspace
+
+
+class Searched(Message):
+    def __init__(self, news: Update | Exception) -> None:
+        super().__init__()
+        self.news = news
+
+
+class ZwtuiApp(App[None], inherit_bindings=False):
+    """`recipe` is the document's with any rules from the command line."""
+
+    TITLE = "zwtui"
+    CSS_PATH = "zwtui.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+
+    def __init__(
+        self,
+        document: Document,
+        objective: Objective = MAKESPAN,
+        recipe: Recipe | None = None,
+        options: ReadOptions | None = None,
+        ascii_only: bool = False,
+        driver: type[Driver] | None = None,
+    ) -> None:
+        super().__init__(driver)
+        self.animation_level = "none"
+        self.searcher = Searcher(lambda news: self.post_message(Searched(news)))
+        self.workspace = Workspace(document, objective, self.searcher.ask)
+        self.keyboard = Keyboard(self, self._deliver)
+        self.explorer = Explorer(
+            self.workspace, self.keyboard, recipe or document.recipe, options or ReadOptions()
+        )
+        self._extra_filters = [AsciiOnly()] if ascii_only else []
+        self._running_loop: asyncio.AbstractEventLoop | None = None
+        for theme in THEMES:
+            self.register_theme(theme)
+        has_few_colours = self.no_color or self.console.color_system in (None, "standard", "windows")
+        self.theme = "terminal" if has_few_colours else remembered_theme()
+
+    def get_default_screen(self) -> Explorer:
+        return self.explorer
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        # The palettes' numbered colours are right on any terminal, and shorter to send.
+        filters = [each for each in super().get_line_filters() if not isinstance(each, ANSIToTruecolor)]
+        return [*filters, *self._extra_filters]
+
+    def on_mount(self) -> None:
+        self._running_loop = asyncio.get_running_loop()
+        self.run_worker(self.keyboard.run(), "keyboard")
+
+    def on_unmount(self) -> None:
+        self.searcher.close()
+        self.workspace.recovery.release()
+
+    def exit_soon(self, code: int) -> None:
+        """Safe to call from a signal handler. Unsaved work stays in its recovery copy."""
+        if self._running_loop is not None and not self._running_loop.is_closed():
+            self._running_loop.call_soon_threadsafe(lambda: self.exit(return_code=code))
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            self.keyboard.put(event)
+        else:
+            await super().on_event(event)
+
+    async def _deliver(self, event: events.Key | events.Paste) -> None:
+        if self.workspace.message is not None and self.screen is self.explorer:
+            self.workspace.say()
+        await super().on_event(event)
+
+    async def run_action(self, *args: Any, **kwargs: Any) -> bool:
+        try:
+            return await super().run_action(*args, **kwargs)
+        except InputError as error:
+            self.workspace.say(str(error), is_error=True)
+            return True
+
+    def on_searched(self, message: Searched) -> None:
+        if isinstance(message.news, MemoryError):
+            self.workspace.searching = False
+            self.workspace.say("the search ran out of memory; the recipe is safe", is_error=True)
+        elif isinstance(message.news, Exception):
+            raise message.news
+        else:
+            self.workspace.receive(message.news)

@@ -1,0 +1,72 @@
+"""Textual's POSIX driver, made to outlast stray bytes and dropped connections.
+
+This is the one module that uses Textual's internals; the tests on a pty hold it to the version in use.
+"""
+
+import codecs
+import os
+import select
+import signal
+import sys
+from contextlib import suppress
+from typing import Any
+
+from textual._xterm_parser import XTermParser
+from textual.drivers.linux_driver import LinuxDriver
+
+from zwtui.tui.wire import compact
+
+_POLL_SECONDS = 0.05
+
+
+class _Terminal:
+    """Standard output that goes quiet after a hang-up, where a writer that died would block the app."""
+
+    def __init__(self) -> None:
+        assert sys.__stdout__ is not None
+        self._descriptor = sys.__stdout__.fileno()
+
+    def write(self, text: str) -> None:
+        data = memoryview(compact(text).encode("utf-8", "replace"))
+        with suppress(OSError):
+            while data:
+                select.select([], [self._descriptor], [])
+                with suppress(BlockingIOError):
+                    data = data[os.write(self._descriptor, data) :]
+
+    def flush(self) -> None:
+        """Nothing is held back."""
+
+    def fileno(self) -> int:
+        return self._descriptor
+
+
+class SturdyDriver(LinuxDriver):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._file = _Terminal()  # type: ignore[assignment]
+
+    def run_input_thread(self) -> None:
+        parser = XTermParser(self._debug)
+        assert sys.__stdout__ is not None
+        is_ascii = codecs.lookup(sys.__stdout__.encoding).name == "ascii"
+        decode = codecs.getincrementaldecoder("utf-8" if is_ascii else sys.__stdout__.encoding)(
+            "ignore"
+        ).decode
+        while not self.exit_event.is_set():
+            if select.select([self.fileno], [], [], _POLL_SECONDS)[0]:
+                try:
+                    data = os.read(self.fileno, 4096)
+                except BlockingIOError:
+                    continue
+                except OSError:
+                    data = b""
+                if not data:
+                    # The line is dead, and no SIGHUP need come.
+                    os.kill(os.getpid(), signal.SIGHUP)
+                    return
+                if text := decode(data):
+                    for event in parser.feed(text):
+                        self.process_message(event)
+            for event in parser.tick():
+                self.process_message(event)

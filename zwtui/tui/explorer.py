@@ -1,0 +1,231 @@
+"""The main screen: which panes are shown and how large, and when they are redrawn."""
+
+import asyncio
+import time
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Container
+
+from zwtui.engine.recipe import Recipe
+from zwtui.files.document import ReadOptions
+from zwtui.tui import keys
+from zwtui.tui.actions.choosing import ChoosingCommands
+from zwtui.tui.actions.filing import FilingCommands
+from zwtui.tui.keyboard import Keyboard
+from zwtui.tui.panes.bars import KeyBar, StatusBar, TitleBar
+from zwtui.tui.panes.chart import ChartPane
+from zwtui.tui.panes.grid import GridPane
+from zwtui.tui.panes.pages import PagePane
+from zwtui.tui.panes.pane import Pane
+from zwtui.tui.panes.rules import RulesPane
+from zwtui.tui.panes.sequence_list import ListPane
+from zwtui.tui.themes import PALETTES, remember_theme
+from zwtui.tui.workspace import Workspace
+
+_LEAST_WIDTH, _LEAST_HEIGHT = 80, 24
+_LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 28, 38
+_WAIT_FOR_RANKING = 0.03
+_FRAME_WHEN_HELD = 0.1
+_CATCH_UP = 0.15
+
+
+class Explorer(ChoosingCommands, FilingCommands):
+    BINDINGS = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING]
+    AUTO_FOCUS = "GridPane"
+
+    def __init__(
+        self, workspace: Workspace, keyboard: Keyboard, recipe: Recipe, options: ReadOptions
+    ) -> None:
+        super().__init__()
+        self.workspace, self._keyboard, self._start = workspace, keyboard, (recipe, options)
+        self.grid, self.list = GridPane(workspace), ListPane(workspace)
+        self.chart, self.pages, self.rules = ChartPane(workspace), PagePane(workspace), RulesPane(workspace)
+        self.lower: Pane = self.chart
+        self.current: Pane = self.grid
+        self._top = Container(self.grid, self.list, id="top")
+        self._title_bar = TitleBar(workspace, lambda: self.current)
+        self._status = StatusBar(workspace, lambda: self.current)
+        self._key_bar = KeyBar(workspace, lambda: self.current)
+        self._fills = False
+        self._arrangement: tuple[object, ...] = ()
+        self._timer: asyncio.TimerHandle | None = None
+        self._due = self._drawn_at = 0.0
+
+    def compose(self) -> ComposeResult:
+        self._arrange()
+        yield from (
+            self._title_bar,
+            self._top,
+            self.chart,
+            self.pages,
+            self.rules,
+            self._status,
+            self._key_bar,
+        )
+
+    def on_mount(self) -> None:
+        self.workspace.on_change = self._redraw_soon
+        self.workspace.search()
+        self.converse(self.greet(*self._start))
+
+    def on_unmount(self) -> None:
+        self.workspace.on_change = lambda: None
+        if self._timer is not None:
+            self._timer.cancel()
+
+    def opened(self) -> None:
+        self.grid.reset()
+        self.chart.reset()
+
+    def on_resize(self) -> None:
+        self._arrange()
+        self._redraw_soon()
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        if isinstance(event.widget, Pane) and event.widget is self.focused:
+            self._go_to(event.widget)
+
+    def on_paste(self) -> None:
+        self.workspace.say("paste goes into the recipe grid; tab leads there")
+
+    def _go_to(self, pane: Pane) -> None:
+        if pane is not self.grid:
+            self.grid.leave_editor()
+        self.current = pane
+        self._arrange()
+        self.set_focus(pane, scroll_visible=False)
+        self._redraw_soon()
+
+    def _arrange(self) -> None:
+        """Size the panes by what they hold. Styles are touched only on a change, which repaints all."""
+        width, height = self.app.size
+        status = len(self._status.texts(width)) if self.workspace.message else 1
+        body = height - 3
+        alone = self._fills or width < _LEAST_WIDTH or height < _LEAST_HEIGHT
+        shown = [self.current] if alone else [self.grid, self.list, self.lower]
+        rows = len(self.workspace.recipe.products) + 3
+        if self.lower is self.chart:
+            lower = min(self.chart.wanted_height(max(body // 2, body - max(rows, 16))), body - _LEAST_TOP - 1)
+        else:
+            lower = body // 2 if self.lower is self.rules else body - max(_LEAST_TOP, min(rows, body // 3))
+        grid = self.grid.view.natural_width(self.grid.sheet, min(width - _LEAST_LIST, width * 3 // 5) - 2) + 2
+        for pane in self.grid, self.list, self.chart, self.pages, self.rules:
+            pane.is_current = pane is self.current
+        self.workspace.screenful = max(5, (body if alone else body - lower) - 3)
+        arrangement = (shown, status, None if alone else (lower, max(_LEAST_GRID, grid)))
+        if arrangement == self._arrangement:
+            return
+        self._arrangement = arrangement
+        for pane in self.grid, self.list, self.chart, self.pages, self.rules:
+            pane.display = pane in shown
+        self._top.display = self.grid in shown or self.list in shown
+        self._status.styles.height = status
+        self.grid.styles.width = "1fr" if alone else max(_LEAST_GRID, grid)
+        self.lower.styles.height = "1fr" if alone else min(lower, body - status + 1 - _LEAST_TOP)
+
+    def _redraw_soon(self) -> None:
+        """Changes merge into one redraw. A small recipe's ranking is waited for, so that nothing flashes."""
+        delay = _WAIT_FOR_RANKING if self.workspace.ranking is None else 0
+        if self._keyboard.is_held or self._keyboard.has_backlog:
+            delay = max(delay, self._drawn_at + _FRAME_WHEN_HELD - time.monotonic())
+        self._redraw_in(delay, hurried=self._keyboard.is_held)
+
+    def _redraw_in(self, delay: float, hurried: bool) -> None:
+        due = time.monotonic() + delay
+        if self._timer is None or due < self._due:
+            if self._timer is not None:
+                self._timer.cancel()
+            self._due = due
+            self._timer = asyncio.get_running_loop().call_later(
+                delay, self.app.call_next, self._redraw, hurried
+            )
+
+    @property
+    def is_drawn(self) -> bool:
+        return self._timer is None
+
+    def _redraw(self, hurried: bool) -> None:
+        """While a key is held only its own pane keeps up; the others follow when it is let go."""
+        self._timer, self._drawn_at = None, time.monotonic()
+        if not self.is_attached:
+            return
+        self._arrange()
+        panes = [self.current] if hurried else [self.grid, self.list, self.lower]
+        for part in *panes, self._title_bar, self._status, self._key_bar:
+            part.redraw()
+        if hurried:
+            self._redraw_in(_CATCH_UP, hurried=False)
+
+    def action_next_pane(self, direction: int) -> None:
+        panes = [self.grid, self.list, self.lower]
+        self._go_to(panes[(panes.index(self.current) + direction) % 3])
+
+    def action_view(self, view: str) -> None:
+        """A view's key again brings the chart back."""
+        pane: Pane = {"chart": self.chart, "rules": self.rules}.get(view, self.pages)
+        is_shown = pane is self.lower and pane.display and (pane is not self.pages or view == self.pages.view)
+        if is_shown and (pane is not self.rules or self.current is pane):
+            pane = self.chart
+        if pane is self.pages:
+            self.pages.show(view)
+        follows = self.current is self.lower or pane is self.rules or not self.lower.display
+        self.lower = pane
+        self._go_to(
+            pane if follows else self.list if pane is self.pages and view == "compare" else self.current
+        )
+
+    def action_fill(self) -> None:
+        self._fills = not self._fills
+        self._go_to(self.current)
+
+    def action_back(self) -> None:
+        if self.workspace.searching and not self.workspace.stopped:
+            self.workspace.stop()
+        elif self.current is self.grid and self.grid.kind != "recipe":
+            self.grid.action_sheet("recipe")
+        elif self._fills:
+            self.action_fill()
+        elif self.lower is not self.chart:
+            self.action_view("chart")
+
+    def action_undo(self) -> None:
+        self.workspace.undo()
+
+    def action_redo(self) -> None:
+        self.workspace.redo()
+
+    def action_theme(self) -> None:
+        names = list(PALETTES)
+        self.app.theme = name = names[(names.index(self.app.theme) + 1) % len(names)]
+        self.workspace.say(
+            f"theme: {name}" + ("" if remember_theme(name) else "; it cannot be remembered here")
+        )
+
+    def action_help(self) -> None:
+        from zwtui.tui.dialogs.dialog import Reader
+        from zwtui.tui.dialogs.help import help_text
+
+        self.app.push_screen(Reader("Help", help_text(self.grid.palette)))
+
+    def action_palette(self) -> None:
+        self.converse(self._run_from_palette())
+
+    async def _run_from_palette(self) -> None:
+        from zwtui.tui.dialogs.picker import pick
+
+        commands = [
+            (section, key) for section, bindings in keys.SECTIONS.items() for key in keys.documented(bindings)
+        ]
+        labels = {
+            index: f"{key.tooltip:58} {keys.names_of(key)[0]:>9}" for index, (_, key) in enumerate(commands)
+        }
+        if (index := await pick(self.app, "Commands", labels)) is None:
+            return
+        section, binding = commands[index]
+        panes = (self.grid, self.list, self.chart, self.rules)
+        owner = next((pane for pane in panes if pane.KEYS is keys.SECTIONS[section]), None)
+        if owner is not None:
+            self.lower = owner if owner in (self.chart, self.rules) else self.lower
+            self._go_to(owner)
+        await self.app.run_action(binding.action, owner or self)

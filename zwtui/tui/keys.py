@@ -1,0 +1,133 @@
+"""Every key. The footer, the help and the command palette are all made from these bindings."""
+
+from textual.binding import Binding
+
+
+def _key(keys: str, action: str, meaning: str, footer: str = "") -> Binding:
+    """`footer` is the word that stands for the key in the footer, if it has a place there."""
+    return Binding(keys, action, footer, show=bool(footer), tooltip=meaning, id=action)
+
+
+def _moves(**actions: str) -> list[Binding]:
+    """Arrows and paging, which one line of the help covers for all panes."""
+    return [Binding(key.replace("_", "+"), action, show=False) for key, action in actions.items()]
+
+
+CHOOSING = [
+    _key("c", "view('compare')", "compare the best or the pins with the selected sequence", "compare"),
+    _key("p", "pin", "pin or unpin the selected sequence", "pin"),
+    _key("/", "type_sequence", "type a sequence, such as DBAC", "type"),
+    _key("s", "sort", "sort by makespan, idle or one stage's idle", "sort"),
+    _key("r", "view('rules')", "rules: first, last, never after, always after", "rules"),
+    _key("m", "view('matrix')", "matrix view: slack, Table 9 cases, formulas", "matrix"),
+    _key("t", "view('timetable')", "timetable of every batch and stage", "timetable"),
+    _key("h", "view('histogram')", "histogram of all sequences", "histogram"),
+    _key("G", "view('chart')", "back to the Gantt chart"),
+    _key("g", "go_to_rank", "go to a rank"),
+    _key("j", "next_pin", "jump to the next pin"),
+    _key("P", "clear_pins", "remove all pins"),
+    _key("S", "search_on", "search on, for the proof or for more rows"),
+]
+FILES = [
+    _key("o", "open", "open a file", "open"),
+    _key("O", "open_sample", "open a sample"),
+    _key("E", "new", "start a new, empty recipe"),
+    _key("ctrl+s,w", "save", "save", "save"),
+    _key("W", "save_as", "save as CSV or as a plant file"),
+    _key("e", "export", "export: workbook, CSV, JSON, text or SVG chart"),
+    _key("!", "notes", "what was guessed or left out in reading the file"),
+]
+GENERAL = [
+    _key("tab", "next_pane(1)", "next pane", "next pane"),
+    _key("shift+tab", "next_pane(-1)", "previous pane"),
+    _key("u,ctrl+z", "undo", "undo", "undo"),
+    _key("U,ctrl+y", "redo", "redo"),
+    _key("f", "fill", "let this pane fill the screen, and back"),
+    _key("escape", "back", "stop the search; else go back to the three panes"),
+    _key("T", "theme", "next theme: dark, light, the terminal's colours"),
+    _key(":,ctrl+p", "palette", "command palette", "commands"),
+    _key("?,f1", "help", "help", "help"),
+    _key("q,ctrl+q,ctrl+c", "leave", "quit", "quit"),
+]
+GRID = [
+    _key("enter,f2", "edit", "edit the cell; or just type a number", "edit"),
+    _key("+,=", "nudge(1)", "nudge the cell up"),
+    _key("-", "nudge(-1)", "nudge the cell down"),
+    _key("delete,backspace", "clear", "set the cell to 0"),
+    _key("a", "add(False)", "add a product", "add"),
+    _key("A", "add(True)", "add a stage"),
+    _key("d", "duplicate(False)", "duplicate the product"),
+    _key("D", "duplicate(True)", "duplicate the stage"),
+    _key("x", "delete(False)", "delete the product"),
+    _key("X", "delete(True)", "delete the stage"),
+    _key("n", "rename(False)", "rename the product"),
+    _key("N", "rename(True)", "rename the stage"),
+    _key("K,shift+up", "shift(False, -1)", "move the product up"),
+    _key("J,shift+down", "shift(False, 1)", "move the product down"),
+    _key("<,shift+left", "shift(True, -1)", "move the stage left"),
+    _key(">,shift+right", "shift(True, 1)", "move the stage right"),
+    _key("i", "marks", "mark which times matter to the selected sequence"),
+    _key("b", "batches", "batches column; 0 leaves a product out"),
+    _key("C", "sheet('changeover')", "changeover times, from and to; again for the recipe"),
+    _key("M", "sheet('transfer')", "transfer times of each move; again for the recipe"),
+    _key("]", "scope(1)", "changeovers of the next stage, or of all"),
+    _key("[", "scope(-1)", "changeovers of the previous stage"),
+    _key("F", "fill_sheet", "give all changeovers or transfers this cell's time"),
+    _key("R", "transpose", "transpose: swap products and stages"),
+    _key("I", "unit", "name the unit that the times are in"),
+    _key("y", "copy", "copy the recipe, for a spreadsheet"),
+    *_moves(up="step(-1, 0)", down="step(1, 0)", left="step(0, -1)", right="step(0, 1)"),
+    *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(False, -1)", end="edge(False, 1)"),
+    *_moves(ctrl_home="edge(True, -1)", ctrl_end="edge(True, 1)"),
+]
+LIST = [
+    _key("y", "copy", "copy the sequence"),
+    *_moves(up="step(-1)", down="step(1)", left="slide(-1)", right="slide(1)"),
+    *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(-1)", end="edge(1)"),
+]
+CHART = [
+    _key("+,=", "zoom(2)", "zoom in on the cursor", "zoom in"),
+    _key("-", "zoom(0.5)", "zoom out", "out"),
+    _key("0", "zoom(0)", "zoom to fit"),
+    _key("[,pageup", "pan(-1)", "pan left"),
+    _key("],pagedown", "pan(1)", "pan right"),
+    _key("<,shift+left", "shift(-1)", "move the batch earlier in the sequence"),
+    _key(">,shift+right", "shift(1)", "move the batch later in the sequence", "move batch"),
+    _key("y", "copy", "copy the chart, or the view in its place"),
+    *_moves(up="step(0, -1)", down="step(0, 1)", left="step(-1, 0)", right="step(1, 0)"),
+    *_moves(home="edge(-1)", end="edge(1)"),
+]
+PAGE = [
+    Binding("y", "copy", show=False),
+    *_moves(up="slide(0, -1)", down="slide(0, 1)", left="slide(-8, 0)", right="slide(8, 0)"),
+    *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(-1)", end="edge(1)"),
+]
+RULES = [
+    _key("a", "add", "add a rule", "add"),
+    _key("space,enter", "switch", "switch the rule off or on", "on/off"),
+    _key("x,delete", "remove", "remove the rule", "remove"),
+    *_moves(up="step(-1)", down="step(1)"),
+]
+
+SECTIONS = {
+    "Choosing a sequence": CHOOSING,
+    "Everywhere": GENERAL,
+    "Recipe grid": GRID,
+    "Sequence list": LIST,
+    "Gantt chart": CHART,
+    "Rules view": RULES,
+    "Files": FILES,
+}
+
+
+def documented(bindings: list[Binding]) -> list[Binding]:
+    return [binding for binding in bindings if binding.tooltip]
+
+
+def names_of(binding: Binding) -> list[str]:
+    return ["esc" if key == "escape" else key for key in binding.key.split(",")]
+
+
+def event_name(key: str) -> str:
+    """A key as shown, such as `?`, by the name that Textual gives it."""
+    return "escape" if key == "esc" else next(iter(Binding.make_bindings([Binding(key, "")]))).key

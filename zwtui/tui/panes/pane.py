@@ -1,0 +1,138 @@
+"""What all panes share: lines drawn from the workspace, of which only the changed ones are sent."""
+
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.binding import Binding
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from zwtui.render.page import Line, cut, shortened
+from zwtui.render.palette import BOLD, Palette
+from zwtui.tui.themes import PALETTES
+from zwtui.tui.workspace import Workspace
+
+
+class Lines(Widget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self._shown: list[Line] = []
+
+    @property
+    def palette(self) -> Palette:
+        return PALETTES[self.app.theme]
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        width, height = self.size
+        if not (width and height):
+            return
+        base = self.palette.base
+        lines = [list(Segment.apply_style(cut(line, 0, width), base)) for line in self.lines(width, height)]
+        shown, self._shown = self._shown, lines
+        for y, line in enumerate(lines):
+            if y >= len(shown) or line != shown[y]:
+                self.refresh(Region(0, y, width, 1))
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def render_line(self, y: int) -> Strip:
+        return (
+            Strip(self._shown[y]) if y < len(self._shown) else Strip.blank(self.size.width, self.palette.base)
+        )
+
+
+class Frame(NamedTuple):
+    """`note` and `place` go in the bottom border, left and right."""
+
+    title: str
+    lines: list[Line]
+    note: str = ""
+    place: str = ""
+
+
+class Pane(Lines, can_focus=True):
+    """A framed pane. The frame is drawn here, as Textual repaints a whole widget when its title changes."""
+
+    KEYS: list[Binding] = []
+    FOOTER: tuple[str, ...] = ()
+    """The keys for the footer, as far as it has room."""
+    is_current = False
+
+    def draw(self, width: int, height: int) -> Frame:
+        raise NotImplementedError
+
+    def readout(self) -> str:
+        """What the status line says about the cursor's place."""
+        return ""
+
+    def hints(self) -> list[tuple[str, str]] | None:
+        """Keys and words to stand in for the usual footer."""
+        return None
+
+    def clicked(self, x: int, y: int, twice: bool) -> None:
+        """A click inside the frame."""
+
+    def wheeled(self, rows: int) -> None:
+        """A turn of the mouse wheel."""
+
+    @property
+    def page_rows(self) -> int:
+        return max(1, self.size.height - 3)
+
+    def on_click(self, event: events.Click) -> None:
+        if 0 < event.y < self.size.height - 1:
+            self.clicked(event.x - 1, event.y - 1, event.chain > 1)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.wheeled(1)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.wheeled(-1)
+
+    def copy(self, text: str, what: str) -> None:
+        self.app.copy_to_clipboard(text)
+        self.workspace.say(f"sent {what} to the clipboard; if the terminal blocks that, e exports a file")
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        inner, palette = max(1, width - 2), self.palette
+        frame = self.draw(inner, max(1, height - 2))
+        style = palette.accent + Style(bold=False) if self.is_current else palette.faint
+        title_style = palette.accent + Style(reverse=True) if self.is_current else BOLD
+
+        def border(corners: str, text: str, text_style: Style, place: str = "") -> Line:
+            place = f" {place} " if place and len(place) + 6 < inner else ""
+            text = f" {shortened(text, inner - 4 - cell_len(place))} " if text else ""
+            rule = "─" * (inner - 2 - cell_len(text + place))
+            return [
+                Segment(corners[0] + "─", style),
+                Segment(text, text_style),
+                Segment(rule, style),
+                Segment(place, palette.faint),
+                Segment("─" + corners[1], style),
+            ]
+
+        side = Segment("│", style)
+        body = [*frame.lines, *[[]] * height][: max(0, height - 2)]
+        return [
+            border("╭╮", frame.title, title_style),
+            *([side, *cut(line, 0, inner), side] for line in body),
+            border("╰╯", frame.note, palette.faint, frame.place),
+        ]
+
+
+def scrolled(top: int, cursor: int, room: int, total: int) -> int:
+    """The first row in view, moved as little as keeps the cursor there."""
+    return max(0, min(max(top, cursor - room + 1), cursor, total - room))
+
+
+def place_text(top: int, room: int, total: int) -> str:
+    return f"{top + 1:,}-{min(top + room, total):,} of {total:,}" if total > room else ""

@@ -1,0 +1,189 @@
+"""The ranked sequences. Only the rows in view are ever made, so row 3,000,000 is as quick as row 1."""
+
+from rich.cells import cell_len
+from rich.segment import Segment
+
+from zwtui.engine.ranking.result import Entry, Ranking
+from zwtui.engine.recipe import Order
+from zwtui.engine.rules import broken_rules
+from zwtui.engine.sequences import write_sequence
+from zwtui.render.labels import names_that_fit, sequence_line, short_labels
+from zwtui.render.page import GAP, Line, cut, left, line, width_of, wrapped
+from zwtui.render.palette import BOLD, PLAIN
+from zwtui.render.summary import RankingColumns, gap_text, rules_cost, sequence_count, why_impossible
+from zwtui.tui import keys
+from zwtui.tui.panes.pane import Frame, Pane, scrolled
+from zwtui.tui.readouts import standing
+
+_LEAST_SEQUENCE = 10
+
+
+class ListPane(Pane):
+    BINDINGS = [*keys.LIST]
+    KEYS = keys.LIST
+    FOOTER = ("c", "p", "/", "s", "r", "tab", "g", "m", "t", "h", "f")
+    _top = 0
+    _skip = 0
+
+    def draw(self, width: int, height: int) -> Frame:
+        workspace = self.workspace
+        ranking = workspace.ranking
+        if ranking is None:
+            return Frame("Sequences: ranking...", self._outdated(width, height))
+        if not ranking.count:
+            waiting = (
+                "looking for a sequence that meets the rules" if workspace.searching else "none found yet"
+            )
+            text = (
+                f"{why_impossible(workspace.recipe)}. r shows the rules." if ranking.impossible else waiting
+            )
+            return Frame(
+                "Sequences: none", [line(" " + part, self.palette.bad) for part in wrapped(text, width - 2)]
+            )
+        unlisted = workspace.unlisted
+        room = max(1, height - 1 - (unlisted is not None))
+        self._top = scrolled(
+            self._top, self._top if workspace.index is None else workspace.index, room, ranking.count
+        )
+        entries = [*ranking.entries(self._top, self._top + room), *([unlisted] if unlisted else [])]
+        return Frame(
+            self._title(ranking), self._rows(ranking, entries, width), self._note(ranking, entries, width)
+        )
+
+    def _outdated(self, width: int, height: int) -> list[Line]:
+        """The old sequences, faint and with no figures, so that the pane does not flash."""
+        old, faint = self.workspace.outdated, self.palette.faint
+        if old is None:
+            return []
+        rows = (
+            sequence_line(old.recipe, entry.order, width - 7, self.palette)
+            for entry in old.entries(self._top, self._top + height)
+        )
+        return [
+            line("  ..  Sequence", faint),
+            *(line("  ..  " + "".join(part.text for part in row), faint) for row in rows),
+        ]
+
+    def _title(self, ranking: Ranking) -> str:
+        if ranking.complete:
+            scope = f"all {ranking.count:,}"
+        elif ranking.proven:
+            scope = f"best {ranking.proven:,} proven"
+        else:
+            scope = "not proven" if self.workspace.stopped else "searching"
+        return f"Sequences: {scope}, by {ranking.objective.label}"
+
+    def _note(self, ranking: Ranking, entries: list[Entry], width: int) -> str:
+        workspace = self.workspace
+        if not ranking.proven:
+            return f"{gap_text(ranking)}, {ranking.seconds:.1f} s"
+        if workspace.searching and ranking.seconds > 0.2 and not ranking.complete:
+            return f"searching on, {ranking.seconds:.1f} s"
+        parts = [rules_cost(ranking, workspace.free)]
+        parts += ["? not proven"] * any(entry.rank and not entry.proven for entry in entries)
+        parts += ["= tie"] * (len({entry.cost for entry in entries}) < len(entries))
+        parts += ["* pin"] * bool(workspace.recipe.pins)
+        parts += [f"of {sequence_count(ranking.recipe)}"] * (
+            not ranking.complete and not ranking.recipe.active_rules
+        )
+        parts = [part for part in parts if part]
+        while len(parts) > 1 and cell_len(GAP.join(parts)) > width - 4:
+            parts.pop()
+        return GAP.join(parts)
+
+    def _rows(self, ranking: Ranking, entries: list[Entry], width: int) -> list[Line]:
+        workspace, palette = self.workspace, self.palette
+        recipe, best = workspace.recipe, next(ranking.entries(0, 1)).order
+        columns = RankingColumns(ranking, max(entry.rank for entry in entries), entries)
+        shown = 3
+
+        def room_with(figures: int) -> int:
+            return (
+                width
+                - columns.rank_width
+                - 5
+                - sum(cell_len(text) + 2 for text in columns.headings[:figures])
+            )
+
+        while shown > 1 and room_with(shown) < _LEAST_SEQUENCE:
+            shown -= 1
+        room = max(4, room_with(shown))
+        fits = all(names_that_fit(recipe, entry.order, room) is recipe.names for entry in entries)
+        names = recipe.names if fits else short_labels(recipe.names)
+        self._skip = 0 if fits else min(self._skip, len(best) - 1)
+        sequences = [self._sequence(entry.order, best, names, room) for entry in entries]
+        room = min(room, max(24, *map(width_of, sequences)))
+        heading = "#".rjust(columns.rank_width + 2) + GAP + left("Sequence", room)
+        lines = [line(heading + "".join(GAP + text for text in columns.headings[:shown]), BOLD)]
+        pins = {recipe.order_of(pin) for pin in recipe.pins}
+        for entry, sequence in zip(entries, sequences, strict=True):
+            is_selected = entry.order == workspace.order
+            mark = (
+                "!"
+                if not entry.rank and broken_rules(recipe, entry.order)
+                else "*"
+                if entry.order in pins
+                else " "
+            )
+            styles = (
+                PLAIN,
+                palette.good if entry.cost == ranking.cost(0) and entry.proven else palette.faint,
+                PLAIN,
+            )
+            row = [
+                Segment(">" if is_selected else " ", palette.accent),
+                Segment(mark, palette.bad if mark == "!" else palette.slack),
+                Segment(columns.rank(entry) + " ", palette.faint),
+                *cut(sequence, 0, room),
+                *(
+                    Segment(GAP + text, style)
+                    for text, style in zip(columns.figures(entry)[:shown], styles, strict=False)
+                ),
+            ]
+            lines.append(
+                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if is_selected else row
+            )
+        return lines
+
+    def _sequence(self, order: Order, best: Order, names: tuple[str, ...], room: int) -> Line:
+        """Runners-up too long for the pane start where they first differ from the best."""
+        recipe = self.workspace.recipe
+        segments = sequence_line(recipe, order, room, self.palette, names, self._skip)
+        if (
+            not self._skip
+            and order != best
+            and segments == sequence_line(recipe, best, room, self.palette, names)
+        ):
+            differs = next(
+                place for place, (one, other) in enumerate(zip(order, best, strict=True)) if one != other
+            )
+            return sequence_line(recipe, order, room, self.palette, names, differs)
+        return segments
+
+    def readout(self) -> str:
+        recipe, cycle = self.workspace.recipe, self.workspace.schedule.cycle
+        return f"{standing(self.workspace)}; cycle time {recipe.show(cycle)} {recipe.unit}"
+
+    def clicked(self, x: int, y: int, twice: bool) -> None:
+        if y and self.workspace.ranking and self._top + y <= self.workspace.ranking.count:
+            self.workspace.go_to(self._top + y - 1)
+
+    def wheeled(self, rows: int) -> None:
+        self.workspace.move(rows)
+
+    def action_step(self, rows: int) -> None:
+        self.workspace.move(rows)
+
+    def action_page(self, pages: int) -> None:
+        self.workspace.move(pages * self.page_rows)
+
+    def action_edge(self, direction: int) -> None:
+        ranking = self.workspace.ranking or self.workspace.outdated
+        self.workspace.go_to(ranking.count - 1 if ranking and direction > 0 else 0)
+
+    def action_slide(self, direction: int) -> None:
+        self._skip = max(0, self._skip + 3 * direction)
+        self.workspace.on_change()
+
+    def action_copy(self) -> None:
+        self.copy(write_sequence(self.workspace.recipe, self.workspace.order), "the sequence")

@@ -1,0 +1,116 @@
+"""The thread that ranks. It only ever posts updates; the workspace drops those of an older job."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from zwtui.engine.objective import Objective
+from zwtui.engine.ranking import held_karp
+from zwtui.engine.ranking.ranker import Ranker, branch_and_cut
+from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.recipe import Order, Recipe
+
+_ROWS_FROM_A_TABLE = 1_000
+_SECONDS_BETWEEN_UPDATES = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    recipe: Recipe
+    objective: Objective
+    hint: Order | None = None
+
+
+@dataclass(frozen=True)
+class Update:
+    """`free` is the ranking without the rules, which tells what they cost."""
+
+    job: Job
+    ranking: Ranking
+    free: Ranking | None
+    running: bool
+
+
+class Searcher:
+    """Works on the latest request until it has enough proven rows, then sleeps."""
+
+    def __init__(self, post: Callable[[Update | Exception], object]) -> None:
+        self._post = post
+        self._changed = threading.Condition()
+        self._request: tuple[Job, int] | None = None
+        self._closed = False
+        self._thread = threading.Thread(target=self._serve, name="ranking", daemon=True)
+
+    def ask(self, job: Job, rows: int) -> None:
+        """Asking for no rows stops the search; a later request goes on from where it stood."""
+        with self._changed:
+            self._request = (job, rows)
+            self._changed.notify()
+        if self._thread.ident is None:
+            self._thread.start()
+
+    def close(self, patience: float = 0) -> bool:
+        """Whether the thread has ended within so many seconds."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify()
+        if self._thread.is_alive():
+            self._thread.join(patience)
+        return not self._thread.is_alive()
+
+    def _is_interrupted(self) -> bool:
+        return self._closed or self._request is not None
+
+    def _serve(self) -> None:
+        search: _Search | None = None
+        while True:
+            with self._changed:
+                self._changed.wait_for(self._is_interrupted)
+                if self._closed or self._request is None:
+                    return
+                (job, rows), self._request = self._request, None
+            try:
+                if search is None or search.job is not job:
+                    search = None  # frees the old search's memory before the new one takes its own
+                    search = _Search(job, self._post, self._is_interrupted)
+                search.run(rows)
+            except Exception as error:  # noqa: BLE001
+                search = None
+                self._post(error)
+
+
+class _Search:
+    def __init__(
+        self, job: Job, post: Callable[[Update], object], is_interrupted: Callable[[], bool]
+    ) -> None:
+        self.job, self._post, self._is_interrupted = job, post, is_interrupted
+        self._ranker = Ranker(job.recipe, job.objective, hint=job.hint)
+        self._free: Ranker | None = None
+        self._posted_at = 0.0
+        self._posted_proof = False
+
+    def run(self, rows: int) -> None:
+        if rows and self._ranker.method is held_karp.search:
+            rows = -(-rows // _ROWS_FROM_A_TABLE) * _ROWS_FROM_A_TABLE
+        ranking = self._ranker.run(rows, stop=self._report_and_check)
+        if rows and self.job.recipe.active_rules and ranking.count and not self._is_interrupted():
+            self._report(running=True)
+            self._free = self._free or Ranker(replace(self.job.recipe, rules=()), self.job.objective)
+            self._free.run(1, stop=self._report_and_check)
+        if not self._is_interrupted():
+            self._report(running=False)
+
+    def _report_and_check(self) -> bool:
+        ranking = self._ranker.ranking
+        # The other methods end too soon for a first guess to be worth a flicker.
+        is_worth_showing = self._ranker.method is branch_and_cut or ranking.seconds > 1
+        is_due = time.monotonic() > self._posted_at + _SECONDS_BETWEEN_UPDATES
+        if is_worth_showing and (is_due or (ranking.proven and not self._posted_proof)):
+            self._report(running=True)
+        return self._is_interrupted()
+
+    def _report(self, running: bool) -> None:
+        ranking = self._ranker.ranking
+        self._posted_at, self._posted_proof = time.monotonic(), bool(ranking.proven)
+        self._post(Update(self.job, ranking, self._free.ranking if self._free else None, running))
