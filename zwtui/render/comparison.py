@@ -58,8 +58,13 @@ def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Li
             lines += [list(role) for role in roles]
         for segments, cell in zip(lines[-len(roles) :], column, strict=True):
             segments += [Segment(GAP, PLAIN), *cut(cell, 0, needed)]
+    return lines
+
+
+def _broken(contenders: list[Contender], width: int, palette: Palette) -> list[Line]:
+    lines = []
     for role, schedule in contenders:
-        if broken := broken_rules(recipe, schedule.order):
+        if broken := broken_rules(schedule.recipe, schedule.order):
             lines.append(
                 line(shortened(f"! {role} breaks: {'; '.join(map(str, broken))}", width), palette.bad)
             )
@@ -68,13 +73,17 @@ def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Li
 
 def comparison_page(contenders: list[Contender], width: int, height: int, palette: Palette) -> Page:
     """`height` is the room in view: where it allows, the charts are set apart and drawn taller."""
-    table = _table(contenders, width, palette)
+    table, rest = _table(contenders, width, palette), []
     stages = len(contenders[0].schedule.recipe.stages)
+    if len(table) + stages * len(contenders) + 2 > height:
+        # The charts come before the table's further blocks where there is no room for both.
+        table, rest = table[: len(contenders) + 1], table[len(contenders) + 1 :]
+    table += _broken(contenders, width, palette)
     gutter = max(cell_len(contender.role) for contender in contenders)
     window = Window(0, max(max(schedule.makespan for _, schedule in contenders), 1))
     each = (height - len(table) - 3) // len(contenders)
-    thickness = min(3, max(1, (each - 1) // stages))
-    spacing = int(each > stages or len(table) + 2 + stages * len(contenders) > height)
+    thickness = 3 if each > 3 * stages else 1
+    spacing = int(each > stages)
     block = spacing + stages * thickness
 
     @cache
@@ -92,4 +101,4 @@ def comparison_page(contenders: list[Contender], width: int, height: int, palett
     axis = [[Segment(" " * gutter, PLAIN), *row] for row in drawn(0)[0].axis()]
     legend = {plain(item): item for index in (0, len(contenders) - 1) for item in drawn(index)[0].legend()}
     charts = Page(block * len(contenders), width, line_at)
-    return Page.of(table).above(charts).above(Page.of([*axis, *flowed(legend.values(), width)]))
+    return Page.of(table).above(charts).above(Page.of([*axis, *flowed(legend.values(), width), *rest]))

@@ -1,5 +1,6 @@
 """The histogram of all sequences, with the selected one, the best and the recipe's own order marked."""
 
+from collections import defaultdict
 from itertools import pairwise
 from math import ceil
 
@@ -27,7 +28,9 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
     edges = [least + index * size for index in range((most - least) // size + 2)]
     bins = [high - low for low, high in pairwise(map(counts.below, edges))]
     bar = min(_WIDEST_BAR, room // len(bins))
-    marked = {(cost - least) // size: mark for mark, cost in marks.items()}
+    marked: dict[int, str] = defaultdict(str)
+    for mark, cost in marks.items():
+        marked[(cost - least) // size] += mark
     texts = [row for text in _sentences(ranking, counts, current, listed) for row in wrapped(text, width)]
     tall = max(3, height - len(texts) - 2)
 
@@ -37,14 +40,14 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
         segments = [Segment(f"{scale:>{margin - 2}} |", palette.faint)]
         for index, count in enumerate(bins):
             fill = "#" if ceil(count * tall / max(bins)) >= level else " "
-            is_current = marked.get(index) == "^"
+            is_current = "^" in marked[index]
             text = ("@" if is_current and fill == "#" else fill) * (bar - (bar > 2))
             segments.append(Segment(text.ljust(bar), palette.slack if is_current else palette.name(0)))
         lines.append(list(Segment.simplify(segments)))
     ruler = [Segment(" " * (margin - 1) + "+", palette.faint)]
     numbers = ""
     for index, edge in enumerate(edges[:-1]):
-        mark = marked.get(index, "")
+        mark = marked[index][-bar:]
         ruler += [Segment(mark, palette.accent), Segment("-" * (bar - len(mark)), palette.faint)]
         text = recipe.show(edge)
         if (not index or index * bar >= len(numbers) + 3) and index * bar + len(text) <= room:

@@ -66,13 +66,15 @@ def sequence_line(
 ) -> Line:
     """The sequence from batch `skip` on, with dots for what is left off."""
     names = names or names_that_fit(recipe, order, width)
-    gap = separator(recipe, names)
+    is_short = names is not recipe.names
+    gap = " " if is_short else separator(recipe, names)
     segments = [Segment(".. ", palette.faint)] if skip else []
     used = width_of(segments)
     parts = runs(order[skip:])
     for index, (row, length) in enumerate(parts):
         is_last = index == len(parts) - 1
-        text = run_text(names[row], length) + ("" if is_last else gap)
+        text = run_text(names[row], length)
+        text = (text.replace(" ", "") if is_short else text) + ("" if is_last else gap)
         used += cell_len(text)
         if used > width - (0 if is_last else 2):
             return [
@@ -81,6 +83,16 @@ def sequence_line(
             ]
         segments.append(Segment(text, palette.name(row)))
     return segments
+
+
+def shortest_width(recipe: Recipe) -> int:
+    """About the width of a sequence in short labels."""
+    labels = short_labels(recipe.names)
+    return sum(
+        len(run_text(label, count)) + (count == 1)
+        for label, count in zip(labels, recipe.batches, strict=True)
+        if count
+    )
 
 
 def sequence_text(recipe: Recipe, order: Order, width: int) -> str:

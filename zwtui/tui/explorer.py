@@ -24,7 +24,7 @@ from zwtui.tui.themes import PALETTES, remember_theme
 from zwtui.tui.workspace import Workspace
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 80, 24
-_LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 28, 38
+_LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 26, 38
 _WAIT_FOR_RANKING = 0.03
 _FRAME_WHEN_HELD = 0.1
 _CATCH_UP = 0.15
@@ -107,11 +107,18 @@ class Explorer(ChoosingCommands, FilingCommands):
         rows = len(self.workspace.recipe.products) + 3
         if self.lower is self.chart:
             lower = min(self.chart.wanted_height(max(body // 2, body - max(rows, 16))), body - _LEAST_TOP - 1)
+        elif self.lower is self.rules:
+            lower = min(body // 2, max(_LEAST_TOP, len(self.workspace.recipe.rules) + 2))
         else:
-            lower = body // 2 if self.lower is self.rules else body - max(_LEAST_TOP, min(rows, body // 3))
-        grid = self.grid.view.natural_width(self.grid.sheet, min(width - _LEAST_LIST, width * 3 // 5) - 2) + 2
+            lower = body - max(_LEAST_TOP, min(rows, body // 3))
         for pane in self.grid, self.list, self.chart, self.pages, self.rules:
             pane.is_current = pane is self.current
+        # Where both cannot have all they want, the grid has the room only while it has the focus.
+        for_list = (
+            _LEAST_LIST if self.current is self.grid else min(self.list.wanted_width(), width * 2 // 3 + 1)
+        )
+        most = min(width - max(_LEAST_LIST, for_list), width * 3 // 5)
+        grid = self.grid.view.natural_width(self.grid.sheet, most - 2) + 2
         self.workspace.screenful = max(5, (body if alone else body - lower) - 3)
         arrangement = (shown, status, None if alone else (lower, max(_LEAST_GRID, grid)))
         if arrangement == self._arrangement:

@@ -5,6 +5,7 @@ from typing import Any
 
 from textual.app import App
 from textual.binding import Binding
+from textual.content import Content
 from textual.widget import Widget
 from textual.widgets import OptionList
 
@@ -23,12 +24,26 @@ class Picker(Dialog[Answer]):
         super().__init__(title, "type to narrow, enter chooses, esc cancels")
         self._labels, self._shown = labels, list(labels)
         self._field = line_input()
-        self._options = OptionList(*map(literal, labels.values()), compact=True)
+        self._options = OptionList(*map(self._row, labels), compact=True)
+        self._marked = 0
         self._options.can_focus = False
         self._options.highlighted = self._shown.index(current) if current in self._shown else 0
 
     def contents(self) -> Iterable[Widget]:
         return [self._field, self._options]
+
+    def _row(self, item: Answer, mark: str = " ") -> Content:
+        return literal(f"{mark} {self._labels[item]}")
+
+    def on_mount(self) -> None:
+        self.on_option_list_option_highlighted()
+
+    def on_option_list_option_highlighted(self) -> None:
+        """The highlight is a colour, so a mark goes with it."""
+        was, self._marked = self._marked, self._options.highlighted or 0
+        for index, mark in (was, " "), (self._marked, ">"):
+            if index < len(self._shown):
+                self._options.replace_option_prompt_at_index(index, self._row(self._shown[index], mark))
 
     def on_input_changed(self) -> None:
         typed = self._field.value.casefold().strip()
@@ -37,7 +52,7 @@ class Picker(Dialog[Answer]):
         shown.sort(key=lambda item: (folded[item] != typed, not folded[item].startswith(typed)))
         if shown != self._shown:
             self._shown = shown
-            self._options.set_options([literal(self._labels[item]) for item in shown])
+            self._options.set_options(map(self._row, shown))
             self._options.highlighted = 0 if shown else None
 
     def action_move(self, rows: int) -> None:

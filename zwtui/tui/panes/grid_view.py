@@ -1,6 +1,6 @@
 """Drawing a sheet as a grid, with names and headings that stay in view."""
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 
@@ -11,7 +11,9 @@ from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.pane import scrolled
 from zwtui.tui.sheets import Place, Sheet, TimesSheet
 
-_LONGEST_NAME, _LONGEST_HEADING, _LONGEST_EDIT = 20, 10, 24
+_LONGEST_NAME, _LONGEST_EDIT = 20, 24
+_HEADING_WIDTHS = (14, 8, 6, 5, 4)
+_TOTAL_WIDTH = 7
 _ROWS_MEASURED = 40
 MARKS = {-1: "*", 0: " ", 1: "!"}
 _RESTING_CURSOR = Style(underline=True)
@@ -25,12 +27,12 @@ class GridView:
         self.columns: list[tuple[int, int]] = []
         """The columns in view with their widths, the names first."""
 
-    def _cell_width(self, sheet: Sheet, column: int) -> int:
+    def _cell_width(self, sheet: Sheet, column: int, longest_heading: int) -> int:
         top = min(
             self.top // _ROWS_MEASURED * _ROWS_MEASURED, max(0, len(sheet.recipe.products) - _ROWS_MEASURED)
         )
         rows = range(top, min(top + 3 * _ROWS_MEASURED, len(sheet.recipe.products)))
-        heading = min(cell_len(sheet.headings[column]), _LONGEST_HEADING)
+        heading = min(cell_len(sheet.headings[column]), longest_heading)
         return max(2, heading, *(len(sheet.text(row, column)) for row in rows)) + 2
 
     @staticmethod
@@ -42,17 +44,32 @@ class GridView:
     def _total(sheet: Sheet, row: int) -> str:
         return sheet.recipe.show(sheet.recipe.steps[row, 1::2].sum())
 
-    def natural_width(self, sheet: Sheet, most: int) -> int:
-        width = self._name_width(sheet, most) + 7 * isinstance(sheet, TimesSheet)
+    def _whole_width(self, sheet: Sheet, most: int, longest_heading: int) -> int:
+        """Of all the columns, or just over `most` if they need more."""
+        width = self._name_width(sheet, most)
         for column in range(len(sheet.headings)):
-            width += self._cell_width(sheet, column)
-            if width >= most:
-                return most
+            if width > most:
+                break
+            width += self._cell_width(sheet, column, longest_heading)
         return width
 
+    def natural_width(self, sheet: Sheet, most: int) -> int:
+        return min(
+            most,
+            self._whole_width(sheet, most, _HEADING_WIDTHS[0]) + _TOTAL_WIDTH * isinstance(sheet, TimesSheet),
+        )
+
     def _fit_columns(self, sheet: Sheet, width: int, cursor: Place, editor: CellEditor | None) -> None:
+        # Headings are cut only where that brings every column into view.
+        fits = (longest for longest in _HEADING_WIDTHS if self._whole_width(sheet, width, longest) <= width)
+        longest_heading = next(fits, _HEADING_WIDTHS[2])
+
         def width_of(column: int) -> int:
-            natural = self._cell_width(sheet, column) if column >= 0 else self._name_width(sheet, width)
+            natural = (
+                self._cell_width(sheet, column, longest_heading)
+                if column >= 0
+                else self._name_width(sheet, width)
+            )
             return (
                 max(natural, min(editor.width, _LONGEST_EDIT) + 2)
                 if editor and column == cursor[1]
@@ -113,6 +130,8 @@ class GridView:
             elif slope is not None and row >= 0 and 0 <= column < len(recipe.stages) and slope[row, column]:
                 helps = slope[row, column] < 0
                 style, mark = (palette.good, MARKS[-1]) if helps else (palette.bad, MARKS[1])
+            if row < 0 <= column and cell_len(text) > room - 2:
+                text = set_cell_size(text, room - 3) + "."
             text = (left if column < 0 else right)(text, room - 2)
             if (row, column) != cursor:
                 return [Segment(f" {text}{mark}", style)]

@@ -7,7 +7,7 @@ from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.recipe import Order
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.sequences import write_sequence
-from zwtui.render.labels import names_that_fit, sequence_line, short_labels
+from zwtui.render.labels import names_that_fit, sequence_line, short_labels, shortest_width
 from zwtui.render.page import GAP, Line, cut, left, line, width_of, wrapped
 from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.summary import RankingColumns, gap_text, rules_cost, sequence_count, why_impossible
@@ -15,7 +15,8 @@ from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, scrolled
 from zwtui.tui.readouts import standing
 
-_LEAST_SEQUENCE = 10
+_PART_OF_A_SEQUENCE = 14
+_RANK_AND_FIGURES = 34
 
 
 class ListPane(Pane):
@@ -24,6 +25,10 @@ class ListPane(Pane):
     FOOTER = ("c", "p", "/", "s", "r", "tab", "g", "m", "t", "h", "f")
     _top = 0
     _skip = 0
+
+    def wanted_width(self) -> int:
+        """For whole sequences and all their figures, frame included."""
+        return _RANK_AND_FIGURES + shortest_width(self.workspace.recipe) + 2
 
     def draw(self, width: int, height: int) -> Frame:
         workspace = self.workspace
@@ -47,7 +52,9 @@ class ListPane(Pane):
         )
         entries = [*ranking.entries(self._top, self._top + room), *([unlisted] if unlisted else [])]
         return Frame(
-            self._title(ranking), self._rows(ranking, entries, width), self._note(ranking, entries, width)
+            self._title(ranking, width),
+            self._rows(ranking, entries, width),
+            self._note(ranking, entries, width),
         )
 
     def _outdated(self, width: int, height: int) -> list[Line]:
@@ -64,14 +71,15 @@ class ListPane(Pane):
             *(line("  ..  " + "".join(part.text for part in row), faint) for row in rows),
         ]
 
-    def _title(self, ranking: Ranking) -> str:
+    def _title(self, ranking: Ranking, width: int) -> str:
         if ranking.complete:
             scope = f"all {ranking.count:,}"
         elif ranking.proven:
             scope = f"best {ranking.proven:,} proven"
         else:
             scope = "not proven" if self.workspace.stopped else "searching"
-        return f"Sequences: {scope}, by {ranking.objective.label}"
+        title = f"{scope}, by {ranking.objective.label}"
+        return f"Sequences: {title}" if cell_len(title) + 15 <= width else title[0].upper() + title[1:]
 
     def _note(self, ranking: Ranking, entries: list[Entry], width: int) -> str:
         workspace = self.workspace
@@ -105,7 +113,10 @@ class ListPane(Pane):
                 - sum(cell_len(text) + 2 for text in columns.headings[:figures])
             )
 
-        while shown > 1 and room_with(shown) < _LEAST_SEQUENCE:
+        # Figures give way to a sequence only if it can then be read whole.
+        whole = shortest_width(recipe) - 1
+        needed = max(8, whole if whole <= room_with(1) else _PART_OF_A_SEQUENCE)
+        while shown > 1 and room_with(shown) < needed:
             shown -= 1
         room = max(4, room_with(shown))
         fits = all(names_that_fit(recipe, entry.order, room) is recipe.names for entry in entries)
