@@ -16,7 +16,8 @@ from zwtui.files.tables.recipe_table import read_as_written, read_rows
 AS_WRITTEN = "# zwtui: read as written (unit {})"
 _AS_WRITTEN = re.compile(r'"?# zwtui: read as written \(unit (\w+)\)\W*')
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
-_RULE_LINE = re.compile(r"[\s|+:]*[-=─]{3}[-=─\s|+:]*")
+_RULE_LINE = re.compile(r"[\s|+:]*[-=─]{3}[-=─\s|+:]*|```\w*")
+_ESCAPE_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 _GUARDED = re.compile(r"'+[=+\-@]")
 _SPACES, _WIDE_SPACES = " ", "  "
 _LINES_SAMPLED = 300
@@ -39,7 +40,7 @@ def spreadsheet_safe(text: str) -> str:
 def cell_text(raw: str) -> str:
     if raw.isdigit():
         return raw
-    text = clean_name(raw)
+    text = clean_name(_ESCAPE_CODE.sub("", raw))
     return text[1:] if _GUARDED.match(text) else text
 
 

@@ -61,16 +61,23 @@ def _unmarked(data: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.decode("utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         _refuse_binary(sample.decode("latin-1").rstrip("\x00"))
+        lenient = data.decode("utf-8", "replace")
+        if len(re.findall("[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"line {line}: a stray byte in UTF-8 text; take it out, or use --encoding"
+            ) from None
         return _code_page(data)
     return "utf-8"
 
 
 def _code_page(data: bytes) -> str:
-    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data[: 16 * _SAMPLE]) if not word.isascii()]
+    words = [word for word in re.findall(rb"[\x40-\xff]+", data[: 16 * _SAMPLE]) if not word.isascii()]
     sample = b" ".join(words[:2000])
-    if sum(byte > 127 for byte in sample) > 0.6 * len(sample.replace(b" ", b"")) > 2:
+    # Words in Latin letters hardly ever hold four accents in a row, nor consist mostly of them.
+    if re.search(rb"[\x80-\xff]{4}", sample) or sum(byte > 127 for byte in sample) > 0.6 * len(sample) > 2:
         from charset_normalizer import from_bytes
 
         if best := from_bytes(sample, cp_isolation=_OTHER_PAGES).best():

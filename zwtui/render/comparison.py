@@ -10,7 +10,7 @@ from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
 from zwtui.render.gantt import Chart
 from zwtui.render.labels import sequence_line
-from zwtui.render.page import GAP, Line, Page, cut, flowed, left, line, plain, shortened, width_of
+from zwtui.render.page import GAP, Figures, Line, Page, cut, flowed, left, line, plain, shortened, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
 from zwtui.render.timeline import Window
 
@@ -42,11 +42,11 @@ def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Li
     roles = [line(" " * role_width), *(line(left(role, role_width), palette.faint) for role, _ in contenders)]
     columns = [[line("Sequence", BOLD), *sequences]]
     for title, values in zip(titles, zip(*rows, strict=True), strict=True):
-        digits = max(len(recipe.show(value)) for value in values)
+        figures = Figures(recipe, max(values))
         column = [line(title, BOLD)]
         for value in values:
             is_best = value == min(values) < max(values)
-            text = recipe.show(value).rjust(digits) + ("*" if is_best else " ")
+            text = figures.show(value) + ("*" if is_best else " ")
             change = f"({recipe.show_change(value - values[0])})" if value != values[0] else ""
             column.append([Segment(text, palette.good if is_best else PLAIN), Segment(change, palette.faint)])
         columns.append(column)

@@ -7,7 +7,7 @@ from typing import Any
 from textual import events
 from textual.app import App
 from textual.driver import Driver
-from textual.filter import ANSIToTruecolor, LineFilter
+from textual.filter import LineFilter
 from textual.message import Message
 
 from zwtui.engine.errors import InputError
@@ -17,7 +17,7 @@ from zwtui.files.document import Document, ReadOptions
 from zwtui.tui.explorer import Explorer
 from zwtui.tui.keyboard import Keyboard
 from zwtui.tui.searcher import Searcher, Update
-from zwtui.tui.themes import THEMES, AsciiOnly, remembered_theme
+from zwtui.tui.themes import THEMES, AsciiOnly, Colourless, remembered_theme
 from zwtui.tui.workspace import Workspace
 
 
@@ -52,7 +52,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
         self.explorer = Explorer(
             self.workspace, self.keyboard, recipe or document.recipe, options or ReadOptions()
         )
-        self._extra_filters = [AsciiOnly()] if ascii_only else []
+        self._line_filters = [*[AsciiOnly()] * ascii_only, *[Colourless()] * self.no_color]
         self._running_loop: asyncio.AbstractEventLoop | None = None
         for theme in THEMES:
             self.register_theme(theme)
@@ -63,9 +63,8 @@ class ZwtuiApp(App[None], inherit_bindings=False):
         return self.explorer
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        # The palettes' numbered colours are right on any terminal, and shorter to send.
-        filters = [each for each in super().get_line_filters() if not isinstance(each, ANSIToTruecolor)]
-        return [*filters, *self._extra_filters]
+        # Not Textual's, which would turn the palettes' numbered colours into longer true-colour codes.
+        return self._line_filters
 
     def on_mount(self) -> None:
         self._running_loop = asyncio.get_running_loop()

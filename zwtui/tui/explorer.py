@@ -106,7 +106,7 @@ class Explorer(ChoosingCommands, FilingCommands):
         shown = [self.current] if alone else [self.grid, self.list, self.lower]
         rows = len(self.workspace.recipe.products) + 3
         if self.lower is self.chart:
-            lower = min(self.chart.wanted_height(max(body // 2, body - max(rows, 16))), body - _LEAST_TOP - 1)
+            lower = min(self.chart.wanted_height(max(body // 2, body - max(rows, 20))), body - _LEAST_TOP - 1)
         elif self.lower is self.rules:
             lower = min(body // 2, max(_LEAST_TOP, len(self.workspace.recipe.rules) + 2))
         else:

@@ -58,6 +58,13 @@ def remember_theme(name: str) -> bool:
     return True
 
 
+class Colourless(LineFilter):
+    """For NO_COLOR. Textual's own filter turns colours to greys, some of them black on black."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return list(Segment.remove_color(segments))
+
+
 class AsciiOnly(LineFilter):
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [Segment(to_ascii(text), style, control) for text, style, control in segments]

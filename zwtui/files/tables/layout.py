@@ -147,8 +147,10 @@ def _headed(above: list[Row], first: Row) -> Table:
 
 
 def is_unit_row(row: Row) -> bool:
-    cells = filled(row[1:])
-    return bool(cells) and all(headings.bare_unit(cell.text) for cell in cells)
+    """A dash stands for no unit, but under a name a row of dashes is a product."""
+    texts = [cell.text for cell in filled(row[1:])]
+    units = [text for text in texts if text != "-"]
+    return all(map(headings.bare_unit, units)) and bool(units or (texts and not row[0].text))
 
 
 def _strays(rows: list[Row], header: Row | None) -> list[Row]:

@@ -1,12 +1,13 @@
 """From a table to its recipe."""
 
+import re
 from dataclasses import replace
 
 from zwtui.engine.edits import stage_names
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name, quoted
 from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Product, Recipe
-from zwtui.files.document import Dialect, Notes, ReadOptions
+from zwtui.files.document import Dialect, Notes, ReadOptions, listed
 from zwtui.files.tables import headings, labels
 from zwtui.files.tables.cells import Cell, Labelled, Row, check_size, filled, too_large
 from zwtui.files.tables.extras import times_only
@@ -33,6 +34,8 @@ def read_rows(
     if wide.rows is None and wide.columns is not None:
         notes.say("there is no column of names, so the products were named A, B, ...")
 
+    _note_stage_order([cell.text for cell in wide.columns or []], notes)
+
     units = [headings.split_unit(cell.text)[1] for cell in wide.columns or []]
     titles = " ".join(cell.text for row in table.titles for cell in row)
     unit = headings.unit_in_title(titles) or headings.split_unit(wide.corner)[1] or [*units, None][0] or "h"
@@ -56,6 +59,13 @@ def read_rows(
         unit_in_header=any(units),
         batches_heading=batches[0].text if batches else None,
     )
+
+
+def _note_stage_order(stages: list[str], notes: Notes) -> None:
+    if headings.all_mean(headings.STAGE_LABEL, stages):
+        numbers = [[(len(digits), digits) for digits in re.findall(r"\d+", stage)] for stage in stages]
+        if numbers != sorted(numbers):
+            notes.say(f"the stages are visited as they stand, not by their numbers: {listed(stages)}")
 
 
 def read_as_written(rows: list[Row], unit: str, dialect: Dialect, notes: Notes) -> tuple[Recipe, Dialect]:

@@ -13,7 +13,7 @@ from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 from zwtui.tui.readouts import bar_readout, standing
 
-_THICKNESSES = (5, 3, 1)
+_THICKNESSES = (7, 5, 3, 1)
 _LEAST_TICKS_IN_VIEW = 4
 _AXIS_ROWS = 2
 

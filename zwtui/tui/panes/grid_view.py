@@ -54,10 +54,9 @@ class GridView:
         return width
 
     def natural_width(self, sheet: Sheet, most: int) -> int:
-        return min(
-            most,
-            self._whole_width(sheet, most, _HEADING_WIDTHS[0]) + _TOTAL_WIDTH * isinstance(sheet, TimesSheet),
-        )
+        width = self._whole_width(sheet, most, _HEADING_WIDTHS[0])
+        has_totals = isinstance(sheet, TimesSheet) and width + _TOTAL_WIDTH <= most
+        return min(most, width + _TOTAL_WIDTH * has_totals)
 
     def _fit_columns(self, sheet: Sheet, width: int, cursor: Place, editor: CellEditor | None) -> None:
         # Headings are cut only where that brings every column into view.

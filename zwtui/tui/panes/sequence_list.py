@@ -6,9 +6,10 @@ from rich.segment import Segment
 from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.recipe import Order
 from zwtui.engine.rules import broken_rules
+from zwtui.engine.schedule import Schedule
 from zwtui.engine.sequences import write_sequence
 from zwtui.render.labels import names_that_fit, sequence_line, short_labels, shortest_width
-from zwtui.render.page import GAP, Line, cut, left, line, width_of, wrapped
+from zwtui.render.page import GAP, Figures, Line, cut, left, line, right, shortened, width_of, wrapped
 from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.summary import RankingColumns, gap_text, rules_cost, sequence_count, why_impossible
 from zwtui.tui import keys
@@ -17,6 +18,8 @@ from zwtui.tui.readouts import standing
 
 _PART_OF_A_SEQUENCE = 14
 _RANK_AND_FIGURES = 34
+_LEAST_SPARE = 10
+_MOST_BATCHES_DETAILED = 60
 
 
 class ListPane(Pane):
@@ -126,8 +129,10 @@ class ListPane(Pane):
         room = min(room, max(24, *map(width_of, sequences)))
         heading = "#".rjust(columns.rank_width + 2) + GAP + left("Sequence", room)
         lines = [line(heading + "".join(GAP + text for text in columns.headings[:shown]), BOLD)]
+        more = self._more_figures(entries, width - width_of(lines[0]) - 1)
+        lines[0] += line(more[0], BOLD)
         pins = {recipe.order_of(pin) for pin in recipe.pins}
-        for entry, sequence in zip(entries, sequences, strict=True):
+        for entry, sequence, figures in zip(entries, sequences, more[1:], strict=True):
             is_selected = entry.order == workspace.order
             mark = (
                 "!"
@@ -150,11 +155,31 @@ class ListPane(Pane):
                     Segment(GAP + text, style)
                     for text, style in zip(columns.figures(entry)[:shown], styles, strict=False)
                 ),
+                Segment(figures, palette.faint),
             ]
             lines.append(
                 list(Segment.apply_style(cut(row, 0, width), palette.selected)) if is_selected else row
             )
         return lines
+
+    def _more_figures(self, entries: list[Entry], room: int) -> list[str]:
+        """For the heading and each row: cycle time and each stage's idle, as far as a wide pane has room."""
+        recipe, texts = self.workspace.recipe, [""] * (len(entries) + 1)
+        if room < _LEAST_SPARE or recipe.batch_count > _MOST_BATCHES_DETAILED:
+            return texts
+        schedules = [Schedule(recipe, entry.order) for entry in entries]
+        figures = Figures(recipe, 2 * max(max(each.cycle, *each.stage_idle) for each in schedules))
+        titles = ["Cycle", *(f"{shortened(stage, 10)} idle" for stage in recipe.stages)]
+        for title, *values in zip(
+            titles, *([each.cycle, *each.stage_idle] for each in schedules), strict=True
+        ):
+            width = max(cell_len(title), figures.width)
+            room -= width + len(GAP)
+            if room < 0:
+                break
+            cells = [right(title, width), *(figures.show(value, width) for value in values)]
+            texts = [text + GAP + cell for text, cell in zip(texts, cells, strict=True)]
+        return texts
 
     def _sequence(self, order: Order, best: Order, names: tuple[str, ...], room: int) -> Line:
         """Runners-up too long for the pane start where they first differ from the best."""

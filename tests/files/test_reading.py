@@ -1,0 +1,282 @@
+"""Files as people save them. All but a few are the paper's Table 11 in another dress."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks.taillard import INSTANCES
+from tests.recipes import TABLE_11
+from zwtui.engine.errors import InputError
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.files.document import ReadOptions
+from zwtui.files.reading import MAX_BYTES, open_path, read_bytes
+from zwtui.files.samples import SAMPLES, open_sample, sample_path
+
+INPUTS = Path(__file__).parent.parent / "inputs"
+CLEAN = "Product,S1,S2,S3\nA,11,19,5\nB,14,8,10\nC,21,7,8\nD,4,6,5\n"
+
+
+def read(text, **options):
+    return read_bytes(text.encode() if isinstance(text, str) else text, "plant.csv", ReadOptions(**options))
+
+
+def times(recipe):
+    return [product.times for product in recipe.products]
+
+
+def best(recipe):
+    return recipe.time(Ranker(recipe).run(1).cost(0))
+
+
+@pytest.mark.parametrize(
+    ("name", "first_product", "first_stage", "note"),
+    [
+        ("title_and_totals.csv", "A", "Mixing", "the row 'Total', the column 'Total'"),
+        ("ids_no_header.csv", "1", "S1", "read as names"),
+        ("bare_matrix.txt", "A", "S1", "--transpose"),
+        ("no_names.csv", "A", "Mixer", "named A, B"),
+        ("extra_columns.csv", "1", "p_machine1", "'due_date', the column 'notes'"),
+        ("long_form.csv", "A", "S1", "long form"),
+        ("stages_as_rows.csv", "A", "Mix", "rows were read as stages"),
+        ("labelled_rows.txt", "A", "M1", "rows were read as stages"),
+        ("size_line.txt", "J1", "M1", ""),
+        ("awkward_names.csv", "A[/]", "[b]Mix", ""),
+    ],
+)
+def test_table_11_in_other_dress(name, first_product, first_stage, note):
+    document = open_path(INPUTS / name)
+    assert times(document.recipe) == times(TABLE_11)
+    assert (document.recipe.names[0], document.recipe.stages[0], document.recipe.unit) == (
+        first_product,
+        first_stage,
+        "h",
+    )
+    assert note in "\n".join(document.notes)
+
+
+def test_german_excel_and_clock_times():
+    german = open_path(INPUTS / "german_excel.csv").recipe
+    assert (german.names, best(german)) == (("Weiß", "Grün", "Rot", "Türkis"), Fraction("6.5"))
+    clock = open_path(INPUTS / "clock_times.csv").recipe
+    assert clock.show_time(best(clock)) == "21:40"
+    assert best(clock) == 21 + Fraction(2, 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("bad_blank.csv", ["'B'", "'S2'", "type 0 or -"]),
+        ("bad_typo.csv", ["line 3", "'S3'", "'1O'"]),
+        ("bad_duplicate.csv", ["'A'", "line 2", "line 3", "'batches'"]),
+    ],
+)
+def test_bad_files_name_the_place_and_the_cause(name, words):
+    with pytest.raises(InputError) as refusal:
+        open_path(INPUTS / name)
+    assert [word for word in [name, *words] if word not in str(refusal.value)] == []
+
+
+def _text(rows, delimiter=",", newline="\n"):
+    return "".join(delimiter.join(row) + newline for row in rows)
+
+
+def _body(rows, change):
+    return [rows[0], *([row[0], *map(change, row[1:])] for row in rows[1:])]
+
+
+FORMS = {
+    "semicolons": lambda rows: _text(_body(rows, lambda time: time + ",0"), ";"),
+    "tabs and CRLF": lambda rows: _text(rows, "\t", "\r\n"),
+    "CR alone": lambda rows: _text(rows, ",", "\r"),
+    "sep line": lambda rows: "sep=|\n" + _text(rows, "|"),
+    "BOM": lambda rows: _text(rows).encode("utf-8-sig"),
+    "UTF-16": lambda rows: _text(rows, "\t").encode("utf-16"),
+    "UTF-16 unmarked": lambda rows: _text(rows).encode("utf-16-le"),
+    "aligned": lambda rows: _text([[cell.ljust(12) for cell in row] for row in rows], ""),
+    "single spaces": lambda rows: _text(rows, " "),
+    "Markdown": lambda rows: _text(
+        [["", *row, ""] for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]], " | "
+    ),
+    "h:mm": lambda rows: _text(_body(rows, lambda time: time + ":00")),
+    "units in cells": lambda rows: _text(_body(rows, lambda time: time + " h")),
+    "one stage in minutes": lambda rows: _text(
+        [
+            [*rows[0][:-1], rows[0][-1] + " (min)"],
+            *([*row[:-1], f'"{int(row[-1]) * 60:,}"'] for row in rows[1:]),
+        ]
+    ),
+    "a row of units": lambda rows: _text([rows[0], ["", *["[h]"] * (len(rows[0]) - 1)], *rows[1:]]),
+    "title, comment, footnote": lambda rows: (
+        "Line 2\nRevision,3\n\n# checked\n" + _text(rows) + "\nSource: the lab\n"
+    ),
+    "empty rows and columns": lambda rows: _text(
+        [["", row[0], "", *row[1:], ""] for row in rows], ",", "\n\n"
+    ),
+    "no header": lambda rows: _text(rows[1:]),
+    "no corner": lambda rows: _text([rows[0][1:], *rows[1:]]),
+    "numbered stages": lambda rows: _text([["Product", *map(str, range(1, len(rows[0])))], *rows[1:]]),
+    "an index column": lambda rows: _text([[str(n - 1) if n else "", *row] for n, row in enumerate(rows)]),
+    "stages as rows": lambda rows: _text(zip(["Stage", *rows[0][1:]], *rows[1:], strict=True)),
+    "long form": lambda rows: (
+        "job,machine,time\n"
+        + _text([row[0], rows[0][k], row[k]] for row in rows[1:] for k in range(1, len(row)))
+    ),
+    "totals": lambda rows: _text(
+        [[*rows[0], "Total"], *([*row, str(sum(map(int, row[1:])))] for row in rows[1:])]
+    ),
+    "a second table": lambda rows: _text([*row, "", f"Tank {n}", "7", "8"] for n, row in enumerate(rows)),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("sample", [name for name in SAMPLES if name.endswith(".csv")])
+def test_the_samples_in_every_form(sample, form):
+    rows = [line.split(",") for line in sample_path(sample).read_text().splitlines()]
+    recipe, clean = read(FORMS[form](rows)).recipe, open_sample(sample).recipe
+    assert (times(recipe), recipe.names, recipe.unit) == (times(clean), clean.names, "h")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "note"),
+    [
+        ("Product;S1;S2\nA;1.200;950\n", [1200, 950], "--decimal point"),
+        ("Product;S1;S2\nA;1.200,5;1.300\n", ["1200.5", 1300], ""),
+        ("Product,S1,S2\nA,1.250,3\n", ["1.25", 3], ""),
+        ("Product\tS1\tS2\nA\t1 200\t1'300.5\n", [1200, "1300.5"], ""),
+        ("```csv\nProduct,S2,S1\n,-,-\nA,1,2\n```\n", [1, 2], "visited as they stand"),
+        ("Product,S1,S2\nA,-,n/a\n", [0, 0], "still takes its turn"),
+        ("Product,S1,S2\nA,0.123456,90 min\n", ["0.1235", "1.5"], "rounded to four decimals"),
+    ],
+)
+def test_numbers(text, expected, note):
+    document = read(text)
+    assert times(document.recipe) == [tuple(map(Fraction, expected))]
+    assert note in "\n".join(document.notes)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", ["Crème", "Añil"]),
+        ("cp1250", ["Żółty", "Błękit"]),
+        ("cp1251", ["Белая краска", "Красная краска"]),
+    ],
+)
+def test_code_pages(encoding, names):
+    document = read(f"Product,S1\n{names[0]},1\n{names[1]},2\n".encode(encoding))
+    assert list(document.recipe.names) == names
+    assert "--encoding" in document.notes[0]
+
+
+def test_guesses_can_be_overruled():
+    assert read(CLEAN, transpose=True).recipe.names == ("S1", "S2", "S3")
+    assert read(CLEAN, ignore=("s2",)).recipe.stages == ("S1", "S3")
+    assert read("Product;S1;S2\nA;1.200;950\n", decimal=".").recipe.products[0].times[0] == Fraction("1.2")
+    assert read(CLEAN + "\nProduct,Mix\nZ,3\n", instance="2").recipe.names == ("Z",)
+    assert read("Product,S1\nÅ,1\n".encode("cp850"), encoding="cp850").recipe.names == ("Å",)
+
+
+def test_batches_and_a_product_that_is_only_called_total():
+    recipe = read("Product,batches,S1,S2\nA,2,5,5\nB,0,6,6\nTotal,,1,2\n").recipe
+    assert (recipe.names, recipe.batches) == (("A", "B", "Total"), (2, 0, 1))
+
+
+def test_control_characters_are_taken_out_of_names():
+    assert read("Product,S\x071\nA\x1b[2JB,1\n").recipe.names == ("AB",)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        ("Product,S1\nRédô ä,1\n".encode() + b"B\xb0,2\n", "line 3: a stray byte"),
+        (bytes(range(256)) * 4, "binary"),
+        (b" " * (MAX_BYTES + 1), "20 MB"),
+        ("Product,S1\n" + "".join(f"P{n},1\n" for n in range(2001)), "2,000"),
+        ("A" + ",1" * 201, "200 stages"),
+        ("Product,S1,batches\nA,1,2001\n", "2,000"),
+        ("Product,S1\nA,1000001\n", "1,000,000"),
+        ("Product,S1,S2\nA,-1,2\n", "line 2, 'A' under 'S1'.*negative"),
+        ("Product,S1,S2\nA,x,y\nB,1,2\n", "line 2.*'x'"),
+        ("Product,S1,S2\nA,1,2\nB,,\n", "line 3.*missing"),
+        ("Product,S1,S2\nA,1,5,2,5\n", "line 2.*no heading"),
+        ('Product,S1\n"A,1\nB,2\n', "line 2: a quote"),
+        ("job,machine,time\nA,M1,1\nA,M2,2\nB,M2,3\nB,M1,4\n", "job shop"),
+        ("2 2\n0 5 1 6\n1 7 0 8\n", "line 3.*job shop"),
+        ("4 3\n1 2 3 4\n5 6 7 8\n", "line 1 gives 4 products"),
+        (b"PK\x03\x04 and no more", "workbook"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_refusals(data, cause):
+    with pytest.raises(InputError, match=cause):
+        read(data)
+
+
+def test_taillards_format():
+    blocks = [
+        "number of jobs, number of machines, initial seed, upper bound and lower bound :\r\n"
+        f"  20  5  {INSTANCES[name].seed}  1278  1232\r\nprocessing times :\r\n"
+        + _text((map(str, row) for row in zip(*INSTANCES[name].times(), strict=True)), " ", "\r\n")
+        for name in ("ta001", "ta002")
+    ]
+    first = read("".join(blocks))
+    assert (best(first.recipe), "--instance" in first.notes[0]) == (1486, True)
+    assert best(read("".join(blocks), instance="2").recipe) == 1528
+
+
+PAIRS = "4 3\n 0 11 1 19 2 5\n 0 14 1 8 2 10\n 0 21 1 7 2 8\n 0 4 1 6 2 5\n"
+
+
+def test_or_library_and_vrf_formats():
+    library = f"About these\n +++\n instance one\n +++\n A 1x1 case\n 1 1\n 0 5\n +++\n instance two\n +++\n Text\n{PAIRS} +++ END\n"
+    assert read(library).choices[0].labels == ("one", "two")
+    assert times(read(library, instance="two").recipe) == times(read(PAIRS).recipe) == times(TABLE_11)
+
+
+def test_ruiz_set_ups_go_from_row_to_column():
+    recipe = read("2 2\n0 1 1 2\n0 3 1 4\nSSD\nM0\n0 5\n6 0\nM1\n0 7\n8 0\n").recipe
+    assert [matrix.tolist() for matrix in recipe.changeover_ticks] == [[[0, 5], [6, 0]], [[0, 7], [8, 0]]]
+
+
+_PIECES = [
+    *'012,,,;\t\n\n\n  ."#-:|',
+    "A",
+    "B",
+    "Total",
+    "Stage",
+    "Product",
+    "time",
+    "batches",
+    "min",
+    "(h)",
+    "sep=",
+    "SSD",
+    "é",
+    "instance a\n",
+]
+_FILES = [path.read_bytes() for path in sorted(INPUTS.iterdir())] + [PAIRS.encode()]
+
+
+@st.composite
+def damaged_files(draw):
+    data = draw(st.sampled_from(_FILES))
+    for _ in range(draw(st.integers(1, 3))):
+        at = draw(st.integers(0, len(data)))
+        data = (
+            data[:at] + draw(st.sampled_from(["", *_PIECES])).encode() + data[at + draw(st.integers(0, 12)) :]
+        )
+    return data
+
+
+@settings(max_examples=1500)
+@given(st.binary() | st.lists(st.sampled_from(_PIECES)).map("".join) | damaged_files(), st.booleans())
+def test_any_bytes_give_a_recipe_or_our_own_error(data, transpose):
+    try:
+        assert read(data, transpose=transpose).recipe.batch_count > 0
+    except InputError as error:
+        assert str(error).startswith("plant.csv: ")
+        assert str(error).isprintable() or not str(error).isascii()

@@ -1,0 +1,93 @@
+"""The shape of the code, the public API, and the docs that can go stale."""
+
+import ast
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import zwtui
+from zwtui.files.samples import SAMPLES, sample_path
+from zwtui.tui import keys
+
+ROOT = Path(__file__).parent.parent
+MAY_IMPORT = {
+    "engine": {"engine"},
+    "files": {"engine", "files"},
+    "render": {"engine", "render", "rich"},
+    "tui": {"engine", "files", "render", "tui", "rich", "textual"},
+    "cli": {"engine", "files", "render", "tui", "cli"},
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_point_one_way(layer):
+    names = {
+        name.removeprefix("zwtui.").split(".")[0]
+        for path in (ROOT / "zwtui" / layer).rglob("*.py")
+        for name in imports(path)
+    }
+    assert layer in names
+    assert names & {*MAY_IMPORT, "rich", "textual"} <= MAY_IMPORT[layer]
+
+
+def loaded_by(code):
+    script = f"import sys; {code}; print(*sys.modules)"
+    return set(
+        subprocess.run(
+            [sys.executable, "-c", script], capture_output=True, text=True, check=True
+        ).stdout.split()
+    )
+
+
+def test_heavy_libraries_load_only_when_needed():
+    heavy = {"scipy", "highspy", "python_calamine", "xlsxwriter", "tomlkit", "charset_normalizer"}
+    four = str(sample_path("four_products.csv"))
+    commands = loaded_by(f"from zwtui.cli import main; main(['rank', {four!r}]); main(['show', {four!r}])")
+    assert not commands & {"textual", *heavy}
+    explorer = loaded_by("import zwtui.tui.app, zwtui.tui.launch")
+    assert not explorer & {"termios", "tty", "zwtui.tui.driver", *heavy}
+
+
+def test_the_public_names():
+    assert zwtui.__all__ == [
+        "InputError",
+        "RankedSequence",
+        "Ranking",
+        "Recipe",
+        "Schedule",
+        "__version__",
+        "load",
+        "rank",
+        "schedule",
+    ]
+    assert all(getattr(zwtui, name) for name in zwtui.__all__)
+
+
+def test_the_api_example(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    failed, tried = doctest.testfile(str(ROOT / "docs" / "interface.md"), module_relative=False)
+    assert (failed, tried > 5) == (0, True)
+
+
+def test_every_sample_is_offered():
+    assert set(SAMPLES) == {path.name for path in (ROOT / "sample_recipes").iterdir()}
+
+
+def test_every_action_has_a_plain_key_and_a_line_in_the_docs():
+    page = (ROOT / "docs" / "keys.md").read_text()
+    for bindings in keys.SECTIONS.values():
+        for binding in keys.documented(bindings):
+            assert any(not re.match(r"ctrl\+|f\d", key) for key in keys.names_of(binding))
+            assert f"| {' '.join(f'`{key}`' for key in keys.names_of(binding))} | {binding.tooltip} |" in page

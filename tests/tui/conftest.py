@@ -1,0 +1,80 @@
+import asyncio
+from contextlib import asynccontextmanager
+
+import pytest
+from textual import events
+
+from zwtui.files.reading import open_path
+from zwtui.files.samples import open_sample
+from zwtui.tui import keys
+from zwtui.tui.app import ZwtuiApp
+
+
+class User:
+    """Drives the explorer by keys, and sees only its screen."""
+
+    def __init__(self, pilot):
+        self.pilot, self.app, self.workspace = pilot, pilot.app, pilot.app.workspace
+
+    def send(self, *names):
+        """All at once, as keys arrive over a slow link."""
+        for name in names:
+            character = name if len(name) == 1 else " " if name == "space" else None
+            self.app.post_message(
+                events.Key(
+                    "comma" if name == "," else "space" if name == " " else keys.event_name(name), character
+                )
+            )
+
+    async def press(self, *names, searching=False):
+        self.send(*names)
+        await self.settle(searching)
+
+    async def paste(self, text):
+        self.app.post_message(events.Paste(text))
+        await self.settle()
+
+    async def settle(self, searching=False):
+        async with asyncio.timeout(60):
+            while self.app.message_queue_size:
+                await asyncio.sleep(0)
+            await self.app.keyboard.drained()
+            while (self.workspace.searching and not searching) or not (
+                self.app.explorer.is_drawn or searching
+            ):
+                await asyncio.sleep(0.005)
+            await self.pilot.pause()
+
+    @property
+    def screen(self):
+        with self.app._context():
+            strips = self.app.screen._compositor.render_strips()
+        return "\n".join(strip.text.rstrip() for strip in strips) + "\n"
+
+    @property
+    def words(self):
+        """The screen with frames and runs of spaces as one space."""
+        return " ".join(self.screen.replace("│", " ").split())
+
+
+@pytest.fixture
+def explore(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+    @asynccontextmanager
+    async def explore(source="four_products.csv", size=(80, 24), searching=False, **options):
+        document = (
+            open_sample(source)
+            if isinstance(source, str)
+            else open_path(source)
+            if hasattr(source, "stem")
+            else source
+        )
+        async with ZwtuiApp(document, **options).run_test(size=size) as pilot:
+            user = User(pilot)
+            await user.settle(searching)
+            yield user
+
+    return explore

@@ -1,0 +1,148 @@
+"""The real program on a real pty."""
+
+import re
+import signal
+import subprocess
+
+import pytest
+
+from benchmarks import kinds
+from zwtui.files.csv_writer import csv_text
+from zwtui.files.document import Dialect
+from zwtui.files.samples import sample_path
+from zwtui.tui.wire import compact
+
+termios = pytest.importorskip("termios")
+pyte = pytest.importorskip("pyte")
+from benchmarks.terminal import ZWTUI, Terminal  # noqa: E402
+
+FOUR = sample_path("four_products.csv")
+START, EDIT, EDITED = "D B A C 65 best", "\x1b[B\x1b[B9\r", "D A B C 60 best"
+
+
+def assert_restored(terminal):
+    assert termios.tcgetattr(terminal.slave) == terminal.modes_before
+    last = dict(re.findall(rb"\x1b\[\?(\d+)([hl])", terminal.output))
+    assert [last[mode] for mode in (b"1049", b"1000", b"1003", b"2004", b"25", b"7")] == [b"l"] * 4 + [
+        b"h"
+    ] * 2
+
+
+@pytest.mark.parametrize("ending", ["hang-up", "dead line with no SIGHUP", signal.SIGTERM, signal.SIGKILL])
+def test_no_ending_loses_a_committed_edit(ending, tmp_path):
+    path = tmp_path / "line.csv"
+    path.write_bytes(FOUR.read_bytes())
+    with Terminal([*ZWTUI, path], controlling=ending != "dead line with no SIGHUP") as terminal:
+        terminal.wait_for(START)
+        terminal.send(EDIT)
+        terminal.wait_for(EDITED)
+        if isinstance(ending, str):
+            terminal.hang_up()
+        else:
+            terminal.process.send_signal(ending)
+        assert terminal.process.wait(30) != 0
+    assert path.read_bytes() == FOUR.read_bytes()
+    with Terminal([*ZWTUI, path]) as terminal:
+        terminal.wait_for("Recover unsaved work")
+        terminal.send("r")
+        terminal.wait_for(EDITED)
+
+
+@pytest.mark.parametrize(
+    ("ending", "code"),
+    [("q", 0), ("\x03", 0), (signal.SIGTERM, 143), (signal.SIGINT, 130), (signal.SIGHUP, 129)],
+)
+def test_every_exit_restores_the_terminal(ending, code):
+    with Terminal(ZWTUI) as terminal:
+        terminal.wait_for(START)
+        terminal.send(ending) if isinstance(ending, str) else terminal.process.send_signal(ending)
+        assert terminal.wait_for_exit() == code
+        assert_restored(terminal)
+
+
+def test_stray_bytes_and_a_burst_of_keys():
+    with Terminal(ZWTUI) as terminal:
+        terminal.wait_for(START)
+        terminal.send(b"\xb0\xff\xe9" + EDIT.encode() + b"/BACD\rpc")
+        terminal.wait_for("pin 1 B A C D 64")
+
+
+def test_a_recipe_down_a_pipe():
+    with (
+        subprocess.Popen(["cat", FOUR], stdout=subprocess.PIPE) as cat,
+        Terminal([*ZWTUI, "-"], stdin=cat.stdout) as terminal,
+    ):
+        terminal.wait_for("standard input", START)
+        terminal.send(EDIT)
+        assert terminal.wait_for(EDITED)
+
+
+@pytest.mark.parametrize(
+    ("flags", "env"), [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"PYTHONIOENCODING": "latin-1"})]
+)
+def test_ascii(flags, env):
+    with Terminal([*ZWTUI, *flags], env=env) as terminal:
+        terminal.wait_for(START, "+- Recipe -")
+        terminal.send("?")
+        terminal.wait_for("Zero wait")
+        assert terminal.output.isascii()
+
+
+@pytest.mark.parametrize(
+    ("env", "unwanted"),
+    [({"NO_COLOR": "1"}, rb"[34][0-8]|9[0-7]|10[0-7]"), ({"TERM": "xterm"}, rb"[34]8"), ({}, rb"[34]8;2")],
+)
+def test_no_more_colours_than_the_terminal_has(env, unwanted):
+    with Terminal(ZWTUI, env=env) as terminal:
+        terminal.wait_for(START, ">11", "...8...")
+        assert not re.search(rb"\x1b\[(\d+;)*?(?<![34]8;5;)(" + unwanted + rb")[;m]", terminal.output)
+
+
+def test_an_idle_app_sends_nothing_and_a_move_little():
+    with Terminal(ZWTUI, env={"COLORTERM": "truecolor"}) as terminal:
+        terminal.wait_for(START)
+        terminal.send("\t")
+        terminal.wait_for("rank 1 of 24")
+        terminal.until_quiet(1)
+        before = len(terminal.output)
+        terminal.send("\x1b[B")
+        terminal.wait_for("Gantt: B A C D", "rank 2 of 24")
+        terminal.until_quiet(1)
+        assert len(terminal.output) - before < 6000
+        terminal.send("/")
+        terminal.wait_for("Type a sequence")
+        terminal.until_quiet(1)
+        assert not terminal.read(1.2)
+
+
+def test_ctrl_c_prints_the_best_so_far(tmp_path):
+    path = tmp_path / "hard.csv"
+    path.write_text(csv_text(kinds.make("big and small", 500, 20, seed=1), Dialect()))
+    with Terminal([*ZWTUI, "rank", path, "--top", 1, "--format", "json"]) as terminal:
+        terminal.wait_for("gap", "ctrl+c stops")
+        terminal.send("\x03")
+        assert terminal.wait_for_exit() == 0
+        assert b'"proven": false' in terminal.output
+        assert b"interrupted after" in terminal.output
+
+
+def test_compact_output_paints_the_same_picture():
+    styles = [
+        "38;5;1;48;5;2",
+        "38;5;1;48;5;3",
+        "1;38;5;1;48;5;3",
+        "1;31",
+        "1;44",
+        "7",
+        "38;2;1;2;3;48;5;4",
+        "39;49",
+        "4;97;100",
+    ]
+    output = (
+        "".join(f"\x1b[{one}ma\x1b[0m\x1b[{other}mb\x1b[0m" for one in styles for other in styles) + "plain"
+    )
+    screens = [pyte.Screen(200, 1), pyte.Screen(200, 1)]
+    for screen, text in zip(screens, (output, compact(output)), strict=True):
+        pyte.Stream(screen).feed(text)
+    assert screens[0].buffer == screens[1].buffer
+    assert len(compact(output)) < 0.8 * len(output)
