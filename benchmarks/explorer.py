@@ -104,7 +104,7 @@ def during_a_search(folder):
 def bytes_sent():
     for sample in list(SAMPLES)[2:]:
         with Terminal([*ZWTUI, sample_path(sample)], env={"COLORTERM": "truecolor"}) as terminal:
-            terminal.wait_for("Makespan")
+            terminal.wait_for("by makespan")
             terminal.send("\t")
             terminal.until_quiet(2)
             sizes = []

@@ -12,6 +12,8 @@ from zwtui.engine.rules import simple_clash
 from zwtui.engine.schedule import Schedule
 from zwtui.render.page import Figures, right, shortened
 
+_TERSE = {"Makespan": "Span", "vs best": "Gap"}
+
 
 def recipe_size(recipe: Recipe) -> str:
     batches = f", {counted(recipe.batch_count, 'batch')}" if recipe.has_batches else ""
@@ -64,7 +66,7 @@ def rules_cost(ranking: Ranking, free: Ranking | None) -> str:
 class RankingColumns:
     """The rank and figures of a ranking's rows. `=` marks a tie and `?` a row that is not proven."""
 
-    def __init__(self, ranking: Ranking, last_rank: int, entries: list[Entry]) -> None:
+    def __init__(self, ranking: Ranking, last_rank: int, entries: list[Entry], terse: bool = False) -> None:
         self._ranking, objective = ranking, ranking.objective
         self._best = ranking.cost(0) if ranking.count else 0
         # A margin over the rows in view keeps the columns still while they scroll.
@@ -72,6 +74,7 @@ class RankingColumns:
         self._figures = Figures(ranking.recipe, largest)
         first = shortened(objective.stage, 8) + " idle" if objective.stage else str(objective).title()
         titles = [first, "vs best", "Makespan" if objective.idle else "Idle"]
+        titles = [_TERSE.get(title, title) for title in titles] if terse else titles
         self._widths = [max(cell_len(title), self._figures.width) for title in titles]
         self.headings = [right(title, width) for title, width in zip(titles, self._widths, strict=True)]
         self.rank_width = max(2, len(f"{last_rank:,}"))

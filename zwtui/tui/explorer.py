@@ -118,7 +118,9 @@ class Explorer(ChoosingCommands, FilingCommands):
             _LEAST_LIST if self.current is self.grid else min(self.list.wanted_width(), width * 2 // 3 + 1)
         )
         most = min(width - max(_LEAST_LIST, for_list), width * 3 // 5)
-        grid = self.grid.view.natural_width(self.grid.sheet, most - 2) + 2
+        grid = (
+            self.grid.view.natural_width(self.grid.sheet, most - 2, width - self.list.wanted_width() - 2) + 2
+        )
         self.workspace.screenful = max(5, (body if alone else body - lower) - 3)
         arrangement = (shown, status, None if alone else (lower, max(_LEAST_GRID, grid)))
         if arrangement == self._arrangement:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Generator, Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -60,7 +61,11 @@ class AllRows:
 
 def search(problem: Problem) -> Iterator[Standing | None]:
     barred = int(problem.cost.max()) * (problem.length + 1) + 1
-    costs = yield from _all_costs(problem, barred)
+    cost = np.where(problem.allowed, problem.cost, barred)
+    if max(problem.counts) == 1:
+        costs = _costs_of_permutations(cost, barred)
+    else:
+        costs = yield from _costs_with_repeats(problem, cost, barred)
     yield None
     place_bits = len(costs).bit_length()
     if barred.bit_length() + place_bits < 63:
@@ -78,14 +83,33 @@ def search(problem: Problem) -> Iterator[Standing | None]:
     yield Standing(rows, kept, rows.cost(0) if kept else 0, complete=True)
 
 
-def _all_costs(problem: Problem, barred: int) -> Generator[None, None, Ints]:
+def _costs_of_permutations(cost: Ints, barred: int) -> Ints:
+    """As below, for one batch a product: sets of one size then have equally many orders, and share an array."""
+    depot = len(cost) - 1
+    cost = cost.astype(np.int32 if barred * (depot + 1) < 2**31 else np.int64)
+    row_of_set = np.zeros(1 << depot, np.int64)
+    firsts, costs = np.array([[depot]]), np.zeros((1, 1), cost.dtype)
+    for size in range(1, depot + 1):
+        members = np.array(list(combinations(range(depot), size)))
+        sets = (1 << members).sum(axis=1)
+        rests = row_of_set[sets[:, None] - (1 << members)]
+        # Axes: the set, its first batch, its second, and the orders of the others.
+        costs = costs.reshape(*firsts.shape, -1)[rests]
+        costs += cost[members[:, :, None], firsts[rests]][..., None]
+        row_of_set[sets], firsts = np.arange(len(sets)), members
+    totals: Ints = np.minimum(
+        costs.reshape(depot, -1) + cost[depot, :depot, None], barred, dtype=np.int64
+    ).ravel()
+    return totals
+
+
+def _costs_with_repeats(problem: Problem, cost: Ints, barred: int) -> Generator[None, None, Ints]:
     """The cost of every path in dictionary order, `barred` for those that break a rule.
 
     A level maps the batches left to the cost of each of their orders, from its first batch to the depot,
     together with that first batch; one gather then puts any previous product in front.
     """
     depot, counts = problem.depot, problem.counts
-    cost = np.where(problem.allowed, problem.cost, barred)
     has_rules = not (problem.allowed | np.eye(depot + 1, dtype=bool)).all() or any(
         count > 1 and not problem.allowed[node, node] for node, count in enumerate(counts)
     )

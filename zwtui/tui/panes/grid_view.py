@@ -53,9 +53,10 @@ class GridView:
             width += self._cell_width(sheet, column, longest_heading)
         return width
 
-    def natural_width(self, sheet: Sheet, most: int) -> int:
+    def natural_width(self, sheet: Sheet, most: int, spare: int) -> int:
+        """The totals get room only out of what is `spare`."""
         width = self._whole_width(sheet, most, _HEADING_WIDTHS[0])
-        has_totals = isinstance(sheet, TimesSheet) and width + _TOTAL_WIDTH <= most
+        has_totals = isinstance(sheet, TimesSheet) and width + _TOTAL_WIDTH <= min(most, spare)
         return min(most, width + _TOTAL_WIDTH * has_totals)
 
     def _fit_columns(self, sheet: Sheet, width: int, cursor: Place, editor: CellEditor | None) -> None:

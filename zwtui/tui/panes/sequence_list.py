@@ -105,23 +105,7 @@ class ListPane(Pane):
     def _rows(self, ranking: Ranking, entries: list[Entry], width: int) -> list[Line]:
         workspace, palette = self.workspace, self.palette
         recipe, best = workspace.recipe, next(ranking.entries(0, 1)).order
-        columns = RankingColumns(ranking, max(entry.rank for entry in entries), entries)
-        shown = 3
-
-        def room_with(figures: int) -> int:
-            return (
-                width
-                - columns.rank_width
-                - 5
-                - sum(cell_len(text) + 2 for text in columns.headings[:figures])
-            )
-
-        # Figures give way to a sequence only if it can then be read whole.
-        whole = shortest_width(recipe) - 1
-        needed = max(8, whole if whole <= room_with(1) else _PART_OF_A_SEQUENCE)
-        while shown > 1 and room_with(shown) < needed:
-            shown -= 1
-        room = max(4, room_with(shown))
+        columns, shown, room = _layout(ranking, entries, width)
         fits = all(names_that_fit(recipe, entry.order, room) is recipe.names for entry in entries)
         names = recipe.names if fits else short_labels(recipe.names)
         self._skip = 0 if fits else min(self._skip, len(best) - 1)
@@ -223,3 +207,18 @@ class ListPane(Pane):
 
     def action_copy(self) -> None:
         self.copy(write_sequence(self.workspace.recipe, self.workspace.order), "the sequence")
+
+
+def _layout(ranking: Ranking, entries: list[Entry], width: int) -> tuple[RankingColumns, int, int]:
+    """The columns, how many figures fit, and the room left for a sequence.
+
+    Headings get terse, and then figures give way, but only to a sequence that can then be read whole.
+    """
+    last_rank, layouts = max(entry.rank for entry in entries), []
+    full, terse = (RankingColumns(ranking, last_rank, entries, terse) for terse in (False, True))
+    for columns, shown in (full, 3), (terse, 3), (full, 2), (terse, 2), (full, 1):
+        figures = sum(cell_len(GAP + text) for text in columns.headings[:shown])
+        layouts.append((columns, shown, max(4, width - columns.rank_width - 5 - figures)))
+    whole = shortest_width(ranking.recipe) - 1
+    needed = max(8, whole if whole <= layouts[-2][2] else _PART_OF_A_SEQUENCE)
+    return next((layout for layout in layouts if layout[2] >= needed), layouts[-1])
