@@ -20,6 +20,7 @@ $(BIN)/python:
 
 $(VENV)/run.stamp: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q zwtui
 	@touch $@
 
 $(VENV)/dev.stamp: pyproject.toml | $(BIN)/python

@@ -3,6 +3,7 @@
 A time runs from the key, or the start of the process, to the last byte of the screen that it calls for.
 """
 
+import compileall
 import os
 import sys
 import tempfile
@@ -10,6 +11,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+import zwtui
 from benchmarks import kinds
 from benchmarks.measure import report
 from benchmarks.terminal import ZWTUI, Terminal
@@ -37,6 +39,8 @@ def first_screen(command, *parts):
 
 
 def start_up():
+    # As an install does, so that neither side is compiled anew at each start.
+    compileall.compile_dir(Path(zwtui.__file__).parent, quiet=1)
     pairs = [
         (
             first_screen([sys.executable, "-c", EMPTY_APP], "ready"),

@@ -1,5 +1,6 @@
 """The real program on a real pty."""
 
+import random
 import re
 import signal
 import subprocess
@@ -10,7 +11,7 @@ from benchmarks import kinds
 from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect
 from zwtui.files.samples import sample_path
-from zwtui.tui.wire import compact
+from zwtui.tui.wire import Wire
 
 termios = pytest.importorskip("termios")
 pyte = pytest.importorskip("pyte")
@@ -126,23 +127,37 @@ def test_ctrl_c_prints_the_best_so_far(tmp_path):
         assert b"interrupted after" in terminal.output
 
 
-def test_compact_output_paints_the_same_picture():
+def test_fewer_bytes_paint_the_same_picture():
     styles = [
         "38;5;1;48;5;2",
-        "38;5;1;48;5;3",
+        "38;5;7;48;5;2",
         "1;38;5;1;48;5;3",
         "1;31",
         "1;44",
         "7",
         "38;2;1;2;3;48;5;4",
-        "39;49",
         "4;97;100",
     ]
-    output = (
-        "".join(f"\x1b[{one}ma\x1b[0m\x1b[{other}mb\x1b[0m" for one in styles for other in styles) + "plain"
-    )
-    screens = [pyte.Screen(200, 1), pyte.Screen(200, 1)]
-    for screen, text in zip(screens, (output, compact(output)), strict=True):
-        pyte.Stream(screen).feed(text)
-    assert screens[0].buffer == screens[1].buffer
-    assert len(compact(output)) < 0.8 * len(output)
+    chance, wire = random.Random(1), Wire()
+    screens = [pyte.Screen(70, 4), pyte.Screen(70, 4)]
+    streams, sizes = [pyte.Stream(screen) for screen in screens], [0, 0]
+    lines = [[f"\x1b[{styles[0]}m      \x1b[0m"] * 10 for _ in range(4)]
+
+    def picture(screen):
+        cells = (screen.buffer[y][x] for y in range(4) for x in range(70))
+        return [
+            cell.bg if cell.data == " " and not (cell.reverse or cell.underscore) else cell for cell in cells
+        ]
+
+    for _ in range(400):
+        y, text = (
+            chance.randrange(4),
+            "".join(chance.choices("  a─", k=4)) + chance.choice(["bb", "  ", "  ", "白"]),
+        )
+        lines[y][chance.randrange(10)] = f"\x1b[{chance.choice(styles)}m{text}\x1b[0m"
+        frame = f"\x1b[{y + 1};2H{''.join(lines[y])}\x1b[1;1H"
+        for index, sent in enumerate([frame, wire.compact(frame)]):
+            streams[index].feed(sent)
+            sizes[index] += len(sent)
+        assert picture(screens[0]) == picture(screens[1])
+    assert sizes[1] < 0.8 * sizes[0]

@@ -14,7 +14,7 @@ from typing import Any
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 
-from zwtui.tui.wire import compact
+from zwtui.tui.wire import Wire
 
 _POLL_SECONDS = 0.05
 
@@ -25,9 +25,10 @@ class _Terminal:
     def __init__(self) -> None:
         assert sys.__stdout__ is not None
         self._descriptor = sys.__stdout__.fileno()
+        self._wire = Wire()
 
     def write(self, text: str) -> None:
-        data = memoryview(compact(text).encode("utf-8", "replace"))
+        data = memoryview(self._wire.compact(text).encode("utf-8", "replace"))
         with suppress(OSError):
             while data:
                 select.select([], [self._descriptor], [])

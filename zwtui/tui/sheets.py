@@ -184,3 +184,11 @@ class TransferSheet(Sheet):
         return replace(
             self.recipe, products=tuple(replace(row, transfer=transfer) for row in self.recipe.products)
         )
+
+
+def sheet_of(recipe: Recipe, kind: str, scope: int, with_batches: bool) -> Sheet:
+    """`scope` goes round all stages (0) and then each one, for changeovers."""
+    if kind == "changeover":
+        stage = scope % (len(recipe.stages) + 1)
+        return ChangeoverSheet(recipe, stage - 1 if stage else None)
+    return TransferSheet(recipe) if kind == "transfer" else TimesSheet(recipe, with_batches)

@@ -13,7 +13,7 @@ from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_view import MARKS, GridView
 from zwtui.tui.panes.pane import Frame, Pane
 from zwtui.tui.readouts import cell_readout
-from zwtui.tui.sheets import ChangeoverSheet, Sheet, TimesSheet, TransferSheet
+from zwtui.tui.sheets import Sheet, sheet_of
 from zwtui.tui.workspace import Workspace
 
 _LEAVING_KEYS = (
@@ -42,6 +42,7 @@ class GridPane(Pane):
         self.view = GridView()
         self.editor: CellEditor | None = None
         self._shows_marks = False
+        self._sheet: tuple[Sheet, tuple[str, int, bool]] | None = None
         self.reset()
 
     def reset(self) -> None:
@@ -50,11 +51,10 @@ class GridPane(Pane):
 
     @property
     def sheet(self) -> Sheet:
-        recipe = self.workspace.recipe
-        if self.kind == "changeover":
-            stage = self._scope % (len(recipe.stages) + 1)
-            return ChangeoverSheet(recipe, stage - 1 if stage else None)
-        return TransferSheet(recipe) if self.kind == "transfer" else TimesSheet(recipe, self._shows_batches)
+        recipe, choice = self.workspace.recipe, (self.kind, self._scope, self._shows_batches)
+        if self._sheet is None or self._sheet[0].recipe is not recipe or self._sheet[1] != choice:
+            self._sheet = (sheet_of(recipe, *choice), choice)
+        return self._sheet[0]
 
     @property
     def cursor(self) -> tuple[int, int]:

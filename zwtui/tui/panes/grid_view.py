@@ -26,14 +26,18 @@ class GridView:
         self.top = self.first_column = 0
         self.columns: list[tuple[int, int]] = []
         """The columns in view with their widths, the names first."""
+        self._measured: tuple[Sheet, int] | None = None
+        self._text_widths: dict[int, int] = {}
 
     def _cell_width(self, sheet: Sheet, column: int, longest_heading: int) -> int:
-        top = min(
-            self.top // _ROWS_MEASURED * _ROWS_MEASURED, max(0, len(sheet.recipe.products) - _ROWS_MEASURED)
-        )
-        rows = range(top, min(top + 3 * _ROWS_MEASURED, len(sheet.recipe.products)))
-        heading = min(cell_len(sheet.headings[column]), longest_heading)
-        return max(2, heading, *(len(sheet.text(row, column)) for row in rows)) + 2
+        """By the rows in and around the view, so that it seldom changes in scrolling."""
+        top = self.top // _ROWS_MEASURED * _ROWS_MEASURED
+        if self._measured != (sheet, top):
+            self._measured, self._text_widths = (sheet, top), {}
+        if column not in self._text_widths:
+            rows = range(len(sheet.recipe.products))[max(0, top - _ROWS_MEASURED) : top + 3 * _ROWS_MEASURED]
+            self._text_widths[column] = max((len(sheet.text(row, column)) for row in rows), default=0)
+        return max(2, min(cell_len(sheet.headings[column]), longest_heading), self._text_widths[column]) + 2
 
     @staticmethod
     def _name_width(sheet: Sheet, width: int) -> int:
