@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint wheel-check
 
 run: $(VENV)/run.stamp
 	@$(BIN)/zwtui $(FILE)
@@ -14,6 +14,9 @@ lint: $(VENV)/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+wheel-check: $(VENV)/dev.stamp
+	$(BIN)/python -m scripts.check_install
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,4 @@
-"""Other solvers on Taillard's instances: python -m benchmarks.peers [--limit SECONDS] [NAME ...]
+"""Other solvers on Taillard's instances: python -m benchmarks.peers [--limit SECONDS] [--only PEER] [NAME ...]
 
 Needs the `peers` extra. Each solver runs in its own process, as ortools and highspy may clash in one.
 The peers get every core, and their clocks start once the model is built.
@@ -10,6 +10,8 @@ from itertools import accumulate, pairwise
 
 from benchmarks.measure import in_own_process, timed
 from benchmarks.taillard import INSTANCES
+
+PEERS = ("cp_sat", "lkh", "pyjobshop")
 
 
 def tour_costs(name):
@@ -73,11 +75,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=["ta061", "ta071", "ta081", "ta101", "ta111"])
     parser.add_argument("--limit", type=float, default=60)
+    parser.add_argument("--only", choices=PEERS, help="run just this peer")
     arguments = parser.parse_args()
     for name in arguments.names:
         print(f"{name}: {INSTANCES[name].products} x {INSTANCES[name].stages}")
         runs = {}
-        for solver in "zwtui", "cp_sat", "lkh", "pyjobshop":
+        for solver in "zwtui", *([arguments.only] if arguments.only else PEERS):
             seconds, makespan, proven = runs[solver] = in_own_process(
                 "benchmarks.peers", solver, name, arguments.limit
             )

@@ -49,7 +49,9 @@ class Pool:
 
     def add_repaired(self, flow: Flow) -> None:
         tour = tour_of(heuristics.patched(self.network, flow), self.network.size - 1)
-        self.add(flow_of(heuristics.improved(self.network, tour, _IMPROVING_MOVES)))
+        # A move costs a pass over every batch, which the LP of a long campaign does not.
+        moves = _IMPROVING_MOVES * self.network.size // len(tour)
+        self.add(flow_of(heuristics.improved(self.network, tour, moves)))
 
     def add_rounded(self, arcs: Flow, uses: Floats) -> None:
         self.add_repaired(heuristics.rounded(self.network, arcs, uses))

@@ -1,0 +1,29 @@
+"""Make the README's picture from the real app: python -m scripts.screenshot"""
+
+import asyncio
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from zwtui.files.samples import open_sample
+from zwtui.tui.app import ZwtuiApp
+
+PICTURE = Path(__file__).parent.parent / "docs" / "screenshot.svg"
+
+
+async def screenshot() -> str:
+    app = ZwtuiApp(open_sample())
+    async with app.run_test(size=(100, 25)) as pilot:
+        while app.workspace.searching or not app.explorer.is_drawn:
+            await pilot.pause(0.05)
+        await pilot.pause()
+        # Without its web fonts the picture needs no network.
+        return re.sub(r"@font-face \{.*?\}\s*", "", app.export_screenshot(), flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(HOME=home, XDG_STATE_HOME=home, XDG_CONFIG_HOME=home, TERM="xterm-256color")
+        os.environ.pop("NO_COLOR", None)
+        PICTURE.write_text(asyncio.run(screenshot()), encoding="utf-8")
