@@ -1,4 +1,6 @@
-"""Other solvers on Taillard's instances: python -m benchmarks.peers [--limit SECONDS] [--only PEER] [NAME ...]
+"""Other solvers on Taillard's instances.
+
+python -m benchmarks.peers [--limit SECONDS] [--only PEER] [NAME ...]
 
 Needs the `peers` extra. Each solver runs in its own process, as ortools and highspy may clash in one.
 The peers get every core, and their clocks start once the model is built.

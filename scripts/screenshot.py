@@ -18,8 +18,11 @@ async def screenshot() -> str:
         while app.workspace.searching or not app.explorer.is_drawn:
             await pilot.pause(0.05)
         await pilot.pause()
-        # Without its web fonts the picture needs no network.
-        return re.sub(r"@font-face \{.*?\}\s*", "", app.export_screenshot(), flags=re.DOTALL)
+        picture = app.export_screenshot()
+    # The viewer's own fonts need no network, and join no `==` into one sign.
+    picture = re.sub(r"@font-face \{.*?\}\s*", "", picture, flags=re.DOTALL)
+    picture = picture.replace("Fira Code,", "DejaVu Sans Mono, Menlo, Consolas,")
+    return picture.replace("<svg ", '<svg xml:space="preserve" ', 1).replace("&#160;", " ")
 
 
 if __name__ == "__main__":

@@ -232,7 +232,8 @@ PAIRS = "4 3\n 0 11 1 19 2 5\n 0 14 1 8 2 10\n 0 21 1 7 2 8\n 0 4 1 6 2 5\n"
 
 
 def test_or_library_and_vrf_formats():
-    library = f"About these\n +++\n instance one\n +++\n A 1x1 case\n 1 1\n 0 5\n +++\n instance two\n +++\n Text\n{PAIRS} +++ END\n"
+    library = "About these\n +++\n instance one\n +++\n A 1x1 case\n 1 1\n 0 5\n"
+    library += f" +++\n instance two\n +++\n Text\n{PAIRS} +++ END\n"
     assert read(library).choices[0].labels == ("one", "two")
     assert times(read(library, instance="two").recipe) == times(read(PAIRS).recipe) == times(TABLE_11)
 

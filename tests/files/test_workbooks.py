@@ -73,7 +73,8 @@ def test_open_document():
     files = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": "<manifest:manifest/>",
-        "content.xml": f'<office:document-content><table:table table:name="Line">{rows}</table:table></office:document-content>',
+        "content.xml": f'<office:document-content><table:table table:name="Line">{rows}'
+        "</table:table></office:document-content>",
     }
     assert read_bytes(archive(files), "a.ods").recipe == TABLE_11
 

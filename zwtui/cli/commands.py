@@ -4,15 +4,13 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import get_args
 
 from zwtui.cli import output
 from zwtui.cli.arguments import DEFAULT_TIME_LIMIT, DEFAULT_TOP
 from zwtui.engine import edits
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, at
 from zwtui.engine.objective import Objective
 from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
 from zwtui.engine.ranking.result import Ranking
@@ -28,14 +26,6 @@ from zwtui.render import report
 from zwtui.render.summary import sequence_count, why_impossible
 
 
-@contextmanager
-def _blaming(flag: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"--{flag}: {error}") from None
-
-
 def run(arguments: Namespace) -> int:
     explores = arguments.command == "explore" and _has_terminal()
     options = ReadOptions(
@@ -48,7 +38,7 @@ def run(arguments: Namespace) -> int:
     )
     document = _open(arguments.file, options, may_be_new=explores)
     recipe = _with_rules(document.recipe, arguments)
-    with _blaming("by"):
+    with at("--by"):
         objective = Objective.parse(arguments.by, recipe)
     if explores:
         from zwtui.tui.launch import explore
@@ -86,7 +76,7 @@ def _with_rules(recipe: Recipe, arguments: Namespace) -> Recipe:
     for kind in get_args(RuleKind):
         given = getattr(arguments, kind)
         for text in [given] if isinstance(given, str) else given or []:
-            with _blaming(kind):
+            with at(f"--{kind}"):
                 recipe = edits.add_rule(recipe, read_rule(kind, text, recipe))
     return recipe
 
@@ -125,7 +115,7 @@ def _rank(recipe: Recipe, objective: Objective, arguments: Namespace) -> int:
 
 def _show(recipe: Recipe, objective: Objective, arguments: Namespace) -> int:
     if arguments.sequence is not None:
-        with _blaming("sequence"):
+        with at("--sequence"):
             order = read_sequence(arguments.sequence, recipe)
         for rule in broken_rules(recipe, order):
             output.note(f"this sequence breaks the rule '{rule}'")

@@ -2,14 +2,13 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar, get_args
 
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import clean_name, quoted, unknown_name
 from zwtui.engine.recipe import Changeover, Product, Recipe, Rule, RuleKind
 from zwtui.engine.sequences import checked_order
@@ -20,14 +19,6 @@ FORMAT = 1
 _KEYS = ("format", "title", "unit", "stages", "pinned", "rules", "product", "changeover")
 _Table = dict[str, Any]
 _Item = TypeVar("_Item")
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def read_plant(text: str, notes: Notes) -> Recipe:
@@ -86,7 +77,7 @@ class _Reader:
 
     @staticmethod
     def _key(table: _Table, key: str, read: Callable[[Any], _Item], default: _Item) -> _Item:
-        with _at(key):
+        with at(key):
             return read(table[key]) if key in table else default
 
     def _sections(self, name: str, read: Callable[[_Table], _Item]) -> tuple[_Item, ...]:
@@ -99,8 +90,8 @@ class _Reader:
                 items.append(read(table))
             except InputError as error:
                 heads = [
-                    at
-                    for at, line in enumerate(self._text.split("\n"), 1)
+                    number
+                    for number, line in enumerate(self._text.split("\n"), 1)
                     if re.match(rf"\s*\[\[\s*{name}\b", line)
                 ]
                 line = f" (line {heads[index]})" if len(heads) == len(tables) else ""
@@ -163,7 +154,7 @@ def _rules(table: _Table, recipe: Recipe, enabled: bool = True) -> tuple[Rule, .
     rules: list[Rule] = []
     for kind in get_args(RuleKind):
         value = table.get(kind, [])
-        with _at(kind):
+        with at(kind):
             for entry in value if isinstance(value, list) else [value]:
                 is_pair = kind in ("never", "always")
                 if is_pair and not (isinstance(entry, list) and len(entry) == 2):
@@ -172,5 +163,5 @@ def _rules(table: _Table, recipe: Recipe, enabled: bool = True) -> tuple[Rule, .
                     entry if is_pair else [entry], lambda name: _known(name, recipe.row_of, "product")
                 )
                 rules.append(Rule(kind, names[0], names[1] if is_pair else None, enabled))
-    with _at("off"):
+    with at("off"):
         return (*rules, *(_rules(table["off"], recipe, enabled=False) if "off" in table else ()))

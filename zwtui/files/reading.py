@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from zwtui.engine.edits import blank_recipe
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import printable
 from zwtui.files.benchmark import read_benchmark
 from zwtui.files.delimited import read_text
@@ -58,10 +58,8 @@ def read_stream(stream: BinaryIO, name: str, options: ReadOptions = _AS_GUESSED)
 
 def read_bytes(data: bytes, name: str, options: ReadOptions = _AS_GUESSED) -> Document:
     name, notes = printable(name), Notes()
-    try:
+    with at(name):
         document = _read(data, name, options, notes)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     return replace(
         document,
         notes=notes.lines(),

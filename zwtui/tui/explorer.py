@@ -189,7 +189,7 @@ class Explorer(ChoosingCommands, FilingCommands):
         self._go_to(self.current)
 
     def action_back(self) -> None:
-        if self.workspace.searching and not self.workspace.stopped:
+        if self.workspace.can_stop:
             self.workspace.stop()
         elif self.current is self.grid and self.grid.kind != "recipe":
             self.grid.action_sheet("recipe")

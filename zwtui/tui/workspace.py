@@ -175,6 +175,11 @@ class Workspace:
     def search_on(self) -> None:
         self._want((self.ranking.proven if self.ranking else 0) + self.screenful)
 
+    @property
+    def can_stop(self) -> bool:
+        """Not before the search has shown anything: a small recipe's is over by then."""
+        return self.searching and self.ranking is not None and not self.stopped
+
     def stop(self) -> None:
         self._ask(self._job, 0)
         self._rows_asked, self.stopped = 0, True

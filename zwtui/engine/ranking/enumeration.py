@@ -84,7 +84,7 @@ def search(problem: Problem) -> Iterator[Standing | None]:
 
 
 def _costs_of_permutations(cost: Ints, barred: int) -> Ints:
-    """As below, for one batch a product: sets of one size then have equally many orders, and share an array."""
+    """As below, for one batch a product: sets of one size have equally many orders, so share an array."""
     depot = len(cost) - 1
     cost = cost.astype(np.int32 if barred * (depot + 1) < 2**31 else np.int64)
     row_of_set = np.zeros(1 << depot, np.int64)
