@@ -147,6 +147,10 @@ def test_the_samples_in_every_form(sample, form):
         ("Product,S1,S2\nA,1.250,3\n", ["1.25", 3], ""),
         ("Product\tS1\tS2\nA\t1 200\t1'300.5\n", [1200, "1300.5"], ""),
         ("```csv\nProduct,S2,S1\n,-,-\nA,1,2\n```\n", [1, 2], "visited as they stand"),
+        ("Product,Mix (mm:ss),Dry (mm:ss)\nA,1:30,10:45\n", ["1.5", "10.75"], ""),
+        ("Product,Mix,Yield %,pH,SAP no,Cycle time,Dry\nA,1,95,7,4711,3,2\n", [1, 2], "the stages are Mix"),
+        ("Product,Mix,Dry\nChangeover,1,2\n", [1, 2], "was read as a product"),
+        (",A,B\nMixer,1,2\n", [1, 2], "--transpose"),
         ("Product,S1,S2\nA,-,n/a\n", [0, 0], "still takes its turn"),
         ("Product,S1,S2\nA,0.123456,90 min\n", ["0.1235", "1.5"], "rounded to four decimals"),
     ],
@@ -184,6 +188,16 @@ def test_batches_and_a_product_that_is_only_called_total():
     assert (recipe.names, recipe.batches) == (("A", "B", "Total"), (2, 0, 1))
 
 
+def test_numbers_in_names():
+    assert read("Product Mix React\nGrade 1 3 4\nGrade 2 5 6\n").recipe.names == ("Grade 1", "Grade 2")
+    assert read("101,4,5\n102,7,8\n103,1,2\n").recipe.names == ("101", "102", "103")
+
+
+def test_a_long_form_with_more_lines_than_there_may_be_products():
+    lines = "".join(f"P{row},M{stage},1\n" for row in range(500) for stage in range(10))
+    assert len(read("job,machine,time\n" + lines).recipe.products) == len(read(lines).recipe.products) == 500
+
+
 def test_control_characters_are_taken_out_of_names():
     assert read("Product,S\x071\nA\x1b[2JB,1\n").recipe.names == ("AB",)
 
@@ -192,6 +206,9 @@ def test_control_characters_are_taken_out_of_names():
     ("data", "cause"),
     [
         (b"", "empty"),
+        ("Product,Mix (h),Cure (weeks)\nA,1,2\n", "the unit of 'Cure"),
+        ("Product,Mix,React,Fill\nA,1,TBD,2\n", "'TBD' is not a time"),
+        ("Product,a,b,c\n" + "P,1,2,3\n" * 5000, "over the limits"),
         ("Product,S1\nRédô ä,1\n".encode() + b"B\xb0,2\n", "line 3: a stray byte"),
         (bytes(range(256)) * 4, "binary"),
         (b" " * (MAX_BYTES + 1), "20 MB"),

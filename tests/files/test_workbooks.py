@@ -56,6 +56,17 @@ def test_an_error_names_the_sheet_and_the_cell():
         read_bytes(workbook(Line=[(2, 2, [*ROWS, ["E", 1, 2, "x"]])]), "a.xlsx")
 
 
+def test_what_only_a_spreadsheet_shows_gets_a_note():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Line=[(1, 1, ROWS)])))
+    book.active["B2"].number_format = '0 "min"'
+    book.active.row_dimensions[3].hidden = True
+    book.save(data := io.BytesIO())
+    notes = " ".join(read_bytes(data.getvalue(), "a.xlsx").notes)
+    assert ("formats show (min)" in notes, "hidden rows" in notes) == (True, True)
+    with pytest.raises(InputError, match="formulas have no saved value"):
+        read_bytes(workbook(Line=[(1, 1, [*ROWS, ["E", 1, 2, "=B2*2"]])]), "a.xlsx")
+
+
 def archive(files):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as written:

@@ -78,6 +78,12 @@ async def test_grid_keys(explore, keys, rows):
         assert rows in user.words
 
 
+async def test_a_minus_and_a_digit_are_a_negative_number_and_no_nudge(explore):
+    async with explore() as user:
+        await user.press("-", "3", "enter")
+        assert ("'-3' is negative" in user.words, user.workspace.recipe) == (True, TABLE_11)
+
+
 async def test_moving_a_product_and_undoing_everything(explore):
     async with explore() as user:
         await user.press("J")
@@ -105,13 +111,14 @@ async def test_pasting_named_rows_and_a_whole_table(explore):
         assert user.workspace.recipe.names == ("Red", "Blue", "C", "D")
         await user.paste("Product\tMix\tDry\nX\t1\t2\nY\t3\t4\n")
         assert (user.workspace.recipe.names, user.workspace.recipe.stages) == (("X", "Y"), ("Mix", "Dry"))
+        assert "replaced the grid" in user.words
         await user.press("y")
         assert user.app.clipboard == "Product\tMix\tDry\nX\t1\t2\nY\t3\t4\n"
 
 
 async def test_changeovers_and_transfers(explore):
     async with explore() as user:
-        await user.press("C", "right", "2", "enter", "F", "]", "5", "enter")
+        await user.press("tab", "C", "right", "2", "enter", "F", "]", "5", "enter")
         assert "Changeovers: S1" in user.words
         assert [matrix[0].tolist() for matrix in user.workspace.recipe.changeover_ticks[:2]] == [
             [0, 5, 2, 2],

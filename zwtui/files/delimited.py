@@ -11,6 +11,8 @@ from zwtui.engine.names import clean_name
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Dialect, Notes, ReadOptions
 from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, is_time, too_large
+from zwtui.files.tables.headings import is_corner
+from zwtui.files.tables.long_form import may_be_long
 from zwtui.files.tables.recipe_table import read_as_written, read_rows
 
 AS_WRITTEN = "# zwtui: read as written (unit {})"
@@ -21,6 +23,7 @@ _ESCAPE_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 _GUARDED = re.compile(r"'+[=+\-@]")
 _SPACES, _WIDE_SPACES = " ", "  "
 _LINES_SAMPLED = 300
+_LINES_BETWEEN_CHECKS = 5_000
 
 _Lines = list[tuple[int, list[str]]]
 
@@ -106,17 +109,23 @@ def _split_strictly(lines: Sequence[str | None], delimiter: str) -> _Lines:
             cells, widest, used = cells + len(texts) * is_used, max(widest, len(texts)), used + is_used
             if cells > MOST_CELLS:
                 raise too_large()
+            if number % _LINES_BETWEEN_CHECKS == 0:
+                _check_so_far(split, used, widest)
     except csv.Error as error:
         line = split[-1][0] + 1 if split else 1
         cause = "a quote is never closed" if "end of data" in str(error) else str(error)
         raise InputError(f"line {line}: {cause}") from None
-    check_size(used, widest)
+    _check_so_far(split, used, widest)
     return split
+
+
+def _check_so_far(split: _Lines, rows: int, columns: int) -> None:
+    check_size(rows, columns, may_be_long([texts for _, texts in split[:50] if texts]))
 
 
 def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter in (_SPACES, _WIDE_SPACES):
-        yield from _spaced(lines, delimiter)
+        yield from _with_numbered_names(list(_spaced(lines, delimiter)))
         return
     if delimiter == '"':
         raise InputError("line 1: a quote cannot be the separator")
@@ -144,6 +153,19 @@ def _spaced(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]
             if first_time > 1 or numbered:
                 words[: first_time + numbered] = [" ".join(words[: first_time + numbered])]
         yield number, [label, *words] if label else words
+
+
+def _with_numbered_names(lines: _Lines) -> _Lines:
+    """Rows like `Grade 1 3 4`, one word longer than their header and not distinct without it."""
+    rows = [words for _, words in lines if words]
+    top = next((at for at, words in enumerate(rows) if is_corner(words[0])), len(rows))
+    longer = [
+        words for words in rows[top + 1 :] if len(words) == len(rows[top]) + 1 and not is_time(words[0])
+    ]
+    if len({words[0] for words in longer}) < len(longer):
+        for words in longer:
+            words[:2] = [" ".join(words[:2])]
+    return lines
 
 
 def _likeliest_delimiter(lines: list[str]) -> str:

@@ -25,6 +25,11 @@ class Leftover(NamedTuple):
     recipe: Recipe
     written: datetime
 
+    def is_older_than(self, document: Document) -> bool:
+        with suppress(OSError):
+            return document.path is not None and document.path.stat().st_mtime > self.written.timestamp()
+        return False
+
     def discard(self) -> None:
         _remove(self.path)
 

@@ -15,6 +15,8 @@ from zwtui.engine.names import clean_name, letter_name, quoted
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Dialect, Notes, ReadOptions
 from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, too_large
+from zwtui.files.tables.headings import bare_unit
+from zwtui.files.tables.long_form import may_be_long
 from zwtui.files.tables.recipe_table import read_rows
 
 MAX_UNPACKED = 100 * 1024 * 1024
@@ -23,8 +25,9 @@ _Result = TypeVar("_Result")
 
 def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
     notes.keep_file("it is a workbook")
+    remarks = ""
     if data.startswith(b"PK"):
-        _check_archive(data)
+        remarks = _check_archive(data, notes)
     book = _carefully(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
     sheets: dict[str, tuple[list[list[Any]], tuple[int, int]]] = {}
     for about in book.sheets_metadata:
@@ -45,7 +48,7 @@ def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
         return read_rows(_cells(*sheets[name]), Dialect(delimiter="\t"), options, notes)[0]
     except InputError as error:
         others = f" (--sheet picks another of the {len(names)})" if len(names) > 1 else ""
-        raise InputError(f"sheet {quoted(name)}, {error}{others}") from None
+        raise InputError(f"sheet {quoted(name)}, {error}{others}{remarks}") from None
 
 
 def _count_figures(row: list[object]) -> int:
@@ -63,18 +66,40 @@ def _carefully(read: Callable[[], _Result]) -> _Result:
         raise InputError(f"cannot be read as a workbook: {cause}") from None
 
 
-def _check_archive(data: bytes) -> None:
+def _check_archive(data: bytes, notes: Notes) -> str:
+    """Note what Excel shows and the library does not; returns what to add to an error."""
+    has_hidden = has_bare_formulas = False
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
                 raise InputError(f"the workbook unpacks to over the limit of {MAX_UNPACKED >> 20} MB")
             for name in archive.namelist():
                 if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                    _check_extent(archive.read(name))
+                    sheet = archive.read(name)
+                    _check_extent(sheet)
+                    has_hidden |= bool(re.search(rb'<(?:row|col) [^>]*hidden="(?:1|true)"', sheet))
+                    has_bare_formulas |= bool(re.search(rb"</f>(?:<v ?/>|<v></v>|</c>)", sheet))
+                elif name == "xl/styles.xml":
+                    _note_units_in_formats(archive.read(name).decode(errors="replace"), notes)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         raise InputError("cannot be read as a workbook: the archive is damaged") from None
+    if has_hidden:
+        notes.say("the workbook has hidden rows or columns, which are read like the others")
+    return (
+        "; some formulas have no saved value, so open and save it in a spreadsheet first" * has_bare_formulas
+    )
+
+
+def _note_units_in_formats(styles: str, notes: Notes) -> None:
+    units = {
+        bare_unit(word) for word in re.findall(r'formatCode="[0#][^"]*?&quot; ?(\w+)\.? ?&quot;', styles)
+    }
+    if shown := sorted(filter(None, units)):
+        notes.say(
+            f"units that only cell formats show ({', '.join(shown)}) were not read; put them in the headings"
+        )
 
 
 def _check_extent(sheet: bytes) -> None:
@@ -92,7 +117,7 @@ def _cells(values: list[list[object]], start: tuple[int, int]) -> list[Row]:
     columns = [
         index for index, column in enumerate(zip(*values, strict=True)) if any(v != "" for v in column)
     ]
-    check_size(sum(used), len(columns))
+    check_size(sum(used), len(columns), may_be_long([list(map(str, row)) for row in values[:50]]))
     # One empty row or column parts tables as well as a thousand do.
     kept = sorted({near for index in columns for near in (index, min(index + 1, columns[-1]))})
     letters = [letter_name(start[1] + index) for index in kept]

@@ -29,6 +29,16 @@ def _measures(schedule: Schedule) -> dict[str, int]:
     return measures
 
 
+def _sequences(schedules: list[Schedule], width: int, palette: Palette) -> list[Line]:
+    """Sequences too long to tell apart start where they first differ."""
+    recipe, orders = schedules[0].recipe, [schedule.order for schedule in schedules]
+    lines = [sequence_line(recipe, order, width, palette) for order in orders]
+    if len({plain(each) for each in lines}) == len(lines):
+        return lines
+    same = next(place for place, rows in enumerate(zip(*orders, strict=True)) if len(set(rows)) > 1)
+    return [sequence_line(recipe, order, width, palette, skip=same) for order in orders]
+
+
 def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Line]:
     """A row a sequence. Columns that do not fit go on in a further block of rows."""
     schedules = [contender.schedule for contender in contenders]
@@ -36,9 +46,7 @@ def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Li
     titles = [*_measures(schedules[0]), *(shortened(stage, 10) + " idle" for stage in recipe.stages)]
     rows = [[*_measures(schedule).values(), *schedule.stage_idle] for schedule in schedules]
     role_width = max(len(contender.role) for contender in contenders)
-    sequences = [
-        sequence_line(recipe, schedule.order, max(14, width // 4), palette) for schedule in schedules
-    ]
+    sequences = _sequences(schedules, max(14, width // 4, width - 14 * len(titles)), palette)
     roles = [line(" " * role_width), *(line(left(role, role_width), palette.faint) for role, _ in contenders)]
     columns = [[line("Sequence", BOLD), *sequences]]
     for title, values in zip(titles, zip(*rows, strict=True), strict=True):
@@ -82,7 +90,7 @@ def comparison_page(contenders: list[Contender], width: int, height: int, palett
     gutter = max(cell_len(contender.role) for contender in contenders)
     window = Window(0, max(max(schedule.makespan for _, schedule in contenders), 1))
     each = (height - len(table) - 3) // len(contenders)
-    thickness = 3 if each > 3 * stages else 1
+    thickness = min(3, max(1, (each - 1) // stages))
     spacing = int(each > stages)
     block = spacing + stages * thickness
 
@@ -99,6 +107,6 @@ def comparison_page(contenders: list[Contender], width: int, height: int, palett
         return [Segment(left(role, gutter), palette.accent), *drawn(index)[1][row]]
 
     axis = [[Segment(" " * gutter, PLAIN), *row] for row in drawn(0)[0].axis()]
-    legend = {plain(item): item for index in (0, len(contenders) - 1) for item in drawn(index)[0].legend()}
+    legend = {plain(item): item for index in range(len(contenders))[-6:] for item in drawn(index)[0].legend()}
     charts = Page(block * len(contenders), width, line_at)
     return Page.of(table).above(charts).above(Page.of([*axis, *flowed(legend.values(), width), *rest]))

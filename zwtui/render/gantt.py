@@ -116,10 +116,14 @@ class Chart:
             spare -= {start + x for x, character in enumerate(text) if character.isalnum() or len(text) == 1}
         for block in slivers:
             edge = self._columns[block.start]
-            x = next((x for x in (edge, edge - 1, edge + 1, edge - 2) if x in spare), None)
-            mark = _SLIVER[block.kind] if x is not None else "*"
-            x = min(edge, self._width - 1) if x is None else x
-            cells[x] = (mark, self._style(block, stage))
+            near = [x for x in (edge, edge - 1, edge + 1, edge - 2) if 0 <= x < self._width]
+            # Never over a label or a length, which would then read as another.
+            x = next(
+                (x for x in sorted(near, key=lambda x: x not in spare) if not _is_in_word(cells, x)), None
+            )
+            if x is None:
+                continue
+            cells[x] = (_SLIVER[block.kind] if x in spare else "*", self._style(block, stage))
             spare.discard(x)
             self._has_slivers = True
         return cells
@@ -242,6 +246,11 @@ class Chart:
                     item(self._labels[row], palette.bar(row), shortened(self._recipe.names[row], 30))
                 )
         return items
+
+
+def _is_in_word(cells: list[_Cell], x: int) -> bool:
+    is_decimal_point = 0 < x < len(cells) - 1 and cells[x - 1][0].isdigit() and cells[x + 1][0].isdigit()
+    return cells[x][0].isalnum() or is_decimal_point
 
 
 def _centred(text: str, width: int, fill: str) -> str:

@@ -31,7 +31,7 @@ _CATCH_UP = 0.15
 
 
 class Explorer(ChoosingCommands, FilingCommands):
-    BINDINGS = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING]
+    BINDINGS = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING, *keys.INTO_THE_GRID]
     AUTO_FOCUS = "GridPane"
 
     def __init__(
@@ -77,6 +77,8 @@ class Explorer(ChoosingCommands, FilingCommands):
     def opened(self) -> None:
         self.grid.reset()
         self.chart.reset()
+        self.lower = self.chart
+        self._go_to(self.grid)
 
     def on_resize(self) -> None:
         self._arrange()
@@ -183,6 +185,10 @@ class Explorer(ChoosingCommands, FilingCommands):
         self._go_to(
             pane if follows else self.list if pane is self.pages and view == "compare" else self.current
         )
+
+    async def action_in_grid(self, action: str) -> None:
+        self._go_to(self.grid)
+        await self.app.run_action(action, self.grid)
 
     def action_fill(self) -> None:
         self._fills = not self._fills

@@ -80,6 +80,12 @@ GRID = [
     *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(False, -1)", end="edge(False, 1)"),
     *_moves(ctrl_home="edge(True, -1)", ctrl_end="edge(True, 1)"),
 ]
+INTO_THE_GRID = [
+    Binding(binding.key, f"in_grid({binding.action!r})", show=False)
+    for binding in GRID
+    if binding.key in ("i", "b", "C", "M")
+]
+"""These only change what the grid shows, so they lead there from any pane."""
 LIST = [
     _key("y", "copy", "copy the sequence"),
     *_moves(up="step(-1)", down="step(1)", left="slide(-1)", right="slide(1)"),

@@ -25,7 +25,11 @@ def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Recipe, str,
     has_header = len(block) > 1 and any(map(is_time, block[-1])) and _is_header(block[0])
     if isinstance(sheet, TimesSheet) and has_header:
         table = read_bytes(text.encode(errors="replace"), "pasted table")
-        return edits.with_grid(sheet.recipe, table.recipe), "pasted a whole table", table.notes
+        return (
+            edits.with_grid(sheet.recipe, table.recipe),
+            "replaced the grid with the pasted table",
+            table.notes,
+        )
     if isinstance(sheet, TimesSheet):
         sheet, texts = _grown(sheet, row, column, block)
     else:
@@ -104,6 +108,6 @@ def _values(sheet: Sheet, texts: dict[Place, str], notes: Notes) -> dict[Place, 
                 Fraction(read_batches(cell.text)) if sheet.is_count(place[1]) else reader.time(cell)
             )
         except InputError as error:
-            raise InputError(f"nothing was pasted; at {quoted(cell.place)}: {error}") from None
+            raise InputError(f"at {quoted(cell.place)}: {error}") from None
     reader.finish()
     return values

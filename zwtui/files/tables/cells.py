@@ -78,11 +78,14 @@ def count_times(row: Row) -> int:
     return sum(is_time(cell.text) for cell in row)
 
 
-def is_numbering(cells: Row) -> bool:
-    """1, 2, 3, ... or 0, 1, 2, ..."""
-    texts = [cell.text.rstrip(".").lstrip("0") or "0" for cell in cells if cell.text]
-    return len(texts) == len(cells) and any(
-        texts == [str(first + index) for index in range(len(texts))] for first in (0, 1)
+def is_numbering(cells: Row, codes: bool = False) -> bool:
+    """1, 2, 3, ... or 0, 1, 2, ...; with `codes`, also 101, 102, 103, ..."""
+    texts = [cell.text.rstrip(".") for cell in cells]
+    if not texts or not all(text.isdecimal() and len(text) < 20 for text in texts):
+        return False
+    first = int(texts[0])
+    return (first < 2 or (codes and first >= 100)) and all(
+        int(text) == n for n, text in enumerate(texts, first)
     )
 
 
@@ -90,9 +93,9 @@ def too_large() -> InputError:
     return InputError(f"the table is over the limits of {MAX_BATCHES:,} products and {MAX_STAGES} stages")
 
 
-def check_size(rows: int, columns: int) -> None:
+def check_size(rows: int, columns: int, may_be_long: bool = False) -> None:
     """Refuse at once what no reading can bring within the limits; the margins are for titles and totals."""
     longer, shorter = max(rows, columns), min(rows, columns)
-    may_be_long_form = columns <= 12 and rows * columns <= MOST_CELLS
+    may_be_long_form = may_be_long and columns <= 12 and rows * columns <= MOST_CELLS
     if shorter > 2 * MAX_STAGES + 50 or (longer > 2 * MAX_BATCHES + 50 and not may_be_long_form):
         raise too_large()

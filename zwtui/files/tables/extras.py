@@ -7,13 +7,14 @@ import numpy as np
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
-from zwtui.files.document import Notes
+from zwtui.files.document import Notes, listed
 from zwtui.files.tables import headings
 from zwtui.files.tables.cells import Cell, Labelled, Row, columns_of, filled, is_number, is_numbering
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import rough_value
 
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{2,4}\b.*")
+_PLACEHOLDERS = {"-", "n/a", "nan", "tbd", "tba", "tbc", "todo", "?", "??", "???", "#n/a", "#ref!", "#value!"}
 
 
 def times_only(table: Labelled, notes: Notes) -> tuple[Labelled, tuple[Cell, Row] | None]:
@@ -38,6 +39,11 @@ def times_only(table: Labelled, notes: Notes) -> tuple[Labelled, tuple[Cell, Row
     stages = _kept_columns(stages.turned(), kept_rows).turned()
     if stages.columns:
         stages = _kept_columns(stages, _not_totals(stages, "column", notes))
+    if stages.columns and sum(kept) + (batches is not None) < len(kept):
+        notes.say(f"the stages are {listed([cell.text for cell in stages.columns])}; --ignore leaves one out")
+    for cell in stages.rows or []:
+        if means(headings.PLANT_DETAIL, cell.text):
+            notes.say(f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out")
     if batches is None or table.columns is None:
         return stages, None
     return stages, (table.columns[batches], [row[batches] for row in compress(table.values, kept_rows)])
@@ -64,7 +70,7 @@ def _is_stage(heading: Cell | None, column: Row, notes: Notes) -> bool:
     )
     is_index = heading is not None and not title and len(column) > 1 and is_numbering(column)
     claims_times = means(headings.STAGE_LABEL, title) or headings.split_unit(title)[1] or not cells
-    has_no_text = all(cell.text.casefold() in ("-", "n/a", "nan") for cell in cells)
+    has_no_text = all(cell.text.casefold() in _PLACEHOLDERS for cell in cells)
     if not headings.is_not_a_stage(title) and not is_index and (has_figures or claims_times or has_no_text):
         return True
     notes.leave_out(
@@ -102,6 +108,12 @@ def _not_totals(table: Labelled, noun: str, notes: Notes) -> list[bool]:
         elif named[index]:
             notes.say(f"the {noun} {quoted(cell.text)} is not a sum, so it was kept; --ignore leaves it out")
     last = values[:, -1]
-    if all(plain) and min(values.shape) > 2 and last.any() and np.allclose(last, values[:, :-1].sum(axis=1)):
+    if (
+        all(plain)
+        and len(labels) > 2
+        and len(values) > 1 + (noun == "row")
+        and last.any()
+        and np.allclose(last, values[:, :-1].sum(axis=1))
+    ):
         notes.say(f"the {noun} {quoted(labels[-1])} is the sum of the others; --ignore it if it is a total")
     return kept

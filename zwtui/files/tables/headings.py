@@ -25,7 +25,7 @@ TIME = _words("(?:(?:processing|process|proc|p) ?)?(?:time|duration)|value|p|t|z
 BATCHES = _words("(?:(?:number|no|nr|n|num|#) (?:of )?)?batches|batch count|count|chargen")
 TOTAL = _words(
     "(?:grand |sub|row |column )?(?:total|sum|summe|gesamt|gesamtzeit|somme|suma|totale|totaal|σ)"
-    "(?: (?:processing )?(?:time|duration|hour))?"
+    "(?: (?:processing )?(?:time|duration|hour))?|(?:cycle|batch|lead|throughput|residence) ?time"
 )
 SUMMARY = _words("average|avg|mean|median|min|max|minimum|maximum|mittelwert|makespan")
 REMARK = _words("note|comment|remark|description|bemerkung(?:en)?|kommentar|notiz")
@@ -33,7 +33,9 @@ OTHER = _words(
     "due(?: ?(?:date|time))?|deadline|date|release ?(?:date|time)|arrival(?: time)?|priority|prio|weight"
     "|(?:unit )?(?:cost|price)|profit|revenue|qty|quantity|amount|demand|volume|(?:batch|lot) ?size|size"
     "|yield|temperature|temp|customer|family|category|type|group|status|rank|year|week|menge|preis|termin"
+    r"|ph|run|.* ?%|\w+ (?:no|nr|id|code|number)"
 )
+PLANT_DETAIL = _words("batches|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?")
 STAGE_LABEL = re.compile(r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+")
 PRODUCT_LABEL = re.compile(r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])")
 
@@ -44,9 +46,13 @@ _OTHER_UNIT = re.compile(
     r"[(\[](?:kg|g|t|tons?|lbs?|l|ml|m3|m³|gal|°[cf]|%|[€$£]|eur|usd|bar|rpm|kwh?)[)\]]$"
 )
 _LONGEST_HEADING = 200
+MINUTES_AND_SECONDS = re.compile(r"\b(?:m|mm|min):s", re.IGNORECASE)
+UNKNOWN_UNIT = re.compile(r"[(\[](?:weeks?|wks?|months?|years?|shifts?|ms|m)[)\]]$")
 
 
 def _unit(word: str) -> str | None:
+    if re.fullmatch(r"(?:h|hh|m|mm|min):[a-z:]+", word, re.IGNORECASE):
+        return "h" if word[0] in "hH" else "min"
     # One capital is a tag, as in `Dryer (D)`, and `m` could be metres.
     return None if len(word) == 1 and word not in "shd" else unit_named(word)
 

@@ -121,7 +121,7 @@ def _names_column(table: Table, notes: Notes) -> int | None:
     if means(headings.STAGE_LABEL, titles[0]) or headings.split_unit(titles[0])[1]:
         return None
     starts_the_stages = all_mean(headings.STAGE_LABEL, titles[1:]) and titles[1].endswith(("1", "0"))
-    if starts_the_stages or (is_numbering(columns[0]) and len(table.body) > 2):
+    if starts_the_stages or (is_numbering(columns[0], codes=True) and len(table.body) > 2):
         first = ", ".join(cell.text for cell in columns[0][:3])
         notes.say(
             f"the first column ({first}, ...) was read as names, not as a stage; head it S1 if it is one"
@@ -139,8 +139,14 @@ def oriented(table: Labelled, transpose: bool, notes: Notes) -> tuple[Labelled, 
     elif reason is not None:
         notes.say(f"rows were read as stages, as {reason}; --transpose turns that round")
     elif table.columns is None:
-        names = "" if table.rows else ", named A, B, ..."
+        names = "" if table.rows else ", named A, B, ..., and every column as a stage"
         notes.say(f"there is no header, so rows were read as products{names}; --transpose if they are stages")
+    elif (
+        table.rows
+        and not table.corner
+        and not all_mean(headings.STAGE_LABEL, (cell.text for cell in table.columns))
+    ):
+        notes.say("the corner is empty, so rows were read as products; --transpose if they are stages")
     return table.turned() if turn else table, turn
 
 

@@ -7,13 +7,21 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
 from zwtui.files.document import Notes
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, count_times
+from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, count_times, is_time
 from zwtui.files.tables.headings import means
 
 
 def job_shop(place: str) -> InputError:
     return InputError(
         f"{place}: the products take different routes, so this is a job shop, not stages in series"
+    )
+
+
+def may_be_long(first_rows: list[list[str]]) -> bool:
+    """A quick look, so that a table far over the limits is refused before it is worked through."""
+    has_stage_column = any(means(headings.STAGE, text) for row in first_rows for text in row[:12])
+    return has_stage_column or any(
+        sum(bool(text) and not is_time(text) for text in row) == 2 for row in first_rows[-1:]
     )
 
 

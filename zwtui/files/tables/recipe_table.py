@@ -36,17 +36,8 @@ def read_rows(
 
     _note_stage_order([cell.text for cell in wide.columns or []], notes)
 
-    units = [headings.split_unit(cell.text)[1] for cell in wide.columns or []]
-    titles = " ".join(cell.text for row in table.titles for cell in row)
-    unit = headings.unit_in_title(titles) or headings.split_unit(wide.corner)[1] or [*units, None][0] or "h"
-    if any(units) and not all(units):
-        notes.say(f"stages that name no unit were read in {unit}")
-    if wide.columns is not None and any(units):
-        wide.values = [
-            [cell._replace(unit=unit or cell.unit) for cell, unit in zip(row, units, strict=True)]
-            for row in wide.values
-        ]
-        wide.columns = [cell._replace(text=headings.split_unit(cell.text)[0]) for cell in wide.columns]
+    has_units = any(headings.split_unit(cell.text)[1] for cell in wide.columns or [])
+    unit = _move_units_to_cells(wide, " ".join(cell.text for row in table.titles for cell in row), notes)
     reader = TimeReader(
         [cell for row in wide.values for cell in row], notes, dialect.delimiter, options.decimal, unit
     )
@@ -56,9 +47,36 @@ def read_rows(
         decimal=reader.decimal,
         corner=wide.corner or ("Stage" if turned else "Product"),
         stages_as_rows=turned,
-        unit_in_header=any(units),
+        unit_in_header=has_units,
         batches_heading=batches[0].text if batches else None,
     )
+
+
+def _move_units_to_cells(table: Labelled, titles: str, notes: Notes) -> str:
+    """Returns the unit of the times that name none."""
+    header = table.columns or []
+    units = [headings.split_unit(cell.text)[1] for cell in header]
+    default = (
+        headings.unit_in_title(titles) or headings.split_unit(table.corner)[1] or [*units, None][0] or "h"
+    )
+    if not any(units):
+        return default
+    for cell in header:
+        if headings.UNKNOWN_UNIT.search(cell.text):
+            raise InputError(f"{cell.place}: the unit of {quoted(cell.text)} is not one of s, min, h and d")
+    if not all(units):
+        notes.say(f"stages that name no unit were read in {default}")
+    for column, (heading, unit) in enumerate(zip(header, units, strict=True)):
+        has_seconds = headings.MINUTES_AND_SECONDS.search(heading.text)
+        for row in table.values:
+            text = (
+                re.sub(r"^(\d+):([0-5]\d)$", r"\1 min \2 s", row[column].text)
+                if has_seconds
+                else row[column].text
+            )
+            row[column] = row[column]._replace(text=text, unit=unit or row[column].unit)
+    table.columns = [cell._replace(text=headings.split_unit(cell.text)[0]) for cell in header]
+    return default
 
 
 def _note_stage_order(stages: list[str], notes: Notes) -> None:

@@ -140,6 +140,9 @@ class FilingCommands(Commands):
             return
         written = f"{leftover.written:%Y-%m-%d %H:%M}"
         text = f"zwtui ended with unsaved changes from {written} ({recipe_size(leftover.recipe)})."
+        text += " The file itself has been changed since then." * leftover.is_older_than(
+            self.workspace.document
+        )
         answer = await self._question(
             "Recover unsaved work", text, {"r": "restore them", "d": "discard them"}, "decides later"
         )

@@ -29,6 +29,7 @@ _LEAVING_KEYS = (
     "shift+tab",
     "ctrl+s",
 )
+_SECONDS_AFTER_A_MINUS = 0.7
 _CANCELLING_KEYS = ("escape", "ctrl+c", "ctrl+z")
 
 
@@ -42,6 +43,7 @@ class GridPane(Pane):
         self.view = GridView()
         self.editor: CellEditor | None = None
         self._shows_marks = False
+        self._minus: tuple[Recipe, float] | None = None
         self._sheet: tuple[Sheet, tuple[str, int, bool]] | None = None
         self.reset()
 
@@ -97,9 +99,17 @@ class GridPane(Pane):
 
     def on_key(self, event: events.Key) -> None:
         character = event.character if event.is_printable else None
+        minus, self._minus = self._minus, None
         if self.editor is None:
             if not character or character not in "0123456789.,":
+                self._minus = (self.workspace.recipe, event.time) if character == "-" else None
                 return
+            if minus is not None and event.time - minus[1] < _SECONDS_AFTER_A_MINUS:
+                # That was no nudge but the start of a negative number, which must be refused as one.
+                if self.workspace.recipe is not minus[0]:
+                    self.workspace.undo()
+                    self.workspace.say()
+                character = "-" + character
             self.editor = CellEditor(character, by_typing=True)
         elif character:
             self.editor.insert(character)
@@ -149,7 +159,7 @@ class GridPane(Pane):
             self._edit_with_losses(recipe, description)
             self.workspace.say(*(self.workspace.message.lines if self.workspace.message else ()), *notes)
         except InputError as error:
-            self.workspace.say(str(error), is_error=True)
+            self.workspace.say(f"nothing was pasted; {error}", is_error=True)
 
     def _edit_with_losses(self, recipe: Recipe, description: str) -> None:
         old = self.workspace.recipe
