@@ -46,7 +46,7 @@ def start_up():
             first_screen([sys.executable, "-c", EMPTY_APP], "ready"),
             first_screen(ZWTUI, "D B A C 65 best", "Gantt: D B A C"),
         )
-        for _ in range(9)
+        for _ in range(21)
     ]
     empty, ours = map(median, zip(*pairs, strict=True))
     report("first screen of an empty Textual app with NumPy, median", empty, "s")

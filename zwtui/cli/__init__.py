@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from zwtui.cli.arguments import parse
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import printable
+from zwtui.startup import importing
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -15,7 +16,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        from zwtui.cli.commands import run
+        with importing():
+            from zwtui.cli.commands import run
 
         code = run(arguments)
         sys.stdout.flush()

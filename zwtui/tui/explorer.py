@@ -54,6 +54,7 @@ class Explorer(ChoosingCommands, FilingCommands):
 
     def compose(self) -> ComposeResult:
         self._arrange()
+        self.workspace.search()  # so that a small recipe is ranked by the first screen
         yield from (
             self._title_bar,
             self._top,
@@ -66,7 +67,6 @@ class Explorer(ChoosingCommands, FilingCommands):
 
     def on_mount(self) -> None:
         self.workspace.on_change = self._redraw_soon
-        self.workspace.search()
         self.converse(self.greet(*self._start))
 
     def on_unmount(self) -> None:

@@ -1,6 +1,5 @@
 """Starting the explorer on a real terminal, and ending it cleanly whatever ends it."""
 
-import gc
 import os
 import signal
 import sys
@@ -9,6 +8,7 @@ import threading
 from zwtui.engine.objective import Objective
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Document, ReadOptions
+from zwtui.startup import importing
 
 _SECONDS_TO_LEAVE = 1.5
 _SECONDS_FOR_THE_SEARCH = 0.2
@@ -34,11 +34,8 @@ def explore(
     # The size must be the terminal's own, now and after a resize.
     for name in "COLUMNS", "LINES":
         os.environ.pop(name, None)
-    gc.disable()
-    from zwtui.tui.app import ZwtuiApp
-
-    gc.freeze()
-    gc.enable()
+    with importing():
+        from zwtui.tui.app import ZwtuiApp
     driver = None
     if os.name == "posix":
         from zwtui.tui.driver import SturdyDriver
