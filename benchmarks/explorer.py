@@ -54,10 +54,10 @@ def start_up():
     report("  times as long", ours / empty, "x", at_most=1.5)
 
 
-def answer_time(terminal, keys, *parts):
+def answer_time(terminal, keys, *parts, linger=0):
     sent = time.perf_counter()
     terminal.send(keys)
-    return 1000 * (terminal.wait_for(*parts) - sent)
+    return 1000 * (terminal.wait_for(*parts, linger=linger) - sent)
 
 
 def written(recipe, folder):
@@ -75,7 +75,9 @@ def edits(folder):
             terminal.send(str(value))
             terminal.until_quiet(0.15)
             times.append(
-                answer_time(terminal, "\r", f"-> {value}: best", f"makespan {best} h", f" {best} best")
+                answer_time(
+                    terminal, "\r", f"-> {value}: best", f"makespan {best} h", f" {best} best", linger=0.2
+                )
             )
     report("from enter to all panes redrawn, 8 products, median", median(times), "ms", at_most=50)
     report("  slowest", max(times), "ms")

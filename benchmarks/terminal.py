@@ -52,23 +52,23 @@ class Terminal:
     def send(self, data):
         os.write(self.master, data.encode() if isinstance(data, str) else data)
 
-    def read(self, timeout):
-        """Whether anything came. The time is taken before the screen is worked out, which is slow."""
+    def read(self, timeout, linger=0):
+        """Whether anything came. Working out the screen is slow, so `linger` first waits for any more."""
         data = b""
-        while select.select([self.master], [], [], 0 if data else timeout)[0]:
+        while select.select([self.master], [], [], linger if data else timeout)[0]:
             data += os.read(self.master, 1 << 16)
             self.last_read = time.perf_counter()
         self.output += data
         self._stream.feed(data)
         return bool(data)
 
-    def wait_for(self, *parts, timeout=60):
+    def wait_for(self, *parts, timeout=60, linger=0):
         """The moment at which the screen first held all the parts."""
         deadline = time.perf_counter() + timeout
         while not all(part in " ".join(self.text.split()) for part in parts):
             if time.perf_counter() > deadline:
                 raise TimeoutError(f"no {parts} on the screen:\n{self.text}")
-            self.read(0.05)
+            self.read(0.05, linger)
         return self.last_read
 
     def until_quiet(self, seconds=0.3):

@@ -32,7 +32,9 @@ async def test_stale_figures_are_never_drawn(explore):
     async with explore() as user:
         user.app.searcher.close(5)
         await user.press("9", "enter", searching=True)
-        user.app.explorer._redraw(hurried=False)
+        while not user.app.explorer.is_drawn:
+            await user.pilot.pause(0.01)
+        await user.pilot.pause()
         assert "ranking..." in user.words
         assert "65" not in user.screen.split("╰")[0]
         assert f"makespan {Schedule(user.workspace.recipe, (3, 1, 0, 2)).makespan} h" in user.words

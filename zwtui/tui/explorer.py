@@ -25,7 +25,7 @@ from zwtui.tui.workspace import Workspace
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 80, 24
 _LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 26, 38
-_WAIT_FOR_RANKING = 0.03
+_WAIT_FOR_RANKING = 0.04
 _FRAME_WHEN_HELD = 0.1
 _CATCH_UP = 0.15
 
@@ -136,10 +136,9 @@ class Explorer(ChoosingCommands, FilingCommands):
         self.lower.styles.height = "1fr" if alone else min(lower, body - status + 1 - _LEAST_TOP)
 
     def _redraw_soon(self) -> None:
-        """Changes merge into one redraw. A small recipe's ranking is waited for, so that nothing flashes."""
-        delay = _WAIT_FOR_RANKING if self.workspace.ranking is None else 0
-        if self._keyboard.is_held or self._keyboard.has_backlog:
-            delay = max(delay, self._drawn_at + _FRAME_WHEN_HELD - time.monotonic())
+        """Changes merge into one redraw, and keys that crowd in into a few a second."""
+        is_crowded = self._keyboard.is_held or self._keyboard.has_backlog
+        delay = max(0, self._drawn_at + _FRAME_WHEN_HELD - time.monotonic()) if is_crowded else 0
         self._redraw_in(delay, hurried=self._keyboard.is_held)
 
     def _redraw_in(self, delay: float, hurried: bool) -> None:
@@ -158,9 +157,14 @@ class Explorer(ChoosingCommands, FilingCommands):
 
     def _redraw(self, hurried: bool) -> None:
         """While a key is held only its own pane keeps up; the others follow when it is let go."""
-        self._timer, self._drawn_at = None, time.monotonic()
+        self._timer, now = None, time.monotonic()
         if not self.is_attached:
             return
+        if self.workspace.ranking is None and now < self.workspace.asked_at + _WAIT_FOR_RANKING:
+            # A small recipe is ranked by then, and the list does not flash.
+            self._redraw_in(self.workspace.asked_at + _WAIT_FOR_RANKING - now, hurried)
+            return
+        self._drawn_at = now
         self._arrange()
         panes = [self.current] if hurried else [self.grid, self.list, self.lower]
         for part in *panes, self._title_bar, self._status, self._key_bar:

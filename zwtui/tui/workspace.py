@@ -1,5 +1,6 @@
 """All the explorer's state: the recipe with its history, the ranking, and the selected sequence."""
 
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -35,6 +36,7 @@ class Workspace:
         self.on_change: Callable[[], None] = lambda: None
         self.recovery = RecoveryCopy()
         self.screenful = 10
+        self.asked_at = 0.0
         self.objective = objective
         self.message: Message | None = None
         self._ask = ask
@@ -162,6 +164,7 @@ class Workspace:
             self.objective = IDLE
         self.outdated = self.ranking or self.outdated
         self.ranking = self.free = None
+        self.asked_at = time.monotonic()
         self._job, self._rows_asked = Job(self.recipe, self.objective, hint), 0
         self._want(self.screenful + (self._goal or 0))
 

@@ -54,6 +54,9 @@ class ChartPane(Pane):
         heights = [len(recipe.stages) * thickness + rest for thickness in _THICKNESSES]
         return next((height for height in heights if height <= room), heights[-1])
 
+    def depends_on(self) -> tuple[object, ...]:
+        return self.workspace.schedule, self.is_current, self._place, self._zoom, self._start
+
     def draw(self, width: int, height: int) -> Frame:
         schedule = self.workspace.schedule
         recipe, count = schedule.recipe, len(schedule.recipe.stages)

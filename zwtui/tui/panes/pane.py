@@ -22,6 +22,7 @@ class Lines(Widget):
         super().__init__()
         self.workspace = workspace
         self._shown: list[Line] = []
+        self._drawn_from: tuple[object, ...] = ()
 
     @property
     def palette(self) -> Palette:
@@ -30,9 +31,15 @@ class Lines(Widget):
     def lines(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
 
+    def depends_on(self) -> tuple[object, ...] | None:
+        """All that the lines are made from, for a pane that is slow to draw; None draws every time."""
+        return None
+
     def redraw(self) -> None:
         width, height = self.size
-        if not (width and height):
+        inputs = self.depends_on()
+        drawn_from, self._drawn_from = self._drawn_from, (width, height, self.app.theme, inputs)
+        if not (width and height) or (inputs is not None and drawn_from == self._drawn_from):
             return
         base = self.palette.base
         lines = [list(Segment.apply_style(cut(line, 0, width), base)) for line in self.lines(width, height)]

@@ -33,6 +33,11 @@ class ListPane(Pane):
         """For whole sequences and all their figures, frame included."""
         return _RANK_AND_FIGURES + shortest_width(self.workspace.recipe) + 2
 
+    def depends_on(self) -> tuple[object, ...]:
+        workspace = self.workspace
+        search = (workspace.ranking, workspace.free, workspace.searching, workspace.stopped)
+        return workspace.schedule, search, self.is_current, self._skip
+
     def draw(self, width: int, height: int) -> Frame:
         workspace = self.workspace
         ranking = workspace.ranking
