@@ -102,6 +102,7 @@ async def test_a_pasted_block_grows_the_grid_in_one_undo_step(explore):
         assert "E 0 0 3 4" in user.words
         await user.press("u")
         assert user.workspace.recipe == TABLE_11
+        await user.paste("1,2,3\n,,\nx,5,6")
         await user.paste("1\tx\n2\t3")
         assert ("nothing was pasted" in user.words, user.workspace.recipe) == (True, TABLE_11)
 
@@ -109,7 +110,7 @@ async def test_a_pasted_block_grows_the_grid_in_one_undo_step(explore):
 async def test_pasting_named_rows_and_a_whole_table(explore):
     async with explore() as user:
         await user.press("enter")
-        await user.paste("Red\t1\t2\t3\nBlue\t4\t5\t6\n")
+        await user.paste("Red\t1\t2\t3\n\t\t\nBlue\t4\t5\t6\n")
         assert user.workspace.recipe.names == ("Red", "Blue", "C", "D")
         await user.paste("Product\tMix\tDry\nX\t1\t2\nY\t3\t4\n")
         assert (user.workspace.recipe.names, user.workspace.recipe.stages) == (("X", "Y"), ("Mix", "Dry"))

@@ -66,6 +66,10 @@ def test_stray_bytes_and_a_burst_of_keys():
         terminal.wait_for(START)
         terminal.send(b"\xb0\xff\xe9" + EDIT.encode() + b"/BACD\rpc")
         terminal.wait_for("pin 1 B A C D 64")
+        terminal.send("/x\x1b?")
+        terminal.wait_for("Zero wait")
+        terminal.send("\x1bt")
+        terminal.wait_for("Timetable in h")
 
 
 def test_a_recipe_down_a_pipe():

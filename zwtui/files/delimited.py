@@ -85,7 +85,7 @@ def split_block(text: str) -> list[list[str]]:
         delimiter = ";"
     else:
         delimiter = _likeliest_delimiter(lines[:_LINES_SAMPLED])
-    return [[cell_text(cell) for cell in cells] for _, cells in _split_strictly(lines, delimiter)]
+    return [[cell_text(cell) for cell in cells] for _, cells in _split_strictly(lines, delimiter) if cells]
 
 
 def _cells(lines: _Lines) -> list[Row]:

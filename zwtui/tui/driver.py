@@ -5,6 +5,7 @@ This is the one module that uses Textual's internals; the tests on a pty hold it
 
 import codecs
 import os
+import re
 import select
 import signal
 import sys
@@ -13,10 +14,13 @@ from typing import Any
 
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
+from textual.events import Key
 
 from zwtui.tui.wire import Wire
 
 _POLL_SECONDS = 0.05
+# Escape and the next key, arriving together, would pass for alt with that key; nothing here uses alt.
+_ESCAPE_BEFORE_A_KEY = re.compile(r"\x1b(?=[^\[O])")
 
 
 class _Terminal:
@@ -66,8 +70,14 @@ class SturdyDriver(LinuxDriver):
                     # The line is dead, and no SIGHUP need come.
                     os.kill(os.getpid(), signal.SIGHUP)
                     return
-                if text := decode(data):
-                    for event in parser.feed(text):
-                        self.process_message(event)
+                self._feed(parser, decode(data))
             for event in parser.tick():
+                self.process_message(event)
+
+    def _feed(self, parser: XTermParser, text: str) -> None:
+        for index, piece in enumerate(_ESCAPE_BEFORE_A_KEY.split(text)):
+            if index:
+                self.process_message(Key("escape", None))
+            # To the parser, no text means the end of input.
+            for event in parser.feed(piece) if piece else ():
                 self.process_message(event)

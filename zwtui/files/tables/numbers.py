@@ -52,7 +52,7 @@ def _rough_value(text: str) -> float:
     try:
         return float(parse_time(_plain(text, "."), "h"))
     except InputError:
-        return float(text) if text.isdecimal() else math.nan
+        return float(text) if text.isdecimal() and len(text) < 20 else math.nan
 
 
 def _own_unit(text: str) -> str | None:
