@@ -41,6 +41,7 @@ class Explorer(ChoosingCommands, FilingCommands):
         self.workspace, self._keyboard, self._start = workspace, keyboard, (recipe, options)
         self.grid, self.list = GridPane(workspace), ListPane(workspace)
         self.chart, self.pages, self.rules = ChartPane(workspace), PagePane(workspace), RulesPane(workspace)
+        self._panes: list[Pane] = [self.grid, self.list, self.chart, self.pages, self.rules]
         self.lower: Pane = self.chart
         self.current: Pane = self.grid
         self._top = Container(self.grid, self.list, id="top")
@@ -106,34 +107,38 @@ class Explorer(ChoosingCommands, FilingCommands):
         body = height - 3
         alone = self._fills or width < _LEAST_WIDTH or height < _LEAST_HEIGHT
         shown = [self.current] if alone else [self.grid, self.list, self.lower]
-        rows = len(self.workspace.recipe.products) + 3
-        if self.lower is self.chart:
-            lower = min(self.chart.wanted_height(max(body // 2, body - max(rows, 20))), body - _LEAST_TOP - 1)
-        elif self.lower is self.rules:
-            lower = min(body // 2, max(_LEAST_TOP, len(self.workspace.recipe.rules) + 2))
-        else:
-            lower = body - max(_LEAST_TOP, min(rows, body // 3))
-        for pane in self.grid, self.list, self.chart, self.pages, self.rules:
+        for pane in self._panes:
             pane.is_current = pane is self.current
-        # Where both cannot have all they want, the grid has the room only while it has the focus.
-        for_list = (
-            _LEAST_LIST if self.current is self.grid else min(self.list.wanted_width(), width * 2 // 3 + 1)
-        )
-        most = min(width - max(_LEAST_LIST, for_list), width * 3 // 5)
-        grid = (
-            self.grid.view.natural_width(self.grid.sheet, most - 2, width - self.list.wanted_width() - 2) + 2
-        )
+        lower, grid = self._lower_height(body), self._grid_width(width)
         self.workspace.screenful = max(5, (body if alone else body - lower) - 3)
-        arrangement = (shown, status, None if alone else (lower, max(_LEAST_GRID, grid)))
+        arrangement = (shown, status, None if alone else (lower, grid))
         if arrangement == self._arrangement:
             return
         self._arrangement = arrangement
-        for pane in self.grid, self.list, self.chart, self.pages, self.rules:
+        for pane in self._panes:
             pane.display = pane in shown
         self._top.display = self.grid in shown or self.list in shown
         self._status.styles.height = status
-        self.grid.styles.width = "1fr" if alone else max(_LEAST_GRID, grid)
+        self.grid.styles.width = "1fr" if alone else grid
         self.lower.styles.height = "1fr" if alone else min(lower, body - status + 1 - _LEAST_TOP)
+
+    def _lower_height(self, body: int) -> int:
+        recipe = self.workspace.recipe
+        rows = len(recipe.products) + 3
+        if self.lower is self.chart:
+            return min(self.chart.wanted_height(max(body // 2, body - max(rows, 20))), body - _LEAST_TOP - 1)
+        if self.lower is self.rules:
+            return min(body // 2, max(_LEAST_TOP, len(recipe.rules) + 2))
+        return body - max(_LEAST_TOP, min(rows, body // 3))
+
+    def _grid_width(self, width: int) -> int:
+        """Where it and the list cannot both have all they want, it has the room only while in focus."""
+        wanted = self.list.wanted_width()
+        for_list = _LEAST_LIST if self.current is self.grid else min(wanted, width * 2 // 3 + 1)
+        most = min(width - max(_LEAST_LIST, for_list), width * 3 // 5)
+        return max(
+            _LEAST_GRID, self.grid.view.natural_width(self.grid.sheet, most - 2, width - wanted - 2) + 2
+        )
 
     def _redraw_soon(self) -> None:
         """Changes merge into one redraw, and keys that crowd in into a few a second."""
@@ -242,8 +247,7 @@ class Explorer(ChoosingCommands, FilingCommands):
         if (index := await pick(self.app, "Commands", labels)) is None:
             return
         section, binding = commands[index]
-        panes = (self.grid, self.list, self.chart, self.rules)
-        owner = next((pane for pane in panes if pane.KEYS is keys.SECTIONS[section]), None)
+        owner = next((pane for pane in self._panes if pane.KEYS is keys.SECTIONS[section]), None)
         if owner is not None:
             self.lower = owner if owner in (self.chart, self.rules) else self.lower
             self._go_to(owner)

@@ -186,7 +186,8 @@ class Workspace:
     def stop(self) -> None:
         self._ask(self._job, 0)
         self._rows_asked, self.stopped = 0, True
-        self._goal = None if self._goal else self._goal
+        if self._goal:
+            self._goal = None
         self.say("search stopped; what was found is kept, and S goes on")
 
     def receive(self, update: Update) -> None:
@@ -230,8 +231,8 @@ class Workspace:
         """Select a row, searching on for it if the list does not reach that far yet."""
         self._goal = max(0, index)
         listed = self.ranking.count if self.ranking else 0
-        needed = self.ranking.proven if self.ranking else 0
-        if self._goal >= listed or (self._goal and self._goal + 2 > needed and not self.stopped):
+        proven = self.ranking.proven if self.ranking else 0
+        if self._goal >= listed or (self._goal and self._goal + 2 > proven and not self.stopped):
             self._want(self._goal + self.screenful)
         self._place_selection()
         self.on_change()

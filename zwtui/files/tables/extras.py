@@ -91,7 +91,7 @@ def _not_totals(table: Labelled, noun: str, notes: Notes) -> list[bool]:
     plain = [bool(label) and not (a or b) for label, a, b in zip(labels, named, summary, strict=True)]
     if not any(plain):
         return [True] * len(labels)
-    values = np.array([[rough_value(cell) for cell in row] for row in table.values])
+    values = np.array([[rough_value(cell.text) for cell in row] for row in table.values])
     parts = np.nan_to_num(values[:, plain])
     # Units that differ from stage to stage spoil the sums, but the label still holds.
     mixed_units = len({headings.split_unit(label)[1] for label in labels} - {None}) > 1

@@ -42,13 +42,9 @@ def _plain(text: str, decimal: str) -> str:
     return _FIGURE.sub(rewrite, _SPACED_THOUSANDS.sub("", text))
 
 
-def rough_value(cell: Cell) -> float:
-    """Good enough to tell a total; NaN where the cell holds no time."""
-    return _rough_value(cell.text)
-
-
 @lru_cache(maxsize=4096)
-def _rough_value(text: str) -> float:
+def rough_value(text: str) -> float:
+    """Good enough to tell a total; NaN where the text is no time."""
     try:
         return float(parse_time(_plain(text, "."), "h"))
     except InputError:

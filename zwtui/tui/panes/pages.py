@@ -39,7 +39,7 @@ class PagePane(Pane):
             )
         if self.view == "compare":
             roles = {recipe.order_of(pin): f"pin {number}" for number, pin in enumerate(recipe.pins, 1)}
-            if ranking and ranking.best and len({*roles, schedule.order}) < 2 + (not roles):
+            if ranking and ranking.best and set(roles) <= {schedule.order}:
                 roles = {ranking.best.order: "best" if ranking.proven else "best?"} | roles
             roles.setdefault(schedule.order, "this")
             contenders = [
