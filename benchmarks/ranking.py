@@ -15,6 +15,7 @@ from benchmarks.taillard import INSTANCES
 from zwtui.engine.objective import delay_matrix
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.reading import open_path
+from zwtui.render.times import show
 
 SEEDS = range(5)
 
@@ -37,7 +38,7 @@ def prove_taillard(name):
 def prove_file(path):
     recipe = open_path(Path(path)).recipe
     seconds, ticks = prove(recipe)
-    return seconds, recipe.show(ticks), peak_megabytes()
+    return seconds, show(recipe, ticks), peak_megabytes()
 
 
 def list_ten():

@@ -14,6 +14,7 @@ from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.document import ReadOptions
 from zwtui.files.reading import MAX_BYTES, open_path, read_bytes
 from zwtui.files.samples import SAMPLES, open_sample, sample_path
+from zwtui.render.times import show_time
 
 INPUTS = Path(__file__).parent.parent / "inputs"
 CLEAN = "Product,S1,S2,S3\nA,11,19,5\nB,14,8,10\nC,21,7,8\nD,4,6,5\n"
@@ -61,7 +62,7 @@ def test_german_excel_and_clock_times():
     german = open_path(INPUTS / "german_excel.csv").recipe
     assert (german.names, best(german)) == (("Weiß", "Grün", "Rot", "Türkis"), Fraction("6.5"))
     clock = open_path(INPUTS / "clock_times.csv").recipe
-    assert clock.show_time(best(clock)) == "21:40"
+    assert show_time(clock, best(clock)) == "21:40"
     assert best(clock) == 21 + Fraction(2, 3)
 
 

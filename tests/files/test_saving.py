@@ -21,6 +21,7 @@ from zwtui.files.plant_writer import plant_text
 from zwtui.files.reading import open_or_start, open_path, read_bytes
 from zwtui.files.recovery import RecoveryCopy, newest_leftover
 from zwtui.files.saving import NeedsAnotherName, NeedsPlantFile, save
+from zwtui.render.times import show
 
 INPUTS = Path(__file__).parent.parent / "inputs"
 FORMAT_1 = (INPUTS / "format_1.toml").read_text()
@@ -89,7 +90,7 @@ def test_any_plant_comes_back_also_over_an_older_text(plant, old_text):
 def test_format_1_opens_for_good():
     recipe = open_path(INPUTS / "format_1.toml").recipe
     ranking = Ranker(recipe).run(1)
-    assert [recipe.show(ranking.cost(index)) for index in (0, 29)] == ["28", "35"]
+    assert [show(recipe, ranking.cost(index)) for index in (0, 29)] == ["28", "35"]
     assert (ranking.count, write_sequence(recipe, ranking.best.order)) == (30, "White x2, Black x2, Red")
     assert recipe.pins == (("Black", "Black", "Red", "White", "White"),)
 

@@ -15,6 +15,7 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.render.ascii import to_ascii
 from zwtui.render.page import Line, plain
 from zwtui.render.summary import progress_text
+from zwtui.render.times import show
 
 _SECONDS_BETWEEN_REPORTS = 0.25
 
@@ -71,7 +72,7 @@ def search(ranker: Ranker, top: int, time_limit: float | None) -> Ranking:
         ranking = ranker.ranking
         if shows_progress and ranking.seconds > reported + _SECONDS_BETWEEN_REPORTS:
             reported = ranking.seconds
-            best = f"best {ranking.recipe.show(ranking.cost(0))}, " if ranking.count else ""
+            best = f"best {show(ranking.recipe, ranking.cost(0))}, " if ranking.count else ""
             text = f"{ranking.seconds:.1f} s: {best}{progress_text(ranking)}; ctrl+c stops"
             print(f"\r{text[: width() - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
         return interrupted.is_set()

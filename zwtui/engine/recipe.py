@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import check_name, quoted, unknown_name
-from zwtui.engine.times import DECIMAL_STEPS, FINEST_SCALE, check_time, format_time
+from zwtui.engine.times import DECIMAL_STEPS, FINEST_SCALE, check_time
 
 MAX_BATCHES = 2_000
 MAX_STAGES = 200
@@ -234,18 +234,8 @@ class Recipe:
         return tuple(matrices[key] for key in keys)
 
     @property
-    def shows_clock(self) -> bool:
+    def uses_clock(self) -> bool:
         return self.unit == "h" and (self.clock or DECIMAL_STEPS % self.scale != 0)
 
     def time(self, ticks: int | np.integer) -> Fraction:
         return Fraction(int(ticks), self.scale)
-
-    def show_time(self, time: Fraction) -> str:
-        return format_time(time, self.unit, self.shows_clock)
-
-    def show(self, ticks: int | np.integer) -> str:
-        """Ticks as the user reads them."""
-        return self.show_time(self.time(ticks))
-
-    def show_change(self, ticks: int | np.integer) -> str:
-        return ("+" if ticks > 0 else "") + self.show(ticks)

@@ -38,7 +38,7 @@ def _rows(recipe: Recipe, dialect: Dialect) -> list[list[str]]:
     suffix = f" ({recipe.unit})" if dialect.unit_in_header or recipe.unit != "h" else ""
     batches = dialect.batches_heading or ("batches" if recipe.has_batches else None)
     rows = [[dialect.corner, *(spreadsheet_safe(stage) + suffix for stage in recipe.stages)]]
-    clock = recipe.shows_clock
+    clock = recipe.uses_clock
     for product in recipe.products:
         times = (
             format_time(time, recipe.unit, clock).replace(".", dialect.decimal) for time in product.times

@@ -13,6 +13,7 @@ from zwtui.render.labels import sequence_line
 from zwtui.render.page import GAP, Figures, Line, Page, cut, flowed, left, line, plain, shortened, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
 from zwtui.render.timeline import Window
+from zwtui.render.times import show_change
 
 
 class Contender(NamedTuple):
@@ -55,7 +56,7 @@ def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Li
         for value in values:
             is_best = value == min(values) < max(values)
             text = figures.show(value) + ("*" if is_best else " ")
-            change = f"({recipe.show_change(value - values[0])})" if value != values[0] else ""
+            change = f"({show_change(recipe, value - values[0])})" if value != values[0] else ""
             column.append([Segment(text, palette.good if is_best else PLAIN), Segment(change, palette.faint)])
         columns.append(column)
 

@@ -18,6 +18,7 @@ from zwtui.render.labels import short_labels
 from zwtui.render.page import Line, flowed, left, line, shortened
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, TERMINAL, Palette
 from zwtui.render.timeline import Block, Window
+from zwtui.render.times import show, show_time
 
 if TYPE_CHECKING:
     from rich.console import Console, ConsoleOptions
@@ -141,7 +142,7 @@ class Chart:
     def _text(self, block: Block, stage: int, width: int, labelled: bool) -> str:
         fill = _FILL[block.kind]
         if block.kind != "processing":
-            length = self._recipe.show(block.end - block.start)
+            length = show(self._recipe, block.end - block.start)
             # A length with decimals needs air, or its point would be lost among the dots.
             length = f" {length} " if "." in length and fill == "." else length
             fits = labelled and block.kind != "transfer" and len(length) < width
@@ -202,7 +203,7 @@ class Chart:
         ruler: list[_Cell] = [("-", self._palette.faint)] * self._width + [(" ", self._palette.faint)]
         numbers = ""
         for time in timeline.tick_times(self._recipe, self.window, self._step):
-            x, text = self._column(float(time) * self._recipe.scale), self._recipe.show_time(time)
+            x, text = self._column(float(time) * self._recipe.scale), show_time(self._recipe, time)
             ruler[x] = ("+", self._palette.faint)
             if x + len(text) <= room:
                 numbers = numbers.ljust(x) + text

@@ -12,6 +12,7 @@ from zwtui.engine.schedule import Schedule
 from zwtui.engine.spread import Spread, spread
 from zwtui.render.page import Line, Page, line, wrapped
 from zwtui.render.palette import PLAIN, Palette
+from zwtui.render.times import show
 
 _WIDEST_BAR = 6
 
@@ -49,7 +50,7 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
     for index, edge in enumerate(edges[:-1]):
         mark = marked[index][-bar:]
         ruler += [Segment(mark, palette.accent), Segment("-" * (bar - len(mark)), palette.faint)]
-        text = recipe.show(edge)
+        text = show(recipe, edge)
         if (not index or index * bar >= len(numbers) + 3) and index * bar + len(text) <= room:
             numbers = numbers.ljust(index * bar) + text
     lines += [list(Segment.simplify(ruler)), line(" " * margin + numbers, palette.faint)]
@@ -58,18 +59,16 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
 
 def _sentences(ranking: Ranking, counts: Spread, current: int, listed: int) -> list[str]:
     recipe = ranking.recipe
-    show, saving = recipe.show, listed - ranking.cost(0)
+    saving = listed - ranking.cost(0)
     worse = counts.total - counts.below(current + 1)
     of_what = f"{counts.total:,} sequences" if counts.exact else "sample"
-    best = f"B: the best{'' if ranking.proven else ' so far'}, {show(ranking.cost(0))},"
-    rows = f"R: the recipe's row order, {show(listed)}"
+    best = f"B: the best{'' if ranking.proven else ' so far'}, {show(recipe, ranking.cost(0))},"
+    rows = f"R: the recipe's row order, {show(recipe, listed)}"
     if broken_rules(recipe, recipe.row_order):
         rows += ", which breaks a rule"
     if saving > 0:
-        against = f"{best} saves {show(saving)} {recipe.unit} ({saving / listed:.1%}) against {rows}."
+        against = f"{best} saves {show(recipe, saving)} {recipe.unit} ({saving / listed:.1%}) against {rows}."
     else:
         against = f"{best} saves nothing against {rows}."
-    return [
-        f"^: selected, {show(current)}, beats {worse * 1000 // counts.total / 10:g}% of the {of_what}.",
-        against,
-    ]
+    share = worse * 1000 // counts.total / 10
+    return [f"^: selected, {show(recipe, current)}, beats {share:g}% of the {of_what}.", against]

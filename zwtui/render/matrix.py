@@ -11,6 +11,7 @@ from zwtui.engine.recipe import Recipe
 from zwtui.engine.schedule import Schedule
 from zwtui.render.page import GAP, Figures, Line, Page, left, line, right, shortened
 from zwtui.render.palette import BOLD, PLAIN, Palette
+from zwtui.render.times import show
 
 _MOST_TERMS = 8
 _LONGEST_NAME = 16
@@ -70,7 +71,7 @@ def _case_remarks(recipe: Recipe, times: list[list[int]], cases: list[paper.Case
 
     def compared(one: list[int], other: list[int]) -> str:
         sign = ">" if sum(one) > sum(other) else "<" if sum(one) < sum(other) else "="
-        return f"{'+'.join(map(recipe.show, one))} {sign} {'+'.join(map(recipe.show, other))}"
+        return f" {sign} ".join("+".join(show(recipe, ticks) for ticks in side) for side in (one, other))
 
     return [
         f"{case.name}: {compared(b[:2], a[1:])} and "
@@ -94,14 +95,14 @@ def _formulas(schedule: Schedule, palette: Palette) -> Page:
 
     def total(terms: list[int]) -> str:
         if len(terms) > _MOST_TERMS:
-            return recipe.show(sum(terms))
-        text = "+".join(map(recipe.show, terms))
+            return show(recipe, sum(terms))
+        text = "+".join(show(recipe, ticks) for ticks in terms)
         return f"({text})" if len(terms) > 1 else text
 
     lines = [line("Makespan by each stage: way in + its work + its slack + way out", BOLD)]
     for stage, name in enumerate(recipe.stages):
         formula = paper.formula(schedule, stage)
-        segments = [Segment(f"{left(name, side)}  {recipe.show(formula.makespan)}", PLAIN)]
+        segments = [Segment(f"{left(name, side)}  {show(recipe, formula.makespan)}", PLAIN)]
         for word, terms in zip(words, formula, strict=True):
             if terms:
                 segments.append(Segment(f" {'+' if len(segments) > 1 else '='} {word} ", palette.faint))

@@ -9,6 +9,7 @@ from rich.style import Style
 
 from zwtui.engine.recipe import Recipe
 from zwtui.render.palette import PLAIN
+from zwtui.render.times import show, show_change
 
 Line = list[Segment]
 GAP = "  "
@@ -96,15 +97,15 @@ class Figures:
 
     def __init__(self, recipe: Recipe, largest: int) -> None:
         self._recipe = recipe
-        self._decimals = len("".join(recipe.show(1).partition(".")[1:]))
+        self._decimals = len("".join(show(recipe, 1).partition(".")[1:]))
         longest = (largest, largest - largest % recipe.scale + 1)
-        self.width = max(len(self._padded(recipe.show(ticks))) for ticks in longest)
+        self.width = max(len(self._padded(show(recipe, ticks))) for ticks in longest)
 
     def _padded(self, text: str) -> str:
         return text + " " * (self._decimals - len("".join(text.partition(".")[1:])))
 
     def show(self, ticks: int, width: int = 0) -> str:
-        return self._padded(self._recipe.show(ticks)).rjust(width or self.width)
+        return self._padded(show(self._recipe, ticks)).rjust(width or self.width)
 
     def change(self, ticks: int, width: int) -> str:
-        return self._padded(self._recipe.show_change(ticks)).rjust(width)
+        return self._padded(show_change(self._recipe, ticks)).rjust(width)

@@ -12,6 +12,7 @@ from zwtui.render.matrix import matrix_page
 from zwtui.render.page import GAP, Line, line, wrapped
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL
 from zwtui.render.summary import RankingColumns, schedule_figures, sequence_count
+from zwtui.render.times import show
 from zwtui.render.timetable import timetable_page
 
 _WIDEST_SEQUENCE_IN_FRONT = 44
@@ -44,7 +45,7 @@ def ranking_lines(ranking: Ranking, top: int) -> Iterator[Line]:
 
 def chart_lines(schedule: Schedule, width: int) -> Iterator[Line]:
     recipe = schedule.recipe
-    cycle = f"cycle time {recipe.show(schedule.cycle)} {recipe.unit}"
+    cycle = f"cycle time {show(recipe, schedule.cycle)} {recipe.unit}"
     sequence, figures = write_sequence(recipe, schedule.order), f"{schedule_figures(schedule)}, {cycle}"
     title = f"{sequence}: {figures}"
     for text in [title] if cell_len(title) <= width else [*wrapped(sequence, width), figures]:

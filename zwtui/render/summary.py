@@ -11,6 +11,7 @@ from zwtui.engine.recipe import Recipe
 from zwtui.engine.rules import simple_clash
 from zwtui.engine.schedule import Schedule
 from zwtui.render.page import Figures, right, shortened
+from zwtui.render.times import show, show_change
 
 _TERSE = {"Makespan": "Span", "vs best": "Gap"}
 
@@ -22,8 +23,8 @@ def recipe_size(recipe: Recipe) -> str:
 
 
 def schedule_figures(schedule: Schedule) -> str:
-    show, unit = schedule.recipe.show, schedule.recipe.unit
-    return f"makespan {show(schedule.makespan)} {unit}, idle {show(schedule.idle)} {unit}"
+    recipe, unit = schedule.recipe, schedule.recipe.unit
+    return f"makespan {show(recipe, schedule.makespan)} {unit}, idle {show(recipe, schedule.idle)} {unit}"
 
 
 def sequence_count(recipe: Recipe) -> str:
@@ -37,7 +38,7 @@ def gap_text(ranking: Ranking) -> str:
     if not ranking.lower_bound:
         return "no bound yet"
     gap = "under 0.01%" if 0 < ranking.gap < 0.0001 else f"{ranking.gap:.2%}"
-    return f"bound {ranking.recipe.show(ranking.lower_bound)}" + (f", gap {gap}" if ranking.count else "")
+    return f"bound {show(ranking.recipe, ranking.lower_bound)}" + (f", gap {gap}" if ranking.count else "")
 
 
 def progress_text(ranking: Ranking) -> str:
@@ -58,9 +59,11 @@ def rules_cost(ranking: Ranking, free: Ranking | None) -> str:
     recipe, extra = ranking.recipe, ranking.cost(0) - free.cost(0)
     about = "" if ranking.proven and free.proven else "about "
     cost = (
-        f"{about}{recipe.show_change(extra)} for the rules" if extra > 0 else f"the rules cost {about}nothing"
+        f"{about}{show_change(recipe, extra)} for the rules"
+        if extra > 0
+        else f"the rules cost {about}nothing"
     )
-    return f"best {recipe.show(ranking.cost(0))}, {cost}"
+    return f"best {show(recipe, ranking.cost(0))}, {cost}"
 
 
 class RankingColumns:

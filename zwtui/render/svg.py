@@ -12,6 +12,7 @@ from zwtui.render.page import shortened
 from zwtui.render.palette import HUES, hex_of
 from zwtui.render.summary import schedule_figures
 from zwtui.render.timeline import Block, Window
+from zwtui.render.times import show, show_time
 
 _WIDTH, _EDGE, _TOP, _ROW, _BAR, _LETTER = 1000, 24, 76, 40, 30, 7.5
 _PATTERNS = """<defs>
@@ -54,7 +55,7 @@ class _Picture:
         for time in timeline.tick_times(self.recipe, self.window, step):
             x = self.x(float(time) * self.recipe.scale)
             yield f'<path d="M{x:.1f} {_TOP - 4}V{self.bottom + 4}" stroke="#d8d8d8"/>'
-            yield _text(x, self.bottom + 18, self.recipe.show_time(time), 'text-anchor="middle"')
+            yield _text(x, self.bottom + 18, show_time(self.recipe, time), 'text-anchor="middle"')
         yield f'<path d="M{self.left} {self.bottom}h{self.room}" stroke="#333"/>'
         yield _text(
             self.left + self.room / 2, self.bottom + 36, f"Time ({self.recipe.unit})", 'text-anchor="middle"'
@@ -79,7 +80,7 @@ class _Picture:
     def _label(self, block: Block, letters: float) -> str:
         row = self.schedule.order[block.batch]
         if block.kind != "processing":
-            length = self.recipe.show(block.end - block.start)
+            length = show(self.recipe, block.end - block.start)
             return length if block.kind != "transfer" and len(length) < letters else ""
         name, label = self.recipe.names[row], short_labels(self.recipe.names)[row]
         if cell_len(name) < letters:

@@ -11,6 +11,7 @@ import numpy as np
 
 from zwtui.engine.recipe import Recipe
 from zwtui.engine.schedule import Schedule
+from zwtui.render.times import show_time
 
 Kind = Literal["processing", "transfer", "changeover", "idle"]
 _CLOCK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440, 2880)
@@ -67,9 +68,9 @@ def blocks(schedule: Schedule, stage: int, window: Window) -> Iterator[Block]:
 
 
 def _round_steps(recipe: Recipe) -> Iterator[Fraction]:
-    if recipe.shows_clock:
+    if recipe.uses_clock:
         yield from (Fraction(minutes, 60) for minutes in _CLOCK_MINUTES)
-    for power in count(2 if recipe.shows_clock else -4):
+    for power in count(2 if recipe.uses_clock else -4):
         yield from (digit * Fraction(10) ** power for digit in (1, 2, 5))
 
 
@@ -78,7 +79,7 @@ def tick_step(recipe: Recipe, window: Window, room: float) -> Fraction:
     end = Fraction(window.end) / recipe.scale
 
     def fits(step: Fraction) -> bool:
-        longest = max(len(recipe.show_time((end // step - back) * step)) for back in (0, 1))
+        longest = max(len(show_time(recipe, (end // step - back) * step)) for back in (0, 1))
         spacing = step * recipe.scale * room / window.span
         return step * recipe.scale >= 1 and spacing >= max(7, longest + 3)
 

@@ -5,6 +5,7 @@ from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
 from zwtui.engine.sensitivity import sensitivity
 from zwtui.render.page import shortened
+from zwtui.render.times import show, show_change
 from zwtui.tui.sheets import Sheet, TimesSheet
 from zwtui.tui.workspace import Workspace
 
@@ -23,13 +24,12 @@ def cell_readout(schedule: Schedule, sheet: Sheet, row: int, column: int) -> str
     slope, reach = (int(table[row, column]) for table in sensitivity(schedule))
     if not reach:
         return f"{name} takes no time, but the product still takes its turn there"
-    floor = recipe.show(recipe.steps[row, 2 * column + 1] - reach)
+    floor = show(recipe, recipe.steps[row, 2 * column + 1] - reach)
     if not slope:
-        return (
-            f"{name}: cutting it, as far as {floor}, leaves this makespan at {recipe.show(schedule.makespan)}"
-        )
+        makespan = show(recipe, schedule.makespan)
+        return f"{name}: cutting it, as far as {floor}, leaves this makespan at {makespan}"
     effect = f"{'saves' if slope < 0 else 'adds'} {abs(slope)} {recipe.unit}"
-    change = f"{recipe.show(schedule.makespan)} -> {recipe.show(schedule.makespan + slope * reach)}"
+    change = f"{show(recipe, schedule.makespan)} -> {show(recipe, schedule.makespan + slope * reach)}"
     return f"{name}: each {recipe.unit} cut {effect}, down to {floor} (makespan {change})"
 
 
@@ -41,7 +41,7 @@ def standing(workspace: Workspace) -> str:
         return f"breaks the rule '{broken[0]}'" if broken else "ranking..."
     cost = workspace.objective.of(workspace.schedule)
     best = "the best" if ranking.proven else "the best so far"
-    distance = f"{recipe.show_change(cost - ranking.cost(0))} {recipe.unit} against {best}"
+    distance = f"{show_change(recipe, cost - ranking.cost(0))} {recipe.unit} against {best}"
     if broken:
         return (
             f"breaks the rule '{broken[0]}'{f' and {len(broken) - 1} more' * (len(broken) > 1)}; {distance}"
@@ -56,19 +56,19 @@ def standing(workspace: Workspace) -> str:
 
 
 def bar_readout(schedule: Schedule, batch: int, stage: int) -> str:
-    recipe, show = schedule.recipe, schedule.recipe.show
+    recipe = schedule.recipe
     start, end = schedule.start[batch, stage], schedule.end[batch, stage]
     name = shortened(recipe.names[schedule.order[batch]], 20)
     idle = [
-        f"{show(schedule.slack[pair, stage])} {side}"
+        f"{show(recipe, schedule.slack[pair, stage])} {side}"
         for pair, side in ((batch - 1, "before"), (batch, "after"))
         if 0 <= pair < len(schedule.slack)
     ]
     unit = shortened(recipe.stages[stage], 12)
-    parts = [f"{batch + 1}. {name} on {unit}: {show(start)} to {show(end)} {recipe.unit}"]
+    parts = [f"{batch + 1}. {name} on {unit}: {show(recipe, start)} to {show(recipe, end)} {recipe.unit}"]
     parts += [f"idle {', '.join(idle)}"] * bool(idle)
     if batch < len(schedule.slack) and schedule.changeover[batch, stage]:
-        parts.append(f"changeover {show(schedule.changeover[batch, stage])}")
+        parts.append(f"changeover {show(recipe, schedule.changeover[batch, stage])}")
     if moving := schedule.leave[batch, stage] - schedule.enter[batch, stage] - (end - start):
-        parts.append(f"transfer {show(moving)}")
+        parts.append(f"transfer {show(recipe, moving)}")
     return "; ".join(parts)

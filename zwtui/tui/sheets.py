@@ -11,6 +11,7 @@ from zwtui.engine.names import clean_name
 from zwtui.engine.recipe import Changeover, Recipe
 from zwtui.engine.times import check_time, parse_time, settle
 from zwtui.files.tables.numbers import read_batches
+from zwtui.render.times import show, show_time
 
 Place = tuple[int, int]
 Values = Mapping[Place, Fraction]
@@ -39,7 +40,7 @@ class Sheet:
         if row < 0 or column < 0:
             return self.recipe.names[row] if column < 0 else self.headings[column]
         value = self.value(row, column)
-        return str(value) if self.is_count(column) else self.recipe.show_time(value)
+        return str(value) if self.is_count(column) else show_time(self.recipe, value)
 
     def cell_name(self, row: int, column: int) -> str:
         return f"{self.recipe.names[row]} {self.headings[column]}"
@@ -63,8 +64,8 @@ class Sheet:
     def nudged(self, row: int, column: int, direction: int) -> tuple[Recipe, str]:
         """By 1; by 0.1 in a recipe with decimals; by 5 minutes in one with h:mm."""
         recipe, step = self.recipe, Fraction(1)
-        if not self.is_count(column) and (recipe.shows_clock or recipe.scale > 1):
-            step = Fraction(1, 12 if recipe.shows_clock else 10)
+        if not self.is_count(column) and (recipe.uses_clock or recipe.scale > 1):
+            step = Fraction(1, 12 if recipe.uses_clock else 10)
         return self._changed(
             row, column, settle(max(Fraction(0), self.value(row, column) + direction * step), recipe.unit)
         )
@@ -72,7 +73,7 @@ class Sheet:
     def _changed(self, row: int, column: int, value: Fraction) -> tuple[Recipe, str]:
         check_time(value)
         recipe = self.with_values({(row, column): value})
-        now = str(value) if self.is_count(column) else recipe.show_time(value)
+        now = str(value) if self.is_count(column) else show_time(recipe, value)
         return recipe, f"{self.cell_name(row, column)} {self.text(row, column)} -> {now}"
 
 
@@ -128,7 +129,7 @@ class ChangeoverSheet(Sheet):
         most = super().text(row, column)
         if row < 0 or column < 0:
             return most
-        least = self.recipe.show(min(matrix[row, column] for matrix in self._matrices))
+        least = show(self.recipe, min(matrix[row, column] for matrix in self._matrices))
         return most if least == most else f"{least}-{most}"
 
     def cell_name(self, row: int, column: int) -> str:

@@ -14,6 +14,7 @@ from zwtui.files.document import Document
 from zwtui.files.recovery import RecoveryCopy
 from zwtui.render.labels import sequence_text
 from zwtui.render.summary import why_impossible
+from zwtui.render.times import show
 from zwtui.tui.searcher import Job, Update
 
 MOST_ROWS_SEARCHED = 100_000
@@ -129,7 +130,7 @@ class Workspace:
         self.say(description)
         if _plant(old) != _plant(recipe):
             best = self.ranking.best if self.ranking else None
-            was = old.show(best.cost) if best else self._awaited_effect and self._awaited_effect[1]
+            was = show(old, best.cost) if best else self._awaited_effect and self._awaited_effect[1]
             self._awaited_effect = (description, was)
             self.order = carried_over(self.order, old, recipe)
             self._follow_renamed_stage(old)
@@ -209,7 +210,7 @@ class Workspace:
             self._awaited_effect = None
         if self.message is None or not self.message.lines[0].startswith(description):
             return
-        now, sequence = self.recipe.show(best.cost), sequence_text(self.recipe, best.order, 24)
+        now, sequence = show(self.recipe, best.cost), sequence_text(self.recipe, best.order, 24)
         name = f"best {self.objective.label}" if self.objective.idle else "best"
         change = f"{was} -> {now}, now" if was not in (None, now) else f"{'still ' * bool(was)}{now},"
         effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"

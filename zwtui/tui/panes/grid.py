@@ -8,6 +8,7 @@ from zwtui.engine.names import counted
 from zwtui.engine.recipe import Recipe
 from zwtui.engine.sensitivity import sensitivity
 from zwtui.engine.times import unit_named
+from zwtui.render.times import show_time
 from zwtui.tui import keys
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_view import MARKS, GridView
@@ -219,7 +220,7 @@ class GridPane(Pane):
     def action_fill_sheet(self) -> None:
         sheet = self.sheet
         value = sheet.value(*self._number_cell())
-        self.workspace.edit(sheet.filled(value), f"every {sheet.kind} time {sheet.recipe.show_time(value)}")
+        self.workspace.edit(sheet.filled(value), f"every {sheet.kind} time {show_time(sheet.recipe, value)}")
 
     def _target(self, stage: bool) -> tuple[Recipe, int, str]:
         """The recipe, and the index and name of the stage or product at the cursor."""

@@ -7,6 +7,7 @@ from rich.style import Style
 from zwtui.engine.recipe import Ints
 from zwtui.render.page import Line, left, right
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
+from zwtui.render.times import show
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.pane import scrolled
 from zwtui.tui.sheets import Place, Sheet, TimesSheet
@@ -46,7 +47,7 @@ class GridView:
 
     @staticmethod
     def _total(sheet: Sheet, row: int) -> str:
-        return sheet.recipe.show(sheet.recipe.steps[row, 1::2].sum())
+        return show(sheet.recipe, sheet.recipe.steps[row, 1::2].sum())
 
     def _whole_width(self, sheet: Sheet, most: int, longest_heading: int) -> int:
         """Of all the columns, or just over `most` if they need more."""

@@ -12,6 +12,7 @@ from zwtui.render.labels import names_that_fit, sequence_line, short_labels, sho
 from zwtui.render.page import GAP, Figures, Line, cut, left, line, right, shortened, width_of, wrapped
 from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.summary import RankingColumns, gap_text, rules_cost, sequence_count, why_impossible
+from zwtui.render.times import show
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, scrolled
 from zwtui.tui.readouts import standing
@@ -187,7 +188,7 @@ class ListPane(Pane):
 
     def readout(self) -> str:
         recipe, cycle = self.workspace.recipe, self.workspace.schedule.cycle
-        return f"{standing(self.workspace)}; cycle time {recipe.show(cycle)} {recipe.unit}"
+        return f"{standing(self.workspace)}; cycle time {show(recipe, cycle)} {recipe.unit}"
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
         if y and self.workspace.ranking and self._top + y <= self.workspace.ranking.count:
