@@ -1,7 +1,10 @@
-"""A slow, literal simulation of the plant that shares no code or formula with the engine."""
+"""A slow, literal model of the plant that shares no code or formula with the engine."""
 
+import math
+from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise, permutations
+from functools import lru_cache
+from itertools import groupby, pairwise, permutations
 from typing import NamedTuple
 
 
@@ -9,6 +12,7 @@ class Visit(NamedTuple):
     enter: Fraction
     start: Fraction
     end: Fraction
+    out: Fraction
     leave: Fraction
 
 
@@ -16,82 +20,159 @@ def cleaning(recipe, previous, following, stage):
     time = Fraction(0)
     for entry in recipe.changeovers:
         if previous == following:
-            names_match = entry.previous == previous and entry.following == following
+            applies = entry.previous == previous.name == entry.following
         else:
-            names_match = entry.previous in (None, previous) and entry.following in (None, following)
-        if names_match and entry.stage in (None, stage):
+            applies = (
+                entry.previous in (None, previous.name)
+                and entry.following in (None, following.name)
+                and entry.from_family in (None, previous.family)
+                and entry.to_family in (None, following.family)
+            )
+        if applies and entry.stage in (None, recipe.stages[stage]):
             time = entry.time
     return time
 
 
-def walk(product, charged):
-    moves = product.transfer or [0] * (len(product.times) + 1)
-    visits, now = [], charged
-    for stage, time in enumerate(product.times):
-        start = now + moves[stage]
-        visits.append(Visit(now, start, start + time, start + time + moves[stage + 1]))
-        now = start + time
-    return visits
+def settings(recipe, stage):
+    """Units, tanks and the longest wait."""
+    if not recipe.settings:
+        return 1, 0, 0
+    given = recipe.settings[stage]
+    default = math.inf if given.tanks else 0
+    return given.parallel, given.tanks, default if given.wait is None else given.wait
+
+
+def constraints(recipe, batches):
+    """Each as (event, earlier event, gap): the first comes at least so long after the second."""
+    moves = [product.transfer or [0] * (len(product.times) + 1) for product in batches]
+    for i, product in enumerate(batches):
+        for k, time in enumerate(product.times):
+            units, tanks, wait = settings(recipe, k)
+            if product.waits and product.waits[k] is not None:
+                wait = product.waits[k]
+            if i:
+                yield ("in", i, k), ("in", i - 1, k), 0
+            if i >= units:
+                gap = moves[i - units][k + 1] + cleaning(recipe, batches[i - units], product, k)
+                yield ("in", i, k), ("out", i - units, k), gap
+            yield ("out", i, k), ("in", i, k), moves[i][k] + time
+            if k + 1 == len(product.times):
+                continue
+            if 0 < tanks <= i:
+                yield ("out", i, k), ("in", i - tanks, k + 1), moves[i - tanks][k + 1]
+            yield ("in", i, k + 1), ("out", i, k), 0
+            if not tanks:
+                yield ("out", i, k), ("in", i, k + 1), 0
+            if wait != math.inf:
+                yield ("in", i, k), ("in", i, k + 1), -(moves[i][k] + time + wait)
 
 
 def simulate(recipe, order):
-    """Try each batch at time 0 and push it back until no unit objects. A row of visits a batch."""
-    timetable, previous = [], None
-    for row in order:
-        product = recipe.products[row]
-        free = [Fraction(0)] * len(recipe.stages)
-        if previous is not None:
-            free = [
-                visit.leave + cleaning(recipe, previous.name, product.name, stage)
-                for visit, stage in zip(timetable[-1], recipe.stages, strict=True)
-            ]
-        visits = walk(product, Fraction(0))
-        for stage, moment in enumerate(free):
-            if visits[stage].enter < moment:
-                visits = walk(product, visits[0].enter + moment - visits[stage].enter)
-        timetable.append(visits)
-        previous = product
-    return timetable
+    """Raise event times until every constraint holds. A row of visits a batch."""
+    batches, stages = [recipe.products[row] for row in order], range(len(recipe.stages))
+    at = {(event, i, k): Fraction(0) for event in ("in", "out") for i in range(len(order)) for k in stages}
+    at |= {("in", i, 0): product.ready for i, product in enumerate(batches)}
+    every, raised = list(constraints(recipe, batches)), True
+    while raised:
+        raised = False
+        for event, earlier, gap in every:
+            if at[event] < at[earlier] + gap:
+                at[event], raised = at[earlier] + gap, True
+
+    def visit(i, k):
+        moves = batches[i].transfer or [0] * (len(stages) + 1)
+        enter, out = at["in", i, k], at["out", i, k]
+        return Visit(enter, enter + moves[k], enter + moves[k] + batches[i].times[k], out, out + moves[k + 1])
+
+    return [[visit(i, k) for k in stages] for i in range(len(order))]
 
 
-def slack(recipe, order):
-    batches = zip(recipe.names_of(order), simulate(recipe, order), strict=True)
-    return [
-        [
-            after[k].enter - before[k].leave - cleaning(recipe, a, b, stage)
-            for k, stage in enumerate(recipe.stages)
-        ]
-        for (a, before), (b, after) in pairwise(batches)
-    ]
+def gaps(recipe, order, visits):
+    """The cleaning and the idle time before each batch (rows) on its unit of each stage."""
+    batches = [recipe.products[row] for row in order]
+
+    def gap(i, k):
+        before = i - settings(recipe, k)[0]
+        if before < 0:
+            return 0, 0
+        time = cleaning(recipe, batches[before], batches[i], k)
+        return time, visits[i][k].enter - visits[before][k].leave - time
+
+    table = [[gap(i, k) for k in range(len(recipe.stages))] for i in range(1, len(order))]
+    return [[[pair[part] for pair in row] for row in table] for part in (0, 1)]
 
 
-def figure(recipe, order, objective):
-    if not objective.idle:
-        return simulate(recipe, order)[-1][-1].leave
-    return sum(
-        idle
-        for row in slack(recipe, order)
-        for idle, stage in zip(row, recipe.stages, strict=True)
-        if objective.stage in (None, stage)
+def cycle(recipe, order):
+    """When the first batch could start again, ready times aside."""
+    at_once = replace(
+        recipe, products=tuple(replace(product, ready=Fraction(0)) for product in recipe.products)
     )
+    return simulate(at_once, (*order, order[0]))[-1][0].enter
+
+
+@lru_cache(maxsize=1_000)
+def measures(recipe, order):
+    visits = simulate(recipe, order)
+    cleanings, slack = gaps(recipe, order, visits)
+    ends = [(recipe.products[row], each[-1].leave) for row, each in zip(order, visits, strict=True)]
+    overdue = [
+        (product, end - product.due) for product, end in ends if product.due is not None and end > product.due
+    ]
+    return {
+        "makespan": max(end for _, end in ends),
+        "idle": sum(map(sum, slack)),
+        **{f"idle:{stage}": sum(row[k] for row in slack) for k, stage in enumerate(recipe.stages)},
+        "changeover": sum(map(sum, cleanings)),
+        "switches": len(list(groupby(order))) - 1,
+        "wait": sum(after.enter - before.end for each in visits for before, after in pairwise(each)),
+        "tardiness": sum(product.weight * time for product, time in overdue),
+        "late": len(overdue),
+        "flowtime": sum(end - product.ready for product, end in ends),
+    }
+
+
+def figure(recipe, order, measure):
+    return cycle(recipe, order) if str(measure) == "cycle" else measures(recipe, tuple(order))[str(measure)]
+
+
+def holds(rule, names):
+    if rule.kind == "together":
+        return len(list(groupby(names))) == len(set(names))
+    if rule.kind in ("first", "begin"):
+        return names[: len(rule.names)] == rule.names
+    if rule.kind == "last":
+        return names[-1] == rule.names[0]
+    if rule.kind == "before":
+        return not any(
+            name == rule.names[1] and rule.names[0] in names[place:] for place, name in enumerate(names)
+        )
+    followers = [b for a, b in pairwise([*names, None]) if a == rule.names[0]]
+    return rule.names[1] not in followers if rule.kind == "never" else set(followers) <= {rule.names[1]}
 
 
 def obeys(recipe, order):
-    names = recipe.names_of(order)
-    for rule in recipe.rules:
-        followers = [b for a, b in pairwise([*names, None]) if a == rule.product]
-        holds = {
-            "first": names[0] == rule.product,
-            "last": names[-1] == rule.product,
-            "never": rule.following not in followers,
-            "always": all(name == rule.following for name in followers),
-        }[rule.kind]
-        if rule.enabled and not holds:
-            return False
-    return True
+    return all(holds(rule, recipe.names_of(order)) for rule in recipe.rules if rule.enabled)
+
+
+def closes(recipe, order):
+    last, first = recipe.names_of((order[-1], order[0]))
+    return not any(
+        rule.enabled and (rule.kind, rule.names) == ("never", (last, first)) for rule in recipe.rules
+    )
 
 
 def brute_force(recipe, objective):
-    """Every sequence that meets the rules as (figure, order), best first and ties in row order."""
-    orders = set(permutations(recipe.row_order))
-    return sorted((figure(recipe, order, objective), order) for order in orders if obeys(recipe, order))
+    """Every sequence that meets the rules as (figures, order), best first and ties in row order."""
+    orders = [order for order in set(permutations(recipe.row_order)) if obeys(recipe, order)]
+    rows = sorted(
+        (tuple(figure(recipe, order, measure) for measure in objective.measures), order) for order in orders
+    )
+    if str(objective.first) != "cycle":
+        return rows
+    cycles = {}
+    for figures, order in rows:
+        if closes(recipe, order):
+            cycles.setdefault(
+                min(order[turn:] + order[:turn] for turn in range(len(order))), (figures, order)
+            )
+    return list(cycles.values())

@@ -4,9 +4,10 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
+from zwtui.engine.measures import IDLE, MAKESPAN, Measure, Objective
 from zwtui.engine.names import letter_name
-from zwtui.engine.objective import IDLE, MAKESPAN, Objective
 from zwtui.engine.recipe import Changeover, Product, Recipe, Rule
+from zwtui.engine.stages import UNLIMITED, Settings
 
 
 def recipe_of(rows, batches=None, **more):
@@ -27,36 +28,69 @@ times = st.one_of(
 )
 
 
+def _rules(names, every_kind):
+    name = st.sampled_from(names)
+    on = st.sampled_from([True, True, False])
+    rule = st.builds(Rule, st.sampled_from(["first", "last"]), st.tuples(name)) | st.builds(
+        Rule, st.sampled_from(["never", "never", "always"]), st.tuples(name, name), on
+    )
+    if every_kind:
+        rule |= st.just(Rule("together")) | st.builds(
+            Rule, st.just("begin"), st.lists(name, min_size=1, max_size=2).map(tuple)
+        )
+    if every_kind and len(names) > 1:
+        rule |= st.builds(
+            Rule, st.just("before"), st.permutations(names).map(lambda both: tuple(both[:2])), on
+        )
+    return rule
+
+
 @st.composite
-def plants(draw, max_batches=6, rules=True, times=times):
-    """Small recipes with batches, transfer, changeovers and rules mixed."""
+def plants(draw, max_batches=6, rules=True, times=times, mixed=False, orders=False):
+    """Small recipes with batches, transfer, changeovers and rules mixed.
+
+    `mixed` adds units, tanks and waits; `orders` adds families, due and ready times, weights and all rules.
+    """
     stages = tuple(f"S{k + 1}" for k in range(draw(st.integers(1, 4))))
-    counts = draw(
-        st.lists(st.sampled_from([1, 1, 1, 2, 3, 0]), min_size=1, max_size=max_batches).filter(
-            lambda counts: 0 < sum(counts) <= max_batches
+    total = draw(st.sampled_from([*range(1, max_batches + 1), *[max(1, max_batches - 1), max_batches] * 3]))
+    counts = []
+    while sum(counts) < total:
+        counts.append(
+            min(total - sum(counts), draw(st.sampled_from([1, 1, 1, 2, 3, 0] if len(counts) < 6 else [1])))
         )
-    )
-    products = tuple(
-        Product(
-            letter_name(row),
-            draw(st.tuples(*[times] * len(stages))),
-            count,
-            draw(st.just(()) | st.tuples(*[times] * (len(stages) + 1))),
-        )
-        for row, count in enumerate(counts)
-    )
-    name = st.sampled_from([product.name for product in products])
+    wait = st.sampled_from([None, None, Fraction(0), UNLIMITED]) | times
+    has_ready = orders and draw(st.booleans())
+
+    def product(row, count):
+        more = {}
+        if mixed:
+            more["waits"] = draw(st.just(()) | st.tuples(*[wait] * (len(stages) - 1), st.none()))
+        if orders:
+            more["family"] = draw(st.sampled_from(["", "Light", "Dark"]))
+            more["due"] = draw(st.none() | times.map(lambda time: min(3 * time, 10**6)))
+            more["weight"] = Fraction(draw(st.sampled_from(["1", "1", "3", "0.5", "0"])))
+            more["ready"] = draw(times) if has_ready else Fraction(0)
+        transfer = draw(st.just(()) | st.tuples(*[times] * (len(stages) + 1)))
+        return Product(letter_name(row), draw(st.tuples(*[times] * len(stages))), count, transfer, **more)
+
+    products = tuple(product(row, count) for row, count in enumerate(counts))
+    names = [product.name for product in products]
+    ends = [(None, None), *((name, None) for name in names)]
+    ends += [(None, product.family) for product in products if product.family]
     changeover = st.builds(
-        Changeover, st.none() | name, st.none() | name, st.none() | st.sampled_from(stages), times
+        lambda one, other, stage, time: Changeover(one[0], other[0], stage, time, one[1], other[1]),
+        *[st.just((None, None)) | st.sampled_from(ends)] * 2,
+        st.none() | st.sampled_from(stages),
+        times,
     )
-    rule = st.builds(Rule, st.sampled_from(["first", "last"]), name) | st.builds(
-        Rule, st.sampled_from(["never", "never", "always"]), name, name, st.sampled_from([True, True, False])
-    )
+    units = st.sampled_from([1, 1, 2, 3])
+    stage = st.builds(Settings, units, st.sampled_from([0, 0, 1, 2, UNLIMITED]), wait)
     return Recipe(
         stages,
         products,
         changeovers=tuple(draw(st.lists(changeover, max_size=4))),
-        rules=tuple(draw(st.lists(rule, max_size=3 if rules else 0, unique=True))),
+        rules=tuple(draw(st.lists(_rules(names, orders), max_size=3 if rules else 0, unique=True))),
+        settings=draw(st.tuples(*[stage] * (len(stages) - 1), st.builds(Settings, units))) if mixed else (),
     )
 
 
@@ -67,4 +101,6 @@ def scheduled_plants(draw, **options):
 
 
 def objectives(recipe):
-    return st.sampled_from([MAKESPAN, IDLE, *(Objective(True, stage) for stage in recipe.stages)])
+    return st.sampled_from([MAKESPAN, IDLE, *(Measure("idle", stage) for stage in recipe.stages)]).map(
+        Objective
+    )

@@ -9,8 +9,8 @@ from pathlib import Path
 from zwtui.engine import recipe as engine_recipe
 from zwtui.engine import schedule as engine_schedule
 from zwtui.engine.errors import InputError
+from zwtui.engine.measures import Objective
 from zwtui.engine.names import find_name
-from zwtui.engine.objective import Objective
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.sequences import checked_order, read_sequence
 from zwtui.files.document import Document, ReadOptions
@@ -119,7 +119,7 @@ def schedule(recipe: Recipe, sequence: str | Iterable[str]) -> Schedule:
         sequence=plant.names_of(order),
         makespan=plant.time(timed.makespan),
         idle=plant.time(timed.idle),
-        cycle=plant.time(timed.cycle),
+        cycle=plant.time(timed.cycle or 0),
         slack=table(timed.slack),
         start=table(timed.start),
         end=table(timed.end),

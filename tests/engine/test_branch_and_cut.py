@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks import kinds
 from benchmarks.taillard import INSTANCES
-from zwtui.engine.objective import IDLE, MAKESPAN
+from zwtui.engine.measures import IDLE, MAKESPAN, Objective
 from zwtui.engine.ranking import held_karp
 from zwtui.engine.ranking.ranker import Ranker, branch_and_cut
 from zwtui.engine.schedule import Schedule
@@ -17,7 +17,8 @@ from zwtui.engine.schedule import Schedule
 def test_the_best_30_of_real_kinds_equal_the_tables(kind, products, batches, objective):
     recipe = kinds.make(kind, products, 5, seed=3, batches=batches)
     exact, found = (
-        Ranker(recipe, objective, method=method).run(30) for method in (held_karp.search, branch_and_cut)
+        Ranker(recipe, Objective(objective), method=method).run(30)
+        for method in (held_karp.search, branch_and_cut)
     )
     entries = list(found.entries(0, 30))
     assert [(entry.cost, entry.proven) for entry in entries] == [

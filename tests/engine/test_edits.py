@@ -15,7 +15,7 @@ from zwtui.engine.times import parse_time
 
 PLANT = replace(
     TABLE_11,
-    rules=(Rule("first", "A"), Rule("never", "B", "A"), Rule("last", "C")),
+    rules=(Rule("first", ("A",)), Rule("never", ("B", "A")), Rule("last", ("C",))),
     pins=(tuple("DBAC"),),
     changeovers=(Changeover("A", "B", "S2", Fraction(3)),),
 )
@@ -23,7 +23,7 @@ PLANT = replace(
 
 def test_renaming_carries_everything_along():
     renamed = edits.rename_stages(edits.rename_products(PLANT, {0: "Z"}), {1: "React"})
-    assert set(renamed.rules) == {Rule("first", "Z"), Rule("never", "B", "Z"), Rule("last", "C")}
+    assert set(renamed.rules) == {Rule("first", ("Z",)), Rule("never", ("B", "Z")), Rule("last", ("C",))}
     assert renamed.pins == (tuple("DBZC"),)
     assert renamed.changeovers == (Changeover("Z", "B", "React", 3),)
     assert carried_over((3, 1, 0, 2), PLANT, renamed) == (3, 1, 0, 2)
@@ -31,7 +31,11 @@ def test_renaming_carries_everything_along():
 
 def test_deleting_drops_what_named_the_product():
     smaller = edits.delete_product(PLANT, 0)
-    assert (smaller.rules, smaller.pins, smaller.changeovers) == ((Rule("last", "C"),), (tuple("DBC"),), ())
+    assert (smaller.rules, smaller.pins, smaller.changeovers) == (
+        (Rule("last", ("C",)),),
+        (tuple("DBC"),),
+        (),
+    )
 
 
 @given(scheduled_plants())
@@ -55,7 +59,7 @@ def test_a_changeover_replaces_the_entries_that_it_overrides():
 
 
 def test_a_second_first_switches_the_other_off():
-    assert Rule("first", "A", enabled=False) in edits.add_rule(PLANT, Rule("first", "B")).rules
+    assert Rule("first", ("A",), enabled=False) in edits.add_rule(PLANT, Rule("first", ("B",))).rules
 
 
 def test_transposing_twice_is_no_change_and_a_plant_is_refused():
@@ -77,7 +81,7 @@ def test_ways_to_type_a_sequence(text):
 def test_names_with_commas_spaces_and_runs():
     recipe = edits.rename_products(recipe_of([[1]] * 3, [2, 1, 1]), {0: "Red", 1: "Red, dark", 2: "Sky blue"})
     assert read_sequence("Red, dark, red x2, Sky blue", recipe) == (1, 0, 0, 2)
-    assert read_rule("never", "Red, dark,Red", recipe) == Rule("never", "Red, dark", "Red")
+    assert read_rule("never", "Red, dark,Red", recipe) == Rule("never", ("Red, dark", "Red"))
 
 
 @pytest.mark.parametrize(
@@ -91,10 +95,10 @@ def test_bad_sequences(text, cause):
 @pytest.mark.parametrize(
     ("rules", "words"),
     [
-        ([Rule("first", "A"), Rule("last", "A")], "'A first' clashes with 'A last'"),
-        ([Rule("always", "A", "B"), Rule("never", "A", "B")], "clashes with 'B never"),
-        ([Rule("always", "A", "B"), Rule("first", "B")], "2 batches of B"),
-        ([Rule("always", "A", "B"), Rule("always", "B", "A")], "A -> B -> A"),
+        ([Rule("first", ("A",)), Rule("last", ("A",))], "'A first' clashes with 'A last'"),
+        ([Rule("always", ("A", "B")), Rule("never", ("A", "B"))], "clashes with 'B never"),
+        ([Rule("always", ("A", "B")), Rule("first", ("B",))], "2 batches of B"),
+        ([Rule("always", ("A", "B")), Rule("always", ("B", "A"))], "A -> B -> A"),
     ],
 )
 def test_simple_clashes_are_named(rules, words):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests import naive
 from tests.recipes import TABLE_11, objectives, plants, recipe_of
-from zwtui.engine.objective import IDLE, MAKESPAN
+from zwtui.engine.measures import BY_MAKESPAN, IDLE, MAKESPAN
 from zwtui.engine.ranking import enumeration, held_karp
 from zwtui.engine.ranking.ranker import Ranker, branch_and_cut
 from zwtui.engine.recipe import Rule
@@ -30,7 +30,7 @@ def test_the_whole_list_equals_brute_force(method, data, recipe):
     objective = data.draw(objectives(recipe))
     ranking = Ranker(recipe, objective, method=method).run(10**6)
     entries = list(ranking.entries())
-    assert [(recipe.time(entry.cost), entry.order) for entry in entries] == naive.brute_force(
+    assert [((recipe.time(entry.cost),), entry.order) for entry in entries] == naive.brute_force(
         recipe, objective
     )
     assert ranking.complete
@@ -44,7 +44,7 @@ def test_the_whole_list_equals_brute_force(method, data, recipe):
 @every_method
 @pytest.mark.parametrize("seed", range(4))
 def test_every_report_is_true_and_proven_rows_never_change(method, seed):
-    recipe = random_recipe(7, seed=seed, batches=[1, 2, 1, 1, 1, 1, 1], rules=(Rule("never", "A", "B"),))
+    recipe = random_recipe(7, seed=seed, batches=[1, 2, 1, 1, 1, 1, 1], rules=(Rule("never", ("A", "B")),))
     truth = Ranker(recipe).run(1)
     reports = []
     final = Ranker(recipe, method=method).run(40, on_progress=reports.append)
@@ -81,7 +81,12 @@ def test_a_hint_heads_the_list_at_once_but_does_not_change_the_proven_rows(metho
 
 @every_method
 def test_rules_that_only_a_search_can_refute(method):
-    rules = (Rule("first", "A"), Rule("last", "D"), Rule("never", "B", "C"), Rule("never", "C", "B"))
+    rules = (
+        Rule("first", ("A",)),
+        Rule("last", ("D",)),
+        Rule("never", ("B", "C")),
+        Rule("never", ("C", "B")),
+    )
     assert Ranker(replace(TABLE_11, rules=rules), method=method).run(1).impossible
 
 
@@ -89,7 +94,7 @@ def test_rules_that_only_a_search_can_refute(method):
 def test_the_largest_and_finest_times_stay_exact(method):
     recipe = recipe_of([[f"999999.999{i * 7 % 5}", f"0.000{i}", f"999999.999{i * 3 % 5}"] for i in range(5)])
     ranking = Ranker(recipe, method=method).run(10)
-    expected = [figure for figure, _ in naive.brute_force(recipe, MAKESPAN)[:10]]
+    expected = [figure for (figure,), _ in naive.brute_force(recipe, BY_MAKESPAN)[:10]]
     assert ranking.proven >= 10
     assert [recipe.time(ranking.cost(i)) for i in range(10)] == expected
 

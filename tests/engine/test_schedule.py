@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from tests import naive
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine import paper
-from zwtui.engine.objective import MAKESPAN
+from zwtui.engine.bottleneck import bottleneck
+from zwtui.engine.measures import MAKESPAN, measures_for
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
 from zwtui.engine.sensitivity import sensitivity
@@ -27,10 +28,29 @@ def test_the_schedule_is_the_simulated_one(plant):
     for field in naive.Visit._fields:
         expected = [[getattr(visit, field) for visit in visits] for visits in simulated]
         assert in_units(recipe, getattr(schedule, field)) == expected
-    assert in_units(recipe, schedule.slack) == naive.slack(recipe, order)
+    assert in_units(recipe, schedule.slack) == naive.gaps(recipe, order, simulated)[1]
     assert recipe.time(schedule.cycle) == naive.simulate(recipe, (*order, order[0]))[-1][0].enter
     for stage in range(len(recipe.stages)):
         assert recipe.time(paper.formula(schedule, stage).makespan) == simulated[-1][-1].leave
+    assert (not broken_rules(recipe, order)) == naive.obeys(recipe, order)
+
+
+@settings(max_examples=500)
+@given(scheduled_plants(max_batches=8, mixed=True, orders=True) | scheduled_plants(orders=True))
+def test_any_plant_is_the_naive_one(plant):
+    recipe, order = plant
+    schedule, simulated = Schedule(recipe, order), naive.simulate(recipe, order)
+    for field in naive.Visit._fields:
+        expected = [[getattr(visit, field) for visit in visits] for visits in simulated]
+        assert in_units(recipe, getattr(schedule, field)) == expected
+    assert [in_units(recipe, schedule.changeover), in_units(recipe, schedule.slack)] == naive.gaps(
+        recipe, order, simulated
+    )
+    assert schedule.following(schedule.slack).sum(axis=0).tolist() == schedule.stage_idle
+    for measure in measures_for(recipe):
+        assert measure.amount(recipe, measure.of(schedule)) == naive.figure(recipe, order, measure)
+    assert schedule.makespan <= recipe.horizon
+    assert sum(bottleneck(schedule).parts.values()) == schedule.makespan
     assert (not broken_rules(recipe, order)) == naive.obeys(recipe, order)
 
 

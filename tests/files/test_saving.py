@@ -101,7 +101,7 @@ def test_a_plant_file_changes_only_where_it_was_edited():
     assert plant_text(recipe, text) == text
     red = replace(recipe.products[1], times=(Fraction(9), *recipe.products[1].times[1:]))
     edited = edits.add_rule(
-        replace(recipe, products=(recipe.products[0], red, recipe.products[2])), Rule("last", "Red")
+        replace(recipe, products=(recipe.products[0], red, recipe.products[2])), Rule("last", ("Red",))
     )
     changed = set(plant_text(edited, text).splitlines()) - set(text.splitlines())
     assert changed == {"times = [9, 3, 1.50]  # from the lab", 'last = "Red"'}
@@ -182,7 +182,7 @@ def test_a_file_changed_on_disk_is_not_overwritten(tmp_path):
 
 def test_csv_refuses_what_it_cannot_hold(tmp_path):
     with pytest.raises(NeedsPlantFile, match="rules"):
-        save(Document("a", TABLE_11), edits.add_rule(TABLE_11, Rule("first", "A")), tmp_path / "a.csv")
+        save(Document("a", TABLE_11), edits.add_rule(TABLE_11, Rule("first", ("A",))), tmp_path / "a.csv")
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):

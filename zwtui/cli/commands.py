@@ -8,8 +8,9 @@ from typing import get_args
 
 from zwtui.engine import edits
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.objective import Objective
-from zwtui.engine.recipe import Recipe, RuleKind
+from zwtui.engine.measures import Objective
+from zwtui.engine.parts import RuleKind
+from zwtui.engine.recipe import Recipe
 from zwtui.engine.sequences import read_rule
 from zwtui.files.document import Document, ReadOptions
 from zwtui.files.reading import open_or_start, open_path, read_stream
@@ -66,7 +67,7 @@ def _open(file: str | None, options: ReadOptions, may_be_new: bool) -> Document:
 
 def _with_rules(recipe: Recipe, arguments: Namespace) -> Recipe:
     for kind in get_args(RuleKind):
-        given = getattr(arguments, kind)
+        given = getattr(arguments, kind, None)
         for text in [given] if isinstance(given, str) else given or []:
             with at(f"--{kind}"):
                 recipe = edits.add_rule(recipe, read_rule(kind, text, recipe))

@@ -6,7 +6,7 @@ from argparse import Namespace
 from zwtui.cli import output
 from zwtui.cli.arguments import DEFAULT_TIME_LIMIT, DEFAULT_TOP
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.objective import Objective
+from zwtui.engine.measures import Objective
 from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Recipe

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from itertools import count
 from typing import TypeVar
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name
-from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe, Rule
+from zwtui.engine.parts import RULES, Changeover, Product, Rule
+from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Recipe
 from zwtui.engine.sequences import fitted
+from zwtui.engine.stages import Settings, Tanks, Wait
 from zwtui.engine.times import is_exact
 
 _Item = TypeVar("_Item")
@@ -33,32 +36,47 @@ def _unused(make: Callable[[int], str], taken: Collection[str], start: int) -> s
 
 
 def with_products(recipe: Recipe, products: Iterable[Product], renamed: Mapping[str, str] = {}) -> Recipe:
-    """The recipe with these rows; whatever names a product that has gone goes too."""
+    """The recipe with these rows; whatever names a product or family that has gone goes too."""
     products = tuple(products)
     batches = {product.name: product.batches for product in products}
+    known = {None, *batches}
+    families = _families_now(recipe, products, renamed)
     changeovers, rules = recipe.changeovers, recipe.rules
-    if renamed:
+    if renamed or any(was != now for was, now in families.items()):
         changeovers = tuple(
-            Changeover(previous and renamed.get(previous, previous), to and renamed.get(to, to), stage, time)
-            for previous, to, stage, time in changeovers
+            Changeover(
+                entry.previous and renamed.get(entry.previous, entry.previous),
+                entry.following and renamed.get(entry.following, entry.following),
+                entry.stage,
+                entry.time,
+                *(family and families[family] for family in entry.families),
+            )
+            for entry in changeovers
         )
         rules = tuple(
-            replace(
-                rule,
-                product=renamed.get(rule.product, rule.product),
-                following=rule.following and renamed.get(rule.following, rule.following),
-            )
-            for rule in rules
+            replace(rule, names=tuple(renamed.get(name, name) for name in rule.names)) for rule in rules
         )
-    known = {None, *batches}
     pins = (fitted((renamed.get(name, name) for name in pin), batches) for pin in recipe.pins)
     return replace(
         recipe,
         products=products,
-        changeovers=tuple(entry for entry in changeovers if known.issuperset(entry[:2])),
+        changeovers=tuple(
+            entry for entry in changeovers if known.issuperset(entry[:2]) and "" not in entry.families
+        ),
         rules=tuple(rule for rule in rules if known.issuperset(rule.names)),
         pins=tuple(dict.fromkeys(pins)),
     )
+
+
+def _families_now(recipe: Recipe, products: Sequence[Product], renamed: Mapping[str, str]) -> dict[str, str]:
+    """Each family's name after an edit, empty if it has gone. All its members can take one new name."""
+    family_of = {product.name: product.family for product in products}
+    present, now = set(family_of.values()), {}
+    for family, rows in recipe.families.items():
+        taken = {family_of.get(renamed.get(name, name), "") for name in recipe.names_of(rows)}
+        is_renamed = len(taken) == 1 and taken.isdisjoint(recipe.families)
+        now[family] = family if family in present else taken.pop() if is_renamed else ""
+    return now
 
 
 def add_products(recipe: Recipe, row: int, number: int = 1, time: Fraction = NEW_TIME) -> Recipe:
@@ -88,16 +106,36 @@ def duplicate_product(recipe: Recipe, row: int) -> Recipe:
 
 def with_grid(recipe: Recipe, grid: Recipe) -> Recipe:
     """The grid of another recipe, keeping all else that still has its products and stages."""
-    transfer = {old.name: old.transfer for old in recipe.products if len(recipe.stages) == len(grid.stages)}
-    products = tuple(replace(product, transfer=transfer.get(product.name, ())) for product in grid.products)
-    if grid.unit != recipe.unit and (recipe.has_transfer or recipe.changeovers):
-        raise InputError(
-            f"the table is in {grid.unit}, but the changeover and transfer times are in {recipe.unit}"
-        )
-    bare = (Product(product.name, recipe.products[0].times, product.batches) for product in products)
-    return replace(
-        _with_stages(with_products(recipe, bare), grid.stages, products), unit=grid.unit, clock=grid.clock
+    has_other_times = (
+        recipe.has_transfer or recipe.changeovers or recipe.has_waits or recipe.has_due or recipe.has_ready
     )
+    if grid.unit != recipe.unit and has_other_times:
+        raise InputError(f"the table is in {grid.unit}, but the recipe's other times are in {recipe.unit}")
+    is_as_wide = len(recipe.stages) == len(grid.stages)
+    sources = [recipe.stages.index(stage) if stage in recipe.stages else None for stage in grid.stages]
+    kept = _restaged(recipe, grid.stages, sources, lambda product: product.transfer * is_as_wide)
+    given = [
+        key
+        for key in ("family", "due", "weight", "ready", "waits")
+        if any(getattr(product, key) != getattr(Product, key) for product in grid.products)
+    ]
+    products = (
+        replace(
+            kept.products[kept.row_of[new.name]],
+            **{key: getattr(new, key) for key in ("times", "batches", *given)},
+        )
+        if new.name in kept.row_of
+        else new
+        for new in grid.products
+    )
+    kept = replace(
+        kept,
+        unit=grid.unit,
+        clock=grid.clock,
+        settings=grid.settings or kept.settings,
+        start=grid.start or kept.start,
+    )
+    return with_products(kept, products)
 
 
 def delete_product(recipe: Recipe, row: int) -> Recipe:
@@ -116,26 +154,51 @@ def rename_products(recipe: Recipe, names: Mapping[int, str]) -> Recipe:
     return with_products(recipe, products, {recipe.names[row]: name for row, name in names.items()})
 
 
-def _with_stages(recipe: Recipe, stages: Sequence[str], products: Iterable[Product]) -> Recipe:
-    known = {None, *stages}
-    changeovers = tuple(entry for entry in recipe.changeovers if entry.stage in known)
-    return replace(recipe, stages=tuple(stages), products=tuple(products), changeovers=changeovers)
-
-
-def _insert_stages(
-    recipe: Recipe, at: int, names: Sequence[str], time_of: Callable[[Product], Fraction]
+def _restaged(
+    recipe: Recipe,
+    stages: Sequence[str],
+    sources: Sequence[int | None],
+    transfer_of: Callable[[Product], tuple[Fraction, ...]],
+    time: Fraction = NEW_TIME,
 ) -> Recipe:
-    # Charging stays first and emptying last; the new moves take no time.
-    move = max(at, 1)
-    products = (
+    """Each stage takes the times, settings and waits of its source; None is a new stage, of this time."""
+
+    def taken(items: Sequence[_Item], new: _Item) -> tuple[_Item, ...]:
+        return tuple(new if source is None or not items else items[source] for source in sources)
+
+    # Nothing waits after the last stage.
+    *settings, last = taken(recipe.settings, Settings())
+    products = tuple(
         replace(
             product,
-            times=_spliced(product.times, at, at, *[time_of(product)] * len(names)),
-            transfer=product.transfer and _spliced(product.transfer, move, move, *[Fraction(0)] * len(names)),
+            times=taken(product.times, time),
+            transfer=transfer_of(product),
+            waits=(*taken(product.waits, None)[:-1], None),
         )
         for product in recipe.products
     )
-    return _with_stages(recipe, _spliced(recipe.stages, at, at, *names), products)
+    known = {None, *stages}
+    return replace(
+        recipe,
+        stages=tuple(stages),
+        products=products,
+        settings=(*settings, Settings(last.parallel)),
+        changeovers=tuple(entry for entry in recipe.changeovers if entry.stage in known),
+    )
+
+
+def _insert_stages(
+    recipe: Recipe, at: int, names: Sequence[str], source: int | None, time: Fraction = NEW_TIME
+) -> Recipe:
+    # Charging stays first and emptying last; the new moves take no time.
+    move, moves = max(at, 1), [Fraction(0)] * len(names)
+    return _restaged(
+        recipe,
+        _spliced(recipe.stages, at, at, *names),
+        _spliced(range(len(recipe.stages)), at, at, *[source] * len(names)),
+        lambda product: product.transfer and _spliced(product.transfer, move, move, *moves),
+        time,
+    )
 
 
 def add_stages(recipe: Recipe, at: int, number: int = 1, time: Fraction = NEW_TIME) -> Recipe:
@@ -144,7 +207,7 @@ def add_stages(recipe: Recipe, at: int, number: int = 1, time: Fraction = NEW_TI
     taken = list(recipe.stages)
     for _ in range(number):
         taken.append(_unused("S{}".format, taken, len(taken) + 1))
-    return _insert_stages(recipe, at, taken[len(recipe.stages) :], lambda product: time)
+    return _insert_stages(recipe, at, taken[len(recipe.stages) :], None, time)
 
 
 def duplicate_stage(recipe: Recipe, stage: int) -> Recipe:
@@ -153,7 +216,7 @@ def duplicate_stage(recipe: Recipe, stage: int) -> Recipe:
     changeovers = []
     for entry in recipe.changeovers:
         changeovers += [entry, entry._replace(stage=copy)] if entry.stage == name else [entry]
-    grown = _insert_stages(recipe, stage + 1, [copy], lambda product: product.times[stage])
+    grown = _insert_stages(recipe, stage + 1, [copy], stage)
     return replace(grown, changeovers=tuple(changeovers))
 
 
@@ -161,20 +224,33 @@ def delete_stage(recipe: Recipe, stage: int) -> Recipe:
     if len(recipe.stages) == 1:
         raise InputError("a recipe needs at least one stage")
     move = max(stage, 1)
-    products = (
-        replace(
-            product,
-            times=_spliced(product.times, stage, stage + 1),
-            transfer=_spliced(product.transfer, move, move + 1),
-        )
-        for product in recipe.products
+    return _restaged(
+        recipe,
+        _spliced(recipe.stages, stage, stage + 1),
+        _spliced(range(len(recipe.stages)), stage, stage + 1),
+        lambda product: _spliced(product.transfer, move, move + 1),
     )
-    return _with_stages(recipe, _spliced(recipe.stages, stage, stage + 1), products)
 
 
 def move_stage(recipe: Recipe, stage: int, target: int) -> Recipe:
-    products = (replace(product, times=moved(product.times, stage, target)) for product in recipe.products)
-    return _with_stages(recipe, moved(recipe.stages, stage, target), products)
+    sources = moved(range(len(recipe.stages)), stage, target)
+    return _restaged(recipe, moved(recipe.stages, stage, target), sources, lambda product: product.transfer)
+
+
+def set_stages(
+    recipe: Recipe,
+    *,
+    parallel: Mapping[int, int] = {},
+    tanks: Mapping[int, Tanks] = {},
+    wait: Mapping[int, Wait | None] = {},
+) -> Recipe:
+    """Change these settings of these stages; a wait of None is the default."""
+    old = map(recipe.settings_of, range(len(recipe.stages)))
+    settings = tuple(
+        Settings(parallel.get(k, was.parallel), tanks.get(k, was.tanks), wait.get(k, was.wait))
+        for k, was in enumerate(old)
+    )
+    return replace(recipe, settings=settings)
 
 
 def rename_stages(recipe: Recipe, names: Mapping[int, str]) -> Recipe:
@@ -203,9 +279,9 @@ def set_changeovers(recipe: Recipe, stage: str | None, times: Mapping[tuple[str,
 
 
 def add_rule(recipe: Recipe, rule: Rule) -> Recipe:
-    """Switch a rule on. Only one product can be first, or last, so an earlier such rule is switched off."""
+    """Switch a rule on. Where only one of its kind can hold, as for first, an earlier one is switched off."""
     others = (
-        replace(other, enabled=False) if other.kind == rule.kind and rule.following is None else other
+        replace(other, enabled=False) if other.kind == rule.kind and RULES[rule.kind].sole else other
         for other in recipe.rules
         if (other.kind, other.names) != (rule.kind, rule.names)
     )
@@ -231,25 +307,38 @@ def in_unit(recipe: Recipe, unit: str) -> Recipe:
 
 
 def beyond_the_grid(recipe: Recipe) -> list[str]:
-    """The kinds of things in a recipe that a table of times and batches does not hold."""
+    """The kinds of things in a recipe that a table with a row a product does not hold."""
     parts = {
         "changeovers": recipe.changeovers,
         "transfer times": recipe.has_transfer,
+        "stage settings": recipe.settings,
+        "wait limits": any(product.waits for product in recipe.products),
         "rules": recipe.rules,
         "pins": recipe.pins,
         "a title": recipe.title,
+        "a start date": recipe.start,
     }
     return [name for name, present in parts.items() if present]
 
 
 def grid_only(recipe: Recipe) -> Recipe:
-    products = tuple(replace(product, transfer=()) for product in recipe.products)
-    return Recipe(recipe.stages, products, recipe.unit, clock=recipe.clock)
+    products = tuple(replace(product, transfer=(), waits=()) for product in recipe.products)
+    has_dates = any(
+        isinstance(moment, date) for product in products for moment in (product.due, product.ready)
+    )
+    return Recipe(
+        recipe.stages, products, recipe.unit, clock=recipe.clock, start=recipe.start if has_dates else None
+    )
 
 
 def transposed(recipe: Recipe) -> Recipe:
     """Products as stages and stages as products, for a table that was read the wrong way round."""
-    parts = ["batch counts"] * recipe.has_batches + beyond_the_grid(replace(recipe, pins=(), title=""))
+    has_columns = any(
+        product != Product(product.name, product.times, product.batches)
+        for product in grid_only(recipe).products
+    )
+    parts = ["batch counts"] * recipe.has_batches + ["further columns"] * has_columns
+    parts += [part for part in beyond_the_grid(recipe) if part not in ("pins", "a title", "a start date")]
     if parts:
         raise InputError(f"cannot transpose a recipe with {' and '.join(parts)}")
     names, stages = recipe.stages, recipe.names

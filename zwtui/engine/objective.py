@@ -1,50 +1,12 @@
-"""What a ranking minimises, and the cost matrix that says it as a sum over adjacent pairs."""
-
-from dataclasses import dataclass
+"""Measures as cost matrices: sums over the adjacent pairs of a sequence."""
 
 import numpy as np
 
-from zwtui.engine.errors import InputError
-from zwtui.engine.names import find_name, quoted
+from zwtui.engine.measures import MAKESPAN, Measure
 from zwtui.engine.recipe import Ints, Recipe
-from zwtui.engine.schedule import Schedule, passage
+from zwtui.engine.schedule import passage
 
 _ROWS_IN_CACHE = 32
-
-
-@dataclass(frozen=True)
-class Objective:
-    """Makespan, total idle, or the idle of the one stage named."""
-
-    idle: bool = False
-    stage: str | None = None
-
-    @classmethod
-    def parse(cls, text: str, recipe: Recipe) -> "Objective":
-        kind, colon, stage = text.partition(":")
-        if kind == "idle" and colon:
-            return cls(True, recipe.stages[find_name(stage, recipe.stages, "stage")])
-        if text not in ("makespan", "idle"):
-            raise InputError(f"cannot rank by {quoted(text)}; choose makespan, idle or idle:STAGE")
-        return cls(text == "idle")
-
-    def __str__(self) -> str:
-        if self.stage is not None:
-            return f"idle:{self.stage}"
-        return "idle" if self.idle else "makespan"
-
-    @property
-    def label(self) -> str:
-        return str(self) if self.stage is None else f"{self.stage} idle"
-
-    def of(self, schedule: Schedule) -> int:
-        if self.stage is not None:
-            return schedule.stage_idle[schedule.recipe.stages.index(self.stage)]
-        return schedule.idle if self.idle else schedule.makespan
-
-
-MAKESPAN = Objective()
-IDLE = Objective(idle=True)
 
 
 def delay_matrix(recipe: Recipe) -> Ints:
@@ -63,11 +25,11 @@ def delay_matrix(recipe: Recipe) -> Ints:
     return delays
 
 
-def cost_matrix(recipe: Recipe, objective: Objective, delays: Ints) -> Ints:
+def cost_matrix(recipe: Recipe, objective: Measure, delays: Ints) -> Ints:
     """The cost of each pair; the extra last row is the start and the extra column the end."""
     own = passage(recipe.steps)
     cost = np.zeros((len(delays) + 1,) * 2, np.int64)
-    if not objective.idle:
+    if objective == MAKESPAN:
         cost[:-1, :-1] = delays
         cost[:-1, -1] = own.leave[:, -1]
         return cost

@@ -3,17 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
-from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from zwtui.engine.errors import InputError
+from zwtui.engine.dates import time_from
+from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import check_name, quoted, unknown_name
-from zwtui.engine.times import DECIMAL_STEPS, FINEST_SCALE, check_time
+from zwtui.engine.parts import Changeover as Changeover
+from zwtui.engine.parts import Product as Product
+from zwtui.engine.parts import Rule as Rule
+from zwtui.engine.stages import UNLIMITED, Settings, Wait, check_wait
+from zwtui.engine.times import DECIMAL_STEPS, FINEST_SCALE, SECONDS_IN, check_held
 
 MAX_BATCHES = 2_000
 MAX_STAGES = 200
@@ -21,74 +26,7 @@ MAX_STAGES = 200
 Ints = NDArray[np.int64]
 Order = tuple[int, ...]
 """A sequence as the recipe's row numbers, one a batch."""
-RuleKind = Literal["first", "last", "never", "always"]
-
-
-def _check_held(time: Fraction) -> None:
-    check_time(time)
-    if FINEST_SCALE % time.denominator:
-        raise InputError(f"the time {float(time)} has more than four decimals")
-
-
-@dataclass(frozen=True)
-class Product:
-    """A row of the recipe. `transfer` is empty, or has one time more than `times`."""
-
-    name: str
-    times: tuple[Fraction, ...]
-    batches: int = 1
-    transfer: tuple[Fraction, ...] = ()
-
-    def __post_init__(self) -> None:
-        check_name(self.name, "product")
-        for time in self.times + self.transfer:
-            _check_held(time)
-        if self.batches < 0:
-            raise InputError(f"{quoted(self.name)} cannot have a negative number of batches")
-        if self.transfer and len(self.transfer) != len(self.times) + 1:
-            raise InputError(
-                f"{quoted(self.name)} needs {len(self.times) + 1} transfer times (charging, each move "
-                f"and emptying), not {len(self.transfer)}"
-            )
-        if not any(self.transfer):
-            object.__setattr__(self, "transfer", ())
-
-    @cached_property
-    def finest_steps(self) -> Ints:
-        """Transfer and processing times in turn, cached here so that an edit converts one row only."""
-        steps = np.zeros(2 * len(self.times) + 1, np.int64)
-        steps[1::2] = [time.numerator * (FINEST_SCALE // time.denominator) for time in self.times]
-        if self.transfer:
-            steps[::2] = [int(time * FINEST_SCALE) for time in self.transfer]
-        return steps
-
-
-class Changeover(NamedTuple):
-    """Cleaning between two products. None is any other product, or every stage; later entries win."""
-
-    previous: str | None
-    following: str | None
-    stage: str | None
-    time: Fraction
-
-
-@dataclass(frozen=True)
-class Rule:
-    """first P, last P, never P then Q, or always P then Q."""
-
-    kind: RuleKind
-    product: str
-    following: str | None = None
-    enabled: bool = True
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return (self.product,) if self.following is None else (self.product, self.following)
-
-    def __str__(self) -> str:
-        if self.following is None:
-            return f"{self.product} {self.kind}"
-        return f"{self.following} {self.kind} directly after {self.product}"
+_PLAIN_STAGE = Settings()
 
 
 @dataclass(frozen=True)
@@ -104,6 +42,9 @@ class Recipe:
     pins: tuple[tuple[str, ...], ...] = ()
     clock: bool = field(default=False, compare=False)
     """Whether the user writes times as h:mm."""
+    settings: tuple[Settings, ...] = ()
+    """Empty, or one a stage."""
+    start: datetime | None = None
 
     def __post_init__(self) -> None:
         self._check_size()
@@ -116,6 +57,8 @@ class Recipe:
             if uses > 1:
                 raise InputError(f"two {kind}s are called {quoted(name)}")
         self._check_references()
+        self._check_settings()
+        self._check_dates()
         # One order for rules makes recipes equal that differ only in how a file lists them.
         rules = sorted(set(self.rules), key=lambda rule: (rule.kind, rule.names, rule.enabled))
         object.__setattr__(self, "rules", tuple(rules))
@@ -141,19 +84,44 @@ class Recipe:
         named = [name for rule in self.rules for name in rule.names]
         named += [name for pin in self.pins for name in pin]
         for entry in self.changeovers:
-            _check_held(entry.time)
+            check_held(entry.time)
             named += [name for name in entry[:2] if name is not None]
             if entry.stage is not None and entry.stage not in self.stages:
                 raise unknown_name(entry.stage, self.stages, "stage")
+            for product, family in zip(entry[:2], entry.families, strict=True):
+                if family is not None and product is not None:
+                    raise InputError("one end of a changeover names a product or a family, not both")
+                if family is not None and family not in self.families:
+                    raise unknown_name(family, self.families, "family")
         for name in named:
             if name not in self.row_of:
                 raise unknown_name(name, self.names, "product")
-        for rule in self.rules:
-            if (rule.following is None) != (rule.kind in ("first", "last")):
-                raise InputError(f"the rule '{rule.kind}' names the wrong number of products")
         for pin in self.pins:
             if sorted(self.order_of(pin)) != list(self.row_order):
                 raise InputError("a pinned sequence must hold every batch once")
+
+    def _check_settings(self) -> None:
+        if all(settings == _PLAIN_STAGE for settings in self.settings):
+            object.__setattr__(self, "settings", ())
+        elif len(self.settings) != len(self.stages):
+            raise InputError(f"there are settings for {len(self.settings)} of {len(self.stages)} stages")
+        for stage, settings in zip(self.stages, self.settings, strict=False):
+            with at(f"stage {quoted(stage)}"):
+                settings.check(is_last=stage == self.stages[-1])
+        for product in self.products:
+            for stage, wait in zip(self.stages, product.waits, strict=False):
+                with at(f"{quoted(product.name)} at stage {quoted(stage)}"):
+                    check_wait(wait, is_last=stage == self.stages[-1])
+
+    def _check_dates(self) -> None:
+        if self.start is not None and self.unit not in SECONDS_IN:
+            raise InputError(f"a start date needs the unit s, min, h or d, not {quoted(self.unit)}")
+        _ = self._due_and_ready  # refuses a date where there is no start
+        if self.start is not None:
+            try:
+                self.moment(self.horizon)
+            except OverflowError:
+                raise InputError("from this start, the campaign could run past the year 9999") from None
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -188,6 +156,49 @@ class Recipe:
     def has_changeover(self) -> bool:
         return any(entry.time for entry in self.changeovers)
 
+    @cached_property
+    def has_due(self) -> bool:
+        return any(product.due is not None for product in self.products)
+
+    @cached_property
+    def has_ready(self) -> bool:
+        return any(ready for _, ready in self._due_and_ready)
+
+    @cached_property
+    def has_waits(self) -> bool:
+        """Whether any batch may wait anywhere."""
+        waits = {product.waits for product in self.products}
+        return any(self._limit(own, stage) for own in waits for stage in range(len(self.stages)))
+
+    @cached_property
+    def is_zero_wait_line(self) -> bool:
+        """Zero wait with one unit a stage and no tanks: the paper's plant, and the fast path."""
+        return not self.has_waits and all(each.parallel == 1 and not each.tanks for each in self.settings)
+
+    def settings_of(self, stage: int) -> Settings:
+        return self.settings[stage] if self.settings else _PLAIN_STAGE
+
+    @cached_property
+    def units(self) -> tuple[int, ...]:
+        return tuple(self.settings_of(stage).parallel for stage in range(len(self.stages)))
+
+    def wait_limit(self, row: int, stage: int) -> Wait:
+        """The product's own, or else the stage's."""
+        return self._limit(self.products[row].waits, stage)
+
+    def _limit(self, own: tuple[Wait | None, ...], stage: int) -> Wait:
+        limit = own[stage] if own else None
+        return self.settings_of(stage).longest_wait if limit is None else limit
+
+    @cached_property
+    def families(self) -> dict[str, list[int]]:
+        """The rows of each family."""
+        rows: dict[str, list[int]] = {}
+        for row, product in enumerate(self.products):
+            if product.family:
+                rows.setdefault(product.family, []).append(row)
+        return rows
+
     @property
     def active_rules(self) -> tuple[Rule, ...]:
         return tuple(rule for rule in self.rules if rule.enabled)
@@ -203,15 +214,74 @@ class Recipe:
         return np.array([product.finest_steps for product in self.products])
 
     @cached_property
+    def _due_and_ready(self) -> list[tuple[Fraction | None, Fraction]]:
+        """As times from the start."""
+        times = []
+        for product in self.products:
+            with at(quoted(product.name)):
+                due = (
+                    None
+                    if product.due is None
+                    else time_from(self.start, product.due, self.unit, end_of_day=True)
+                )
+                times.append((due, max(Fraction(0), time_from(self.start, product.ready, self.unit))))
+        return times
+
+    @cached_property
     def scale(self) -> int:
         """Ticks in one unit: the fewest that make every time whole."""
         coarsest = gcd(int(np.gcd.reduce(self._finest_steps, axis=None)), FINEST_SCALE)
-        return lcm(FINEST_SCALE // coarsest, *{entry.time.denominator for entry in self.changeovers})
+        others = [
+            *(entry.time for entry in self.changeovers),
+            *(settings.wait for settings in self.settings),
+            *(wait for product in self.products for wait in product.waits),
+            *(time for pair in self._due_and_ready for time in pair),
+        ]
+        return lcm(
+            FINEST_SCALE // coarsest, *{time.denominator for time in others if isinstance(time, Fraction)}
+        )
+
+    def ticks(self, time: Fraction) -> int:
+        """Of one of the recipe's own times."""
+        return time.numerator * (self.scale // time.denominator)
 
     @cached_property
     def steps(self) -> Ints:
         """A row a product, in ticks: charging, stage 1, move, stage 2, ..., emptying."""
         return self._finest_steps // (FINEST_SCALE // self.scale)
+
+    @cached_property
+    def wait_ticks(self) -> list[list[int | None]]:
+        """A row a product; None is unlimited."""
+
+        def row(own: tuple[Wait | None, ...]) -> list[int | None]:
+            limits = (self._limit(own, stage) for stage in range(len(self.stages)))
+            return [None if limit == UNLIMITED else self.ticks(Fraction(limit)) for limit in limits]
+
+        rows = {own: row(own) for own in {product.waits for product in self.products}}
+        return [rows[product.waits] for product in self.products]
+
+    @cached_property
+    def due_ticks(self) -> list[int | None]:
+        return [None if due is None else self.ticks(due) for due, _ in self._due_and_ready]
+
+    @cached_property
+    def ready_ticks(self) -> Ints:
+        return np.array([self.ticks(ready) for _, ready in self._due_and_ready], np.int64)
+
+    @cached_property
+    def weight_scale(self) -> int:
+        return lcm(*{product.weight.denominator for product in self.products})
+
+    @cached_property
+    def whole_weights(self) -> list[int]:
+        return [int(product.weight * self.weight_scale) for product in self.products]
+
+    @cached_property
+    def horizon(self) -> int:
+        """No schedule ends later: each batch here starts only when the plant is empty and clean."""
+        cleaning = self.ticks(max((entry.time for entry in self.changeovers), default=Fraction(0)))
+        return int(self.ready_ticks.max()) + int((self.steps.sum(axis=1) + cleaning) @ np.array(self.batches))
 
     @cached_property
     def changeover_ticks(self) -> tuple[Ints, ...]:
@@ -220,22 +290,30 @@ class Recipe:
         named = {entry.stage for entry in self.changeovers}
         keys = [stage if stage in named else None for stage in self.stages]
         matrices = {key: np.zeros((size, size), np.int64) for key in set(keys)}
-        for previous, following, stage, time in self.changeovers:
-            ticks = time.numerator * (self.scale // time.denominator)
-            rows = slice(None) if previous is None else self.row_of[previous]
-            columns = slice(None) if following is None else self.row_of[following]
-            for matrix in matrices.values() if stage is None else [matrices[stage]]:
-                if previous is None or following is None:
-                    same_product = matrix.diagonal().copy()
-                    matrix[rows, columns] = ticks
-                    np.fill_diagonal(matrix, same_product)
+        for entry in self.changeovers:
+            for matrix in matrices.values() if entry.stage is None else [matrices[entry.stage]]:
+                if entry.previous is not None and entry.following is not None:
+                    matrix[self.row_of[entry.previous], self.row_of[entry.following]] = self.ticks(entry.time)
                 else:
-                    matrix[rows, columns] = ticks
+                    same_product = matrix.diagonal().copy()
+                    matrix[np.ix_(*map(self._rows_named, entry[:2], entry.families))] = self.ticks(entry.time)
+                    np.fill_diagonal(matrix, same_product)
         return tuple(matrices[key] for key in keys)
+
+    def _rows_named(self, product: str | None, family: str | None) -> list[int]:
+        if product is not None:
+            return [self.row_of[product]]
+        return list(range(len(self.products))) if family is None else self.families[family]
 
     @property
     def uses_clock(self) -> bool:
+        """Whether times are written as h:mm."""
         return self.unit == "h" and (self.clock or DECIMAL_STEPS % self.scale != 0)
 
     def time(self, ticks: int | np.integer) -> Fraction:
         return Fraction(int(ticks), self.scale)
+
+    def moment(self, ticks: int | np.integer) -> datetime:
+        """On the wall clock, to the second. Only for a recipe with a start."""
+        assert self.start is not None
+        return self.start + timedelta(seconds=round(self.time(ticks) * SECONDS_IN[self.unit]))

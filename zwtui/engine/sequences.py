@@ -7,7 +7,8 @@ from itertools import groupby
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import counted, find_name, quoted
-from zwtui.engine.recipe import Order, Recipe, Rule, RuleKind
+from zwtui.engine.parts import RULES, Rule, RuleKind, run_text
+from zwtui.engine.recipe import Order, Recipe
 
 _GAP = re.compile(r"(?:->|[\s,;>])*")
 _REPEAT = r"(?:(?:\s+x|\s*[*×])\s*(\d{1,4}))?"
@@ -20,10 +21,6 @@ def runs(order: Iterable[int]) -> list[tuple[int, int]]:
 
 def separator(recipe: Recipe, names: Sequence[str]) -> str:
     return ", " if max(recipe.batches) > 1 or any(" " in name for name in names) else " "
-
-
-def run_text(name: str, count: int) -> str:
-    return name if count == 1 else f"{name} x{count}"
 
 
 def write_sequence(recipe: Recipe, order: Order) -> str:
@@ -82,13 +79,16 @@ def checked_order(rows: Sequence[int], recipe: Recipe) -> Order:
 
 
 def read_rule(kind: RuleKind, text: str, recipe: Recipe) -> Rule:
-    """A rule from its one product, or its two as `P,Q`."""
-    if kind in ("first", "last"):
-        return Rule(kind, recipe.names[find_name(text, recipe.names, "product")])
-    names = recipe.names_of(read_names(text, recipe.names))
-    if len(names) != 2:
+    """A rule from its products as typed: none, `P`, `P,Q`, or the batches to begin with."""
+    wanted = RULES[kind].products
+    if wanted == 1:
+        return Rule(kind, (recipe.names[find_name(text, recipe.names, "product")],))
+    names = () if wanted == 0 else recipe.names_of(read_names(text, recipe.names))
+    if wanted == 2 != len(names):
         raise InputError(f"'{kind}' takes two products, as in P,Q, not {quoted(text)}")
-    return Rule(kind, names[0], names[1])
+    if wanted is None and not names:
+        raise InputError(f"'{kind}' takes one or more products, as in A,B,C")
+    return Rule(kind, names)
 
 
 def fitted(names: Iterable[str], batches: dict[str, int]) -> tuple[str, ...]:

@@ -62,6 +62,19 @@ def check_time(value: Fraction) -> None:
         raise InputError(f"a time cannot be over the limit of {MAX_TIME:,}")
 
 
+def check_held(value: Fraction) -> None:
+    check_time(value)
+    if FINEST_SCALE % value.denominator:
+        raise InputError(f"the time {float(value)} has more than four decimals")
+
+
+def parse_weight(text: str) -> Fraction:
+    typed = text.strip().casefold()
+    if not re.fullmatch(_NUMBER, typed) or (weight := Fraction(typed.replace(",", "."))) > MAX_TIME:
+        raise InputError(f"{quoted(text)} is not a weight; type a number from 0 to {MAX_TIME:,}")
+    return _four_decimals(weight)
+
+
 def parse_time(text: str, unit: str) -> Fraction:
     """A typed time (1.5, 1,5, 1:30, 90 min, 1 h 30 min) in the given unit, not yet rounded."""
     typed = text.strip().casefold()

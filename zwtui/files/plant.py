@@ -10,7 +10,8 @@ from typing import Any, TypeVar, get_args
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import clean_name, quoted, unknown_name
-from zwtui.engine.recipe import Changeover, Product, Recipe, Rule, RuleKind
+from zwtui.engine.parts import RuleKind
+from zwtui.engine.recipe import Changeover, Product, Recipe, Rule
 from zwtui.engine.sequences import checked_order
 from zwtui.engine.times import parse_time, settle, unit_named
 from zwtui.files.document import Notes
@@ -162,6 +163,6 @@ def _rules(table: _Table, recipe: Recipe, enabled: bool = True) -> tuple[Rule, .
                 names = _list(
                     entry if is_pair else [entry], lambda name: _known(name, recipe.row_of, "product")
                 )
-                rules.append(Rule(kind, names[0], names[1] if is_pair else None, enabled))
+                rules.append(Rule(kind, names, enabled))
     with at("off"):
         return (*rules, *(_rules(table["off"], recipe, enabled=False) if "off" in table else ()))

@@ -12,7 +12,8 @@ from fractions import Fraction
 from typing import NamedTuple, get_args
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe, RuleKind
+from zwtui.engine.parts import RuleKind
+from zwtui.engine.recipe import Recipe
 from zwtui.engine.times import format_time
 from zwtui.files.document import Notes
 from zwtui.files.plant import FORMAT, read_plant

@@ -31,7 +31,7 @@ def _numbers(recipe: Recipe, ticks: Ints) -> list[list[int | float]]:
 
 def ranking_rows(ranking: Ranking, top: int) -> Rows:
     recipe = ranking.recipe
-    extra: list[Value] = [f"idle {ranking.objective.stage}"] if ranking.objective.stage else []
+    extra: list[Value] = [f"idle {ranking.objective.first.stage}"] if ranking.objective.first.stage else []
     yield ["rank", "sequence", "makespan", "idle", "proven", *extra]
     for entry in ranking.entries(0, top):
         makespan, idle, cost = (
@@ -93,7 +93,7 @@ def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = No
         "products": recipe.names,
         "stages": recipe.stages,
         "unit": recipe.unit,
-        "objective": str(ranking.objective),
+        "objective": str(ranking.objective.first),
         "complete": ranking.complete and ranking.count <= top,
         "lower_bound": _number(ranking.lower_bound, scale),
         **(more or {}),

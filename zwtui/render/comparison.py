@@ -24,7 +24,7 @@ class Contender(NamedTuple):
 
 
 def _measures(schedule: Schedule) -> dict[str, int]:
-    measures = {"Makespan": schedule.makespan, "Cycle": schedule.cycle, "Idle": schedule.idle}
+    measures = {"Makespan": schedule.makespan, "Cycle": schedule.cycle or 0, "Idle": schedule.idle}
     if schedule.recipe.has_changeover:
         measures["Changeover"] = schedule.total_changeover
     return measures

@@ -19,8 +19,8 @@ _WIDEST_BAR = 6
 
 def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int, palette: Palette) -> Page:
     recipe, counts = ranking.recipe, spread(ranking)
-    current = ranking.objective.of(selected)
-    listed = ranking.objective.of(Schedule(recipe, recipe.row_order))
+    current = ranking.objective.first.of(selected)
+    listed = ranking.objective.first.of(Schedule(recipe, recipe.row_order))
     marks = {"R": listed, "B": ranking.cost(0), "^": current}
     least, most = min(counts.least, *marks.values()), max(counts.most, *marks.values())
     margin = len(f"{counts.total:,}") + 2

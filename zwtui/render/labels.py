@@ -10,8 +10,9 @@ from itertools import count
 from rich.cells import cell_len
 from rich.segment import Segment
 
+from zwtui.engine.parts import run_text
 from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.sequences import run_text, runs, separator
+from zwtui.engine.sequences import runs, separator
 from zwtui.render.page import Line, shortened, width_of
 from zwtui.render.palette import PLAIN, TERMINAL, Palette
 

@@ -35,7 +35,9 @@ def ranking_lines(ranking: Ranking, top: int) -> Iterator[Line]:
     scope = f"All {total}" if ranking.complete and shown == ranking.count else f"{shown:,} of {total}"
     before_rules = " (before the rules)" if recipe.active_rules and not ranking.complete else ""
     proven = "all proven" if ranking.proven >= shown else f"{ranking.proven:,} proven, ? marks the others"
-    yield line(f"{scope} sequences{before_rules}, by {ranking.objective.label} in {recipe.unit}; {proven}")
+    yield line(
+        f"{scope} sequences{before_rules}, by {ranking.objective.first.label} in {recipe.unit}; {proven}"
+    )
     yield line(row("#".rjust(columns.rank_width) + " ", "Sequence", columns.headings), BOLD)
     for entry in ranking.entries(0, top):
         yield line(
@@ -45,7 +47,7 @@ def ranking_lines(ranking: Ranking, top: int) -> Iterator[Line]:
 
 def chart_lines(schedule: Schedule, width: int) -> Iterator[Line]:
     recipe = schedule.recipe
-    cycle = f"cycle time {show(recipe, schedule.cycle)} {recipe.unit}"
+    cycle = f"cycle time {show(recipe, schedule.cycle or 0)} {recipe.unit}"
     sequence, figures = write_sequence(recipe, schedule.order), f"{schedule_figures(schedule)}, {cycle}"
     title = f"{sequence}: {figures}"
     for text in [title] if cell_len(title) <= width else [*wrapped(sequence, width), figures]:

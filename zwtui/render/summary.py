@@ -4,6 +4,7 @@ from math import log10
 
 from rich.cells import cell_len
 
+from zwtui.engine.measures import MAKESPAN
 from zwtui.engine.names import counted
 from zwtui.engine.ranking.problem import count_sequences
 from zwtui.engine.ranking.result import Entry, Ranking
@@ -75,8 +76,12 @@ class RankingColumns:
         # A margin over the rows in view keeps the columns still while they scroll.
         largest = 2 * max((max(entry.makespan, entry.idle) for entry in entries), default=0)
         self._figures = Figures(ranking.recipe, largest)
-        first = shortened(objective.stage, 8) + " idle" if objective.stage else str(objective).title()
-        titles = [first, "vs best", "Makespan" if objective.idle else "Idle"]
+        first = (
+            shortened(objective.first.stage, 8) + " idle"
+            if objective.first.stage
+            else str(objective.first).title()
+        )
+        titles = [first, "vs best", "Makespan" if objective.first != MAKESPAN else "Idle"]
         titles = [_TERSE.get(title, title) for title in titles] if terse else titles
         self._widths = [max(cell_len(title), self._figures.width) for title in titles]
         self.headings = [right(title, width) for title, width in zip(titles, self._widths, strict=True)]
@@ -96,5 +101,5 @@ class RankingColumns:
         distance = self._figures.change(entry.cost - self._best, middle)
         if not self._ranking.count or entry.cost == self._best:
             distance = ("best" if self._ranking.proven else "-").rjust(middle)
-        other = entry.makespan if self._ranking.objective.idle else entry.idle
+        other = entry.makespan if self._ranking.objective.first != MAKESPAN else entry.idle
         return [self._figures.show(entry.cost, first), distance, self._figures.show(other, last)]

@@ -11,7 +11,7 @@ from textual.filter import LineFilter
 from textual.message import Message
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.objective import MAKESPAN, Objective
+from zwtui.engine.measures import BY_MAKESPAN, Objective
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Document, ReadOptions
 from zwtui.tui.explorer import Explorer
@@ -38,7 +38,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
     def __init__(
         self,
         document: Document,
-        objective: Objective = MAKESPAN,
+        objective: Objective = BY_MAKESPAN,
         recipe: Recipe | None = None,
         options: ReadOptions | None = None,
         ascii_only: bool = False,

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 
-from zwtui.engine.objective import Objective
+from zwtui.engine.measures import Objective
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Document, ReadOptions
 from zwtui.startup import importing

@@ -39,7 +39,7 @@ def standing(workspace: Workspace) -> str:
     broken = broken_rules(recipe, workspace.order)
     if ranking is None or not ranking.count:
         return f"breaks the rule '{broken[0]}'" if broken else "ranking..."
-    cost = workspace.objective.of(workspace.schedule)
+    cost = workspace.objective.first.of(workspace.schedule)
     best = "the best" if ranking.proven else "the best so far"
     distance = f"{show_change(recipe, cost - ranking.cost(0))} {recipe.unit} against {best}"
     if broken:

@@ -5,9 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from zwtui.engine.objective import Objective
-from zwtui.engine.ranking import held_karp
-from zwtui.engine.ranking.ranker import Ranker, branch_and_cut
+from zwtui.engine.measures import Objective
+from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Order, Recipe
 
@@ -91,7 +90,7 @@ class _Search:
         self._posted_proof = False
 
     def run(self, rows: int) -> None:
-        if rows and self._ranker.method is held_karp.search:
+        if rows and self._ranker.has_cheap_rows:
             rows = -(-rows // _ROWS_FROM_A_TABLE) * _ROWS_FROM_A_TABLE
         ranking = self._ranker.run(rows, stop=self._report_and_check)
         if rows and self.job.recipe.active_rules and ranking.count and not self._is_interrupted():
@@ -104,7 +103,7 @@ class _Search:
     def _report_and_check(self) -> bool:
         ranking = self._ranker.ranking
         # The other methods end too soon for a first guess to be worth a flicker.
-        is_worth_showing = self._ranker.method is branch_and_cut or ranking.seconds > 1
+        is_worth_showing = not self._ranker.is_quick or ranking.seconds > 1
         is_due = time.monotonic() > self._posted_at + _SECONDS_BETWEEN_UPDATES
         if is_worth_showing and (is_due or (ranking.proven and not self._posted_proof)):
             self._report(running=True)

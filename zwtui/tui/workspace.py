@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.objective import IDLE, Objective
+from zwtui.engine.measures import MAKESPAN, Objective
 from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.schedule import Schedule
@@ -96,8 +96,7 @@ class Workspace:
         """The selected sequence as a row of rank 0, if the list does not hold it."""
         if self.ranking is None or self.index is not None:
             return None
-        schedule = self.schedule
-        return Entry(0, self.order, self.objective.of(schedule), schedule.makespan, schedule.idle, False)
+        return self.ranking.unlisted(self.schedule)
 
     def say(self, *lines: str, is_error: bool = False) -> None:
         self.message = Message(lines, is_error) if lines else None
@@ -133,15 +132,10 @@ class Workspace:
             was = show(old, best.cost) if best else self._awaited_effect and self._awaited_effect[1]
             self._awaited_effect = (description, was)
             self.order = carried_over(self.order, old, recipe)
-            self._follow_renamed_stage(old)
+            self.objective = self.objective.carried_over(old, recipe)
             hint = best.order if best else self._job.hint
             self.search(hint and carried_over(hint, old, recipe))
         self._keep_recovery_copy()
-
-    def _follow_renamed_stage(self, old: Recipe) -> None:
-        stage, stages = self.objective.stage, self.recipe.stages
-        if stage in old.stages and stage not in stages and len(stages) == len(old.stages):
-            self.objective = Objective(True, stages[old.stages.index(stage)])
 
     def _keep_recovery_copy(self) -> None:
         try:
@@ -161,8 +155,7 @@ class Workspace:
 
     def search(self, hint: Order | None = None) -> None:
         """Rank the current recipe afresh."""
-        if self.objective.stage not in (None, *self.recipe.stages):
-            self.objective = IDLE
+        self.objective = self.objective.carried_over(self.recipe, self.recipe)
         self.outdated = self.ranking or self.outdated
         self.ranking = self.free = None
         self.asked_at = time.monotonic()
@@ -211,7 +204,7 @@ class Workspace:
         if self.message is None or not self.message.lines[0].startswith(description):
             return
         now, sequence = show(self.recipe, best.cost), sequence_text(self.recipe, best.order, 24)
-        name = f"best {self.objective.label}" if self.objective.idle else "best"
+        name = f"best {self.objective.first.label}" if self.objective.first != MAKESPAN else "best"
         change = f"{was} -> {now}, now" if was not in (None, now) else f"{'still ' * bool(was)}{now},"
         effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"
         self.say(f"{description}: {effect}", *self.message.lines[1:])
@@ -255,4 +248,12 @@ class Workspace:
 
 def _plant(recipe: Recipe) -> tuple[object, ...]:
     """All that a ranking depends on or shows."""
-    return recipe.stages, recipe.products, recipe.unit, recipe.changeovers, recipe.rules
+    return (
+        recipe.stages,
+        recipe.products,
+        recipe.unit,
+        recipe.changeovers,
+        recipe.rules,
+        recipe.settings,
+        recipe.start,
+    )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import factorial
 
-from zwtui.engine.objective import MAKESPAN, Objective
+from zwtui.engine.measures import BY_MAKESPAN, Objective
 from zwtui.engine.ranking import enumeration, held_karp
 from zwtui.engine.ranking.problem import Found, ListedRows, Method, Problem, Standing, count_sequences
 from zwtui.engine.ranking.result import Posed, Ranking
@@ -52,7 +52,7 @@ class Ranker:
     def __init__(
         self,
         recipe: Recipe,
-        objective: Objective = MAKESPAN,
+        objective: Objective = BY_MAKESPAN,
         *,
         hint: Order | None = None,
         list_all: bool = False,
@@ -66,6 +66,16 @@ class Ranker:
         self._steps = self.method(posed.problem)
         standing = Standing(ListedRows(), complete=simple_clash(recipe) is not None)
         self.ranking = Ranking(posed, self._presented(standing), time.monotonic() - started)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether the search ends too soon for a first guess to be worth showing."""
+        return self.method is not branch_and_cut
+
+    @property
+    def has_cheap_rows(self) -> bool:
+        """Whether a thousand rows cost hardly more than one."""
+        return self.method is held_karp.search
 
     def run(
         self,

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zwtui.engine.objective import IDLE, MAKESPAN, Objective, cost_matrix, delay_matrix, path_costs
+from zwtui.engine.measures import IDLE, MAKESPAN, Objective
+from zwtui.engine.objective import cost_matrix, delay_matrix, path_costs
 from zwtui.engine.ranking.problem import Found, Problem, Standing, count_below
 from zwtui.engine.recipe import Ints, Order, Recipe
 from zwtui.engine.rules import allowed_pairs
+from zwtui.engine.schedule import Schedule
 
 _BATCHES_A_CHUNK = 200_000
 
@@ -25,12 +27,13 @@ class Posed:
         kept = np.ix_(*[[*self.rows, len(recipe.products)]] * 2)
         delays = delay_matrix(recipe)
         self.costs = {
-            wanted: cost_matrix(recipe, wanted, delays)[kept] for wanted in {MAKESPAN, IDLE, objective}
+            wanted: cost_matrix(recipe, wanted, delays)[kept]
+            for wanted in {MAKESPAN, IDLE, *objective.measures}
         }
         counts = tuple(count for count in recipe.batches if count)
         allowed = allowed_pairs(recipe)[kept]
         allowed[np.diag_indices_from(allowed)] &= np.array([*counts, 1]) > 1
-        self.problem = Problem(self.costs[objective], allowed, counts)
+        self.problem = Problem(self.costs[objective.first], allowed, counts)
 
     def path(self, order: Order) -> Found | None:
         """A sequence of the recipe as a path of the problem; None where it breaks a rule."""
@@ -40,7 +43,7 @@ class Posed:
 
 
 class Entry(NamedTuple):
-    """A row of a ranking. Figures are in ticks; `cost` is the objective's."""
+    """A row of a ranking. `cost` is of the first measure, and `values` of it and each tie-break."""
 
     rank: int
     order: Order
@@ -48,6 +51,8 @@ class Entry(NamedTuple):
     makespan: int
     idle: int
     proven: bool
+    settled: bool
+    values: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,14 @@ class Ranking:
     @property
     def proven(self) -> int:
         return self.standing.proven
+
+    @property
+    def settled(self) -> int:
+        return self.standing.proven
+
+    def is_final(self, top: int) -> bool:
+        """Whether searching on can do no more for the best `top` rows."""
+        return self.complete or self.settled >= top
 
     @property
     def complete(self) -> bool:
@@ -119,4 +132,11 @@ class Ranking:
         ranks = range(top + 1, top + len(paths) + 1)
         orders = map(tuple, self.posed.rows[paths].tolist())
         proven = [rank <= self.standing.proven for rank in ranks]
-        return map(Entry, ranks, orders, figures[self.objective], figures[MAKESPAN], figures[IDLE], proven)
+        values = zip(*(figures[measure] for measure in self.objective.measures), strict=True)
+        first = figures[self.objective.first]
+        return map(Entry, ranks, orders, first, figures[MAKESPAN], figures[IDLE], proven, proven, values)
+
+    def unlisted(self, schedule: Schedule) -> Entry:
+        """A sequence that the list does not hold, as a row of rank 0."""
+        values = tuple(measure.of(schedule) for measure in self.objective.measures)
+        return Entry(0, schedule.order, values[0], schedule.makespan, schedule.idle, False, False, values)

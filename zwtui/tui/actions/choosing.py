@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from zwtui.engine.errors import InputError
+from zwtui.engine.measures import IDLE, MAKESPAN, Measure, Objective
 from zwtui.engine.names import counted, quoted
-from zwtui.engine.objective import IDLE, MAKESPAN, Objective
 from zwtui.engine.sequences import read_sequence
 from zwtui.render.labels import sequence_text
 from zwtui.tui.actions.base import Commands
@@ -73,10 +73,10 @@ class ChoosingCommands(Commands):
 
         async def choose() -> None:
             labels = {MAKESPAN: "makespan", IDLE: "idle, in total"}
-            labels |= {Objective(True, stage): f"{stage} idle" for stage in self.workspace.recipe.stages}
-            objective = await pick(self.app, "Sort the sequences by", labels, self.workspace.objective)
-            if objective is not None and objective != self.workspace.objective:
-                self.workspace.sort_by(objective)
+            labels |= {Measure("idle", stage): f"{stage} idle" for stage in self.workspace.recipe.stages}
+            measure = await pick(self.app, "Sort the sequences by", labels, self.workspace.objective.first)
+            if measure is not None and measure != self.workspace.objective.first:
+                self.workspace.sort_by(Objective(measure))
 
         self.converse(choose())
 

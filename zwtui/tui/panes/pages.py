@@ -55,7 +55,7 @@ class PagePane(Pane):
         source = f"all {ranking.count:,} sequences, exact" if ranking.complete else "a seeded random sample"
         source += ", rules aside" * (bool(recipe.active_rules) and not ranking.complete)
         page = histogram.histogram_page(ranking, schedule, width, height, palette)
-        return Frame(f"Histogram of {ranking.objective.label}: {source}", []), page
+        return Frame(f"Histogram of {ranking.objective.first.label}: {source}", []), page
 
     def draw(self, width: int, height: int) -> Frame:
         width -= 2

@@ -3,7 +3,8 @@
 from rich.segment import Segment
 
 from zwtui.engine import edits
-from zwtui.engine.recipe import Rule, RuleKind
+from zwtui.engine.parts import RuleKind
+from zwtui.engine.recipe import Rule
 from zwtui.engine.rules import broken_rules
 from zwtui.render.page import line
 from zwtui.render.palette import BOLD, PLAIN
@@ -99,6 +100,6 @@ class RulesPane(Pane):
             if (name := await pick(self.app, title, {name: name for name in names})) is None:
                 return
             chosen.append(name)
-        rule = Rule(kind, chosen[0], chosen[1] if len(chosen) > 1 else None)
+        rule = Rule(kind, tuple(chosen))
         self.workspace.edit(edits.add_rule(self.workspace.recipe, rule), f"rule '{rule}'")
         self._row = self.workspace.recipe.rules.index(rule)

@@ -87,7 +87,7 @@ class ListPane(Pane):
             scope = f"best {ranking.proven:,} proven"
         else:
             scope = "not proven" if self.workspace.stopped else "searching"
-        title = f"{scope}, by {ranking.objective.label}"
+        title = f"{scope}, by {ranking.objective.first.label}"
         return f"Sequences: {title}" if cell_len(title) + 15 <= width else title[0].upper() + title[1:]
 
     def _note(self, ranking: Ranking, entries: list[Entry], width: int) -> str:
@@ -158,10 +158,10 @@ class ListPane(Pane):
         if room < _LEAST_SPARE or recipe.batch_count > _MOST_BATCHES_DETAILED:
             return texts
         schedules = [Schedule(recipe, entry.order) for entry in entries]
-        figures = Figures(recipe, 2 * max(max(each.cycle, *each.stage_idle) for each in schedules))
+        figures = Figures(recipe, 2 * max(max(each.cycle or 0, *each.stage_idle) for each in schedules))
         titles = ["Cycle", *(f"{shortened(stage, 10)} idle" for stage in recipe.stages)]
         for title, *values in zip(
-            titles, *([each.cycle, *each.stage_idle] for each in schedules), strict=True
+            titles, *([each.cycle or 0, *each.stage_idle] for each in schedules), strict=True
         ):
             width = max(cell_len(title), figures.width)
             room -= width + len(GAP)
@@ -187,7 +187,7 @@ class ListPane(Pane):
         return segments
 
     def readout(self) -> str:
-        recipe, cycle = self.workspace.recipe, self.workspace.schedule.cycle
+        recipe, cycle = self.workspace.recipe, self.workspace.schedule.cycle or 0
         return f"{standing(self.workspace)}; cycle time {show(recipe, cycle)} {recipe.unit}"
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
