@@ -1,14 +1,21 @@
 """A recipe together with where it came from, and what is needed to write it back."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted, unknown_name
 from zwtui.engine.recipe import Recipe
 
 _MOST_LISTED = 6
+
+Role = Literal["name", "stage", "batches", "due", "weight", "ready", "family", "left out"]
+ROLES: tuple[Role, ...] = get_args(Role)
+Progress = Callable[[float], object]
+"""Called often with the share that is read, from 0 to 1. What it raises ends the reading."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,39 @@ class ReadOptions:
     ignore: tuple[str, ...] = ()
     decimal: str | None = None
     encoding: str | None = None
+    stages: tuple[str, ...] = ()
+    columns: tuple[tuple[str, str], ...] = ()
+    """Pairs of a role and a heading."""
+    as_written: bool = False
+    start: datetime | None = None
+
+
+class Column(NamedTuple):
+    """`key` names it in ReadOptions, heading or none. `offer` is a role that only the user can give it."""
+
+    heading: str
+    role: Role
+    reason: str
+    cells: tuple[str, ...]
+    key: str
+    offer: Role | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a table was read, turned so that a row is a product. `doubts` could each change the result."""
+
+    columns: tuple[Column, ...]
+    stages_as_rows: bool = False
+    sheet: str | None = None
+    doubts: tuple[str, ...] = ()
+
+    def with_roles(self, roles: Sequence[Role], options: ReadOptions) -> ReadOptions:
+        """The options that read the same table again with these roles, one a column."""
+        if list(roles) == [column.role for column in self.columns]:
+            return options
+        pairs = zip(roles, (column.key for column in self.columns), strict=True)
+        return replace(options, stages=(), columns=tuple(pairs))
 
 
 @dataclass(frozen=True)
@@ -61,6 +101,7 @@ class Document:
     plant_text: str | None = None
     keep_file_because: str | None = None
     digest: bytes | None = None
+    reading: Reading | None = None
 
 
 @dataclass
@@ -71,9 +112,17 @@ class Notes:
     left_out: list[str] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     keep_file_because: str | None = None
+    doubts: list[str] = field(default_factory=list)
+    reading: Reading | None = None
+    progress: Progress = lambda share: None
 
     def say(self, guess: str) -> None:
         self.guesses.append(guess)
+
+    def doubt(self, guess: str) -> None:
+        """A guess that could change the result, so the explorer asks first."""
+        self.say(guess)
+        self.doubts.append(guess)
 
     def leave_out(self, part: str) -> None:
         self.left_out.append(part)

@@ -12,7 +12,7 @@ from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import printable
 from zwtui.files.benchmark import read_benchmark
 from zwtui.files.delimited import read_text
-from zwtui.files.document import Dialect, Document, Notes, ReadOptions
+from zwtui.files.document import Dialect, Document, Notes, Progress, ReadOptions
 from zwtui.files.encoding import decode
 
 MAX_BYTES = 20 * 1024 * 1024
@@ -31,10 +31,10 @@ def describe(error: OSError | ValueError) -> str:
     return cause[:1].lower() + cause[1:]
 
 
-def open_path(path: Path, options: ReadOptions = _AS_GUESSED) -> Document:
+def open_path(path: Path, options: ReadOptions = _AS_GUESSED, progress: Progress | None = None) -> Document:
     try:
         with path.open("rb") as stream:
-            document = read_stream(stream, str(path), options)
+            document = read_stream(stream, str(path), options, progress)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -42,22 +42,28 @@ def open_path(path: Path, options: ReadOptions = _AS_GUESSED) -> Document:
     return replace(document, name=printable(path.name), path=path.absolute() if path.is_file() else None)
 
 
-def open_or_start(path: Path, options: ReadOptions = _AS_GUESSED) -> Document:
+def open_or_start(
+    path: Path, options: ReadOptions = _AS_GUESSED, progress: Progress | None = None
+) -> Document:
     """A path that does not exist yet gives a new recipe, to be saved there."""
     if os.path.lexists(path) or not os.path.isdir(path.parent):
-        return open_path(path, options)
+        return open_path(path, options, progress)
     name = printable(path.name)
     return Document(
         name, blank_recipe(), path.absolute(), (f"{name} does not exist yet; this is a new recipe",)
     )
 
 
-def read_stream(stream: BinaryIO, name: str, options: ReadOptions = _AS_GUESSED) -> Document:
-    return read_bytes(stream.read(MAX_BYTES + 1), name, options)
+def read_stream(
+    stream: BinaryIO, name: str, options: ReadOptions = _AS_GUESSED, progress: Progress | None = None
+) -> Document:
+    return read_bytes(stream.read(MAX_BYTES + 1), name, options, progress)
 
 
-def read_bytes(data: bytes, name: str, options: ReadOptions = _AS_GUESSED) -> Document:
-    name, notes = printable(name), Notes()
+def read_bytes(
+    data: bytes, name: str, options: ReadOptions = _AS_GUESSED, progress: Progress | None = None
+) -> Document:
+    name, notes = printable(name), Notes(progress=progress) if progress else Notes()
     with at(name):
         document = _read(data, name, options, notes)
     return replace(
@@ -66,6 +72,7 @@ def read_bytes(data: bytes, name: str, options: ReadOptions = _AS_GUESSED) -> Do
         choices=tuple(notes.choices),
         keep_file_because=notes.keep_file_because,
         digest=digest_of(data),
+        reading=notes.reading and replace(notes.reading, doubts=tuple(notes.doubts)),
     )
 
 

@@ -7,7 +7,7 @@ from zwtui.engine.edits import stage_names
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name, quoted
 from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Product, Recipe
-from zwtui.files.document import Dialect, Notes, ReadOptions, listed
+from zwtui.files.document import Column, Dialect, Notes, Reading, ReadOptions, listed
 from zwtui.files.tables import headings, labels
 from zwtui.files.tables.cells import Cell, Labelled, Row, check_size, filled, too_large
 from zwtui.files.tables.extras import times_only
@@ -42,6 +42,12 @@ def read_rows(
         [cell for row in wide.values for cell in row], notes, dialect.delimiter, options.decimal, unit
     )
     recipe = _recipe(wide, batches[1] if batches else None, reader)
+    names = Column(wide.corner, "name", "it holds the names", recipe.names[:5], wide.corner)
+    stages = (
+        Column(stage, "stage", "it holds times", tuple(row[at].text for row in wide.values[:5]), stage)
+        for at, stage in enumerate(recipe.stages)
+    )
+    notes.reading = Reading((names, *stages), turned)
     return recipe, replace(
         dialect,
         decimal=reader.decimal,
