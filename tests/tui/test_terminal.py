@@ -11,6 +11,7 @@ from benchmarks import kinds
 from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect
 from zwtui.files.samples import sample_path
+from zwtui.tui.escapes import Splitter
 from zwtui.tui.wire import Wire
 
 termios = pytest.importorskip("termios")
@@ -70,6 +71,42 @@ def test_stray_bytes_and_a_burst_of_keys():
         terminal.wait_for("Zero wait")
         terminal.send("\x1bt")
         terminal.wait_for("Timetable in h")
+
+
+ALT = [f"\x1b{key}" for key in "xdaXDRu9+-\x7f\r"] + ["\x1b[3;3~", "\x1b\x1b[3~", "\x1b[1;4B", "\x1b[1;10C"]
+UNKNOWN = ["\x1b[2;5~", "\x1b[27;5;57~", "\x1b[99$", "\x1b[?62;4c", "\x1bO5z", "\x1b]11;rgb:1/2/3\x1b\\"]
+
+
+def test_keys_with_alt_and_unknown_sequences_neither_change_nor_type():
+    strays = "".join(ALT + UNKNOWN)
+    with Terminal(ZWTUI) as terminal:
+        terminal.wait_for(START)
+        terminal.send(f"{strays}\x1b[B\x1b[B1{strays}2\r")
+        terminal.wait_for("A 11 19 5", "C >12 7 8", "4 products x 3 stages", timeout=20)
+        terminal.send("u7\x1b\x1b[A")
+        terminal.wait_for("B >14 8 10", "C 21 7 8", START)
+        terminal.send("7\x1b\t")
+        terminal.wait_for("rank 1 of 24", "B 14 8 10")
+        terminal.send("?\x1bq")
+        assert terminal.wait_for_exit() == 0
+
+
+def test_input_is_cut_alike_wherever_a_slow_link_breaks_it():
+    text = "\x1b[A\x1bx\x1b[2;5~\x1b\x1b[3~\x1b[200~1\t\x1bq\x1b[201~\x1b\x1b[B\x1b]0;a\x1b\\\x1bq\x1b"
+    whole = [
+        "\x1b[A",
+        "\x1b[2;5~",
+        "\x1b[200~1\t\x1bq",
+        "\x1b",
+        "\x1b[B",
+        "\x1b]0;a\x1b\\",
+        "\x1b",
+        "q",
+        "\x1b",
+    ]
+    for cut in range(len(text)):
+        splitter = Splitter()
+        assert splitter.feed(text[:cut]) + splitter.feed(text[cut:]) + splitter.feed("", True) == whole
 
 
 def test_a_recipe_down_a_pipe():

@@ -5,22 +5,23 @@ This is the one module that uses Textual's internals; the tests on a pty hold it
 
 import codecs
 import os
-import re
 import select
 import signal
 import sys
+import time
 from contextlib import suppress
 from typing import Any
 
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
-from textual.events import Key
+from textual.events import Key, Paste
+from textual.message import Message
 
+from zwtui.tui.escapes import ESCAPE, PASTE_START, Splitter
 from zwtui.tui.wire import Wire
 
 _POLL_SECONDS = 0.05
-# Escape and the next key, arriving together, would pass for alt with that key; nothing here uses alt.
-_ESCAPE_BEFORE_A_KEY = re.compile(r"\x1b(?=[^\[O])")
+_SECONDS_FOR_ESCAPE, _SECONDS_FOR_A_SEQUENCE = 0.09, 0.5
 
 
 class _Terminal:
@@ -52,7 +53,7 @@ class SturdyDriver(LinuxDriver):
         self._file = _Terminal()  # type: ignore[assignment]
 
     def run_input_thread(self) -> None:
-        parser = XTermParser(self._debug)
+        parser, splitter, read_at = XTermParser(self._debug), Splitter(), 0.0
         assert sys.__stdout__ is not None
         is_ascii = codecs.lookup(sys.__stdout__.encoding).name == "ascii"
         decode = codecs.getincrementaldecoder("utf-8" if is_ascii else sys.__stdout__.encoding)(
@@ -70,14 +71,21 @@ class SturdyDriver(LinuxDriver):
                     # The line is dead, and no SIGHUP need come.
                     os.kill(os.getpid(), signal.SIGHUP)
                     return
-                self._feed(parser, decode(data))
-            for event in parser.tick():
-                self.process_message(event)
+                pieces, read_at = splitter.feed(decode(data)), time.monotonic()
+            else:
+                patience = _SECONDS_FOR_A_SEQUENCE if splitter.pending.strip(ESCAPE) else _SECONDS_FOR_ESCAPE
+                pieces = splitter.feed("", is_overdue=time.monotonic() > read_at + patience)
+            for piece in pieces:
+                for event in events_of(piece, parser):
+                    self.process_message(event)
 
-    def _feed(self, parser: XTermParser, text: str) -> None:
-        for index, piece in enumerate(_ESCAPE_BEFORE_A_KEY.split(text)):
-            if index:
-                self.process_message(Key("escape", None))
-            # To the parser, no text means the end of input.
-            for event in parser.feed(piece) if piece else ():
-                self.process_message(event)
+
+def events_of(piece: str, parser: XTermParser) -> list[Message]:
+    if piece == ESCAPE:
+        return [Key("escape", None)]
+    if piece.startswith(PASTE_START):
+        return [Paste(piece.removeprefix(PASTE_START).replace("\0", ""))]
+    # The parser types out a sequence that it does not know, and makes two keys of some with alt.
+    if piece.startswith(ESCAPE) and len(list(XTermParser().feed(piece))) != 1:
+        return []
+    return list(parser.feed(piece))
