@@ -56,8 +56,8 @@ def test_heavy_libraries_load_only_when_needed():
     four = str(sample_path("four_products.csv"))
     commands = loaded_by(f"from zwtui.cli import main; main(['rank', {four!r}]); main(['show', {four!r}])")
     assert not commands & {"textual", *heavy}
-    explorer = loaded_by("import zwtui.tui.app, zwtui.tui.launch")
-    assert not explorer & {"termios", "tty", "zwtui.tui.driver", *heavy}
+    explorer = loaded_by("import zwtui.tui.app, zwtui.tui.terminal.launch")
+    assert not explorer & {"termios", "tty", "zwtui.tui.terminal.driver", *heavy}
 
 
 def test_the_public_names():

@@ -35,15 +35,22 @@ class User:
         await self.settle()
 
     async def settle(self, searching=False):
-        async with asyncio.timeout(60):
-            while self.app.message_queue_size:
-                await asyncio.sleep(0)
-            await self.app.keyboard.drained()
-            while (self.workspace.searching and not searching) or not (
-                self.app.explorer.is_drawn or searching
-            ):
-                await asyncio.sleep(0.005)
-            await self.pilot.pause()
+        """Until nothing is under way at two looks in a row, as each step can set off another."""
+        async with asyncio.timeout(120):
+            quiet = 0
+            while quiet < 2:
+                await self.app.keyboard.drained()
+                await self.pilot.pause(0.002)
+                quiet = 0 if self._is_busy(searching) else quiet + 1
+
+    def _is_busy(self, searching):
+        app = self.app
+        if not app.is_running or app.return_code is not None:
+            return False
+        pumps = [app, *app.screen.walk_children(with_self=True)]
+        if app.keyboard.has_backlog or any(pump.message_queue_size for pump in pumps):
+            return True
+        return not searching and (self.workspace.search.is_running or app.explorer.redraws.is_pending)
 
     @property
     def screen(self):

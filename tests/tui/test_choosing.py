@@ -85,15 +85,15 @@ async def test_row_three_million(explore):
         await user.press("g", *"3,000,000", "enter")
         assert "> 3,000,000" in user.words
         await user.press("tab", "end", "pageup")
-        assert user.workspace.index == 3_628_799 - user.app.explorer.list.page_rows
+        assert user.workspace.selection.index == 3_628_799 - user.app.explorer.list.page_rows
         await user.press("home")
-        assert user.workspace.index == 0
+        assert user.workspace.selection.index == 0
 
 
 async def test_more_rows_come_on_demand(explore):
     async with explore("resins_12.csv") as user:
         await user.press("g", *"2500", "enter")
-        assert user.workspace.index == 2499
+        assert user.workspace.selection.index == 2499
     async with explore("blends_30.csv") as user:
         first = user.workspace.ranking.proven
         await user.press("tab", "end", "end")
@@ -113,7 +113,7 @@ async def test_escape_stops_a_search_and_keeps_what_was_found(explore):
         assert all(part in user.words.lower() for part in ("not proven", "1?", "bound", "gap"))
         best = user.workspace.ranking.best.order
         user.workspace.edit(user.app.explorer.grid.sheet.nudged(0, 0, 1)[0], "nudged")
-        assert Ranker(user.workspace.recipe, hint=user.workspace._job.hint).ranking.best.order == best
+        assert Ranker(user.workspace.recipe, hint=user.workspace.search.job.hint).ranking.best.order == best
 
 
 async def test_help_lists_every_key_and_the_palette_runs_them(explore):

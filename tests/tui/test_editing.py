@@ -32,7 +32,7 @@ async def test_stale_figures_are_never_drawn(explore):
     async with explore() as user:
         user.app.searcher.close(5)
         await user.press("9", "enter", searching=True)
-        while not user.app.explorer.is_drawn:
+        while user.app.explorer.redraws.is_pending:
             await user.pilot.pause(0.01)
         await user.pilot.pause()
         assert "ranking..." in user.words

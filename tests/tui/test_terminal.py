@@ -11,8 +11,8 @@ from benchmarks import kinds
 from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect
 from zwtui.files.samples import sample_path
-from zwtui.tui.escapes import Splitter
-from zwtui.tui.wire import Wire
+from zwtui.tui.terminal.escapes import Splitter
+from zwtui.tui.terminal.wire import Wire
 
 termios = pytest.importorskip("termios")
 pyte = pytest.importorskip("pyte")

@@ -32,7 +32,7 @@ def run(arguments: Namespace) -> int:
     with at("--by"):
         objective = Objective.parse(arguments.by, recipe)
     if explores:
-        from zwtui.tui.launch import explore
+        from zwtui.tui.terminal.launch import explore
 
         return explore(document, recipe, objective, options, arguments.ascii)
     from zwtui.cli import output, printing

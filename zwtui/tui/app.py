@@ -1,7 +1,7 @@
-"""The application: it joins the workspace, the ranking thread and the keyboard to the main screen."""
+"""The application: it joins the workspace, its threads, the keyboard and the commands to the screen."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Coroutine, Sequence
 from typing import Any
 
 from textual import events
@@ -14,11 +14,14 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.measures import BY_MAKESPAN, Objective
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Document, ReadOptions
+from zwtui.tui.actions.choosing import Choosing
+from zwtui.tui.actions.filing import Filing
+from zwtui.tui.actions.general import General
 from zwtui.tui.explorer import Explorer
-from zwtui.tui.keyboard import Keyboard
-from zwtui.tui.searcher import Searcher, Update
+from zwtui.tui.state.searcher import Searcher, Update
+from zwtui.tui.state.workspace import Workspace
+from zwtui.tui.terminal.keyboard import Keyboard
 from zwtui.tui.themes import THEMES, AsciiOnly, Colourless, remembered_theme
-from zwtui.tui.workspace import Workspace
 
 
 class Searched(Message):
@@ -49,9 +52,14 @@ class ZwtuiApp(App[None], inherit_bindings=False):
         self.searcher = Searcher(lambda news: self.post_message(Searched(news)))
         self.workspace = Workspace(document, objective, self.searcher.ask)
         self.keyboard = Keyboard(self, self._deliver)
-        self.explorer = Explorer(
-            self.workspace, self.keyboard, recipe or document.recipe, options or ReadOptions()
-        )
+        self.explorer = Explorer(self.workspace, self.keyboard)
+        self._filing = Filing(self, self.explorer)
+        self._commands = {
+            "choosing": Choosing(self, self.explorer),
+            "filing": self._filing,
+            "general": General(self, self.explorer),
+        }
+        self._start = (recipe or document.recipe, options or ReadOptions())
         self._line_filters = [*[AsciiOnly()] * ascii_only, *[Colourless()] * self.no_color]
         self._running_loop: asyncio.AbstractEventLoop | None = None
         for theme in THEMES:
@@ -69,6 +77,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
     def on_mount(self) -> None:
         self._running_loop = asyncio.get_running_loop()
         self.run_worker(self.keyboard.run(), "keyboard")
+        self.converse(self._filing.greet(*self._start))
 
     def on_unmount(self) -> None:
         self.searcher.close()
@@ -86,7 +95,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
             await super().on_event(event)
 
     async def _deliver(self, event: events.Key | events.Paste) -> None:
-        if self.workspace.message is not None and self.screen is self.explorer:
+        if self.workspace.notices.message is not None and self.screen is self.explorer:
             self.workspace.say()
         await super().on_event(event)
 
@@ -97,9 +106,25 @@ class ZwtuiApp(App[None], inherit_bindings=False):
             self.workspace.say(str(error), is_error=True)
             return True
 
+    def action_do(self, command: str) -> None:
+        group, _, name = command.partition(".")
+        if isinstance(steps := getattr(self._commands[group], name)(), Coroutine):
+            self.converse(steps)
+
+    def converse(self, steps: Coroutine[None, None, object]) -> None:
+        """Run steps that wait for dialogs. Bad input ends them with a message and no harm done."""
+
+        async def guarded() -> None:
+            try:
+                await steps
+            except InputError as error:
+                self.workspace.say(str(error), is_error=True)
+
+        self.run_worker(guarded())
+
     def on_searched(self, message: Searched) -> None:
         if isinstance(message.news, MemoryError):
-            self.workspace.searching = False
+            self.workspace.search.stop()
             self.workspace.say("the search ran out of memory; the recipe is safe", is_error=True)
         elif isinstance(message.news, Exception):
             raise message.news

@@ -1,18 +1,15 @@
-"""The main screen: which panes are shown and how large, and when they are redrawn."""
+"""The main screen: which panes are shown, and how large."""
 
-import asyncio
-import time
+from collections.abc import Sequence
 
 from textual import events
 from textual.app import ComposeResult
+from textual.binding import Binding
 from textual.containers import Container
+from textual.screen import Screen
+from textual.widget import Widget
 
-from zwtui.engine.recipe import Recipe
-from zwtui.files.document import ReadOptions
 from zwtui.tui import keys
-from zwtui.tui.actions.choosing import ChoosingCommands
-from zwtui.tui.actions.filing import FilingCommands
-from zwtui.tui.keyboard import Keyboard
 from zwtui.tui.panes.bars import KeyBar, StatusBar, TitleBar
 from zwtui.tui.panes.chart import ChartPane
 from zwtui.tui.panes.grid import GridPane
@@ -20,25 +17,22 @@ from zwtui.tui.panes.pages import PagePane
 from zwtui.tui.panes.pane import Pane
 from zwtui.tui.panes.rules import RulesPane
 from zwtui.tui.panes.sequence_list import ListPane
-from zwtui.tui.themes import PALETTES, remember_theme
-from zwtui.tui.workspace import Workspace
+from zwtui.tui.redraw import Redraws
+from zwtui.tui.state.workspace import Workspace
+from zwtui.tui.terminal.keyboard import Keyboard
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 80, 24
 _LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 26, 38
-_WAIT_FOR_RANKING = 0.04
-_FRAME_WHEN_HELD = 0.1
-_CATCH_UP = 0.15
 
 
-class Explorer(ChoosingCommands, FilingCommands):
+class Explorer(Screen[None], inherit_bindings=False):
     BINDINGS = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING, *keys.INTO_THE_GRID]
     AUTO_FOCUS = "GridPane"
 
-    def __init__(
-        self, workspace: Workspace, keyboard: Keyboard, recipe: Recipe, options: ReadOptions
-    ) -> None:
+    def __init__(self, workspace: Workspace, keyboard: Keyboard) -> None:
         super().__init__()
-        self.workspace, self._keyboard, self._start = workspace, keyboard, (recipe, options)
+        self.workspace = workspace
+        self.redraws = Redraws(workspace, keyboard, self._draw, lambda *call: self.app.call_next(*call))
         self.grid, self.list = GridPane(workspace), ListPane(workspace)
         self.chart, self.pages, self.rules = ChartPane(workspace), PagePane(workspace), RulesPane(workspace)
         self._panes: list[Pane] = [self.grid, self.list, self.chart, self.pages, self.rules]
@@ -50,12 +44,10 @@ class Explorer(ChoosingCommands, FilingCommands):
         self._key_bar = KeyBar(workspace, lambda: self.current)
         self._fills = False
         self._arrangement: tuple[object, ...] = ()
-        self._timer: asyncio.TimerHandle | None = None
-        self._due = self._drawn_at = 0.0
 
     def compose(self) -> ComposeResult:
         self._arrange()
-        self.workspace.search()  # so that a small recipe is ranked by the first screen
+        self.workspace.rank()  # so that a small recipe is ranked by the first screen
         yield from (
             self._title_bar,
             self._top,
@@ -67,15 +59,14 @@ class Explorer(ChoosingCommands, FilingCommands):
         )
 
     def on_mount(self) -> None:
-        self.workspace.on_change = self._redraw_soon
-        self.converse(self.greet(*self._start))
+        self.workspace.on_change = self.redraws.request
 
     def on_unmount(self) -> None:
         self.workspace.on_change = lambda: None
-        if self._timer is not None:
-            self._timer.cancel()
+        self.redraws.cancel()
 
-    def opened(self) -> None:
+    def reset(self) -> None:
+        """For another document."""
         self.grid.reset()
         self.chart.reset()
         self.lower = self.chart
@@ -83,7 +74,7 @@ class Explorer(ChoosingCommands, FilingCommands):
 
     def on_resize(self) -> None:
         self._arrange()
-        self._redraw_soon()
+        self.redraws.request()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if isinstance(event.widget, Pane) and event.widget is self.focused:
@@ -98,19 +89,19 @@ class Explorer(ChoosingCommands, FilingCommands):
         self.current = pane
         self._arrange()
         self.set_focus(pane, scroll_visible=False)
-        self._redraw_soon()
+        self.redraws.request()
 
     def _arrange(self) -> None:
         """Size the panes by what they hold. Styles are touched only on a change, which repaints all."""
         width, height = self.app.size
-        status = len(self._status.texts(width)) if self.workspace.message else 1
+        status = len(self._status.texts(width)) if self.workspace.notices.message else 1
         body = height - 3
         alone = self._fills or width < _LEAST_WIDTH or height < _LEAST_HEIGHT
         shown = [self.current] if alone else [self.grid, self.list, self.lower]
         for pane in self._panes:
             pane.is_current = pane is self.current
         lower, grid = self._lower_height(body), self._grid_width(width)
-        self.workspace.screenful = max(5, (body if alone else body - lower) - 3)
+        self.workspace.selection.screenful = max(5, (body if alone else body - lower) - 3)
         arrangement = (shown, status, None if alone else (lower, grid))
         if arrangement == self._arrangement:
             return
@@ -140,42 +131,21 @@ class Explorer(ChoosingCommands, FilingCommands):
             _LEAST_GRID, self.grid.view.natural_width(self.grid.sheet, most - 2, width - wanted - 2) + 2
         )
 
-    def _redraw_soon(self) -> None:
-        """Changes merge into one redraw, and keys that crowd in into a few a second."""
-        is_crowded = self._keyboard.is_held or self._keyboard.has_backlog
-        delay = max(0, self._drawn_at + _FRAME_WHEN_HELD - time.monotonic()) if is_crowded else 0
-        self._redraw_in(delay, hurried=self._keyboard.is_held)
+    def _draw(self, hurried: bool) -> None:
+        """In a hurry, only the pane with the keys keeps up."""
+        if self.is_attached:
+            self._arrange()
+            panes = [self.current] if hurried else [self.grid, self.list, self.lower]
+            for part in *panes, self._title_bar, self._status, self._key_bar:
+                part.redraw()
 
-    def _redraw_in(self, delay: float, hurried: bool) -> None:
-        due = time.monotonic() + delay
-        if self._timer is None or due < self._due:
-            if self._timer is not None:
-                self._timer.cancel()
-            self._due = due
-            self._timer = asyncio.get_running_loop().call_later(
-                delay, self.app.call_next, self._redraw, hurried
-            )
-
-    @property
-    def is_drawn(self) -> bool:
-        return self._timer is None
-
-    def _redraw(self, hurried: bool) -> None:
-        """While a key is held only its own pane keeps up; the others follow when it is let go."""
-        self._timer, now = None, time.monotonic()
-        if not self.is_attached:
-            return
-        if self.workspace.ranking is None and now < self.workspace.asked_at + _WAIT_FOR_RANKING:
-            # A small recipe is ranked by then, and the list does not flash.
-            self._redraw_in(self.workspace.asked_at + _WAIT_FOR_RANKING - now, hurried)
-            return
-        self._drawn_at = now
-        self._arrange()
-        panes = [self.current] if hurried else [self.grid, self.list, self.lower]
-        for part in *panes, self._title_bar, self._status, self._key_bar:
-            part.redraw()
-        if hurried:
-            self._redraw_in(_CATCH_UP, hurried=False)
+    def bring_up(self, bindings: Sequence[Binding]) -> Widget:
+        """Go to the pane that these keys belong to, if they are a pane's."""
+        owner = next((pane for pane in self._panes if pane.KEYS is bindings), None)
+        if owner is not None:
+            self.lower = self.lower if owner in (self.grid, self.list) else owner
+            self._go_to(owner)
+        return owner or self
 
     def action_next_pane(self, direction: int) -> None:
         panes = [self.grid, self.list, self.lower]
@@ -203,52 +173,10 @@ class Explorer(ChoosingCommands, FilingCommands):
         self._fills = not self._fills
         self._go_to(self.current)
 
-    def action_back(self) -> None:
-        if self.workspace.can_stop:
-            self.workspace.stop()
-        elif self.current is self.grid and self.grid.kind != "recipe":
+    def step_back(self) -> None:
+        if self.current is self.grid and self.grid.kind != "recipe":
             self.grid.action_sheet("recipe")
         elif self._fills:
             self.action_fill()
         elif self.lower is not self.chart:
             self.action_view("chart")
-
-    def action_undo(self) -> None:
-        self.workspace.undo()
-
-    def action_redo(self) -> None:
-        self.workspace.redo()
-
-    def action_theme(self) -> None:
-        names = list(PALETTES)
-        self.app.theme = name = names[(names.index(self.app.theme) + 1) % len(names)]
-        self.workspace.say(
-            f"theme: {name}" + ("" if remember_theme(name) else "; it cannot be remembered here")
-        )
-
-    def action_help(self) -> None:
-        from zwtui.tui.dialogs.dialog import Reader
-        from zwtui.tui.dialogs.help import help_text
-
-        self.app.push_screen(Reader("Help", help_text(self.grid.palette)))
-
-    def action_palette(self) -> None:
-        self.converse(self._run_from_palette())
-
-    async def _run_from_palette(self) -> None:
-        from zwtui.tui.dialogs.picker import pick
-
-        commands = [
-            (section, key) for section, bindings in keys.SECTIONS.items() for key in keys.documented(bindings)
-        ]
-        labels = {
-            index: f"{key.tooltip:58} {keys.names_of(key)[0]:>9}" for index, (_, key) in enumerate(commands)
-        }
-        if (index := await pick(self.app, "Commands", labels)) is None:
-            return
-        section, binding = commands[index]
-        owner = next((pane for pane in self._panes if pane.KEYS is keys.SECTIONS[section]), None)
-        if owner is not None:
-            self.lower = owner if owner in (self.chart, self.rules) else self.lower
-            self._go_to(owner)
-        await self.app.run_action(binding.action, owner or self)

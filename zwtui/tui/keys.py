@@ -8,6 +8,11 @@ def _key(keys: str, action: str, meaning: str, footer: str = "") -> Binding:
     return Binding(keys, action, footer, show=bool(footer), tooltip=meaning, id=action)
 
 
+def _do(command: str) -> str:
+    """The action for a method of one of the groups in actions/."""
+    return f"app.do({command!r})"
+
+
 def _moves(**actions: str) -> list[Binding]:
     """Arrows and paging, which one line of the help covers for all panes."""
     return [Binding(key.replace("_", "+"), action, show=False) for key, action in actions.items()]
@@ -15,39 +20,39 @@ def _moves(**actions: str) -> list[Binding]:
 
 CHOOSING = [
     _key("c", "view('compare')", "compare the best or the pins with the selected sequence", "compare"),
-    _key("p", "pin", "pin or unpin the selected sequence", "pin"),
-    _key("/", "type_sequence", "type a sequence, such as DBAC", "type"),
-    _key("s", "sort", "sort by makespan, idle or one stage's idle", "sort"),
+    _key("p", _do("choosing.pin"), "pin or unpin the selected sequence", "pin"),
+    _key("/", _do("choosing.type_sequence"), "type a sequence, such as DBAC", "type"),
+    _key("s", _do("choosing.sort"), "sort by makespan, idle or one stage's idle", "sort"),
     _key("r", "view('rules')", "rules: first, last, never after, always after", "rules"),
     _key("m", "view('matrix')", "matrix view: slack, Table 9 cases, formulas", "matrix"),
     _key("t", "view('timetable')", "timetable of every batch and stage", "timetable"),
     _key("h", "view('histogram')", "histogram of all sequences", "histogram"),
     _key("G", "view('chart')", "back to the Gantt chart"),
-    _key("g", "go_to_rank", "go to a rank"),
-    _key("j", "next_pin", "jump to the next pin"),
-    _key("P", "clear_pins", "remove all pins"),
-    _key("S", "search_on", "search on, for the proof or for more rows"),
+    _key("g", _do("choosing.go_to_rank"), "go to a rank"),
+    _key("j", _do("choosing.next_pin"), "jump to the next pin"),
+    _key("P", _do("choosing.clear_pins"), "remove all pins"),
+    _key("S", _do("choosing.search_on"), "search on, for the proof or for more rows"),
 ]
 FILES = [
-    _key("o", "open", "open a file", "open"),
-    _key("O", "open_sample", "open a sample"),
-    _key("E", "new", "start a new, empty recipe"),
-    _key("ctrl+s,w", "save", "save", "save"),
-    _key("W", "save_as", "save as CSV or as a plant file"),
-    _key("e", "export", "export: workbook, CSV, JSON, text or SVG chart"),
-    _key("!", "notes", "what was guessed or left out in reading the file"),
+    _key("o", _do("filing.open"), "open a file", "open"),
+    _key("O", _do("filing.open_sample"), "open a sample"),
+    _key("E", _do("filing.new"), "start a new, empty recipe"),
+    _key("ctrl+s,w", _do("filing.save"), "save", "save"),
+    _key("W", _do("filing.save_as"), "save as CSV or as a plant file"),
+    _key("e", _do("filing.export"), "export: workbook, CSV, JSON, text or SVG chart"),
+    _key("!", _do("filing.notes"), "what was guessed or left out in reading the file"),
 ]
 GENERAL = [
     _key("tab", "next_pane(1)", "next pane", "next pane"),
     _key("shift+tab", "next_pane(-1)", "previous pane"),
-    _key("u,ctrl+z", "undo", "undo", "undo"),
-    _key("U,ctrl+y", "redo", "redo"),
+    _key("u,ctrl+z", _do("general.undo"), "undo", "undo"),
+    _key("U,ctrl+y", _do("general.redo"), "redo"),
     _key("f", "fill", "let this pane fill the screen, and back"),
-    _key("escape", "back", "stop the search; else go back to the three panes"),
-    _key("T", "theme", "next theme: dark, light, the terminal's colours"),
-    _key(":,ctrl+p", "palette", "command palette", "commands"),
-    _key("?,f1", "help", "help", "help"),
-    _key("q,ctrl+q,ctrl+c", "leave", "quit", "quit"),
+    _key("escape", _do("general.back"), "stop the search; else go back to the three panes"),
+    _key("T", _do("general.theme"), "next theme: dark, light, the terminal's colours"),
+    _key(":,ctrl+p", _do("general.menu"), "command palette", "commands"),
+    _key("?,f1", _do("general.help"), "help", "help"),
+    _key("q,ctrl+q,ctrl+c", _do("filing.leave"), "quit", "quit"),
 ]
 GRID = [
     _key("enter,f2", "edit", "edit the cell; or just type a number", "edit"),

@@ -1,23 +1,14 @@
-"""What the groups of commands need of the main screen."""
+"""What the groups of commands share."""
 
-from collections.abc import Coroutine
+from typing import Any
 
-from textual.screen import Screen
+from textual.app import App
 
-from zwtui.engine.errors import InputError
-from zwtui.tui.workspace import Workspace
+from zwtui.tui.explorer import Explorer
 
 
-class Commands(Screen[None], inherit_bindings=False):
-    workspace: Workspace
+class Commands:
+    """A key names a public method. One that waits for dialogs is a coroutine; InputError ends any."""
 
-    def converse(self, steps: Coroutine[None, None, object]) -> None:
-        """Run steps that wait for dialogs. Bad input ends them with a message and no harm done."""
-
-        async def guarded() -> None:
-            try:
-                await steps
-            except InputError as error:
-                self.workspace.say(str(error), is_error=True)
-
-        self.run_worker(guarded())
+    def __init__(self, app: App[Any], explorer: Explorer) -> None:
+        self.app, self.explorer, self.workspace = app, explorer, explorer.workspace

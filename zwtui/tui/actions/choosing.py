@@ -9,12 +9,12 @@ from zwtui.engine.names import counted, quoted
 from zwtui.engine.sequences import read_sequence
 from zwtui.render.labels import sequence_text
 from zwtui.tui.actions.base import Commands
-from zwtui.tui.readouts import standing
-from zwtui.tui.workspace import MOST_ROWS_SEARCHED
+from zwtui.tui.state.search import MOST_ROWS_SEARCHED
+from zwtui.tui.state.standing import standing
 
 
-class ChoosingCommands(Commands):
-    def action_pin(self) -> None:
+class Choosing(Commands):
+    def pin(self) -> None:
         recipe, order = self.workspace.recipe, self.workspace.order
         pin, sequence = recipe.names_of(order), sequence_text(recipe, order, 40)
         if pin in recipe.pins:
@@ -23,20 +23,20 @@ class ChoosingCommands(Commands):
         else:
             self.workspace.edit(replace(recipe, pins=(*recipe.pins, pin)), f"pinned {sequence}")
 
-    def action_clear_pins(self) -> None:
+    def clear_pins(self) -> None:
         recipe = self.workspace.recipe
         self.workspace.edit(replace(recipe, pins=()), f"removed {counted(len(recipe.pins), 'pin')}")
 
-    def action_next_pin(self) -> None:
+    def next_pin(self) -> None:
         workspace = self.workspace
         pins = [workspace.recipe.order_of(pin) for pin in workspace.recipe.pins]
         if not pins:
             raise InputError("there are no pins; p pins the selected sequence")
         index = (pins.index(workspace.order) + 1) % len(pins) if workspace.order in pins else 0
-        workspace.select(pins[index])
+        workspace.selection.select(pins[index])
         workspace.say(f"pin {index + 1}: {standing(workspace)}")
 
-    def action_type_sequence(self) -> None:
+    def type_sequence(self) -> None:
         from zwtui.tui.dialogs.completion import complete_name
         from zwtui.tui.dialogs.prompt import Prompt
 
@@ -44,7 +44,7 @@ class ChoosingCommands(Commands):
         recipe = workspace.recipe
 
         def select(text: str) -> None:
-            workspace.select(read_sequence(text, recipe))
+            workspace.selection.select(read_sequence(text, recipe))
             workspace.say(f"{sequence_text(recipe, workspace.order, 20)}: {standing(workspace)}")
 
         about = "Names with commas or spaces between; x2 repeats one."
@@ -56,7 +56,7 @@ class ChoosingCommands(Commands):
             Prompt("Type a sequence", select, about=about, complete=partial(complete_name, recipe))
         )
 
-    def action_go_to_rank(self) -> None:
+    def go_to_rank(self) -> None:
         from zwtui.tui.dialogs.prompt import Prompt
 
         def go(text: str) -> None:
@@ -64,25 +64,24 @@ class ChoosingCommands(Commands):
             last = ranking.count if ranking and ranking.complete else MOST_ROWS_SEARCHED
             if not (digits.isdecimal() and len(digits) < 12 and 0 < int(digits) <= last):
                 raise InputError(f"{quoted(text)} is not a rank from 1 to {last:,}")
-            self.workspace.go_to(int(digits) - 1)
+            self.workspace.selection.go_to(int(digits) - 1)
 
         self.app.push_screen(Prompt("Go to rank", go))
 
-    def action_sort(self) -> None:
+    async def sort(self) -> None:
         from zwtui.tui.dialogs.picker import pick
 
-        async def choose() -> None:
-            labels = {MAKESPAN: "makespan", IDLE: "idle, in total"}
-            labels |= {Measure("idle", stage): f"{stage} idle" for stage in self.workspace.recipe.stages}
-            measure = await pick(self.app, "Sort the sequences by", labels, self.workspace.objective.first)
-            if measure is not None and measure != self.workspace.objective.first:
-                self.workspace.sort_by(Objective(measure))
+        labels = {MAKESPAN: "makespan", IDLE: "idle, in total"}
+        labels |= {Measure("idle", stage): f"{stage} idle" for stage in self.workspace.recipe.stages}
+        measure = await pick(self.app, "Sort the sequences by", labels, self.workspace.objective.first)
+        if measure is not None and measure != self.workspace.objective.first:
+            self.workspace.sort_by(Objective(measure))
 
-        self.converse(choose())
-
-    def action_search_on(self) -> None:
+    def search_on(self) -> None:
         ranking = self.workspace.ranking
         if ranking is not None and ranking.complete:
             self.workspace.say("the list is complete")
         else:
-            self.workspace.search_on()
+            self.workspace.search.want(
+                (ranking.proven if ranking else 0) + self.workspace.selection.screenful
+            )

@@ -32,10 +32,7 @@ def _typeable(path: Path) -> str:
     return str(path.relative_to(folder)) if folder in path.parents else str(path)
 
 
-class FilingCommands(Commands):
-    def opened(self) -> None:
-        """Another document has taken the place of the last."""
-
+class Filing(Commands):
     async def _question(
         self, title: str, text: str, choices: dict[str, str], cancel: str = "cancel"
     ) -> str | None:
@@ -63,26 +60,20 @@ class FilingCommands(Commands):
         )
 
     async def _may_discard(self, doing: str) -> bool:
-        if not self.workspace.is_modified:
+        if not self.workspace.history.is_modified:
             return True
         text = f"{self.workspace.document.name} has unsaved changes."
         answer = await self._question(
             "Unsaved changes", text, {"s": f"save, then {doing}", "d": f"discard them and {doing}"}
         )
-        return answer == "d" or (answer == "s" and await self._save())
+        return answer == "d" or (answer == "s" and await self.save())
 
-    def action_leave(self) -> None:
-        async def leave() -> None:
-            if await self._may_discard("quit"):
-                self.workspace.recovery.discard()
-                self.app.exit()
+    async def leave(self) -> None:
+        if await self._may_discard("quit"):
+            self.workspace.recovery.discard()
+            self.app.exit()
 
-        self.converse(leave())
-
-    def action_open(self) -> None:
-        self.converse(self._open())
-
-    async def _open(self) -> None:
+    async def open(self) -> None:
         read: list[Document] = []
 
         def check(path: Path) -> None:
@@ -119,7 +110,7 @@ class FilingCommands(Commands):
     async def _switch_to(self, document: Document) -> None:
         if await self._may_discard("go on"):
             self.workspace.open(document)
-            self.opened()
+            self.explorer.reset()
             if document.path is not None:
                 await self._offer_recovery()
 
@@ -151,22 +142,18 @@ class FilingCommands(Commands):
         if answer == "d" or (answer == "r" and self.workspace.recovery.is_kept):
             leftover.discard()
 
-    def action_open_sample(self) -> None:
+    async def open_sample(self) -> None:
         from zwtui.tui.dialogs.picker import pick
 
-        async def choose() -> None:
-            if name := await pick(
-                self.app, "Open a sample", {name: f"{name:22}{about}" for name, about in SAMPLES.items()}
-            ):
-                await self._switch_to(open_sample(name))
+        labels = {name: f"{name:22}{about}" for name, about in SAMPLES.items()}
+        if name := await pick(self.app, "Open a sample", labels):
+            await self._switch_to(open_sample(name))
 
-        self.converse(choose())
-
-    def action_new(self) -> None:
+    async def new(self) -> None:
         notes = ("a new recipe: type over the times; a adds a product, A a stage",)
-        self.converse(self._switch_to(Document("untitled", edits.blank_recipe(), notes=notes)))
+        await self._switch_to(Document("untitled", edits.blank_recipe(), notes=notes))
 
-    def action_notes(self) -> None:
+    def notes(self) -> None:
         from zwtui.tui.dialogs.dialog import Reader
 
         document = self.workspace.document
@@ -175,15 +162,9 @@ class FilingCommands(Commands):
             Reader(f"Notes on {document.name}", Text("\n".join(f"- {printable(note)}" for note in notes)))
         )
 
-    def action_save(self) -> None:
-        self.converse(self._save())
-
-    def action_save_as(self) -> None:
-        self.converse(self._save_as())
-
-    async def _save(self) -> bool:
+    async def save(self) -> bool:
         path = self.workspace.document.path
-        return await (self._save_as() if path is None else self._write(path, self.workspace.recipe))
+        return await (self.save_as() if path is None else self._write(path, self.workspace.recipe))
 
     def _suggested(self, ending: str, unused: bool = False) -> str:
         document = self.workspace.document
@@ -192,7 +173,7 @@ class FilingCommands(Commands):
         paths = [source.parent / name for name in names]
         return _typeable(next((path for path in paths if not (unused and os.path.lexists(path))), paths[0]))
 
-    async def _save_as(self, reason: str = "") -> bool:
+    async def save_as(self, reason: str = "") -> bool:
         document, recipe = self.workspace.document, self.workspace.recipe
         suffix = ".toml" if document.plant_text is not None or edits.beyond_the_grid(recipe) else ".csv"
         about = (
@@ -210,21 +191,21 @@ class FilingCommands(Commands):
         try:
             self.workspace.saved(saving.save(self.workspace.document, recipe, path))
         except saving.NeedsAnotherName as error:
-            return await self._save_as(str(error))
+            return await self.save_as(str(error))
         except saving.NeedsPlantFile as error:
             choices = {"p": "save everything as a plant file (.toml)", "c": "save only the grid, as CSV"}
             answer = await self._question("Save", f"{error}.", choices)
             if answer == "c":
-                return await self._write(path, edits.grid_only(recipe)) and not self.workspace.is_modified
-            return answer == "p" and await self._save_as()
+                return (
+                    await self._write(path, edits.grid_only(recipe))
+                    and not self.workspace.history.is_modified
+                )
+            return answer == "p" and await self.save_as()
         return True
 
-    def action_export(self) -> None:
-        self.converse(self._export())
-
-    async def _export(self) -> None:
+    async def export(self) -> None:
+        from zwtui.tui.actions.exports import EXPORTS
         from zwtui.tui.dialogs.picker import pick
-        from zwtui.tui.exports import EXPORTS
 
         ending = await pick(self.app, "Export", {ending: export.label for ending, export in EXPORTS.items()})
         if ending is None:

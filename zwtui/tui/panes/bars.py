@@ -12,7 +12,7 @@ from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.summary import recipe_size
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Lines, Pane
-from zwtui.tui.workspace import Workspace
+from zwtui.tui.state.workspace import Workspace
 
 _MOST_STATUS_LINES = 4
 
@@ -27,7 +27,7 @@ class TitleBar(Bar):
     def lines(self, width: int, height: int) -> list[Line]:
         workspace = self.workspace
         size = recipe_size(workspace.recipe) + " " if width >= 60 else ""
-        state = " (unsaved)" if workspace.is_modified else ""
+        state = " (unsaved)" if workspace.history.is_modified else ""
         room = width - 8 - cell_len(size) - 1
         name = shortened(workspace.document.name, room - len(state)) + state
         if cell_len(name + workspace.recipe.title) + 2 <= room:
@@ -45,7 +45,7 @@ class StatusBar(Bar):
     """The last message, on as many lines as it needs, or else the current pane's readout."""
 
     def texts(self, width: int) -> list[str]:
-        message = self.workspace.message
+        message = self.workspace.notices.message
         if message is None:
             return [shortened(self._current().readout(), width - 2)]
         texts = [part for text in message.lines for part in wrapped(printable(text), max(10, width - 2))]
@@ -54,7 +54,7 @@ class StatusBar(Bar):
         return texts[:_MOST_STATUS_LINES]
 
     def lines(self, width: int, height: int) -> list[Line]:
-        message = self.workspace.message
+        message = self.workspace.notices.message
         style = PLAIN if message is None else self.palette.bad if message.is_error else BOLD
         return [line(" " + text, style) for text in [*self.texts(width), *[""] * height][:height]]
 
@@ -65,9 +65,13 @@ class KeyBar(Bar):
         if (hints := pane.hints()) is not None:
             return hints
         bindings = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING, *pane.KEYS]
-        words = {"esc": "stop" if self.workspace.can_stop else "back", "f": "fill screen", "g": "go to"}
+        words = {
+            "esc": "stop" if self.workspace.search.can_stop else "back",
+            "f": "fill screen",
+            "g": "go to",
+        }
         words |= {keys.names_of(binding)[0]: binding.description for binding in bindings if binding.show}
-        wanted = dict.fromkeys(["esc"] * self.workspace.can_stop + [*pane.FOOTER, ":"])
+        wanted = dict.fromkeys(["esc"] * self.workspace.search.can_stop + [*pane.FOOTER, ":"])
         hints, last = [(key, words[key]) for key in wanted], [(key, words[key]) for key in "?q"]
         while hints and sum(len(key + word) + 3 for key, word in hints + last) > width:
             hints.pop()

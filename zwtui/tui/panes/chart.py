@@ -10,8 +10,9 @@ from zwtui.render.page import flowed, line, plain
 from zwtui.render.summary import schedule_figures
 from zwtui.render.timeline import Window
 from zwtui.tui import keys
+from zwtui.tui.panes.chart_readout import bar_readout
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
-from zwtui.tui.readouts import bar_readout, standing
+from zwtui.tui.state.standing import standing
 
 _THICKNESSES = (7, 5, 3, 1)
 _LEAST_TICKS_IN_VIEW = 4
@@ -148,7 +149,7 @@ class ChartPane(Pane):
         places = range(batch + direction, len(order) if direction > 0 else -1, direction)
         target = next((place for place in places if order[place] != order[batch]), None)
         if target is not None:
-            self.workspace.select(moved(order, batch, target))
+            self.workspace.selection.select(moved(order, batch, target))
             self._go(target, stage)
             self.workspace.say(standing(self.workspace))
 

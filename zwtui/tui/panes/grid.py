@@ -11,11 +11,11 @@ from zwtui.engine.times import unit_named
 from zwtui.render.times import show_time
 from zwtui.tui import keys
 from zwtui.tui.panes.cell_editor import CellEditor
+from zwtui.tui.panes.grid_readout import cell_readout
 from zwtui.tui.panes.grid_view import MARKS, GridView
 from zwtui.tui.panes.pane import Frame, Pane
-from zwtui.tui.readouts import cell_readout
 from zwtui.tui.sheets import Sheet, sheet_of
-from zwtui.tui.workspace import Workspace
+from zwtui.tui.state.workspace import Workspace
 
 _LEAVING_KEYS = (
     "up",
@@ -158,7 +158,7 @@ class GridPane(Pane):
             self.editor = None
             recipe, description, notes = pasted(self.sheet, *self.cursor, text)
             self._edit_with_losses(recipe, description)
-            self.workspace.say(*(self.workspace.message.lines if self.workspace.message else ()), *notes)
+            self.workspace.notices.add(*notes)
         except InputError as error:
             self.workspace.say(f"nothing was pasted; {error}", is_error=True)
 

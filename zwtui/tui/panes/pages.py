@@ -5,7 +5,7 @@ from zwtui.render.labels import sequence_text
 from zwtui.render.page import Page, cut, line, plain
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, place_text
-from zwtui.tui.readouts import standing
+from zwtui.tui.state.standing import standing
 
 
 class PagePane(Pane):

@@ -13,8 +13,8 @@ from textual.widget import Widget
 
 from zwtui.render.page import Line, cut, shortened
 from zwtui.render.palette import BOLD, Palette
+from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.themes import PALETTES
-from zwtui.tui.workspace import Workspace
 
 
 class Lines(Widget):

@@ -52,7 +52,7 @@ class RulesPane(Pane):
             ]
             for rule in rules[self._top : self._top + height]
         ]
-        cost = rules_cost(workspace.ranking, workspace.free) if workspace.ranking else ""
+        cost = rules_cost(workspace.ranking, workspace.search.free) if workspace.ranking else ""
         return Frame(
             f"Rules: {cost}" if cost else "Rules", lines, place=place_text(self._top, height, len(rules))
         )

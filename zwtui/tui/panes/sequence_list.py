@@ -15,7 +15,8 @@ from zwtui.render.summary import RankingColumns, gap_text, rules_cost, sequence_
 from zwtui.render.times import show
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, scrolled
-from zwtui.tui.readouts import standing
+from zwtui.tui.state.search import Status
+from zwtui.tui.state.standing import standing
 
 _PART_OF_A_SEQUENCE = 14
 _RANK_AND_FIGURES = 34
@@ -36,7 +37,7 @@ class ListPane(Pane):
 
     def depends_on(self) -> tuple[object, ...]:
         workspace = self.workspace
-        search = (workspace.ranking, workspace.free, workspace.searching, workspace.stopped)
+        search = (workspace.ranking, workspace.search.free, workspace.search.status)
         return workspace.schedule, search, self.is_current, self._skip
 
     def draw(self, width: int, height: int) -> Frame:
@@ -46,7 +47,9 @@ class ListPane(Pane):
             return Frame("Sequences: ranking...", self._outdated(width, height))
         if not ranking.count:
             waiting = (
-                "looking for a sequence that meets the rules" if workspace.searching else "none found yet"
+                "looking for a sequence that meets the rules"
+                if workspace.search.is_running
+                else "none found yet"
             )
             text = (
                 f"{why_impossible(workspace.recipe)}. r shows the rules." if ranking.impossible else waiting
@@ -54,10 +57,13 @@ class ListPane(Pane):
             return Frame(
                 "Sequences: none", [line(" " + part, self.palette.bad) for part in wrapped(text, width - 2)]
             )
-        unlisted = workspace.unlisted
+        unlisted = workspace.selection.unlisted(workspace.schedule)
         room = max(1, height - 1 - (unlisted is not None))
         self._top = scrolled(
-            self._top, self._top if workspace.index is None else workspace.index, room, ranking.count
+            self._top,
+            self._top if workspace.selection.index is None else workspace.selection.index,
+            room,
+            ranking.count,
         )
         entries = [*ranking.entries(self._top, self._top + room), *([unlisted] if unlisted else [])]
         return Frame(
@@ -68,7 +74,7 @@ class ListPane(Pane):
 
     def _outdated(self, width: int, height: int) -> list[Line]:
         """The old sequences, faint and with no figures, so that the pane does not flash."""
-        old, faint = self.workspace.outdated, self.palette.faint
+        old, faint = self.workspace.search.outdated, self.palette.faint
         if old is None:
             return []
         rows = (
@@ -86,7 +92,7 @@ class ListPane(Pane):
         elif ranking.proven:
             scope = f"best {ranking.proven:,} proven"
         else:
-            scope = "not proven" if self.workspace.stopped else "searching"
+            scope = "not proven" if self.workspace.search.status is Status.STOPPED else "searching"
         title = f"{scope}, by {ranking.objective.first.label}"
         return f"Sequences: {title}" if cell_len(title) + 15 <= width else title[0].upper() + title[1:]
 
@@ -94,9 +100,9 @@ class ListPane(Pane):
         workspace = self.workspace
         if not ranking.proven:
             return f"{gap_text(ranking)}, {ranking.seconds:.1f} s"
-        if workspace.searching and ranking.seconds > 0.2 and not ranking.complete:
+        if workspace.search.is_running and ranking.seconds > 0.2 and not ranking.complete:
             return f"searching on, {ranking.seconds:.1f} s"
-        parts = [rules_cost(ranking, workspace.free)]
+        parts = [rules_cost(ranking, workspace.search.free)]
         parts += ["? not proven"] * any(entry.rank and not entry.proven for entry in entries)
         parts += ["= tie"] * (len({entry.cost for entry in entries}) < len(entries))
         parts += ["* pin"] * bool(workspace.recipe.pins)
@@ -192,20 +198,20 @@ class ListPane(Pane):
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
         if y and self.workspace.ranking and self._top + y <= self.workspace.ranking.count:
-            self.workspace.go_to(self._top + y - 1)
+            self.workspace.selection.go_to(self._top + y - 1)
 
     def wheeled(self, rows: int) -> None:
-        self.workspace.move(rows)
+        self.workspace.selection.move(rows)
 
     def action_step(self, rows: int) -> None:
-        self.workspace.move(rows)
+        self.workspace.selection.move(rows)
 
     def action_page(self, pages: int) -> None:
-        self.workspace.move(pages * self.page_rows)
+        self.workspace.selection.move(pages * self.page_rows)
 
     def action_edge(self, direction: int) -> None:
-        ranking = self.workspace.ranking or self.workspace.outdated
-        self.workspace.go_to(ranking.count - 1 if ranking and direction > 0 else 0)
+        ranking = self.workspace.ranking or self.workspace.search.outdated
+        self.workspace.selection.go_to(ranking.count - 1 if ranking and direction > 0 else 0)
 
     def action_slide(self, direction: int) -> None:
         self._skip = max(0, self._skip + 3 * direction)

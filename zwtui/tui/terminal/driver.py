@@ -17,8 +17,8 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.events import Key, Paste
 from textual.message import Message
 
-from zwtui.tui.escapes import ESCAPE, PASTE_START, Splitter
-from zwtui.tui.wire import Wire
+from zwtui.tui.terminal.escapes import ESCAPE, PASTE_START, Splitter
+from zwtui.tui.terminal.wire import Wire
 
 _POLL_SECONDS = 0.05
 _SECONDS_FOR_ESCAPE, _SECONDS_FOR_A_SEQUENCE = 0.09, 0.5

@@ -9,7 +9,7 @@ from zwtui.files import results
 from zwtui.render.page import plain
 from zwtui.render.report import chart_lines
 from zwtui.render.svg import gantt_svg
-from zwtui.tui.workspace import Workspace
+from zwtui.tui.state.workspace import Workspace
 
 _MOST_ROWS = 10_000
 _TEXT_WIDTH = 100

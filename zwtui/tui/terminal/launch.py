@@ -38,7 +38,7 @@ def explore(
         from zwtui.tui.app import ZwtuiApp
     driver = None
     if os.name == "posix":
-        from zwtui.tui.driver import SturdyDriver
+        from zwtui.tui.terminal.driver import SturdyDriver
 
         driver = SturdyDriver
     app = ZwtuiApp(

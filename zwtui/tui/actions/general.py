@@ -1,0 +1,45 @@
+"""Commands that hold everywhere: undo, going back, the theme, help and the menu."""
+
+from zwtui.tui import keys
+from zwtui.tui.actions.base import Commands
+from zwtui.tui.themes import PALETTES, remember_theme
+
+
+class General(Commands):
+    def undo(self) -> None:
+        self.workspace.undo()
+
+    def redo(self) -> None:
+        self.workspace.redo()
+
+    def back(self) -> None:
+        if self.workspace.search.can_stop:
+            self.workspace.stop()
+        else:
+            self.explorer.step_back()
+
+    def theme(self) -> None:
+        names = list(PALETTES)
+        self.app.theme = name = names[(names.index(self.app.theme) + 1) % len(names)]
+        self.workspace.say(
+            f"theme: {name}" + ("" if remember_theme(name) else "; it cannot be remembered here")
+        )
+
+    def help(self) -> None:
+        from zwtui.tui.dialogs.dialog import Reader
+        from zwtui.tui.dialogs.help import help_text
+
+        self.app.push_screen(Reader("Help", help_text(PALETTES[self.app.theme])))
+
+    async def menu(self) -> None:
+        from zwtui.tui.dialogs.picker import pick
+
+        commands = [
+            (section, key) for section, bindings in keys.SECTIONS.items() for key in keys.documented(bindings)
+        ]
+        labels = {
+            index: f"{key.tooltip:58} {keys.names_of(key)[0]:>9}" for index, (_, key) in enumerate(commands)
+        }
+        if (index := await pick(self.app, "Commands", labels)) is not None:
+            section, binding = commands[index]
+            await self.app.run_action(binding.action, self.explorer.bring_up(keys.SECTIONS[section]))

@@ -1,0 +1,61 @@
+"""What the user is told: the last message, and what an edit did to the best once that is known."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from zwtui.engine.measures import MAKESPAN
+from zwtui.engine.ranking.result import Ranking
+from zwtui.render.labels import sequence_text
+from zwtui.render.times import show_value
+
+
+class Message(NamedTuple):
+    lines: tuple[str, ...]
+    is_error: bool = False
+
+
+class Notices:
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+        self.message: Message | None = None
+        self._edit: str | None = None
+        self._best_was: str | None = None
+
+    def say(self, *lines: str, is_error: bool = False) -> None:
+        """With no lines, the message goes."""
+        self.message = Message(lines, is_error) if lines else None
+        self._changed()
+
+    def add(self, *lines: str) -> None:
+        self.say(*(self.message.lines if self.message else ()), *lines)
+
+    def await_effect(self, edit: str, before: Ranking | None) -> None:
+        """Edits that come faster than their rankings are measured from the last best that was known."""
+        self._edit = edit
+        if before is not None and before.count:
+            self._best_was = _best(before)
+
+    def forget_effect(self) -> None:
+        self._edit = self._best_was = None
+
+    def tell_effect(self, ranking: Ranking) -> None:
+        edit, was, best = self._edit, self._best_was, ranking.best
+        if edit is None or best is None:
+            return
+        if best.proven:
+            self.forget_effect()
+        if self.message is None or not self.message.lines[0].startswith(edit):
+            return
+        now, sequence, first = (
+            _best(ranking),
+            sequence_text(ranking.recipe, best.order, 24),
+            ranking.objective.first,
+        )
+        name = f"best {first.label}" if first != MAKESPAN else "best"
+        change = f"{was} -> {now}, now" if was not in (None, now) else f"{'still ' * bool(was)}{now},"
+        effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"
+        self.say(f"{edit}: {effect}", *self.message.lines[1:])
+
+
+def _best(ranking: Ranking) -> str:
+    return show_value(ranking.recipe, ranking.objective.first, ranking.cost(0))

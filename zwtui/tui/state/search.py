@@ -1,0 +1,75 @@
+"""The ranking of the current recipe, and how the search for it stands."""
+
+import time
+from collections.abc import Callable
+from enum import Enum, auto
+
+from zwtui.engine.measures import Objective
+from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.recipe import Order
+from zwtui.tui.state.searcher import Job, Update
+
+MOST_ROWS_SEARCHED = 100_000
+
+
+class Status(Enum):
+    RUNNING = auto()
+    RESTING = auto()
+    """It has all the rows that were asked for, or can do no more."""
+    STOPPED = auto()
+
+
+class Search:
+    """`ranking` is of the current job or None, so stale figures cannot be drawn as current ones."""
+
+    def __init__(self, job: Job, ask: Callable[[Job, int], None], changed: Callable[[], None]) -> None:
+        self.job, self._ask, self._changed = job, ask, changed
+        self.status = Status.RESTING
+        self.ranking: Ranking | None = None
+        self.outdated: Ranking | None = None
+        self.free: Ranking | None = None
+        self.asked_at = 0.0
+        self._rows_asked = 0
+
+    @property
+    def objective(self) -> Objective:
+        return self.job.objective
+
+    @property
+    def best_known(self) -> Order | None:
+        return self.ranking.best.order if self.ranking and self.ranking.best else self.job.hint
+
+    @property
+    def is_running(self) -> bool:
+        return self.status is Status.RUNNING
+
+    @property
+    def can_stop(self) -> bool:
+        """Not before the search has shown anything: a small recipe's is over by then."""
+        return self.is_running and self.ranking is not None
+
+    def start(self, job: Job, rows: int) -> None:
+        self.outdated = self.ranking or self.outdated
+        self.ranking = self.free = None
+        self.job, self._rows_asked, self.asked_at = job, 0, time.monotonic()
+        self.want(rows)
+
+    def want(self, rows: int) -> None:
+        rows = min(rows, MOST_ROWS_SEARCHED)
+        if rows > self._rows_asked and not (self.ranking and self.ranking.is_final(rows)):
+            self._rows_asked, self.status = rows, Status.RUNNING
+            self._ask(self.job, rows)
+        self._changed()
+
+    def stop(self) -> None:
+        self._ask(self.job, 0)
+        self._rows_asked, self.status = 0, Status.STOPPED
+
+    def receive(self, update: Update) -> bool:
+        """False for news of an older job, which is dropped."""
+        if update.job is not self.job:
+            return False
+        self.ranking, self.outdated, self.free = update.ranking, None, update.free
+        if self.is_running and not update.running and update.ranking.is_final(self._rows_asked):
+            self.status = Status.RESTING
+        return True

@@ -1,0 +1,152 @@
+"""Joins the history, the search, the selection and the notices, so that an edit reaches them all."""
+
+from collections.abc import Callable
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.measures import Objective
+from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.recipe import Order, Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.engine.sequences import carried_over
+from zwtui.files.document import Document
+from zwtui.files.recovery import RecoveryCopy
+from zwtui.render.summary import why_impossible
+from zwtui.tui.state.history import History, is_same_plant
+from zwtui.tui.state.notices import Notices
+from zwtui.tui.state.search import Search
+from zwtui.tui.state.searcher import Job, Update
+from zwtui.tui.state.selection import Selection
+
+
+class Workspace:
+    """Opening a document makes its parts anew, so reach them through it and do not keep them."""
+
+    def __init__(self, document: Document, objective: Objective, ask: Callable[[Job, int], None]) -> None:
+        self.on_change: Callable[[], None] = lambda: None
+        self.notices = Notices(self._changed)
+        self.recovery = RecoveryCopy()
+        self._ask = ask
+        self._warned_of_recovery = False
+        self._schedule: Schedule | None = None
+        self._take(document, objective)
+
+    def _changed(self) -> None:
+        self.on_change()
+
+    def _take(self, document: Document, objective: Objective) -> None:
+        self.history = History(document)
+        self.search = Search(Job(document.recipe, objective), self._ask, self._changed)
+        self.selection = Selection(self.search, self._changed)
+        self.notices.forget_effect()
+        self.say(*document.notes)
+
+    @property
+    def document(self) -> Document:
+        return self.history.document
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.history.recipe
+
+    @property
+    def objective(self) -> Objective:
+        return self.search.objective
+
+    @property
+    def ranking(self) -> Ranking | None:
+        return self.search.ranking
+
+    @property
+    def order(self) -> Order:
+        return self.selection.order
+
+    @property
+    def schedule(self) -> Schedule:
+        """Of the selected sequence, always under the current recipe."""
+        known = self._schedule
+        if known is None or known.recipe is not self.recipe or known.order != self.order:
+            known = self._schedule = Schedule(self.recipe, self.order)
+        return known
+
+    def say(self, *lines: str, is_error: bool = False) -> None:
+        self.notices.say(*lines, is_error=is_error)
+
+    def open(self, document: Document) -> None:
+        self.recovery.discard()
+        screenful = self.selection.screenful
+        self._take(document, self.objective)
+        self.selection.screenful = screenful
+        self.rank()
+
+    def saved(self, document: Document) -> None:
+        self.recovery.discard()
+        self.history.document = document
+        self.say(f"saved {document.name}")
+        self._keep_recovery_copy()
+
+    def edit(self, recipe: Recipe, description: str) -> None:
+        old = self.recipe
+        if recipe == old:
+            self.say("no change")
+            return
+        self.history.edit(recipe, description)
+        self._follow_edit(old, description)
+
+    def undo(self) -> None:
+        self._step(self.history.undo, "undo", "undid")
+
+    def redo(self) -> None:
+        self._step(self.history.redo, "redo", "redid")
+
+    def _step(self, step: Callable[[], str | None], verb: str, done: str) -> None:
+        old = self.recipe
+        if (description := step()) is None:
+            self.say(f"nothing to {verb}")
+        else:
+            self._follow_edit(old, f"{done} {description}")
+
+    def _follow_edit(self, old: Recipe, description: str) -> None:
+        recipe = self.recipe
+        self.say(description)
+        if not is_same_plant(old, recipe):
+            self.notices.await_effect(description, self.ranking)
+            self.selection.order = carried_over(self.order, old, recipe)
+            best = self.search.best_known
+            self.rank(self.objective.carried_over(old, recipe), best and carried_over(best, old, recipe))
+        self._keep_recovery_copy()
+
+    def _keep_recovery_copy(self) -> None:
+        try:
+            if self.recipe == self.document.recipe:
+                self.recovery.discard()
+            else:
+                self.recovery.keep(self.document, self.recipe)
+        except InputError as error:
+            if not self._warned_of_recovery:
+                self._warned_of_recovery = True
+                self.notices.add(f"no recovery copy is kept, so save often: {error}")
+
+    def sort_by(self, objective: Objective) -> None:
+        self.notices.forget_effect()
+        self.rank(objective)
+
+    def rank(self, objective: Objective | None = None, hint: Order | None = None) -> None:
+        """Rank the current recipe afresh."""
+        objective = (objective or self.objective).carried_over(self.recipe, self.recipe)
+        self.search.start(Job(self.recipe, objective, hint), self.selection.rows_wanted)
+
+    def stop(self) -> None:
+        self.search.stop()
+        self.selection.follow()
+        self.say("search stopped; what was found is kept, and S goes on")
+
+    def receive(self, update: Update) -> None:
+        if not self.search.receive(update):
+            return
+        self.selection.follow()
+        if update.ranking.impossible:
+            self.notices.forget_effect()
+            self.say(why_impossible(self.recipe), is_error=True)
+        else:
+            self.notices.tell_effect(update.ranking)
+        self.on_change()

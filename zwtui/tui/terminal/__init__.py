@@ -1,0 +1,1 @@
+"""All that knows of bytes, signals and the terminal."""
