@@ -147,6 +147,14 @@ class Explorer(Screen[None], inherit_bindings=False):
             self._go_to(owner)
         return owner or self
 
+    def show_product(self, row: int) -> None:
+        """In the grid and the lower pane alike. The list has no place for a product, so it gives way."""
+        if self.current is self.list:
+            self._go_to(self.lower if self.lower is self.chart else self.grid)
+        for pane in self.grid, self.lower:
+            pane.show_product(row)
+        self.redraws.request()
+
     def action_next_pane(self, direction: int) -> None:
         panes = [self.grid, self.list, self.lower]
         self._go_to(panes[(panes.index(self.current) + direction) % 3])

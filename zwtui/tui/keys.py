@@ -47,6 +47,7 @@ GENERAL = [
     _key("shift+tab", "next_pane(-1)", "previous pane"),
     _key("u,ctrl+z", _do("general.undo"), "undo", "undo"),
     _key("U,ctrl+y", _do("general.redo"), "redo"),
+    _key("l,ctrl+f", _do("general.find"), "look for a product by a part of its name", "find"),
     _key("f", "fill", "let this pane fill the screen, and back"),
     _key("escape", _do("general.back"), "stop the search; else go back to the three panes"),
     _key("T", _do("general.theme"), "next theme: dark, light, the terminal's colours"),

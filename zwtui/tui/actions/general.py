@@ -1,4 +1,4 @@
-"""Commands that hold everywhere: undo, going back, the theme, help and the menu."""
+"""Commands that hold everywhere: undo, going back, finding, the theme, help and the menu."""
 
 from zwtui.tui import keys
 from zwtui.tui.actions.base import Commands
@@ -17,6 +17,16 @@ class General(Commands):
             self.workspace.stop()
         else:
             self.explorer.step_back()
+
+    async def find(self) -> None:
+        from zwtui.tui.dialogs.picker import pick
+
+        labels = {
+            row: f"{product.name}  ({product.family})" if product.family else product.name
+            for row, product in enumerate(self.workspace.recipe.products)
+        }
+        if (row := await pick(self.app, "Find a product", labels)) is not None:
+            self.explorer.show_product(row)
 
     def theme(self) -> None:
         names = list(PALETTES)

@@ -85,6 +85,9 @@ class Pane(Lines, can_focus=True):
         """Keys and words to stand in for the usual footer."""
         return None
 
+    def show_product(self, row: int) -> None:
+        """The user has looked for the product in this row of the recipe."""
+
     def clicked(self, x: int, y: int, twice: bool) -> None:
         """A click inside the frame."""
 
