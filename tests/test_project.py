@@ -42,6 +42,23 @@ def test_imports_point_one_way(layer):
     assert names & {*MAY_IMPORT, "rich", "textual"} <= MAY_IMPORT[layer]
 
 
+def modules_of(folder):
+    return {name for path in (ROOT / "zwtui" / "tui" / folder).rglob("*.py") for name in imports(path)}
+
+
+def test_the_explorers_state_knows_nothing_of_the_screen():
+    outside = {name for name in modules_of("state") if re.match(r"textual|zwtui\.tui(?!\.state)", name)}
+    assert not outside
+    assert "textual" not in loaded_by("import zwtui.tui.state.workspace")
+
+
+def test_bytes_signals_and_textuals_internals_stay_in_the_terminal_folder():
+    low = re.compile(r"(signal|select|termios|tty|fcntl)$|textual\.(_|drivers)")
+    tui = ROOT / "zwtui" / "tui"
+    users = {path.parent for path in tui.rglob("*.py") if any(map(low.match, imports(path)))}
+    assert users == {tui / "terminal"}
+
+
 def loaded_by(code):
     script = f"import sys; {code}; print(*sys.modules)"
     return set(

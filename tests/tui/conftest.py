@@ -1,4 +1,5 @@
 import asyncio
+import time
 from contextlib import asynccontextmanager
 
 import pytest
@@ -43,6 +44,13 @@ class User:
                 await self.pilot.pause(0.002)
                 quiet = 0 if self._is_busy(searching) else quiet + 1
 
+    async def sees(self, *parts):
+        """Wait for what comes in its own time."""
+        deadline = time.monotonic() + 60
+        while not all(part in self.words for part in parts):
+            assert time.monotonic() < deadline, f"no {parts} in\n{self.screen}"
+            await self.pilot.pause(0.02)
+
     def _is_busy(self, searching):
         app = self.app
         if not app.is_running or app.return_code is not None:
@@ -50,7 +58,11 @@ class User:
         pumps = [app, *app.screen.walk_children(with_self=True)]
         if app.keyboard.has_backlog or any(pump.message_queue_size for pump in pumps):
             return True
-        return not searching and (self.workspace.search.is_running or app.explorer.redraws.is_pending)
+        return not searching and (
+            self.workspace.search.is_running
+            or self.workspace.studies.are_running
+            or app.explorer.redraws.is_pending
+        )
 
     @property
     def screen(self):

@@ -1,20 +1,30 @@
-"""Sentences and columns that say how good a sequence is, and how much of that is proven."""
+"""Sentences that say how good a sequence is, and how much of that is proven."""
 
 from math import log10
 
-from rich.cells import cell_len
-
-from zwtui.engine.measures import MAKESPAN
+from zwtui.engine.measures import Measure
 from zwtui.engine.names import counted
 from zwtui.engine.ranking.problem import count_sequences
-from zwtui.engine.ranking.result import Entry, Ranking
+from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Recipe
 from zwtui.engine.rules import simple_clash
 from zwtui.engine.schedule import Schedule
-from zwtui.render.page import Figures, right, shortened
-from zwtui.render.times import show, show_change
+from zwtui.render.columns import RankingColumns as RankingColumns
+from zwtui.render.times import show, show_value
 
-_TERSE = {"Makespan": "Span", "vs best": "Gap"}
+
+def unit_after(recipe: Recipe, measure: Measure) -> str:
+    """` h`, or nothing after a count."""
+    return "" if measure.is_count else f" {recipe.unit}"
+
+
+def best_text(ranking: Ranking) -> str:
+    return show_value(ranking.recipe, ranking.objective.first, ranking.cost(0))
+
+
+def change_in(ranking: Ranking, change: int) -> str:
+    """A difference in the first measure, with its sign."""
+    return "+" * (change > 0) + show_value(ranking.recipe, ranking.objective.first, change)
 
 
 def recipe_size(recipe: Recipe) -> str:
@@ -39,7 +49,9 @@ def gap_text(ranking: Ranking) -> str:
     if not ranking.lower_bound:
         return "no bound yet"
     gap = "under 0.01%" if 0 < ranking.gap < 0.0001 else f"{ranking.gap:.2%}"
-    return f"bound {show(ranking.recipe, ranking.lower_bound)}" + (f", gap {gap}" if ranking.count else "")
+    return f"bound {show_value(ranking.recipe, ranking.objective.first, ranking.lower_bound)}" + (
+        f", gap {gap}" if ranking.count else ""
+    )
 
 
 def progress_text(ranking: Ranking) -> str:
@@ -57,49 +69,9 @@ def rules_cost(ranking: Ranking, free: Ranking | None) -> str:
     """`best 66, +1 for the rules`, given the ranking without them."""
     if not ranking.count or free is None or not free.count:
         return ""
-    recipe, extra = ranking.recipe, ranking.cost(0) - free.cost(0)
+    extra = ranking.cost(0) - free.cost(0)
     about = "" if ranking.proven and free.proven else "about "
     cost = (
-        f"{about}{show_change(recipe, extra)} for the rules"
-        if extra > 0
-        else f"the rules cost {about}nothing"
+        f"{about}{change_in(ranking, extra)} for the rules" if extra > 0 else f"the rules cost {about}nothing"
     )
-    return f"best {show(recipe, ranking.cost(0))}, {cost}"
-
-
-class RankingColumns:
-    """The rank and figures of a ranking's rows. `=` marks a tie and `?` a row that is not proven."""
-
-    def __init__(self, ranking: Ranking, last_rank: int, entries: list[Entry], terse: bool = False) -> None:
-        self._ranking, objective = ranking, ranking.objective
-        self._best = ranking.cost(0) if ranking.count else 0
-        # A margin over the rows in view keeps the columns still while they scroll.
-        largest = 2 * max((max(entry.makespan, entry.idle) for entry in entries), default=0)
-        self._figures = Figures(ranking.recipe, largest)
-        first = (
-            shortened(objective.first.stage, 8) + " idle"
-            if objective.first.stage
-            else str(objective.first).title()
-        )
-        titles = [first, "vs best", "Makespan" if objective.first != MAKESPAN else "Idle"]
-        titles = [_TERSE.get(title, title) for title in titles] if terse else titles
-        self._widths = [max(cell_len(title), self._figures.width) for title in titles]
-        self.headings = [right(title, width) for title, width in zip(titles, self._widths, strict=True)]
-        self.rank_width = max(2, len(f"{last_rank:,}"))
-
-    def rank(self, entry: Entry) -> str:
-        ranking, index = self._ranking, entry.rank - 1
-        if not entry.rank:
-            return "-".rjust(self.rank_width) + " "
-        is_tied = any(
-            0 <= near < ranking.count and ranking.cost(near) == entry.cost for near in (index - 1, index + 1)
-        )
-        return f"{entry.rank:>{self.rank_width},}" + ("?" if not entry.proven else "=" if is_tied else " ")
-
-    def figures(self, entry: Entry) -> list[str]:
-        first, middle, last = self._widths
-        distance = self._figures.change(entry.cost - self._best, middle)
-        if not self._ranking.count or entry.cost == self._best:
-            distance = ("best" if self._ranking.proven else "-").rjust(middle)
-        other = entry.makespan if self._ranking.objective.first != MAKESPAN else entry.idle
-        return [self._figures.show(entry.cost, first), distance, self._figures.show(other, last)]
+    return f"best {best_text(ranking)}, {cost}"

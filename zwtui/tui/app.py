@@ -1,7 +1,8 @@
 """The application: it joins the workspace, its threads, the keyboard and the commands to the screen."""
 
 import asyncio
-from collections.abc import Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Sequence
+from functools import partial
 from typing import Any
 
 from textual import events
@@ -17,6 +18,7 @@ from zwtui.files.document import Document, ReadOptions
 from zwtui.tui.actions.choosing import Choosing
 from zwtui.tui.actions.filing import Filing
 from zwtui.tui.actions.general import General
+from zwtui.tui.actions.opening import Opening, Read, Source
 from zwtui.tui.explorer import Explorer
 from zwtui.tui.state.searcher import Searcher, Update
 from zwtui.tui.state.workspace import Workspace
@@ -24,14 +26,16 @@ from zwtui.tui.terminal.keyboard import Keyboard
 from zwtui.tui.themes import THEMES, AsciiOnly, Colourless, remembered_theme
 
 
-class Searched(Message):
-    def __init__(self, news: Update | Exception) -> None:
+class Called(Message):
+    """From another thread."""
+
+    def __init__(self, call: Callable[[], object]) -> None:
         super().__init__()
-        self.news = news
+        self.call = call
 
 
 class ZwtuiApp(App[None], inherit_bindings=False):
-    """`recipe` is the document's with any rules from the command line."""
+    """`with_flags` adds the command line's settings. `read` reads again a document that has no file."""
 
     TITLE = "zwtui"
     CSS_PATH = "zwtui.tcss"
@@ -42,24 +46,27 @@ class ZwtuiApp(App[None], inherit_bindings=False):
         self,
         document: Document,
         objective: Objective = BY_MAKESPAN,
-        recipe: Recipe | None = None,
+        with_flags: Callable[[Recipe], Recipe] = lambda recipe: recipe,
         options: ReadOptions | None = None,
         ascii_only: bool = False,
         driver: type[Driver] | None = None,
+        read: Read | None = None,
     ) -> None:
         super().__init__(driver)
         self.animation_level = "none"
-        self.searcher = Searcher(lambda news: self.post_message(Searched(news)))
-        self.workspace = Workspace(document, objective, self.searcher.ask)
+        self.searcher = Searcher(lambda news: self._post(partial(self._searched, news)))
+        self.workspace = Workspace(document, objective, self.searcher.ask, self._post)
         self.keyboard = Keyboard(self, self._deliver)
-        self.explorer = Explorer(self.workspace, self.keyboard)
-        self._filing = Filing(self, self.explorer)
+        self.explorer = explorer = Explorer(self.workspace, self.keyboard)
+        filing = Filing(self, explorer)
+        self._opening = Opening(self, explorer, filing, Source(document, options or ReadOptions(), read))
         self._commands = {
-            "choosing": Choosing(self, self.explorer),
-            "filing": self._filing,
-            "general": General(self, self.explorer),
+            "choosing": Choosing(self, explorer),
+            "filing": filing,
+            "general": General(self, explorer),
+            "opening": self._opening,
         }
-        self._start = (recipe or document.recipe, options or ReadOptions())
+        self._flags = (with_flags, self.workspace.preference)
         self._line_filters = [*[AsciiOnly()] * ascii_only, *[Colourless()] * self.no_color]
         self._running_loop: asyncio.AbstractEventLoop | None = None
         for theme in THEMES:
@@ -77,10 +84,12 @@ class ZwtuiApp(App[None], inherit_bindings=False):
     def on_mount(self) -> None:
         self._running_loop = asyncio.get_running_loop()
         self.run_worker(self.keyboard.run(), "keyboard")
-        self.converse(self._filing.greet(*self._start))
+        self.converse(self._opening.greet(*self._flags))
 
     def on_unmount(self) -> None:
         self.searcher.close()
+        for study in self.workspace.studies.all:
+            study.stop()
         self.workspace.recovery.release()
 
     def exit_soon(self, code: int) -> None:
@@ -122,11 +131,17 @@ class ZwtuiApp(App[None], inherit_bindings=False):
 
         self.run_worker(guarded())
 
-    def on_searched(self, message: Searched) -> None:
-        if isinstance(message.news, MemoryError):
+    def _post(self, call: Callable[[], object]) -> None:
+        self.post_message(Called(call))
+
+    def on_called(self, message: Called) -> None:
+        message.call()
+
+    def _searched(self, news: Update | Exception) -> None:
+        if isinstance(news, MemoryError):
             self.workspace.search.stop()
             self.workspace.say("the search ran out of memory; the recipe is safe", is_error=True)
-        elif isinstance(message.news, Exception):
-            raise message.news
+        elif isinstance(news, Exception):
+            raise news
         else:
-            self.workspace.receive(message.news)
+            self.workspace.receive(news)

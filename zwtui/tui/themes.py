@@ -39,11 +39,12 @@ THEMES = [
 
 
 def _setting() -> Path:
+    """Raises RuntimeError for a user who has no home."""
     return user_config_path("zwtui") / "theme"
 
 
 def remembered_theme() -> str:
-    with suppress(OSError, ValueError):
+    with suppress(OSError, ValueError, RuntimeError):
         if (name := _setting().read_text(encoding="utf-8").strip()) in PALETTES:
             return name
     return "dark"
@@ -53,7 +54,7 @@ def remember_theme(name: str) -> bool:
     try:
         _setting().parent.mkdir(parents=True, exist_ok=True)
         write_atomically(_setting(), [f"{name}\n".encode()], durable=False)
-    except (OSError, InputError):
+    except (OSError, InputError, RuntimeError):
         return False
     return True
 

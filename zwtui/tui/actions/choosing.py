@@ -1,10 +1,9 @@
-"""Commands for choosing a sequence: pins, typing one, sorting, going to a rank."""
+"""Commands for choosing a sequence: pins, typing one, sorting, going to a rank, the start date."""
 
 from dataclasses import replace
 from functools import partial
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.measures import IDLE, MAKESPAN, Measure, Objective
 from zwtui.engine.names import counted, quoted
 from zwtui.engine.sequences import read_sequence
 from zwtui.render.labels import sequence_text
@@ -69,19 +68,33 @@ class Choosing(Commands):
         self.app.push_screen(Prompt("Go to rank", go))
 
     async def sort(self) -> None:
-        from zwtui.tui.dialogs.picker import pick
+        from zwtui.tui.actions.measures import choose_measures
 
-        labels = {MAKESPAN: "makespan", IDLE: "idle, in total"}
-        labels |= {Measure("idle", stage): f"{stage} idle" for stage in self.workspace.recipe.stages}
-        measure = await pick(self.app, "Sort the sequences by", labels, self.workspace.objective.first)
-        if measure is not None and measure != self.workspace.objective.first:
-            self.workspace.sort_by(Objective(measure))
+        workspace = self.workspace
+        preference = await choose_measures(self.app, workspace.recipe, workspace.preference)
+        if preference is not None and preference != workspace.preference:
+            workspace.sort_by(preference)
+            workspace.say(f"sorted by {', then '.join(each.label for each in workspace.objective.measures)}")
+
+    def set_start(self) -> None:
+        from zwtui.engine.dates import format_date, parse_start
+        from zwtui.tui.dialogs.prompt import Prompt
+
+        recipe = self.workspace.recipe
+
+        def start_at(text: str) -> None:
+            start = parse_start(text) if text.strip() else None
+            said = f"start {start:%a} {format_date(start)}" if start else "no start date"
+            self.workspace.edit(replace(recipe, start=start), said)
+
+        about = (
+            "Such as 2027-01-04 06:00, on the plant's own wall clock, with no zones or daylight saving. "
+            "Leave it empty to count from 0."
+        )
+        value = format_date(recipe.start) if recipe.start else ""
+        self.app.push_screen(Prompt("When does the campaign start?", start_at, value, about))
 
     def search_on(self) -> None:
-        ranking = self.workspace.ranking
-        if ranking is not None and ranking.complete:
-            self.workspace.say("the list is complete")
-        else:
-            self.workspace.search.want(
-                (ranking.proven if ranking else 0) + self.workspace.selection.screenful
-            )
+        if not self.workspace.go_on():
+            is_complete = self.workspace.ranking is not None and self.workspace.ranking.complete
+            self.workspace.say("the list is complete" if is_complete else "the search can do no more")

@@ -13,7 +13,7 @@ class General(Commands):
         self.workspace.redo()
 
     def back(self) -> None:
-        if self.workspace.search.can_stop:
+        if self.workspace.can_stop:
             self.workspace.stop()
         else:
             self.explorer.step_back()

@@ -29,7 +29,7 @@ def line_input(value: str = "") -> Input:
 
 
 class Prompt(Dialog[Answer]):
-    """`accept` turns the text into the answer, or raises InputError."""
+    """`accept` turns the text into the answer, or raises InputError. `problem` is why `value` was refused."""
 
     BINDINGS = [Binding("tab", "complete", priority=True)]
     AUTO_FOCUS = "Input"
@@ -41,13 +41,19 @@ class Prompt(Dialog[Answer]):
         value: str = "",
         about: str = "",
         complete: Callable[[str], Completions] | None = None,
+        problem: str = "",
     ) -> None:
         super().__init__(title, "tab completes, " * bool(complete) + "enter accepts, esc cancels")
         self._accept, self._about, self._complete = accept, about, complete
-        self._field, self._offers, self._problem = line_input(value), Static(), Static(id="problem")
+        self._field, self._offers, self._problem = (
+            line_input(value),
+            Static(),
+            Static(literal(problem), id="problem"),
+        )
+        self._refused = self._field.value if problem else None
 
     def contents(self) -> Iterable[Widget]:
-        self._problem.display, self._offers.display = False, self._complete is not None
+        self._problem.display, self._offers.display = self._refused is not None, self._complete is not None
         return [
             *([Static(literal(self._about))] if self._about else []),
             self._field,
@@ -56,7 +62,7 @@ class Prompt(Dialog[Answer]):
         ]
 
     def on_input_changed(self) -> None:
-        self._problem.display = False
+        self._problem.display = self._field.value == self._refused
         if self._complete is not None:
             words = self._complete(self._field.value).words
             more = f"  and {len(words) - _MOST_OFFERED:,} more" if len(words) > _MOST_OFFERED else ""
@@ -78,4 +84,4 @@ class Prompt(Dialog[Answer]):
             self.answer(self._accept(self._field.value))
         except InputError as error:
             self._problem.update(literal(str(error)))
-            self._problem.display = True
+            self._problem.display, self._refused = True, self._field.value

@@ -66,12 +66,12 @@ class KeyBar(Bar):
             return hints
         bindings = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING, *pane.KEYS]
         words = {
-            "esc": "stop" if self.workspace.search.can_stop else "back",
+            "esc": "stop" if self.workspace.can_stop else "back",
             "f": "fill screen",
             "g": "go to",
         }
         words |= {keys.names_of(binding)[0]: binding.description for binding in bindings if binding.show}
-        wanted = dict.fromkeys(["esc"] * self.workspace.search.can_stop + [*pane.FOOTER, ":"])
+        wanted = dict.fromkeys(["esc"] * self.workspace.can_stop + [*pane.FOOTER, ":"])
         hints, last = [(key, words[key]) for key in wanted], [(key, words[key]) for key in "?q"]
         while hints and sum(len(key + word) + 3 for key, word in hints + last) > width:
             hints.pop()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from zwtui.engine.measures import MAKESPAN
 from zwtui.engine.ranking.result import Ranking
 from zwtui.render.labels import sequence_text
-from zwtui.render.times import show_value
+from zwtui.render.summary import best_text
 
 
 class Message(NamedTuple):
@@ -21,19 +21,23 @@ class Notices:
         self._edit: str | None = None
         self._best_was: str | None = None
 
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return self.message.lines if self.message else ()
+
     def say(self, *lines: str, is_error: bool = False) -> None:
         """With no lines, the message goes."""
         self.message = Message(lines, is_error) if lines else None
         self._changed()
 
     def add(self, *lines: str) -> None:
-        self.say(*(self.message.lines if self.message else ()), *lines)
+        self.say(*self.lines, *lines)
 
     def await_effect(self, edit: str, before: Ranking | None) -> None:
         """Edits that come faster than their rankings are measured from the last best that was known."""
         self._edit = edit
         if before is not None and before.count:
-            self._best_was = _best(before)
+            self._best_was = best_text(before)
 
     def forget_effect(self) -> None:
         self._edit = self._best_was = None
@@ -47,7 +51,7 @@ class Notices:
         if self.message is None or not self.message.lines[0].startswith(edit):
             return
         now, sequence, first = (
-            _best(ranking),
+            best_text(ranking),
             sequence_text(ranking.recipe, best.order, 24),
             ranking.objective.first,
         )
@@ -55,7 +59,3 @@ class Notices:
         change = f"{was} -> {now}, now" if was not in (None, now) else f"{'still ' * bool(was)}{now},"
         effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"
         self.say(f"{edit}: {effect}", *self.message.lines[1:])
-
-
-def _best(ranking: Ranking) -> str:
-    return show_value(ranking.recipe, ranking.objective.first, ranking.cost(0))

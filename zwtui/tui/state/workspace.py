@@ -1,6 +1,7 @@
 """Joins the history, the search, the selection and the notices, so that an edit reaches them all."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.measures import Objective
@@ -13,29 +14,45 @@ from zwtui.files.recovery import RecoveryCopy
 from zwtui.render.summary import why_impossible
 from zwtui.tui.state.history import History, is_same_plant
 from zwtui.tui.state.notices import Notices
-from zwtui.tui.state.search import Search
+from zwtui.tui.state.preference import Preference
+from zwtui.tui.state.search import Search, Status
 from zwtui.tui.state.searcher import Job, Update
 from zwtui.tui.state.selection import Selection
+from zwtui.tui.state.studies import Studies
+from zwtui.tui.state.study import Subject
+from zwtui.tui.state.task import Post
+
+
+class Preview(NamedTuple):
+    """The best schedule of a plant that the user is only thinking about."""
+
+    schedule: Schedule
+    caption: str
 
 
 class Workspace:
     """Opening a document makes its parts anew, so reach them through it and do not keep them."""
 
-    def __init__(self, document: Document, objective: Objective, ask: Callable[[Job, int], None]) -> None:
+    def __init__(
+        self, document: Document, chosen: Objective, ask: Callable[[Job, int], None], post: Post
+    ) -> None:
         self.on_change: Callable[[], None] = lambda: None
         self.notices = Notices(self._changed)
+        self.studies = Studies(post, self._changed)
         self.recovery = RecoveryCopy()
+        self.preference = Preference(chosen)
+        self.preview: Preview | None = None
         self._ask = ask
         self._warned_of_recovery = False
         self._schedule: Schedule | None = None
-        self._take(document, objective)
+        self._take(document)
 
     def _changed(self) -> None:
         self.on_change()
 
-    def _take(self, document: Document, objective: Objective) -> None:
+    def _take(self, document: Document) -> None:
         self.history = History(document)
-        self.search = Search(Job(document.recipe, objective), self._ask, self._changed)
+        self.search = Search(Job(document.recipe, self.preference.chosen), self._ask, self._changed)
         self.selection = Selection(self.search, self._changed)
         self.notices.forget_effect()
         self.say(*document.notes)
@@ -68,13 +85,18 @@ class Workspace:
             known = self._schedule = Schedule(self.recipe, self.order)
         return known
 
+    @property
+    def shown(self) -> Schedule:
+        """What the chart draws."""
+        return self.preview.schedule if self.preview else self.schedule
+
     def say(self, *lines: str, is_error: bool = False) -> None:
         self.notices.say(*lines, is_error=is_error)
 
     def open(self, document: Document) -> None:
         self.recovery.discard()
         screenful = self.selection.screenful
-        self._take(document, self.objective)
+        self._take(document)
         self.selection.screenful = screenful
         self.rank()
 
@@ -84,13 +106,14 @@ class Workspace:
         self.say(f"saved {document.name}")
         self._keep_recovery_copy()
 
-    def edit(self, recipe: Recipe, description: str) -> None:
+    def edit(self, recipe: Recipe, description: str, best: Order | None = None) -> None:
+        """`best` is a good sequence of the new recipe, where one is known."""
         old = self.recipe
         if recipe == old:
             self.say("no change")
             return
         self.history.edit(recipe, description)
-        self._follow_edit(old, description)
+        self._follow_edit(old, description, best)
 
     def undo(self) -> None:
         self._step(self.history.undo, "undo", "undid")
@@ -105,14 +128,14 @@ class Workspace:
         else:
             self._follow_edit(old, f"{done} {description}")
 
-    def _follow_edit(self, old: Recipe, description: str) -> None:
+    def _follow_edit(self, old: Recipe, description: str, best: Order | None = None) -> None:
         recipe = self.recipe
         self.say(description)
         if not is_same_plant(old, recipe):
             self.notices.await_effect(description, self.ranking)
             self.selection.order = carried_over(self.order, old, recipe)
-            best = self.search.best_known
-            self.rank(self.objective.carried_over(old, recipe), best and carried_over(best, old, recipe))
+            self.preference, known = self.preference.carried_over(old, recipe), self.search.best_known
+            self.rank(best or (known and carried_over(known, old, recipe)))
         self._keep_recovery_copy()
 
     def _keep_recovery_copy(self) -> None:
@@ -126,19 +149,42 @@ class Workspace:
                 self._warned_of_recovery = True
                 self.notices.add(f"no recovery copy is kept, so save often: {error}")
 
-    def sort_by(self, objective: Objective) -> None:
+    def sort_by(self, preference: Preference) -> None:
         self.notices.forget_effect()
-        self.rank(objective)
+        self.preference = preference
+        self.rank(self.search.best_known)
 
-    def rank(self, objective: Objective | None = None, hint: Order | None = None) -> None:
+    def rank(self, hint: Order | None = None) -> None:
         """Rank the current recipe afresh."""
-        objective = (objective or self.objective).carried_over(self.recipe, self.recipe)
-        self.search.start(Job(self.recipe, objective, hint), self.selection.rows_wanted)
+        recipe = self.recipe
+        self.preference = self.preference.carried_over(recipe, recipe)
+        self.search.start(
+            Job(recipe, self.preference.objective_for(recipe), hint), self.selection.rows_wanted
+        )
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.recipe, self.preference.chosen, self.search.best_known)
+
+    @property
+    def can_stop(self) -> bool:
+        return self.search.can_stop or self.studies.are_running
 
     def stop(self) -> None:
-        self.search.stop()
-        self.selection.follow()
+        for study in self.studies.all:
+            study.stop()
+        if self.search.is_running:
+            self.search.stop()
+            self.selection.follow()
         self.say("search stopped; what was found is kept, and S goes on")
+
+    def go_on(self) -> bool:
+        """With what was stopped, or for more rows. False if there is nothing more to search for."""
+        resumed = [study.go_on() for study in self.studies.all]
+        if self.search.status is Status.STOPPED or not any(resumed):
+            self.search.want((self.ranking.settled if self.ranking else 0) + self.selection.screenful)
+        self.on_change()
+        return any(resumed) or self.search.is_running
 
     def receive(self, update: Update) -> None:
         if not self.search.receive(update):

@@ -4,11 +4,13 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable
 
 from zwtui.engine.measures import Objective
 from zwtui.engine.recipe import Recipe
-from zwtui.files.document import Document, ReadOptions
+from zwtui.files.document import Document, Progress, ReadOptions
 from zwtui.startup import importing
+from zwtui.tui.state.task import all_ended
 
 _SECONDS_TO_LEAVE = 1.5
 _SECONDS_FOR_THE_SEARCH = 0.2
@@ -24,7 +26,12 @@ def is_utf8() -> bool:
 
 
 def explore(
-    document: Document, recipe: Recipe, objective: Objective, options: ReadOptions, ascii_only: bool
+    document: Document,
+    with_flags: Recipe | Callable[[Recipe], Recipe],
+    objective: Objective,
+    options: ReadOptions,
+    ascii_only: bool,
+    read: Callable[[ReadOptions, Progress | None], Document] | None = None,
 ) -> int:
     if not os.isatty(0):
         # A recipe came down a pipe; the keys must come from the terminal.
@@ -42,7 +49,15 @@ def explore(
 
         driver = SturdyDriver
     app = ZwtuiApp(
-        document, objective, recipe, options, ascii_only=ascii_only or not is_utf8(), driver=driver
+        document,
+        objective,
+        with_flags
+        if callable(with_flags)
+        else lambda recipe: with_flags if recipe is document.recipe else recipe,
+        options,
+        ascii_only or not is_utf8(),
+        driver,
+        read,
     )
 
     def on_signal(number: int, frame: object) -> None:
@@ -59,6 +74,6 @@ def explore(
     sys.setswitchinterval(0.0002)
     app.run()
     code = app.return_code or 0
-    if not app.searcher.close(_SECONDS_FOR_THE_SEARCH):
+    if not (app.searcher.close(_SECONDS_FOR_THE_SEARCH) and all_ended(_SECONDS_FOR_THE_SEARCH)):
         os._exit(code)  # a long step in compiled code cannot be interrupted, nor safely unloaded
     return code

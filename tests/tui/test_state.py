@@ -1,0 +1,172 @@
+"""The explorer's state, with no app: the test plays the ranking thread and the screen's loop."""
+
+import threading
+from dataclasses import replace
+from queue import SimpleQueue
+
+import pytest
+
+from benchmarks import kinds
+from tests.recipes import TABLE_11
+from zwtui.engine import edits
+from zwtui.engine.errors import InputError
+from zwtui.engine.measures import BY_MAKESPAN, IDLE, Measure, Objective
+from zwtui.engine.parts import Rule
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.files.document import Document
+from zwtui.files.recovery import newest_leftover
+from zwtui.files.samples import open_sample
+from zwtui.tui.state.history import History
+from zwtui.tui.state.preference import Preference
+from zwtui.tui.state.search import Status
+from zwtui.tui.state.searcher import Update
+from zwtui.tui.state.standing import standing
+from zwtui.tui.state.study import Study, Subject
+from zwtui.tui.state.workspace import Workspace
+
+WITHOUT_D = edits.delete_product(TABLE_11, 3)
+
+
+class Desk(Workspace):
+    def __init__(self, recipe=TABLE_11):
+        self.requests = []
+        super().__init__(Document("plan", recipe), BY_MAKESPAN, lambda *ask: self.requests.append(ask), print)
+        self.rank()
+
+    def answer(self, request=-1):
+        job, rows = self.requests[request]
+        self.receive(Update(job, Ranker(job.recipe, job.objective, hint=job.hint).run(rows), None, False))
+        return self
+
+
+def test_an_edit_after_an_undo_ends_the_redo():
+    history = History(Document("plan", TABLE_11))
+    history.edit(WITHOUT_D, "deleted D")
+    assert (history.undo(), history.recipe, history.undo()) == ("deleted D", TABLE_11, None)
+    assert (history.redo(), history.recipe, history.is_modified) == ("deleted D", WITHOUT_D, True)
+    history.undo()
+    history.edit(edits.delete_product(TABLE_11, 0), "deleted A")
+    assert history.redo() is None
+
+
+@pytest.mark.parametrize("plant_text", [None, "format = 1"])
+def test_pins_are_unsaved_work_only_in_a_file_that_holds_them(plant_text):
+    history = History(Document("plan", TABLE_11, plant_text=plant_text))
+    history.edit(replace(TABLE_11, pins=(tuple("ABCD"),)), "pinned")
+    assert history.is_modified == (plant_text is not None)
+
+
+def test_an_edit_drops_the_ranking_and_late_news_of_the_old_recipe():
+    desk = Desk().answer()
+    desk.edit(WITHOUT_D, "deleted D")
+    assert (desk.answer(0).ranking, desk.search.status, desk.order) == (None, Status.RUNNING, (1, 0, 2))
+    assert (desk.answer().ranking.count, desk.search.status) == (6, Status.RESTING)
+    assert desk.notices.lines == ("deleted D: best 65 -> 61, now B A C",)
+
+
+def test_edits_in_a_row_are_measured_from_the_last_best_that_was_known():
+    desk = Desk().answer()
+    desk.edit(edits.delete_product(TABLE_11, 0), "deleted A")
+    desk.edit(WITHOUT_D, "pasted")
+    assert "pasted: best 65 -> 61" in desk.answer().notices.lines[0]
+
+
+def test_a_pin_asks_for_no_new_ranking():
+    desk = Desk().answer()
+    desk.edit(replace(TABLE_11, pins=(tuple("ABCD"),)), "pinned")
+    assert (len(desk.requests), desk.ranking.count) == (1, 24)
+
+
+def test_the_selection_follows_the_best_until_another_is_chosen():
+    desk = Desk().answer()
+    desk.sort_by(Preference(Objective(IDLE)))
+    assert TABLE_11.names_of(desk.answer().order) == tuple("BACD")
+    desk.selection.move(3)
+    chosen = desk.order
+    desk.sort_by(Preference(BY_MAKESPAN))
+    assert (desk.answer().order, desk.selection.index) == (chosen, desk.ranking.position(chosen))
+
+
+def test_a_sequence_that_breaks_a_rule_is_unlisted_and_an_arrow_leads_back():
+    desk = Desk(edits.add_rule(TABLE_11, Rule("last", ("D",)))).answer()
+    desk.selection.select(TABLE_11.order_of("DBAC"))
+    assert standing(desk) == "breaks the rule 'D last'; -1 h against the best"
+    desk.selection.move(1)
+    assert desk.selection.index == 0
+
+
+def test_a_far_row_is_searched_for_and_a_stopped_search_goes_on():
+    desk = Desk(kinds.make("uniform", 12, 3, seed=0)).answer()
+    desk.selection.go_to(3_000)
+    desk.stop()
+    assert (desk.requests[-1][1], desk.search.status, desk.can_stop) == (0, Status.STOPPED, False)
+    assert (desk.go_on(), desk.search.status) == (True, Status.RUNNING)
+    desk.selection.go_to(3_000)
+    assert desk.answer().selection.index == 3_000
+
+
+def test_the_recovery_copy_lasts_as_long_as_the_recipe_differs():
+    desk = Desk()
+    desk.edit(WITHOUT_D, "deleted D")
+    desk.undo()
+    assert not desk.recovery.is_kept
+    desk.redo()
+    desk.recovery.release()
+    assert newest_leftover(desk.document).recipe == WITHOUT_D
+
+
+def test_the_default_tie_breaks_are_those_that_can_tell_sequences_apart():
+    paint = open_sample("paint_line.toml").recipe
+
+    def then(preference, recipe):
+        return [str(measure) for measure in preference.objective_for(recipe).then]
+
+    assert then(Preference(BY_MAKESPAN), TABLE_11) == ["idle"]
+    assert then(Preference(BY_MAKESPAN), paint) == ["changeover", "switches", "idle"]
+    assert then(Preference(Objective(then=(Measure("flowtime"),))), paint) == ["flowtime"]
+    assert then(Preference(BY_MAKESPAN, leaves_ties=True), paint) == []
+
+
+def counting_study(calls, let):
+    def work(subject, stop, report):
+        report("begun")
+        while not (stop() or let.wait(0.005)):
+            pass
+        if subject.hint:
+            raise InputError("no such plant")
+        return len(subject.recipe.products)
+
+    return Study(work, calls.put, lambda: None)
+
+
+def finish(study, calls):
+    while study.is_running:
+        calls.get(timeout=30)()
+    return study.found
+
+
+def test_a_study_keeps_what_it_found_when_stopped_and_never_shows_another_subjects():
+    calls, let = SimpleQueue(), threading.Event()
+    study = counting_study(calls, let)
+    study.follow(Subject(TABLE_11, BY_MAKESPAN, None))
+    calls.get(timeout=30)()
+    study.stop()
+    assert (study.found, study.status, study.go_on()) == ("begun", Status.STOPPED, True)
+    stale = calls.get(timeout=30)
+    study.follow(Subject(WITHOUT_D, BY_MAKESPAN, None))
+    stale()
+    assert study.found is None
+    let.set()
+    assert finish(study, calls) == 3
+    study.leave()
+    study.follow(Subject(WITHOUT_D, BY_MAKESPAN, None))
+    assert (study.found, study.is_running) == (3, False)
+
+
+def test_a_study_that_is_refused_says_why():
+    calls, let = SimpleQueue(), threading.Event()
+    let.set()
+    study = counting_study(calls, let)
+    study.follow(Subject(TABLE_11, BY_MAKESPAN, (0, 1, 2, 3)))
+    finish(study, calls)
+    assert study.problem == "no such plant"

@@ -1,0 +1,180 @@
+"""Commands that bring another recipe: a file, a sample, a new one, or unsaved work from last time."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rich.text import Text
+from textual.app import App
+
+from zwtui.engine import edits
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import printable
+from zwtui.engine.recipe import Recipe
+from zwtui.files.document import Document, Progress, ReadOptions
+from zwtui.files.reading import open_or_start, open_path
+from zwtui.files.recovery import newest_leftover
+from zwtui.files.samples import SAMPLES, open_sample
+from zwtui.render.summary import recipe_size
+from zwtui.tui.actions.base import Commands
+from zwtui.tui.actions.filing import Filing
+from zwtui.tui.explorer import Explorer
+from zwtui.tui.state.preference import Preference
+
+Read = Callable[[ReadOptions, Progress | None], Document]
+
+
+class Source(NamedTuple):
+    """A document, and the way to read it again with other answers."""
+
+    document: Document
+    options: ReadOptions = ReadOptions()
+    read: Read | None = None
+
+    @property
+    def reader(self) -> Read | None:
+        path = self.document.path
+        return self.read or (None if path is None else partial(open_path, path))
+
+
+class Opening(Commands):
+    def __init__(self, app: App[Any], explorer: Explorer, filing: Filing, source: Source) -> None:
+        super().__init__(app, explorer)
+        self._filing, self._source = filing, source
+
+    async def greet(self, with_flags: Callable[[Recipe], Recipe], preference: Preference) -> None:
+        """At the start: doubts and choices in the file, the command line's settings, any recovery copy."""
+        workspace = self.workspace
+        self._apply(with_flags)
+        source = await self._confirmed(self._source)
+        if source is not None and source.document is not workspace.document:
+            self._take(source)
+            self._apply(with_flags)
+        if workspace.preference != preference:  # a measure may apply only with the flags
+            workspace.sort_by(preference)
+        await self._offer_recovery()
+
+    def _apply(self, with_flags: Callable[[Recipe], Recipe]) -> None:
+        if (recipe := with_flags(self.workspace.recipe)) != self.workspace.recipe:
+            self.workspace.edit(recipe, "settings from the command line")
+            self.workspace.notices.add(*self.workspace.document.notes)
+
+    async def open(self) -> None:
+        from zwtui.tui.dialogs.progress import read_with_progress
+
+        def check(path: Path) -> None:
+            if os.path.exists(path) and not os.path.isfile(path):
+                raise InputError(f"{printable(str(path))} is not a file")
+
+        about = "A table, workbook, benchmark or plant file. A new name starts a new recipe."
+        typed = problem = ""
+        while path := await self.ask_path("Open", typed, about, check, problem):
+            try:
+                read = partial(open_or_start, path, ReadOptions())
+                document = await read_with_progress(self.app, path.name, read)
+            except InputError as error:
+                typed, problem = str(path), str(error)
+                continue
+            if document is None:
+                self.workspace.say(f"stopped reading {path.name}")
+            elif source := await self._confirmed(Source(document)):
+                await self._switch_to(source)
+            return
+
+    async def read_again(self) -> None:
+        from zwtui.tui.dialogs.progress import read_with_progress
+
+        document, source = self.workspace.document, self._source
+        if (document.path, document.digest) != (source.document.path, source.document.digest):
+            source = Source(document)
+        if source.reader is None or document.digest is None or document.plant_text is not None:
+            raise InputError(f"{document.name} was not read from a table, so there is nothing to choose")
+        # A start that was set since may make a column of dates readable.
+        options = replace(source.options, start=self.workspace.recipe.start)
+        if fresh := await read_with_progress(self.app, document.name, partial(source.reader, options)):
+            if fresh.reading is None and not fresh.choices:
+                raise InputError(f"{document.name} was not read as a table, so there is nothing to choose")
+            chosen = await self._confirmed(Source(fresh, options, source.read), anyway=True)
+            if chosen is not None and chosen.document.recipe != document.recipe:
+                await self._switch_to(chosen)
+
+    async def _confirmed(self, source: Source, anyway: bool = False) -> Source | None:
+        """As the user wants it read, where there is a doubt or a choice. None if they cancel."""
+        from_table, reader = source.document.reading, source.reader
+        if reader is None:
+            return source
+        if from_table is not None and (from_table.doubts or anyway):
+            return await self._shown_first(source, reader)
+        for kind in "sheet", "instance":
+            choice = next((choice for choice in source.document.choices if choice.kind == kind), None)
+            if choice is None or (getattr(source.options, kind) is not None and not anyway):
+                continue
+            from zwtui.tui.dialogs.picker import pick
+            from zwtui.tui.dialogs.progress import read_with_progress
+
+            name, labels = source.document.name, {label: label for label in choice.labels}
+            label = await pick(self.app, f"Which {kind} of {name}?", labels, choice.labels[choice.taken])
+            if label is None:
+                return None
+            options = (
+                replace(source.options, sheet=label)
+                if kind == "sheet"
+                else replace(source.options, instance=label)
+            )
+            document = await read_with_progress(self.app, name, partial(reader, options))
+            return None if document is None else await self._confirmed(Source(document, options, source.read))
+        return source
+
+    async def _shown_first(self, source: Source, reader: Read) -> Source | None:
+        return source
+
+    def _take(self, source: Source) -> None:
+        self._source = source
+        self.workspace.open(source.document)
+        self.explorer.reset()
+
+    async def _switch_to(self, source: Source) -> None:
+        if await self._filing.may_discard("go on"):
+            self._take(source)
+            if source.document.path is not None:
+                await self._offer_recovery()
+
+    async def _offer_recovery(self) -> None:
+        leftover = newest_leftover(self.workspace.document)
+        if leftover is None:
+            return
+        written = f"{leftover.written:%Y-%m-%d %H:%M}"
+        text = f"zwtui ended with unsaved changes from {written} ({recipe_size(leftover.recipe)})."
+        text += " The file itself has been changed since then." * leftover.is_older_than(
+            self.workspace.document
+        )
+        answer = await self.question(
+            "Recover unsaved work", text, {"r": "restore them", "d": "discard them"}, "decides later"
+        )
+        if answer == "r":
+            self.workspace.edit(leftover.recipe, "restored unsaved work")
+        if answer == "d" or (answer == "r" and self.workspace.recovery.is_kept):
+            leftover.discard()
+
+    async def open_sample(self) -> None:
+        from zwtui.tui.dialogs.picker import pick
+
+        labels = {name: f"{name:22}{about}" for name, about in SAMPLES.items()}
+        if name := await pick(self.app, "Open a sample", labels):
+            await self._switch_to(Source(open_sample(name)))
+
+    async def new(self) -> None:
+        notes = ("a new recipe: type over the times; a adds a product, A a stage",)
+        await self._switch_to(Source(Document("untitled", edits.blank_recipe(), notes=notes)))
+
+    def notes(self) -> None:
+        from zwtui.tui.dialogs.dialog import Reader
+
+        document = self.workspace.document
+        notes = document.notes or ("It was read as it stands; nothing was guessed.",)
+        self.app.push_screen(
+            Reader(f"Notes on {document.name}", Text("\n".join(f"- {printable(note)}" for note in notes)))
+        )

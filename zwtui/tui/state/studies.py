@@ -1,0 +1,38 @@
+"""The work behind the views that ask more than the ranking tells. Its modules load at the first look."""
+
+from collections.abc import Callable
+
+from zwtui.engine import edits
+from zwtui.engine.measures import Objective
+from zwtui.engine.parts import Rule
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.ranking.result import Ranking
+from zwtui.tui.state.study import Study, Subject
+from zwtui.tui.state.task import Post
+
+_Stop = Callable[[], bool]
+_SECONDS_A_RULE = 3
+
+
+class Studies:
+    def __init__(self, post: Post, changed: Callable[[], None]) -> None:
+        self.rules_switched = Study(_switch_each_rule, post, changed)
+        self.all = (self.rules_switched,)
+
+    @property
+    def are_running(self) -> bool:
+        return any(study.is_running for study in self.all)
+
+
+def _switch_each_rule(
+    subject: Subject, stop: _Stop, report: Callable[[dict[Rule, Ranking]], None]
+) -> dict[Rule, Ranking]:
+    """The best without each rule that is on, and with each that is off."""
+    recipe, found = subject.recipe, {}
+    for rule in recipe.rules:
+        if stop():
+            break
+        ranker = Ranker(edits.switch_rule(recipe, rule), Objective(subject.chosen.first), hint=subject.hint)
+        found[rule] = ranker.run(1, time_limit=_SECONDS_A_RULE, stop=stop)
+        report(dict(found))
+    return found
