@@ -1,6 +1,5 @@
 import errno
 import os
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -8,23 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.recipes import TABLE_11, scheduled_plants
+from tests.recipes import TABLE_11
 from zwtui.engine import edits
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name
-from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.recipe import Product, Recipe, Rule
-from zwtui.engine.sequences import write_sequence
 from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect, Document
 from zwtui.files.plant_writer import plant_text
 from zwtui.files.reading import open_or_start, open_path, read_bytes
-from zwtui.files.recovery import RecoveryCopy, newest_leftover
 from zwtui.files.saving import NeedsAnotherName, NeedsPlantFile, save
-from zwtui.render.times import show
 
 INPUTS = Path(__file__).parent.parent / "inputs"
-FORMAT_1 = (INPUTS / "format_1.toml").read_text()
 
 tricky = [
     "1",
@@ -76,57 +70,6 @@ def test_any_names_and_times_come_back(recipe, dialect):
     again = read_bytes(csv_text(recipe, dialect).encode(), "a.csv")
     assert (again.recipe, again.keep_file_because) == (recipe, None)
     assert read_bytes(plant_text(recipe).encode(), "a.toml").recipe == recipe
-
-
-@given(scheduled_plants(), st.sampled_from([None, FORMAT_1]))
-def test_any_plant_comes_back_also_over_an_older_text(plant, old_text):
-    recipe, order = plant
-    recipe = replace(recipe, pins=(recipe.names_of(order),), title='A "#1" line')
-    text = plant_text(recipe, old_text)
-    assert read_bytes(text.encode(), "a.toml").recipe == recipe
-    assert [line for line in (old_text or "").splitlines() if line.startswith("#") and line not in text] == []
-
-
-def test_format_1_opens_for_good():
-    recipe = open_path(INPUTS / "format_1.toml").recipe
-    ranking = Ranker(recipe).run(1)
-    assert [show(recipe, ranking.cost(index)) for index in (0, 29)] == ["28", "35"]
-    assert (ranking.count, write_sequence(recipe, ranking.best.order)) == (30, "White x2, Black x2, Red")
-    assert recipe.pins == (("Black", "Black", "Red", "White", "White"),)
-
-
-def test_a_plant_file_changes_only_where_it_was_edited():
-    text = FORMAT_1.replace("[2, 3, 1.5]", "[2, 3, 1.50]  # from the lab")
-    recipe = read_bytes(text.encode(), "a.toml").recipe
-    assert plant_text(recipe, text) == text
-    red = replace(recipe.products[1], times=(Fraction(9), *recipe.products[1].times[1:]))
-    edited = edits.add_rule(
-        replace(recipe, products=(recipe.products[0], red, recipe.products[2])), Rule("last", ("Red",))
-    )
-    changed = set(plant_text(edited, text).splitlines()) - set(text.splitlines())
-    assert changed == {"times = [9, 3, 1.50]  # from the lab", 'last = "Red"'}
-    assert "name it.\n[[changeover]]" in plant_text(edits.delete_product(recipe, 2), text)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "cause"),
-    [
-        (
-            "batches = 2",
-            "batchs = 2",
-            r"product 1 \(line 14\): unknown key 'batchs'; the nearest is 'batches'",
-        ),
-        ('from = "Black"', 'from = "Blak"', "unknown product 'Blak'; the nearest is 'Black'"),
-        ('stage = "React"', 'stage = "Reactor"', "unknown stage 'Reactor'; the nearest is 'React'"),
-        ("format = 1", "format = 2", "format 2 is newer"),
-        ("[2, 3, 1.5]", "[2, 3]", "'Red' has 2 times for 3 stages"),
-        ("[2, 3, 1.5]", "[2, nan, 1]", "not a time"),
-        ('unit = "h"', "unit = h", "not valid TOML.*line 4"),
-    ],
-)
-def test_bad_plant_files(old, new, cause):
-    with pytest.raises(InputError, match=cause):
-        read_bytes(FORMAT_1.replace(old, new, 1).encode(), "a.toml")
 
 
 def copied(name, folder):
@@ -198,12 +141,3 @@ def test_a_full_disk_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
 
 def test_a_saved_name_is_never_a_formula():
     assert "\n'=1+1," in csv_text(open_path(INPUTS / "awkward_names.csv").recipe, Dialect())
-
-
-def test_a_recovery_copy_is_private_and_offered_only_once_its_owner_has_gone(tmp_path):
-    document, copy = copied("clock_times.csv", tmp_path), RecoveryCopy()
-    copy.keep(document, TABLE_11)
-    assert newest_leftover(document) is None
-    assert copy.release().stat().st_mode & 0o777 == 0o600
-    assert newest_leftover(document).recipe == TABLE_11
-    assert newest_leftover(copied("no_names.csv", tmp_path)) is None

@@ -35,7 +35,11 @@ class Leftover(NamedTuple):
 
 
 def _folder() -> Path:
-    return user_state_path("zwtui") / "recovery"
+    """With no home, some versions of platformdirs raise an error, and others leave a `~` in the path."""
+    with suppress(RuntimeError, KeyError, OSError):
+        if (state := user_state_path("zwtui")).is_absolute():
+            return state / "recovery"
+    raise InputError("there is no home folder; set HOME or XDG_STATE_HOME")
 
 
 def _key(document: Document) -> str:
@@ -74,7 +78,7 @@ def _is_in_use(copy: Path) -> bool:
 
 def newest_leftover(document: Document) -> Leftover | None:
     found = []
-    with suppress(OSError):
+    with suppress(InputError, OSError):
         for path in _folder().glob(f"{_key(document)}-*.toml"):
             with suppress(InputError, OSError):
                 if not _is_in_use(path):
@@ -98,7 +102,7 @@ class RecoveryCopy:
         return self._path is not None and self._path.exists()
 
     def keep(self, document: Document, recipe: Recipe) -> None:
-        """Raises InputError where the state folder cannot be written."""
+        """Raises InputError where there is no state folder, or it cannot be written."""
         if self._path is None:
             path = _folder() / f"{_key(document)}-{os.urandom(6).hex()}.toml"
             try:

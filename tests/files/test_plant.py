@@ -1,0 +1,226 @@
+import tomllib
+from dataclasses import replace
+from datetime import date, datetime
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.recipes import scheduled_plants
+from zwtui.engine import edits
+from zwtui.engine.errors import InputError
+from zwtui.engine.parts import Changeover, Rule
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.sequences import write_sequence
+from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.files.plant_writer import plant_text
+from zwtui.files.reading import open_path, read_bytes
+from zwtui.files.samples import sample_path
+from zwtui.render.times import show
+
+INPUTS = Path(__file__).parent.parent / "inputs"
+FORMAT_1 = (INPUTS / "format_1.toml").read_text()
+FORMAT_2 = (INPUTS / "format_2.toml").read_text()
+ORDERS = sample_path("coatings_orders.toml").read_text()
+
+
+def read(text):
+    return read_bytes(text.encode(), "a.toml").recipe
+
+
+def changed_lines(old_text, recipe):
+    """The lines that saving takes away, and those that it adds."""
+    text = plant_text(recipe, old_text)
+    assert read(text) == recipe
+    old, new = old_text.splitlines(), text.splitlines()
+    return [line for line in old if line not in new], [line for line in new if line not in old]
+
+
+@settings(max_examples=200)
+@given(
+    scheduled_plants() | scheduled_plants(mixed=True, orders=True),
+    st.sampled_from([None, FORMAT_1, FORMAT_2, ORDERS]),
+)
+def test_any_plant_comes_back_also_over_an_older_text(plant, old_text):
+    recipe, order = plant
+    recipe = replace(recipe, pins=(recipe.names_of(order),), title='A "#1" line')
+    text = plant_text(recipe, old_text)
+    assert read_bytes(text.encode(), "a.toml").recipe == recipe
+    assert [line for line in (old_text or "").splitlines() if line.startswith("#") and line not in text] == []
+
+
+def test_format_1_opens_for_good():
+    recipe = open_path(INPUTS / "format_1.toml").recipe
+    ranking = Ranker(recipe).run(1)
+    assert [show(recipe, ranking.cost(index)) for index in (0, 29)] == ["28", "35"]
+    assert (ranking.count, write_sequence(recipe, ranking.best.order)) == (30, "White x2, Black x2, Red")
+    assert recipe.pins == (("Black", "Black", "Red", "White", "White"),)
+
+
+def test_a_plant_file_changes_only_where_it_was_edited():
+    text = FORMAT_1.replace("[2, 3, 1.5]", "[2, 3, 1.50]  # from the lab")
+    recipe = read_bytes(text.encode(), "a.toml").recipe
+    assert plant_text(recipe, text) == text
+    red = replace(recipe.products[1], times=(Fraction(9), *recipe.products[1].times[1:]))
+    edited = edits.add_rule(
+        replace(recipe, products=(recipe.products[0], red, recipe.products[2])), Rule("last", ("Red",))
+    )
+    changed = set(plant_text(edited, text).splitlines()) - set(text.splitlines())
+    assert changed == {"times = [9, 3, 1.50]  # from the lab", 'last = "Red"'}
+    assert "name it.\n[[changeover]]" in plant_text(edits.delete_product(recipe, 2), text)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (
+            "batches = 2",
+            "batchs = 2",
+            r"product 1 \(line 14\): unknown key 'batchs'; the nearest is 'batches'",
+        ),
+        ('from = "Black"', 'from = "Blak"', "unknown product 'Blak'; the nearest is 'Black'"),
+        ('stage = "React"', 'stage = "Reactor"', "unknown stage 'Reactor'; the nearest is 'React'"),
+        ("format = 1", "format = 3", "format 3 is newer"),
+        ("[2, 3, 1.5]", "[2, 3]", "'Red' has 2 times for 3 stages"),
+        ("[2, 3, 1.5]", "[2, nan, 1]", "not a time"),
+        ('unit = "h"', "unit = h", "not valid TOML.*line 4"),
+    ],
+)
+def test_bad_plant_files(old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read_bytes(FORMAT_1.replace(old, new, 1).encode(), "a.toml")
+
+
+def test_format_2_opens_for_good():
+    recipe = read(FORMAT_2)
+    assert recipe.settings == (Settings(wait=Fraction(1, 2)), Settings(2, 1, Fraction(3)), Settings())
+    assert recipe.families == {"Light": [0, 1], "Dark": [2]}
+    assert [recipe.wait_limit(row, 1) for row in range(3)] == [3, 0, 3]
+    assert recipe.changeovers[2] == Changeover(None, None, "React", 3, "Dark", "Light")
+
+
+def test_dates_may_be_toml_s_own_or_typed():
+    native = ORDERS.replace('"2027-01-04 06:00"', "2027-01-04T06:00:00").replace('"2027-01-06"', "2027-01-06")
+    recipe = read(native)
+    assert recipe == read(ORDERS) == read(ORDERS.replace('"2027-01-06"', '"6 Jan 2027"'))
+    assert (recipe.start, recipe.products[2].due) == (datetime(2027, 1, 4, 6), date(2027, 1, 6))
+    assert plant_text(recipe, native) == native
+
+
+@pytest.mark.parametrize("word", ['"unlimited"', "inf"])
+def test_unlimited(word):
+    recipe = read(FORMAT_2.replace("tanks = 1\nwait = 3", f"tanks = {word}\nwait = {word}"))
+    assert recipe.settings[1] == Settings(2, UNLIMITED, UNLIMITED)
+
+
+def test_the_new_rules():
+    rules = '[rules]\ntogether = true\nbefore = [["Red", "Black"]]\nbegin = ["White", "White"]\n'
+    off = '[rules.off]\nbegin = [["Black"], ["Red", "Black"]]\n'
+    recipe = read(FORMAT_2 + rules + off)
+    assert set(recipe.rules) == {
+        Rule("together"),
+        Rule("before", ("Red", "Black")),
+        Rule("begin", ("White", "White")),
+        Rule("begin", ("Black",), enabled=False),
+        Rule("begin", ("Red", "Black"), enabled=False),
+    }
+    assert rules + "\n" + off in plant_text(recipe)
+
+
+def test_edits_of_format_2_touch_only_their_lines():
+    recipe = read(FORMAT_2)
+    assert changed_lines(FORMAT_2, edits.set_stages(recipe, parallel={1: 3, 2: 2})) == (
+        [],
+        ["parallel = 3", "[stage.Fill]"],
+    )
+    assert changed_lines(FORMAT_2, edits.set_changeovers(recipe, None, {("Red", "White"): Fraction(2)})) == (
+        [],
+        ['from = "Red"', 'to = "White"', "time = 2"],
+    )
+    renamed = plant_text(edits.rename_stages(recipe, {1: "Réact. 2"}), FORMAT_2)
+    assert 'before the filler.\n[stage."Réact. 2"]\nparallel = 2' in renamed
+    assert 'wait = { "Réact. 2" = 0 }' in renamed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FORMAT_2.replace("[stage.Mix]\nwait", "stage.Mix.wait").replace(
+            "[stage.React]\nparallel = 2\ntanks = 1\nwait = 3",
+            "stage.React = { parallel = 2, tanks = 1, wait = 3 }",
+        ),
+        FORMAT_2.replace("wait = { React = 0 }", "[product.wait]\nReact = 0"),
+        FORMAT_2.replace("wait = { React = 0 }", "wait.React = 0"),
+        FORMAT_2.replace("wait = { React = 0 }", "wait = 0"),
+    ],
+)
+def test_other_ways_to_write_the_same_keys(text):
+    recipe = read(text)
+    assert (recipe.settings, recipe.wait_limit(1, 1)) == (read(FORMAT_2).settings, 0)
+    red = replace(recipe.products[1], waits=(None, Fraction(1), None))
+    saved = plant_text(edits.with_products(recipe, (recipe.products[0], red, recipe.products[2])), text)
+    assert "wait = { React = 1 }" in saved
+    assert saved.startswith(text[: text.index("[[product]]")])
+
+
+def test_the_format_is_the_oldest_that_holds_the_recipe():
+    recipe = read(FORMAT_1)
+    text = plant_text(edits.set_stages(recipe, parallel={1: 2}), FORMAT_1)
+    assert "format = 2" in text
+    assert plant_text(recipe, text) == FORMAT_1
+
+
+def test_format_1_keeps_no_key_that_an_older_zwtui_would_refuse():
+    text = FORMAT_1.replace("format = 1", "format = 2").replace('name = "Red"', 'name = "Red"\nweight = 1')
+    text = text.replace("[rules]", "[stage.Mix]\nparallel = 1\n\n[rules]\ntogether = false")
+    assert tomllib.loads(plant_text(read(text), text)) == tomllib.loads(FORMAT_1)
+
+
+def test_families_give_the_resin_works_its_changeovers():
+    recipe = open_path(sample_path("resin_works.toml")).recipe
+    expected = [
+        [0 if one == other else 1 if one.split()[0] == other.split()[0] else 6 for other in recipe.names]
+        for one in recipe.names
+    ]
+    assert len(recipe.changeovers) == 5
+    assert [(matrix // recipe.scale).tolist() for matrix in recipe.changeover_ticks] == [expected] * 8
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("parallel = 2", "parallel = 0", "stage 'React': a stage has from 1 to 50 units"),
+        ("parallel = 2", "parallel = 1.5", "stage 'React': parallel: '1.5' is not a number of units"),
+        ("parallel = 2", "paralel = 2", "stage 'React': unknown key 'paralel'; the nearest is 'parallel'"),
+        ("tanks = 1", "tanks = true", "stage 'React': tanks: 'True' is not a number of tanks"),
+        ("wait = 3", "wait = -3", "stage 'React': wait: '-3' is negative"),
+        ("[stage.React]", "[stage.Fill]", "stage 'Fill': there are no tanks after the last stage"),
+        ("[stage.React]", "[stage.Reactor]", "unknown stage 'Reactor'; the nearest is 'React'"),
+        ("[stage.React]", "[[stage.React]]", "with one bracket"),
+        ("React = 0", "Fill = 1", r"product 2 \(line 24\): wait: stage 'Fill': there is no wait after"),
+        ("{ React = 0 }", "[0, 1]", "give the limits by stage"),
+        ('from_family = "Dark"', 'from_family = "Drak"', "changeover 3 .*unknown family 'Drak'.* 'Dark'"),
+        ('from_family = "Dark"', 'from_family = "Dark"\nfrom = "Red"', "'from' or 'from_family', not both"),
+        ('name = "Red"', 'name = "Red"\ndue = "ASAP"', r"product 2 \(line 24\): due: 'ASAP' is not a time"),
+        ('name = "Red"', 'name = "Red"\ndue = 2027-01-04', "'Red': the date 2027-01-04 needs a start"),
+        ('name = "Red"', 'name = "Red"\nweight = -1', "weight: '-1' is not a weight"),
+        ('name = "Red"', 'name = "Red"\nstart = 2027-01-04', "'start' belongs at the top"),
+        ('unit = "h"', "start = 2027-01-04T06:00:00Z", "start: .* has a time zone"),
+        ('unit = "h"', "start = 2027-01-04 06:00", "not valid TOML.*in quotes"),
+        ('unit = "h"', 'unit = "shifts"\nstart = 2027-01-04', "a start date needs the unit"),
+        ('unit = "h"', 'rules.together = "yes"', "rules: together: expected true or false"),
+        ('unit = "h"', 'rules.before = ["Red", "White"]', "rules: before: expected pairs"),
+        ('unit = "h"', 'rules.before = [["Red", "Red"]]', "rules: before: 'Red' cannot run before itself"),
+    ],
+)
+def test_bad_settings_name_their_place_and_cause(old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read(FORMAT_2.replace(old, new, 1))
+
+
+def test_the_example_in_the_docs():
+    page = (INPUTS.parent.parent / "docs" / "plant-file.md").read_text()
+    example = page.split("```toml\n")[1].split("```")[0]
+    assert plant_text(read(example)) == example
