@@ -8,14 +8,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from platformdirs import user_state_path
-
 from zwtui.engine.errors import InputError
 from zwtui.engine.recipe import Recipe
+from zwtui.files.disk import state_folder, write_private
 from zwtui.files.document import Document
 from zwtui.files.plant_writer import plant_text
 from zwtui.files.reading import describe, open_path
-from zwtui.files.saving import write_atomically
 
 
 class Leftover(NamedTuple):
@@ -35,11 +33,7 @@ class Leftover(NamedTuple):
 
 
 def _folder() -> Path:
-    """With no home, some versions of platformdirs raise an error, and others leave a `~` in the path."""
-    with suppress(RuntimeError, KeyError, OSError):
-        if (state := user_state_path("zwtui")).is_absolute():
-            return state / "recovery"
-    raise InputError("there is no home folder; set HOME or XDG_STATE_HOME")
+    return state_folder() / "recovery"
 
 
 def _key(document: Document) -> str:
@@ -114,8 +108,7 @@ class RecoveryCopy:
             with suppress(OSError):
                 _hold(self._lock)
             self._path = path
-        # No fsync: a killed process loses nothing without it, and an edit must not wait for the disk.
-        write_atomically(self._path, [plant_text(recipe).encode()], mode=0o600, durable=False)
+        write_private(self._path, plant_text(recipe).encode())
 
     def release(self) -> Path | None:
         """Leave the copy for the next start to offer."""

@@ -1,9 +1,6 @@
 """Saving without ever losing the file that was there, or a part of it that we did not read."""
 
 import os
-import stat
-from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +9,7 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import printable, quoted
 from zwtui.engine.recipe import Recipe
 from zwtui.files.csv_writer import csv_text
+from zwtui.files.disk import write_safely
 from zwtui.files.document import Dialect, Document
 from zwtui.files.plant_writer import plant_text
 from zwtui.files.reading import MAX_BYTES, describe, digest_of
@@ -62,7 +60,7 @@ def save(document: Document, recipe: Recipe, path: Path) -> Document:
         data = text.encode("utf-8-sig")
     if len(data) > MAX_BYTES:
         raise InputError(f"{name} would be over the limit of {MAX_BYTES >> 20} MB, and would not open again")
-    write_atomically(path, [data])
+    write_safely(path, data)
     return Document(
         name,
         recipe,
@@ -95,35 +93,5 @@ def _check_unchanged(document: Document, path: Path) -> None:
         raise NeedsAnotherName(f"{document.name} has changed on disk since it was read")
 
 
-def write_atomically(path: Path, chunks: Iterable[bytes], mode: int = 0o666, durable: bool = True) -> None:
-    """All or nothing, through any link, keeping the permissions and owner of a file that is there."""
-    try:
-        _replace(Path(os.path.realpath(path)), chunks, mode, durable)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot write {printable(str(path))}: {describe(error)}") from None
-
-
-def _replace(target: Path, chunks: Iterable[bytes], mode: int, durable: bool) -> None:
-    old = target.stat() if os.path.lexists(target) else None
-    if old is not None and not stat.S_ISREG(old.st_mode):
-        raise ValueError("it is not a regular file")
-    if old is not None and not (os.access(target, os.W_OK) and old.st_mode & 0o222):
-        raise ValueError("it is read-only")
-    draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
-    try:
-        with open(
-            draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if old else mode)
-        ) as stream:
-            stream.writelines(chunks)
-            stream.flush()
-            if durable:
-                os.fsync(stream.fileno())
-        if old is not None:
-            if hasattr(os, "chown"):
-                with suppress(PermissionError):
-                    os.chown(draft, old.st_uid, old.st_gid)
-            draft.chmod(stat.S_IMODE(old.st_mode))
-        draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+def write_atomically(path: Path, chunks: list[bytes], durable: bool = True) -> None:
+    write_safely(path, b"".join(chunks))
