@@ -8,11 +8,12 @@ from itertools import pairwise, permutations
 from pathlib import Path
 from statistics import median
 
-import zwtui.engine.ranking.branch_and_cut  # noqa: F401  # so that no run pays for the import
+import zwtui.engine.ranking.pairwise.branch_and_cut  # noqa: F401  # so that no run pays for the import
 from benchmarks import kinds
 from benchmarks.measure import in_own_process, peak_megabytes, report, timed
 from benchmarks.taillard import INSTANCES
-from zwtui.engine.objective import delay_matrix
+from zwtui.engine.measures import CYCLE
+from zwtui.engine.ranking.pairwise.costs import PairCosts
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.reading import open_path
 from zwtui.render.times import show
@@ -47,7 +48,9 @@ def list_ten():
 
 def plain_python(recipe):
     """Sorting all permutations, even given the delays between products ready made."""
-    delays, totals = delay_matrix(recipe).tolist(), recipe.steps.sum(axis=1).tolist()
+    pairs = PairCosts(recipe)
+    list(pairs.prepare())
+    delays, totals = pairs.matrix(CYCLE).tolist(), recipe.steps.sum(axis=1).tolist()
     return sorted(
         permutations(recipe.row_order),
         key=lambda order: sum(delays[a][b] for a, b in pairwise(order)) + totals[order[-1]],

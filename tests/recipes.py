@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from zwtui.engine.measures import IDLE, MAKESPAN, Measure, Objective
+from zwtui.engine.measures import CYCLE, DEFAULT_TIE_BREAKS, KINDS, Measure, Objective
 from zwtui.engine.names import letter_name
 from zwtui.engine.recipe import Changeover, Product, Recipe, Rule
 from zwtui.engine.stages import UNLIMITED, Settings
@@ -100,7 +100,12 @@ def scheduled_plants(draw, **options):
     return recipe, tuple(draw(st.permutations(recipe.row_order)))
 
 
-def objectives(recipe):
-    return st.sampled_from([MAKESPAN, IDLE, *(Measure("idle", stage) for stage in recipe.stages)]).map(
-        Objective
-    )
+@st.composite
+def objectives(draw, recipe, fits=lambda measure: True):
+    """Any measures that fit and can rank the recipe, in any order."""
+    measures = [*map(Measure, KINDS), Measure("idle", draw(st.sampled_from(recipe.stages)))]
+    measures = [measure for measure in measures if fits(measure) and not measure.refusal(recipe)]
+    first = draw(st.sampled_from(measures))
+    then = [measure for measure in measures if measure != CYCLE]
+    usual = [measure for measure in DEFAULT_TIE_BREAKS if measure in then]
+    return Objective(first, tuple(draw(st.just(usual) | st.lists(st.sampled_from(then), max_size=3))))

@@ -5,8 +5,8 @@ import pytest
 from benchmarks import kinds
 from benchmarks.taillard import INSTANCES
 from zwtui.engine.measures import IDLE, MAKESPAN, Objective
-from zwtui.engine.ranking import held_karp
-from zwtui.engine.ranking.ranker import Ranker, branch_and_cut
+from zwtui.engine.ranking.methods import Method
+from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule import Schedule
 
 
@@ -18,7 +18,7 @@ def test_the_best_30_of_real_kinds_equal_the_tables(kind, products, batches, obj
     recipe = kinds.make(kind, products, 5, seed=3, batches=batches)
     exact, found = (
         Ranker(recipe, Objective(objective), method=method).run(30)
-        for method in (held_karp.search, branch_and_cut)
+        for method in (Method.HELD_KARP, Method.BRANCH_AND_CUT)
     )
     entries = list(found.entries(0, 30))
     assert [(entry.cost, entry.proven) for entry in entries] == [

@@ -278,10 +278,14 @@ class Recipe:
         return [int(product.weight * self.weight_scale) for product in self.products]
 
     @cached_property
+    def longest_changeover(self) -> int:
+        return self.ticks(max((entry.time for entry in self.changeovers), default=Fraction(0)))
+
+    @cached_property
     def horizon(self) -> int:
         """No schedule ends later: each batch here starts only when the plant is empty and clean."""
-        cleaning = self.ticks(max((entry.time for entry in self.changeovers), default=Fraction(0)))
-        return int(self.ready_ticks.max()) + int((self.steps.sum(axis=1) + cleaning) @ np.array(self.batches))
+        each = self.steps.sum(axis=1) + self.longest_changeover
+        return int(self.ready_ticks.max()) + int(each @ np.array(self.batches))
 
     @cached_property
     def changeover_ticks(self) -> tuple[Ints, ...]:

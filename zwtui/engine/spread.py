@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zwtui.engine.objective import path_costs
-from zwtui.engine.ranking.result import Posed, Ranking
+from zwtui.engine.ranking.figures import Figures
+from zwtui.engine.ranking.result import Ranking
 
 _SEED = 1
 _MOST_SAMPLES = 10_000
@@ -30,14 +30,15 @@ def spread(ranking: Ranking) -> Spread:
         return Spread(
             True, ranking.count, ranking.cost(0), ranking.cost(ranking.count - 1), ranking.count_below
         )
-    costs = _sample(ranking.posed)
+    costs = _sample(ranking.figures)
     return Spread(False, len(costs), costs[0], costs[-1], partial(bisect_left, costs))
 
 
 @lru_cache(maxsize=1)
-def _sample(posed: Posed) -> list[int]:
-    problem = posed.problem
-    batches = np.repeat(np.arange(problem.depot), problem.counts)
-    size = min(_MOST_SAMPLES, _BATCHES_SAMPLED // problem.length)
-    orders = np.random.default_rng(_SEED).permuted(np.tile(batches, (size, 1)), axis=1)
-    return sorted(path_costs(problem.cost, orders))
+def _sample(figures: Figures) -> list[int]:
+    recipe, first = figures.recipe, figures.objective.first
+    # Where no matrix gives the measure, every stage must be worked through.
+    effort = recipe.batch_count * (1 if figures.pairs.has(first) else 1 + len(recipe.stages) // 10)
+    batches = np.tile(recipe.row_order, (min(_MOST_SAMPLES, _BATCHES_SAMPLED // effort), 1))
+    orders = np.random.default_rng(_SEED).permuted(batches, axis=1)
+    return sorted(figures.columns(orders, [first])[0].tolist())

@@ -1,43 +1,25 @@
-"""What every ranking method is given, and what it reports."""
+"""What every ranking method reports, and the whole numbers that it counts in."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from math import comb
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zwtui.engine.recipe import Ints, Order
 
+Whole = NDArray[Any]
+"""An array of the type that `holding` gives."""
+Mask = NDArray[np.bool_]
 
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """The cheapest paths that visit node p `counts[p]` times, from the depot and back to it.
 
-    `cost` (0 or more) and `allowed` have a row and a column a node, and last the depot's. Every count is
-    1 or more. The diagonal is a node after itself, and is allowed only where its count is 2 or more.
-    """
-
-    cost: Ints
-    allowed: NDArray[np.bool_]
-    counts: tuple[int, ...]
-
-    @property
-    def depot(self) -> int:
-        return len(self.counts)
-
-    @property
-    def length(self) -> int:
-        return sum(self.counts)
-
-    def cost_of(self, order: Order) -> int | None:
-        """The exact cost of a path, or None where it uses a pair that is not allowed."""
-        tails, heads = zip(*pairwise((self.depot, *order, self.depot)), strict=True)
-        return sum(self.cost[tails, heads].tolist()) if self.allowed[tails, heads].all() else None
+def holding(largest: int) -> np.dtype[Any]:
+    """The fastest array type that is exact up to twice this. A recipe at its limits needs Python's own."""
+    return np.dtype("int32" if largest < 2**30 else "int64" if largest < 2**62 else "object")
 
 
 def count_sequences(counts: Iterable[int]) -> int:
@@ -55,60 +37,65 @@ class Found(NamedTuple):
 
 
 class Rows(Protocol):
-    """Distinct paths, cheapest first."""
+    """Distinct sequences, cheapest first."""
 
-    def __len__(self) -> int: ...
+    @property
+    def costs(self) -> Sequence[int] | Whole: ...
 
-    def cost(self, index: int) -> int: ...
+    def orders(self, indices: Iterable[int]) -> Ints: ...
 
-    def orders(self, start: int, stop: int) -> Ints: ...
-
-    def position(self, path: Found) -> int | None: ...
+    def position(self, order: Order) -> int | None: ...
 
 
 class ListedRows:
     """Rows that were found one by one."""
 
-    def __init__(self, found: Sequence[Found] = ()) -> None:
+    def __init__(self, found: Iterable[Found] = ()) -> None:
         self.found = tuple(found)
 
-    def __len__(self) -> int:
-        return len(self.found)
+    @cached_property
+    def costs(self) -> list[int]:
+        return [row.cost for row in self.found]
 
-    def cost(self, index: int) -> int:
-        return self.found[index].cost
+    def orders(self, indices: Iterable[int]) -> Ints:
+        return np.array([self.found[index].order for index in indices], np.int64)
 
-    def orders(self, start: int, stop: int) -> Ints:
-        return np.array([path.order for path in self.found[start:stop]], np.int64)
-
-    def position(self, path: Found) -> int | None:
-        return self._positions.get(path)
+    def position(self, order: Order) -> int | None:
+        return self._positions.get(order)
 
     @cached_property
-    def _positions(self) -> dict[Found, int]:
-        return {path: index for index, path in enumerate(self.found)}
+    def _positions(self) -> dict[Order, int]:
+        return {row.order: index for index, row in enumerate(self.found)}
 
 
 def count_below(rows: Rows, cost: int) -> int:
-    return bisect_left(range(len(rows)), cost, key=rows.cost)
+    costs = rows.costs
+    return bisect_left(range(len(costs)), cost, key=lambda index: int(costs[index]))
 
 
 @dataclass(frozen=True)
 class Standing:
     """What a search knows so far.
 
-    The first `proven` rows are final: no path outside them is cheaper. No path at all is cheaper than
-    `lower_bound`. With `complete`, the rows are every path there is, and all are proven.
+    No sequence outside the rows is cheaper than one of the first `proven`, nor better by all the measures in
+    turn than one of the first `settled`. No sequence at all is cheaper than `lower_bound`. With `complete`,
+    the rows are every sequence there is.
     """
 
     rows: Rows
     proven: int = 0
     lower_bound: int = 0
     complete: bool = False
+    settled: int = 0
+
+    @property
+    def found(self) -> tuple[Found, ...]:
+        assert isinstance(self.rows, ListedRows)
+        return self.rows.found
 
 
-Method = Callable[[Problem], Iterator[Standing | None]]
-"""A search that yields after every short step (None for no news) and ends with a complete standing.
+Search = Iterator[Standing | None]
+"""It yields after every short step (None for no news), and ends when it is complete or can do no more.
 
 It knows nothing of time or of how many rows are wanted: the caller stops pulling, and may go on later.
 That is what makes the proven rows the same on every run.

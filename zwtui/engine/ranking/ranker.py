@@ -1,52 +1,37 @@
-"""The one ranking call: it picks the method, and owns the time limit, the stop signal and progress."""
+"""The one ranking call: it owns the time limit, the stop signal and progress."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from math import factorial
 
-from zwtui.engine.measures import BY_MAKESPAN, Objective
-from zwtui.engine.ranking import enumeration, held_karp
-from zwtui.engine.ranking.problem import Found, ListedRows, Method, Problem, Standing, count_sequences
-from zwtui.engine.ranking.result import Posed, Ranking
+from zwtui.engine.measures import BY_MAKESPAN, CYCLE, Objective
+from zwtui.engine.ranking.choices import Choices
+from zwtui.engine.ranking.figures import Figures
+from zwtui.engine.ranking.methods import LISTED_AT_ONCE, Method, Run, choose_method
+from zwtui.engine.ranking.methods import MAX_LISTED as MAX_LISTED
+from zwtui.engine.ranking.pairwise import cycles
+from zwtui.engine.ranking.problem import Found, ListedRows, Standing
+from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.ranking.ties import Ties
 from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.rules import simple_clash
+from zwtui.engine.rules import broken_rules, simple_clash
+from zwtui.engine.schedule import Schedule
 
-MAX_LISTED = factorial(10)
-MAX_TABLE = held_karp.table_size([1] * 18)
-# Listing costs a pass over the sequences for each few batches, which tells in long campaigns.
-_MAX_LISTING_WORK = 200 * MAX_LISTED
-
-
-def branch_and_cut(problem: Problem) -> Iterator[Standing | None]:
-    # SciPy and HiGHS take longer to import than a small recipe takes to rank.
-    from zwtui.engine.ranking.branch_and_cut import search
-
-    yield from search(problem)
+_SMALL_TIE = 4
+_MOST_TIES_TRIED = 2_000
+_TURNS_A_TIE_BREAK = 4
 
 
 def can_list_all(recipe: Recipe) -> bool:
-    return count_sequences(recipe.batches) <= MAX_LISTED
-
-
-def choose_method(problem: Problem, list_all: bool = False) -> Method:
-    sequences = count_sequences(problem.counts)
-    if sequences <= MAX_LISTED and (list_all or sequences * problem.length <= _MAX_LISTING_WORK):
-        return enumeration.search
-    if held_karp.table_size(problem.counts) <= MAX_TABLE and _fits_64_bits(problem):
-        return held_karp.search
-    return branch_and_cut
-
-
-def _fits_64_bits(problem: Problem) -> bool:
-    return int(problem.cost.max()) * (problem.length + 1) < 2**62
+    return simple_clash(recipe) is not None or Choices(recipe).count <= MAX_LISTED
 
 
 class Ranker:
     """A search that can be run, stopped, and run further for more rows.
 
-    `hint`, such as the best before an edit, heads the list until the search does as well. It never steers
-    the search, so the proven rows depend on the recipe alone.
+    A leader ranks by the first measure alone. Where its rows tie, a settler ranks by all the measures.
+    `hint`, such as the best before an edit, heads the list until the search does as well. It steers only
+    the beam, so elsewhere the proven rows depend on the recipe alone.
     """
 
     def __init__(
@@ -56,26 +41,62 @@ class Ranker:
         *,
         hint: Order | None = None,
         list_all: bool = False,
+        best_only: bool = False,
         method: Method | None = None,
     ) -> None:
         started = time.monotonic()
-        posed = Posed(recipe, objective)
-        self.method = method or choose_method(posed.problem, list_all)
-        known = [posed.path(order) for order in (hint, recipe.row_order) if order is not None]
-        self._head_start = min((path for path in known if path is not None), default=None)
-        self._steps = self.method(posed.problem)
-        standing = Standing(ListedRows(), complete=simple_clash(recipe) is not None)
-        self.ranking = Ranking(posed, self._presented(standing), time.monotonic() - started)
+        self._figures = figures = Figures(recipe, objective)
+        self._ties = Ties(figures)
+        self._runs: list[Run] = []
+        self._steps = 0
+        self._head_start: Found | None = None
+        self.method, self.is_quick = method or Method.SUFFIXES, True
+        """`is_quick`: the search ends too soon for a first guess to be worth showing."""
+        if simple_clash(recipe) is None:
+            for order in filter(None, {hint, recipe.row_order}):
+                self._consider(order)
+            self._start(method, MAX_LISTED if list_all else LISTED_AT_ONCE if best_only else None)
+        self.ranking = Ranking(figures, self._standing(), time.monotonic() - started)
 
-    @property
-    def is_quick(self) -> bool:
-        """Whether the search ends too soon for a first guess to be worth showing."""
-        return self.method is not branch_and_cut
+    def suggest(self, order: Order) -> None:
+        """A later hint."""
+        if self._consider(order):
+            self.ranking = replace(self.ranking, standing=self._standing())
+
+    def _consider(self, order: Order) -> bool:
+        recipe, first = self._figures.recipe, self._figures.objective.first
+        if broken_rules(recipe, order) or (
+            first == CYCLE and not cycles.closing_pairs(recipe)[order[-1], order[0]]
+        ):
+            return False
+        row = Found(first.of(Schedule(recipe, order)), order)
+        self._head_start = min(row, self._head_start or row)
+        return self._head_start is row
+
+    def _start(self, method: Method | None, most_listed: int | None) -> None:
+        figures, first = self._figures, self._figures.objective.first
+        choices = cycles.anchored(figures.recipe) if first == CYCLE else Choices(figures.recipe)
+        # A cycle's tie-breaks depend on its rotation, so no one sum can rank by them.
+        measures = (first,) if first == CYCLE else (first, *figures.tie_breaks)
+        settling = method or choose_method(choices, measures, most_listed)
+        self.method = (
+            settling if method or settling.lists_all else choose_method(choices, [first], most_listed)
+        )
+        self.is_quick = self.method in (Method.SUFFIXES, Method.HELD_KARP) or (
+            self.method is Method.PREFIXES and choices.count <= LISTED_AT_ONCE
+        )
+        plans = [(settling, measures)]
+        if len(measures) > 1 and not settling.lists_all:
+            plans.insert(0, (self.method, (first,)))
+        self._runs = [Run(each, choices, figures, wanted, self._best_known) for each, wanted in plans]
+
+    def _best_known(self) -> Order | None:
+        return next((row.order for row in self.ranking.standing.found), None)
 
     @property
     def has_cheap_rows(self) -> bool:
         """Whether a thousand rows cost hardly more than one."""
-        return self.method is held_karp.search
+        return bool(self._runs) and all(run.method is Method.HELD_KARP for run in self._runs)
 
     def run(
         self,
@@ -85,27 +106,47 @@ class Ranker:
         stop: Callable[[], bool] = lambda: False,
         on_progress: Callable[[Ranking], None] = lambda ranking: None,
     ) -> Ranking:
-        """Search until `top` rows are proven, there are no more, time is up or `stop` says so."""
+        """Search until `top` rows are final, time is up or `stop` says so."""
         started, spent = time.monotonic(), self.ranking.seconds
         elapsed = 0.0
-        while not (self.ranking.complete or self.ranking.proven >= top):
+        self.ranking = replace(self.ranking, gave_up=False)
+        while not self.ranking.is_final(top):
             if stop() or (time_limit is not None and elapsed >= time_limit):
                 break
-            news = next(self._steps)
+            run = self._whose_turn(top)
+            has_news = run is not None and run.step()
+            standing = self._standing() if has_news else self.ranking.standing
             elapsed = time.monotonic() - started
-            standing = self.ranking.standing if news is None else self._presented(news)
-            self.ranking = Ranking(self.ranking.posed, standing, spent + elapsed)
-            if news is not None:
+            self.ranking = Ranking(self._figures, standing, spent + elapsed, gave_up=run is None)
+            if has_news:
                 on_progress(self.ranking)
         return self.ranking
 
-    def _presented(self, standing: Standing) -> Standing:
-        rows = standing.rows
-        if not isinstance(rows, ListedRows):
-            return standing
-        if standing.complete:
-            return replace(standing, rows=ListedRows(sorted(rows.found)))
-        head_start: Found | None = self._head_start
-        if head_start is not None and (not rows.found or head_start.cost < rows.cost(0)):
-            return replace(standing, rows=ListedRows((head_start, *rows.found)))
-        return standing
+    def _whose_turn(self, top: int) -> Run | None:
+        leader, settler = self._runs[0], self._runs[-1]
+        self._steps += 1
+        if self.ranking.proven < top:
+            # Where a proof may never come, the rows found still deserve good tie-breaks.
+            is_shared = self.method is Method.BEAM and self._steps % _TURNS_A_TIE_BREAK == 0
+            turns = [settler, leader] if is_shared else [leader, settler]
+        elif leader.proven < self.ranking.settled + _SMALL_TIE:
+            turns = [leader, settler]
+        else:
+            turns = [settler, leader]
+        return next((run for run in turns if not run.has_ended and run.proven < top + _MOST_TIES_TRIED), None)
+
+    def _standing(self) -> Standing:
+        if not self._runs:
+            return Standing(ListedRows(), complete=True)
+        searches = [(run.depth, run.standing or Standing(ListedRows())) for run in self._runs]
+        depth, leader = searches[0]
+        if not isinstance(leader.rows, ListedRows):
+            return leader
+        start = self._head_start
+        if leader.complete:
+            leader = replace(leader, rows=ListedRows(sorted(leader.found)))
+        elif start is not None and (not leader.found or start.cost < leader.found[0].cost):
+            leader = replace(leader, rows=ListedRows((start, *leader.found)))
+        if not self._figures.tie_breaks:
+            return replace(leader, settled=leader.proven)
+        return self._ties.merged((depth, leader), *searches[1:])

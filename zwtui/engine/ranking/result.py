@@ -5,41 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from zwtui.engine.measures import IDLE, MAKESPAN, Objective
-from zwtui.engine.objective import cost_matrix, delay_matrix, path_costs
-from zwtui.engine.ranking.problem import Found, Problem, Standing, count_below
-from zwtui.engine.recipe import Ints, Order, Recipe
-from zwtui.engine.rules import allowed_pairs
+from zwtui.engine.measures import Objective
+from zwtui.engine.ranking.figures import Figures
+from zwtui.engine.ranking.problem import Standing, count_below
+from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.schedule import Schedule
 
 _BATCHES_A_CHUNK = 200_000
-
-
-class Posed:
-    """A recipe and an objective as a Problem, whose nodes are the products that have batches."""
-
-    def __init__(self, recipe: Recipe, objective: Objective) -> None:
-        self.recipe = recipe
-        self.objective = objective
-        self.rows = np.flatnonzero(recipe.batches)
-        kept = np.ix_(*[[*self.rows, len(recipe.products)]] * 2)
-        delays = delay_matrix(recipe)
-        self.costs = {
-            wanted: cost_matrix(recipe, wanted, delays)[kept]
-            for wanted in {MAKESPAN, IDLE, *objective.measures}
-        }
-        counts = tuple(count for count in recipe.batches if count)
-        allowed = allowed_pairs(recipe)[kept]
-        allowed[np.diag_indices_from(allowed)] &= np.array([*counts, 1]) > 1
-        self.problem = Problem(self.costs[objective.first], allowed, counts)
-
-    def path(self, order: Order) -> Found | None:
-        """A sequence of the recipe as a path of the problem; None where it breaks a rule."""
-        nodes = tuple(np.searchsorted(self.rows, order).tolist())
-        cost = self.problem.cost_of(nodes)
-        return None if cost is None else Found(cost, nodes)
+_ROWS_ON_A_SCREEN = 200
 
 
 class Entry(NamedTuple):
@@ -57,19 +30,20 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Ranking:
-    """An unchanging view of a search at one moment."""
+    """An unchanging view of a search at one moment. With `gave_up`, its methods could do no more."""
 
-    posed: Posed
+    figures: Figures
     standing: Standing
     seconds: float = 0.0
+    gave_up: bool = False
 
     @property
     def recipe(self) -> Recipe:
-        return self.posed.recipe
+        return self.figures.recipe
 
     @property
     def objective(self) -> Objective:
-        return self.posed.objective
+        return self.figures.objective
 
     @property
     def proven(self) -> int:
@@ -77,11 +51,11 @@ class Ranking:
 
     @property
     def settled(self) -> int:
-        return self.standing.proven
+        return self.standing.settled
 
     def is_final(self, top: int) -> bool:
         """Whether searching on can do no more for the best `top` rows."""
-        return self.complete or self.settled >= top
+        return self.complete or self.settled >= top or self.gave_up
 
     @property
     def complete(self) -> bool:
@@ -93,7 +67,7 @@ class Ranking:
 
     @property
     def count(self) -> int:
-        return len(self.standing.rows)
+        return len(self.standing.rows.costs)
 
     @property
     def impossible(self) -> bool:
@@ -111,30 +85,34 @@ class Ranking:
         return (cost - self.lower_bound) / cost if cost else 0.0
 
     def cost(self, index: int) -> int:
-        return self.standing.rows.cost(index)
+        return int(self.standing.rows.costs[index])
+
+    def order(self, index: int) -> Order:
+        return tuple(self.standing.rows.orders([index])[0].tolist())
 
     def count_below(self, cost: int) -> int:
         return count_below(self.standing.rows, cost)
 
     def position(self, order: Order) -> int | None:
-        path = self.posed.path(order)
-        return None if path is None else self.standing.rows.position(path)
+        return self.standing.rows.position(order)
 
     def entries(self, start: int = 0, stop: int | None = None) -> Iterator[Entry]:
         """Rows from `start` up to `stop`, made a chunk at a time so that millions can stream."""
         stop = self.count if stop is None else min(stop, self.count)
-        chunk = max(1, _BATCHES_A_CHUNK // self.posed.problem.length)
+        chunk = max(1, _BATCHES_A_CHUNK // self.recipe.batch_count)
         for top in range(start, stop, chunk):
-            yield from self._entries(top, self.standing.rows.orders(top, min(top + chunk, stop)))
+            yield from self._entries(range(top, min(top + chunk, stop)))
 
-    def _entries(self, top: int, paths: Ints) -> Iterator[Entry]:
-        figures = {wanted: path_costs(cost, paths) for wanted, cost in self.posed.costs.items()}
-        ranks = range(top + 1, top + len(paths) + 1)
-        orders = map(tuple, self.posed.rows[paths].tolist())
-        proven = [rank <= self.standing.proven for rank in ranks]
-        values = zip(*(figures[measure] for measure in self.objective.measures), strict=True)
-        first = figures[self.objective.first]
-        return map(Entry, ranks, orders, first, figures[MAKESPAN], figures[IDLE], proven, proven, values)
+    def _entries(self, indices: range) -> Iterator[Entry]:
+        table = self.standing.rows.orders(indices)
+        orders = list(map(tuple, table.tolist()))
+        figures = self.figures.of(orders) if len(orders) <= _ROWS_ON_A_SCREEN else self.figures.afresh(table)
+        costs = map(int, self.standing.rows.costs[indices.start : indices.stop])
+        proven, settled = self.proven, self.settled
+        for index, order, cost, each in zip(indices, orders, costs, figures, strict=True):
+            yield Entry(
+                index + 1, order, cost, each[0], each[1], index < proven, index < settled, (cost, *each[2:])
+            )
 
     def unlisted(self, schedule: Schedule) -> Entry:
         """A sequence that the list does not hold, as a row of rank 0."""

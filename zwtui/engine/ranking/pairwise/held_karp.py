@@ -8,7 +8,8 @@ from operator import mul
 
 import numpy as np
 
-from zwtui.engine.ranking.problem import Found, ListedRows, Problem, Standing
+from zwtui.engine.ranking.pairwise.problem import Problem
+from zwtui.engine.ranking.problem import Found, ListedRows, Search, Standing, holding
 from zwtui.engine.recipe import Ints, Order
 
 _STATES_A_STEP = 4096
@@ -23,8 +24,9 @@ def table_size(counts: Iterable[int]) -> int:
     return prod(radices) * len(radices)
 
 
-def search(problem: Problem) -> Iterator[Standing | None]:
-    barred = int(problem.cost.max()) * (problem.length + 1) + 1
+def search(problem: Problem) -> Search:
+    """Only where paths fit 62 bits. The table stops at `barred`, so no sum holds it more than twice."""
+    barred = problem.beyond_any_path
     strides = [1, *accumulate((count + 1 for count in problem.counts), mul)]
     table = yield from _cost_to_go(problem, strides, barred)
     found: list[Found] = []
@@ -41,7 +43,7 @@ def search(problem: Problem) -> Iterator[Standing | None]:
 def _cost_to_go(problem: Problem, strides: list[int], barred: int) -> Generator[None, None, Ints]:
     """table[previous, state]: the least cost of the batches left, which `state` counts in mixed radix."""
     nodes, states = problem.depot, strides[-1]
-    kind = np.int32 if 2 * barred < 2**31 else np.int64
+    kind = holding(barred)
     cost = np.where(problem.allowed, problem.cost, barred).astype(kind)
     table = np.full((nodes, states), barred, kind)
     table[:, 0] = cost[:nodes, nodes]
@@ -56,9 +58,12 @@ def _cost_to_go(problem: Problem, strides: list[int], barred: int) -> Generator[
         for top in range(0, len(level), _STATES_A_STEP):
             block = level[top : top + _STATES_A_STEP]
             best = np.full((nodes, len(block)), barred, kind)
-            for node, count in enumerate(problem.counts):
-                has_one = block // strides[node] % (count + 1) > 0
-                onward = np.where(has_one, table[node].take(block - strides[node]), barred)
+            has_one = [block // strides[node] % (count + 1) > 0 for node, count in enumerate(problem.counts)]
+            for node in range(nodes):
+                may_go = has_one[node]
+                for first, then in problem.before:
+                    may_go = may_go & ~has_one[first] if then == node else may_go
+                onward = np.where(may_go, table[node].take(block - strides[node]), barred)
                 np.minimum(best, cost[:nodes, node, None] + onward, out=best)
             table[:, block] = best
             yield None
@@ -77,6 +82,9 @@ def _in_order(problem: Problem, strides: list[int], table: Ints, barred: int) ->
         for position in range(problem.length):
             if position == len(order):
                 onward = cost[previous]
+                if problem.before:
+                    too_soon = {then for first, then in problem.before if left[first]}
+                    onward = [barred if node in too_soon else each for node, each in enumerate(onward)]
                 options = [
                     (spent + onward[node] + to_go[node][state - strides[node]], node)
                     for node, count in enumerate(left)

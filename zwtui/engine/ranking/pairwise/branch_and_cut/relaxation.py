@@ -13,7 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from zwtui.engine.ranking.branch_and_cut.network import Floats, Flow, Mask, Network
+from zwtui.engine.ranking.pairwise.branch_and_cut.network import Floats, Flow, Mask, Network
 from zwtui.engine.recipe import Ints
 
 _Status = highspy.HighsModelStatus

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zwtui.engine.ranking.branch_and_cut.relaxation import Relaxation, Solution
+from zwtui.engine.ranking.pairwise.branch_and_cut.relaxation import Relaxation, Solution
 
 _CANDIDATES = 30
 _GAINS_KEPT = 8

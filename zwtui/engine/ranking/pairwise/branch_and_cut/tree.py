@@ -10,11 +10,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from zwtui.engine.ranking.branch_and_cut.branching import Brancher, Side
-from zwtui.engine.ranking.branch_and_cut.network import Floats, Mask
-from zwtui.engine.ranking.branch_and_cut.pool import Pool
-from zwtui.engine.ranking.branch_and_cut.relaxation import Relaxation, Solution
-from zwtui.engine.ranking.branch_and_cut.subtours import components, violated_sets
+from zwtui.engine.ranking.pairwise.branch_and_cut.branching import Brancher, Side
+from zwtui.engine.ranking.pairwise.branch_and_cut.network import Floats, Mask
+from zwtui.engine.ranking.pairwise.branch_and_cut.pool import Pool
+from zwtui.engine.ranking.pairwise.branch_and_cut.relaxation import Relaxation, Solution
+from zwtui.engine.ranking.pairwise.branch_and_cut.subtours import components, violated_sets
 from zwtui.engine.recipe import Ints
 
 _NODES_A_ROUNDING = 10

@@ -5,13 +5,18 @@ from itertools import count
 
 import numpy as np
 
-from zwtui.engine.ranking.branch_and_cut.branching import Brancher
-from zwtui.engine.ranking.branch_and_cut.network import Flow, Network, nearest
-from zwtui.engine.ranking.branch_and_cut.pool import Pool
-from zwtui.engine.ranking.branch_and_cut.relaxation import Relaxation, Solution, cheapest_of_each_node
-from zwtui.engine.ranking.branch_and_cut.subtours import violated_sets
-from zwtui.engine.ranking.branch_and_cut.tree import Tree
-from zwtui.engine.ranking.problem import Problem, Standing
+from zwtui.engine.ranking.pairwise.branch_and_cut.branching import Brancher
+from zwtui.engine.ranking.pairwise.branch_and_cut.network import Flow, Network, nearest
+from zwtui.engine.ranking.pairwise.branch_and_cut.pool import Pool
+from zwtui.engine.ranking.pairwise.branch_and_cut.relaxation import (
+    Relaxation,
+    Solution,
+    cheapest_of_each_node,
+)
+from zwtui.engine.ranking.pairwise.branch_and_cut.subtours import violated_sets
+from zwtui.engine.ranking.pairwise.branch_and_cut.tree import Tree
+from zwtui.engine.ranking.pairwise.problem import Problem
+from zwtui.engine.ranking.problem import Standing
 
 _FIRST_ARCS_A_NODE = 3
 _LOADED_ARCS_A_NODE = 12

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zwtui.engine.ranking.branch_and_cut import heuristics
-from zwtui.engine.ranking.branch_and_cut.network import Floats, Flow, Network
-from zwtui.engine.ranking.branch_and_cut.trails import flow_of, tour_of, trails
+from zwtui.engine.ranking.pairwise.branch_and_cut import heuristics
+from zwtui.engine.ranking.pairwise.branch_and_cut.network import Floats, Flow, Network
+from zwtui.engine.ranking.pairwise.branch_and_cut.trails import flow_of, tour_of, trails
 from zwtui.engine.ranking.problem import Found, ListedRows, Standing
 from zwtui.engine.recipe import Order
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zwtui.engine.ranking.branch_and_cut.network import Flow
+from zwtui.engine.ranking.pairwise.branch_and_cut.network import Flow
 from zwtui.engine.recipe import Ints
 
 _Arcs = Counter[tuple[int, int]]

@@ -1,0 +1,91 @@
+"""Every method against brute force on the naive model, with any plant, measures and rules that it takes."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests import naive
+from tests.recipes import objectives, plants
+from zwtui.engine.measures import CYCLE, IDLE, MAKESPAN, Objective
+from zwtui.engine.ranking.methods import Method
+from zwtui.engine.ranking.pairwise.costs import is_pairwise
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.stages import UNLIMITED, Settings
+
+GENERAL = (Method.PREFIXES, Method.BEAM)
+extreme_times = st.sampled_from([Fraction(0), Fraction(1, 10_000), Fraction(1, 3_600), Fraction(10**6)])
+
+
+@st.composite
+def cases(draw, method, **options):
+    is_mixed = draw(
+        st.sampled_from([True, True, False] if method in GENERAL else [False, False, False, True])
+    )
+    recipe = draw(plants(max_batches=5, mixed=is_mixed, orders=True, **options))
+    if method is None:
+        return recipe, draw(objectives(recipe))
+    if method in GENERAL:
+        return recipe, draw(objectives(recipe, lambda measure: measure != CYCLE))
+    if draw(st.integers(0, 3)):
+        recipe = replace(recipe, products=tuple(replace(each, ready=Fraction(0)) for each in recipe.products))
+    objective = draw(objectives(recipe, lambda measure: is_pairwise(recipe, measure)))
+    if method is Method.BRANCH_AND_CUT and objective.first != CYCLE:
+        recipe = replace(recipe, rules=tuple(rule for rule in recipe.rules if rule.kind != "before"))
+    return recipe, objective
+
+
+def rows_of(ranking, stop=None):
+    recipe, measures = ranking.recipe, ranking.objective.measures
+    return [
+        (
+            tuple(each.amount(recipe, value) for each, value in zip(measures, entry.values, strict=True)),
+            entry.order,
+        )
+        for entry in ranking.entries(0, stop)
+    ]
+
+
+def check(recipe, objective, method):
+    truth = naive.brute_force(recipe, objective)
+    ranker, reports = Ranker(recipe, objective, method=method), []
+    for top in 1, 3, 10**6:
+        ranking = ranker.run(top, on_progress=reports.append)
+        assert ranking.settled >= min(top, len(truth))
+    for report in reports:
+        rows = rows_of(report)
+        assert report.settled <= report.proven <= len(rows) == len({order for _, order in rows})
+        assert [row[0][0] for row in rows[: report.proven]] == [row[0][0] for row in truth[: report.proven]]
+        assert [row[0] for row in rows[: report.settled]] == [row[0] for row in truth[: report.settled]]
+        assert not truth or objective.first.amount(recipe, report.lower_bound) <= truth[0][0][0]
+    assert ranking.complete
+    rows = rows_of(ranking)
+    is_in_row_order = ranker.method not in (Method.BRANCH_AND_CUT, Method.BEAM) or not objective.then
+    assert (rows if is_in_row_order and method else sorted(rows)) == truth
+    for index, entry in enumerate(ranking.entries()):
+        assert (entry.proven, entry.settled, ranking.position(entry.order)) == (True, True, index)
+        assert recipe.time(entry.makespan) == naive.figure(recipe, entry.order, MAKESPAN)
+        assert recipe.time(entry.idle) == naive.figure(recipe, entry.order, IDLE)
+
+
+@pytest.mark.parametrize("method", [*Method, None])
+@settings(max_examples=150)
+@given(data=st.data())
+def test_every_report_is_true_and_the_whole_list_equals_brute_force(method, data):
+    check(*data.draw(cases(method)), method)
+
+
+@pytest.mark.parametrize("method", [*Method, None])
+@settings(max_examples=30)
+@given(data=st.data())
+def test_the_same_with_the_longest_and_finest_times(method, data):
+    check(*data.draw(cases(method, times=extreme_times)), method)
+
+
+@settings(max_examples=40)
+@given(recipe=plants(max_batches=5, rules=False))
+def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
+    stages = (*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings())
+    check(replace(recipe, changeovers=(), settings=stages), Objective(), Method.BEAM)

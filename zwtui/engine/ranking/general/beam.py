@@ -1,0 +1,122 @@
+"""Ever wider beams. The least bound that a beam cuts off is a floor, so one that cuts off nothing proves."""
+
+from collections.abc import Generator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zwtui.engine.ranking.general.pool import Pool, Work
+from zwtui.engine.ranking.problem import Whole
+from zwtui.engine.recipe import Ints
+
+_CELLS_A_CHUNK = 300_000
+_BYTES_A_BEAM = 250_000_000
+_MICROSECONDS_A_LEVEL = 200
+
+
+class Level(NamedTuple):
+    """Partial sequences, a column each, with how many batches of each product they have `left`."""
+
+    state: Whole
+    left: Whole
+
+    def take(self, columns: Ints) -> "Level":
+        return Level(self.state.take(columns, axis=1), self.left.take(columns, axis=1))
+
+
+class Options(NamedTuple):
+    """Ways to place one more batch: none can end below its `bound`, and a low `guide` promises most."""
+
+    parents: Ints
+    moves: Ints
+    bound: Whole
+    guide: NDArray[np.floating]
+
+
+class Space(Protocol):
+    """A way to build every sequence exactly once, a batch at a time."""
+
+    spare: int
+    """How many times the width are worth trying for `needed`."""
+
+    def root(self) -> Whole: ...
+
+    def options(self, level: Level, position: int, ceiling: int) -> Options: ...
+
+    def place(self, level: Level, moves: Ints, position: int) -> None: ...
+
+    def needed(self, level: Level, rows: int) -> Generator[float, None, Ints]:
+        """In order, the columns without which the best `rows` costs could be missed."""
+        ...
+
+    def orders(self, moves: Whole) -> Whole: ...
+
+
+def widening(space: Space, pool: Pool) -> Work:
+    recipe = pool.plant.recipe
+    products = len(recipe.products)
+    bytes_each = 8 * recipe.batch_count + 50 * products + 12 * space.spare * len(space.root())
+    width = 1
+    while width * bytes_each <= _BYTES_A_BEAM:
+        rows = pool.wanted
+        yield from _beam(space, pool, width, rows)
+        if pool.proven < rows:
+            width *= 4 if width * products < 2_000 else 2
+
+
+def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
+    recipe = pool.plant.recipe
+    level = Level(space.root(), np.array(recipe.batches, np.int16)[:, None])
+    least_cut = pool.beyond
+    trail = []
+    for position in range(recipe.batch_count):
+        if rows != pool.wanted:
+            return
+        options = yield from _options(space, pool, level, position, pool.ceiling(rows))
+        if not len(options.moves):
+            break
+        chosen = _least(options.guide, space.spare * width)
+        level = level.take(options.parents[chosen])
+        space.place(level, options.moves[chosen], position)
+        needed = yield from space.needed(level, rows)
+        if len(needed) < len(chosen) or len(needed) > width:
+            level = level.take(needed[:width])
+        is_cut = np.ones(len(options.moves), bool)
+        is_cut[chosen] = False
+        is_cut[chosen[needed[width:]]] = True
+        least_cut = int(options.bound.min(where=is_cut, initial=least_cut))
+        chosen = chosen[needed[:width]]
+        trail.append((options.parents[chosen].astype(np.int32), options.moves[chosen].astype(np.int16)))
+        yield _MICROSECONDS_A_LEVEL + 2 * pool.work(len(needed))
+    else:
+        for top in range(0, len(chosen), 1 + _CELLS_A_CHUNK // recipe.batch_count):
+            ends: Whole = np.arange(top, min(len(chosen), top + 1 + _CELLS_A_CHUNK // recipe.batch_count))
+            moves = np.empty((len(ends), len(trail)), np.int16)
+            for position, (parents, placed) in reversed(list(enumerate(trail))):
+                moves[:, position], ends = placed[ends], parents[ends]
+            pool.offer(space.orders(moves))
+            yield pool.work(*moves.shape)
+    pool.raise_floor(min(least_cut, pool.ceiling(rows)))
+    yield 1
+
+
+def _options(
+    space: Space, pool: Pool, level: Level, position: int, ceiling: int
+) -> Generator[float, None, Options]:
+    products = min(len(level.left), pool.plant.recipe.batch_count - position)
+    chunk = 1 + _CELLS_A_CHUNK // (products * len(level.state))
+    parts = []
+    for top in range(0, level.left.shape[1], chunk):
+        part = Level(*(array[:, top : top + chunk] for array in level))
+        options = space.options(part, position, ceiling)
+        parts.append(options._replace(parents=options.parents + top))
+        yield 2 * pool.work(int(np.count_nonzero(part.left)))
+    return Options(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _least(values: NDArray[np.floating], count: int) -> Ints:
+    """The places of the least values, least first."""
+    places = np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
+    ordered: Ints = places[np.argsort(values[places], kind="stable")]
+    return ordered

@@ -1,0 +1,166 @@
+"""What a prefix can still come to: a true bound on each measure, and a guess to choose among prefixes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zwtui.engine.ranking.general.plant import Plant
+from zwtui.engine.ranking.problem import Whole
+from zwtui.engine.recipe import Ints
+
+Floats = NDArray[np.floating]
+TUNE = {"a": 0.3, "b": 1.0, "c": 0.0}
+
+
+class Outlook:
+    """Tables have a row a stage and a column a product."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        recipe = plant.recipe
+        self._busy = plant.leave - plant.enter
+        self._tail = plant.leave[-1] - plant.leave
+        self._setup = self._least_cleaning()
+        batches = np.array(recipe.row_order)
+        self._least_tail = self._tail[:, batches].min(axis=1, keepdims=True)
+        self.bottleneck = int((self._busy[:, batches].sum(axis=1) / plant.units).argmax())
+        # The j-th batch to leave a stage shares a unit with so many of the batches up to it.
+        turns = np.arange(len(batches)) // plant.units[:, None]
+        least_work = np.sort(self._busy[:, batches], axis=1).cumsum(axis=1, dtype=plant.kind)
+        self._soonest = np.take_along_axis(least_work, turns, axis=1) + self._least_tail
+        """How long after a stage is free the j-th of any batches can finish, at the least."""
+        self._by_due = np.argsort(plant.due, kind="stable")
+        self._ready_bound = self._after_ready(batches)
+        self._pace = float(self._busy[self.bottleneck, batches].mean()) / plant.units[self.bottleneck]
+
+    def _least_cleaning(self) -> Whole:
+        """Before a product's next batch, after another product."""
+        plant, setup = self._plant, np.zeros_like(self._busy)
+        recipe, least = plant.recipe, {}
+        present = np.flatnonzero(recipe.batches)
+        if recipe.has_changeover and len(present) > 1:
+            for stage in np.flatnonzero(plant.units == 1):
+                matrix = recipe.changeover_ticks[stage]
+                if id(matrix) not in least:
+                    others = present[:, None] != np.arange(len(matrix))
+                    least[id(matrix)] = matrix[present].min(axis=0, where=others, initial=matrix.max())
+                setup[stage] = least[id(matrix)]
+        return setup
+
+    def _after_ready(self, batches: Ints) -> int:
+        """The batches that are ready last must still all pass each stage."""
+        plant = self._plant
+        last_first = batches[np.argsort(-plant.ready[batches], kind="stable")]
+        arrive = np.minimum.accumulate((plant.ready + plant.enter)[:, last_first], axis=1)
+        work = self._busy[:, last_first].cumsum(axis=1) // plant.units[:, None]
+        return int((arrive + work + np.minimum.accumulate(self._tail[:, last_first], axis=1)).max())
+
+    def of(
+        self, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int
+    ) -> tuple[list[Whole], Floats]:
+        """For states that have just added `rows` to the `parents`, which had these batches `left`."""
+        plant, bounds, guides = self._plant, [], []
+        remaining = plant.recipe.batch_count - placed
+        for measure, total in zip(plant.measures, state[plant.sums], strict=True):
+            bound, guide = total, total.astype(float)
+            if not remaining:
+                pass
+            elif measure.kind == "makespan":
+                bound, guide = self._makespan(total, state, left, parents, rows, placed)
+            elif measure.kind in ("changeover", "switches"):
+                each = self._setup.sum(axis=0) if measure.kind == "changeover" else np.ones(len(left), int)
+                bound = total + (each @ (left > 0))[parents] - each[rows]
+                guide = bound.astype(float)
+            elif measure.kind == "flowtime":
+                bound, guide = self._flowtime(total, state, left, parents, rows, placed)
+            elif measure.kind in ("tardiness", "late"):
+                own = left.take(parents, axis=1)
+                own[rows, np.arange(len(rows))] -= 1
+                bound, guide = self._overdue(measure.kind == "late", total, state, own, placed)
+            bounds.append(bound)
+            guides.append(guide)
+        return bounds, guides[0]
+
+    def _free(self, state: Whole, placed: int) -> Whole:
+        """When each stage can take the next batch, and so any later one."""
+        plant = self._plant
+        free: Whole = state[plant.first_unit + placed % plant.units]
+        free[plant.parallel] = np.maximum(free[plant.parallel], state[plant.entered])
+        return free
+
+    def _stage_ends(self, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int) -> Whole:
+        """When each stage would end if it never stood idle again."""
+        plant = self._plant
+        work = self._busy @ left.astype(plant.kind)
+        if plant.recipe.has_changeover:
+            work += self._setup @ (left > 0).astype(plant.kind)
+        ends: Whole = work.take(parents, axis=1)
+        ends -= (self._busy + self._setup).take(rows, axis=1)
+        if not len(plant.parallel):
+            ends += state[: len(ends)]
+            return ends
+        free = self._free(state, placed)
+        for stage, (first, units) in enumerate(zip(plant.first_unit, plant.units.tolist(), strict=True)):
+            # Only the units whose turn still comes share the work.
+            sharing = min(units, plant.recipe.batch_count - placed)
+            for turn in range(placed, placed + sharing):
+                ends[stage] += np.maximum(state[first + turn % units], free[stage])
+            if sharing > 1:
+                ends[stage] = -(-ends[stage] // sharing)
+        return ends
+
+    def _makespan(
+        self, total: Whole, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int
+    ) -> tuple[Whole, Floats]:
+        ends = self._stage_ends(state, left, parents, rows, placed)
+        tails = np.where(left > 0, self._tail[:, :, None], self._tail.max()).min(axis=1)
+        share = placed / self._plant.recipe.batch_count
+        stages = len(ends)
+        weights = 1 / (1 + np.arange(stages) + share * (stages - np.arange(stages))) ** TUNE["b"]
+        mean = np.einsum("k,kn->n", weights / weights.sum(), ends.astype(float))
+        ends += tails.take(parents, axis=1)
+        bound = np.maximum(ends.max(axis=0), total)
+        trust = TUNE["a"] * share + TUNE["c"]
+        return np.maximum(bound, self._ready_bound), trust * bound.astype(float) + (1 - trust) * mean
+
+    def _flowtime(
+        self, total: Whole, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int
+    ) -> tuple[Whole, Floats]:
+        plant = self._plant
+        remaining = plant.recipe.batch_count - placed
+        free = self._free(state, placed)
+        finishes = (free * remaining + self._soonest[:, :remaining].sum(axis=1, keepdims=True)).max(axis=0)
+        ready = (plant.ready @ left.astype(plant.kind))[parents] - plant.ready[rows]
+        through = (plant.leave[-1] @ left.astype(plant.kind))[parents] - plant.leave[-1, rows]
+        ends = self._stage_ends(state, left, parents, rows, placed)
+        # On average a batch that is left finishes halfway between now and the end.
+        guess = total - ready + remaining * (free + ends).astype(float).mean(axis=0) / 2
+        return total + np.maximum(finishes - ready, through), guess.astype(float)
+
+    def _overdue(
+        self, is_count: bool, total: Whole, state: Whole, left: Whole, placed: int
+    ) -> tuple[Whole, Floats]:
+        plant, stage, by_due = self._plant, self.bottleneck, self._by_due
+        free = self._free(state, placed)
+        left, due, weight = left[by_due], plant.due[by_due, None], plant.weight[by_due, None]
+        rest = (plant.leave[-1] - plant.enter)[:, by_due, None]
+        alone = (plant.ready + plant.leave[-1])[by_due, None]
+        for k in {0, stage, len(free) - 1}:
+            alone = np.maximum(alone, free[k] + rest[k])
+        ahead = left.cumsum(axis=0, dtype=np.int16) - left
+
+        # The guess runs the rest by due date, at the pace so far.
+        now = free.astype(float).mean(axis=0)
+        pace = (now.mean() + 2 * self._pace) / (placed + 2) if len(now) else 0
+        guessed = now + (ahead + (left + 1) / 2) * pace + float(self._tail.mean()) - due.astype(float)
+        if is_count:
+            bound = total + (left * (alone > due)).sum(axis=0)
+            return bound, bound.astype(float) + (left * np.clip(guessed / (4 * pace + 1), -0.0, 0.3)).sum(
+                axis=0
+            ) + now * 1e-6
+        each = (np.maximum(alone - due, 0) * weight * left).sum(axis=0)
+        # No order of the rest is less late than the soonest finishes matched to the dues in turn.
+        in_turn = free[stage] + self._soonest[stage].take(ahead, mode="clip")
+        matched = (np.maximum(in_turn - due, 0) * left).sum(axis=0) * int(weight.min())
+        bound = total + np.maximum(each, matched)
+        guess = total.astype(float) + (np.maximum(guessed, 0) * weight.astype(float) * left).sum(axis=0)
+        return bound, guess + now * 1e-3

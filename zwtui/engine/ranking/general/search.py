@@ -1,0 +1,67 @@
+"""The general search: beams, local moves and a pairwise relaxation take turns, and share one pool."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from zwtui.engine.measures import Measure
+from zwtui.engine.ranking.choices import Choices
+from zwtui.engine.ranking.general import two_ends
+from zwtui.engine.ranking.general.beam import widening
+from zwtui.engine.ranking.general.forward import Forward
+from zwtui.engine.ranking.general.moves import descents
+from zwtui.engine.ranking.general.plant import Plant
+from zwtui.engine.ranking.general.pool import Pool
+from zwtui.engine.ranking.general.relaxed import relaxed
+from zwtui.engine.ranking.pairwise.costs import PairCosts
+from zwtui.engine.ranking.problem import Search
+from zwtui.engine.recipe import Ints, Order
+
+_MICROSECONDS_A_STEP = 10_000
+# Small recipes are done before the relaxation has imported its libraries.
+_RELAXATION_AFTER = 30_000
+_PRICE_OF_NO_GAIN = 6
+
+
+def search(
+    choices: Choices, measures: Sequence[Measure], pairs: PairCosts, best_known: Callable[[], Order | None]
+) -> Search:
+    """It ends with the widest beam that memory allows."""
+    plant = Plant(choices.recipe, measures)
+    pool = Pool(choices, plant)
+    pool.offer(_by_rule_of_thumb(choices, plant))
+    beams = widening(two_ends.TwoEnds(pool) if two_ends.applies(plant) else Forward(pool), pool)
+    moves = descents(pool)
+    spent = {beams: 0.0, moves: 0.0, relaxed(pool, pairs): float(_RELAXATION_AFTER)}
+    seed, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
+    while beams in spent and pool.floor < pool.beyond:
+        if (known := best_known()) and not pool.holds(known) and known != seed:
+            pool.offer(np.array([seed := known]))
+        step_ends, proven = now + _MICROSECONDS_A_STEP, pool.proven
+        while now < step_ends and beams in spent and pool.floor < pool.beyond and pool.proven == proven:
+            worker, best = min(spent, key=spent.__getitem__), pool.ceiling(1)
+            work = next(worker, None)
+            if work is None:
+                del spent[worker]
+                continue
+            now += work
+            if worker is moves and pool.ceiling(1) < best:
+                moves_gained_at = now
+            is_stale = worker is moves and now > 1.5 * moves_gained_at
+            spent[worker] += work * (_PRICE_OF_NO_GAIN if is_stale else 1)
+        # Whoever shows the rows must work out their schedules, so news is not worth it at every step.
+        if pool.changes != reported and (now >= report_at or pool.proven != proven):
+            reported, report_at = pool.changes, now + 8 * pool.work(1, choices.recipe.batch_count)
+            yield pool.standing()
+        else:
+            yield None
+    yield pool.standing()
+
+
+def _by_rule_of_thumb(choices: Choices, plant: Plant) -> Ints:
+    """In row order, by due date, by ready time and shortest first."""
+    nodes = np.repeat(np.arange(len(choices.counts)), choices.counts)
+    keys = np.arange(len(plant.due)), plant.due, plant.ready, plant.leave[-1]
+    return choices.orders(
+        np.array([nodes[np.argsort(key[choices.rows[nodes]], kind="stable")] for key in keys])
+    )

@@ -1,0 +1,87 @@
+"""Measures that are sums over adjacent pairs: every ranking is the cheapest paths through one matrix."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from zwtui.engine.ranking import enumeration
+from zwtui.engine.ranking.choices import Choices
+from zwtui.engine.ranking.pairwise import held_karp, suffixes
+from zwtui.engine.ranking.pairwise.problem import Problem
+from zwtui.engine.ranking.problem import Found, ListedRows, Search
+from zwtui.engine.recipe import Ints
+
+_MAX_TABLE = held_karp.table_size([1] * 18)
+
+
+def fits_a_table(choices: Choices) -> bool:
+    recipe = choices.recipe
+    # No pair is idle for longer than a batch and its cleaning take, on every stage.
+    longest = int(recipe.steps.sum(axis=1).max()) + recipe.longest_changeover
+    fits_62_bits = longest * len(recipe.stages) * (sum(choices.counts) + 1) + 1 < 2**62
+    return fits_62_bits and held_karp.table_size(choices.counts) <= _MAX_TABLE
+
+
+def _problem(choices: Choices, cost: Ints) -> Problem:
+    return Problem(
+        choices.between_nodes(cost), choices.allowed_nodes(), choices.counts, choices.nodes_before()
+    )
+
+
+def list_all(choices: Choices, costs: Sequence[Ints]) -> Search:
+    """Every sequence, by these matrices in turn."""
+    between = [choices.between_nodes(cost) for cost in costs]
+    listing = suffixes.listing(_problem(choices, costs[0]), between, choices.fixed_cost(costs[0]))
+    return enumeration.search(choices, listing)
+
+
+def best_first(choices: Choices, costs: Sequence[Ints], by_table: bool) -> tuple[int, Search]:
+    """A search by as many of these matrices in turn as fit one number, and how many those are.
+
+    Its costs are of the first matrix. Without the table, rows may break a rule of the kind `before`.
+    """
+    problem, weight, depth = _problem(choices, costs[0]), 1, 1
+    for cost in costs[1:]:
+        finer, span = _reduced(replace(problem, cost=choices.between_nodes(cost)))
+        if problem.beyond_any_path * span * 2 >= 2**62:
+            break
+        problem, weight, depth = replace(problem, cost=problem.cost * span + finer), weight * span, depth + 1
+    fixed = choices.fixed_cost(costs[0])
+    paths = held_karp.search(problem) if by_table else _branch_and_cut(problem)
+    return depth, _as_sequences(choices, paths, lambda cost: cost // weight + fixed)
+
+
+def _reduced(problem: Problem) -> tuple[Ints, int]:
+    """The least costs that keep the order of the paths, and a number that no path then reaches."""
+    cost, allowed = problem.cost, problem.allowed
+    for axis in 1, 0:
+        cost = cost - cost.min(axis=axis, where=allowed, initial=cost.max(), keepdims=True)
+    cost = cost * allowed
+    cost //= max(1, int(np.gcd.reduce(cost, axis=None)))
+    # One arc leaves the depot and one enters it; all the others join two nodes.
+    visits = np.array(problem.counts, object)
+    inside = min(int(cost[:-1, :-1].max(axis=axis) @ visits) for axis in (0, 1))
+    return cost, inside + int(cost[-1].max()) + int(cost[:, -1].max()) + 1
+
+
+def _branch_and_cut(problem: Problem) -> Search:
+    # SciPy and HiGHS take longer to import than a small recipe takes to rank.
+    from zwtui.engine.ranking.pairwise.branch_and_cut import search
+
+    yield from search(problem)
+
+
+def _as_sequences(choices: Choices, paths: Search, cost_of: Callable[[int], int]) -> Search:
+    proven: list[Found] = []
+    for standing in paths:
+        if standing is None:
+            yield None
+            continue
+        new = standing.found[len(proven) :]
+        orders = choices.orders(np.array([path.order for path in new])).tolist() if new else []
+        rows = proven + [
+            Found(cost_of(path.cost), tuple(order)) for path, order in zip(new, orders, strict=True)
+        ]
+        proven = rows[: standing.proven]
+        yield replace(standing, rows=ListedRows(rows), lower_bound=cost_of(standing.lower_bound))

@@ -1,0 +1,45 @@
+"""Breaking ties: the rows of the search by the first measure, merged with those of one by more measures."""
+
+from zwtui.engine.ranking.figures import Figures
+from zwtui.engine.ranking.problem import Found, ListedRows, Standing, count_below
+from zwtui.engine.recipe import Order
+
+
+class Ties:
+    """A settled row keeps its place for good."""
+
+    def __init__(self, figures: Figures) -> None:
+        self._figures = figures
+        then = figures.objective.then
+        self._columns = [2 + then.index(measure) for measure in figures.tie_breaks]
+        self._settled: dict[Order, Found] = {}
+
+    def merged(self, *searches: tuple[int, Standing]) -> Standing:
+        """Each standing comes with the number of measures that its search ranks by."""
+        standings = [standing for _, standing in searches]
+        edges = [(depth, each.found[each.proven - 1]) for depth, each in searches if each.proven]
+        found = {row for each in standings for row in each.found if row.order not in self._settled}
+        keys = self._keys([*found, *(row for _, row in edges)])
+        complete = any(standing.complete for standing in standings)
+        in_order = {
+            row for depth, each in searches if depth > len(self._columns) for row in each.found[: each.proven]
+        }
+
+        def is_open(row: Found) -> bool:
+            # A search has found all that is better, by its own measures, than its last proven row.
+            is_ahead = any(keys[row][:depth] < keys[edge][:depth] for depth, edge in edges)
+            return not (complete or is_ahead or row in in_order)
+
+        ranked = sorted((keys[row], is_open(row), row) for row in found)
+        self._settled.update((row.order, row) for _, still_open, row in ranked if not still_open)
+        rows = ListedRows([*self._settled.values(), *(row for _, still_open, row in ranked if still_open)])
+        proven = count_below(rows, max(row.cost for _, row in edges) + 1) if edges else 0
+        bound = max(standing.lower_bound for standing in standings)
+        return Standing(rows, proven, bound, complete, len(self._settled))
+
+    def _keys(self, rows: list[Found]) -> dict[Found, tuple[int, ...]]:
+        figures = self._figures.of([row.order for row in rows])
+        return {
+            row: (row.cost, *(values[column] for column in self._columns))
+            for row, values in zip(rows, figures, strict=True)
+        }
