@@ -34,7 +34,8 @@ class Outlook:
 
     def _least_cleaning(self) -> Whole:
         """Before a product's next batch, after another product."""
-        plant, setup = self._plant, np.zeros_like(self._busy)
+        plant = self._plant
+        setup: Whole = np.zeros_like(self._busy)
         recipe, least = plant.recipe, {}
         present = np.flatnonzero(recipe.batches)
         if recipe.has_changeover and len(present) > 1:

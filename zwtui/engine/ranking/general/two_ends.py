@@ -73,7 +73,7 @@ class TwoEnds:
 
         # Each partial sequence grows at the end that leaves it fewer options, or else higher bounds.
         bounds = [bound for bound, _, _ in tried]
-        lead = np.bincount(parents, (bounds[0] < ceiling) * 1.0 - (bounds[1] < ceiling), count)
+        lead: Whole = np.bincount(parents, (bounds[0] < ceiling) * 1.0 - (bounds[1] < ceiling), count)
         lead = lead + np.sign(np.bincount(parents, (bounds[1] - bounds[0]).astype(float), count)) / 2
         at_tail = (lead > 0)[parents]
         share = (position + 1) / self._recipe.batch_count
