@@ -62,7 +62,7 @@ def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -
     elif literal and len(lines) > 1 and (after_corner := re.search("[,;\t|]", lines[1])):
         delimiter = after_corner[0]
     else:
-        delimiter = _likeliest_delimiter(lines[:_LINES_SAMPLED])
+        delimiter = _likeliest_delimiter(lines)
     dialect = replace(dialect, newline=newline[0] if newline else "\n", sep_line=bool(stated))
     if delimiter.isspace() and delimiter != "\t":
         notes.keep_file("it is lined up with spaces")
@@ -84,7 +84,7 @@ def split_block(text: str) -> list[list[str]]:
     elif all(re.fullmatch(r"\s*\d+,\d+\s*", line) for line in lines):
         delimiter = ";"
     else:
-        delimiter = _likeliest_delimiter(lines[:_LINES_SAMPLED])
+        delimiter = _likeliest_delimiter(lines)
     return [[cell_text(cell) for cell in cells] for _, cells in _split_strictly(lines, delimiter) if cells]
 
 
@@ -149,28 +149,31 @@ def _spaced(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]
         else:
             words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', rest)]
             first_time = next((index for index, word in enumerate(words) if is_time(word)), 0)
-            numbered = first_time == 1 and words[0].casefold() in ("job", "product", "stage", "machine")
-            if first_time > 1 or numbered:
-                words[: first_time + numbered] = [" ".join(words[: first_time + numbered])]
+            if first_time > 1:
+                words[:first_time] = [" ".join(words[:first_time])]
         yield number, [label, *words] if label else words
 
 
 def _with_numbered_names(lines: _Lines) -> _Lines:
-    """Rows like `Grade 1 3 4`, one word longer than their header and not distinct without it."""
-    rows = [words for _, words in lines if words]
-    top = next((at for at, words in enumerate(rows) if is_corner(words[0])), len(rows))
-    longer = [
-        words for words in rows[top + 1 :] if len(words) == len(rows[top]) + 1 and not is_time(words[0])
+    """`Job 1 3 4` and `Grade 1 3 4`: a number belongs to the name where rows are not distinct without it."""
+    rows = [words for _, words in lines if len(words) > 1]
+    header = next((words for words in rows if is_corner(words[0]) and not is_time(words[1])), [])
+    numbered = [
+        words
+        for words in rows
+        if is_time(words[1])
+        and not is_time(words[0])
+        and (len(words) == len(header) + 1 or (len(words) != len(header) and is_corner(words[0])))
     ]
-    if len({words[0] for words in longer}) < len(longer):
-        for words in longer:
+    if len({words[0] for words in numbered}) < len(numbered):
+        for words in numbered:
             words[:2] = [" ".join(words[:2])]
     return lines
 
 
 def _likeliest_delimiter(lines: list[str]) -> str:
     """The one that gives the most lines of times of one width, a header to match, and the most times."""
-    lines = [line[:20_000] for line in lines if not line.lstrip().startswith(("# ", "//"))]
+    lines = [line[:20_000] for line in lines[:_LINES_SAMPLED] if not _is_comment(line)]
 
     def fit(delimiter: str) -> tuple[int, bool, int]:
         try:
@@ -191,13 +194,16 @@ def _likeliest_delimiter(lines: list[str]) -> str:
     return best if fits[best][0] else ","
 
 
+def _is_comment(line: str) -> bool:
+    """`#1` and `#FF0000` are names, and `#` alone heads a column."""
+    return bool(re.match(r"\s*(?://|#(?!\d|[0-9A-F]{6}\b|[,;\t|]\W?\w))", line))
+
+
 def _uncommented(lines: list[str], notes: Notes) -> list[str | None]:
-    """None in place of comments and ruled lines. `#1` is a name, and `#` alone heads a column."""
+    """None in place of comments and ruled lines."""
     kept: list[str | None] = []
     for number, line in enumerate(lines, 1):
-        text = line.lstrip()
-        is_cell = re.match(r"#(\d|[0-9A-F]{6}\b|[,;\t|]\W?\w)", text)
-        if text.startswith(("#", "//")) and not is_cell:
+        if _is_comment(line):
             notes.leave_out(f"the comment on line {number}")
             kept.append(None)
         else:
