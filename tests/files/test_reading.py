@@ -39,7 +39,7 @@ def best(recipe):
         ("ids_no_header.csv", "1", "S1", "read as names"),
         ("bare_matrix.txt", "A", "S1", "--transpose"),
         ("no_names.csv", "A", "Mixer", "named A, B"),
-        ("extra_columns.csv", "1", "p_machine1", "'due_date', the column 'notes'"),
+        ("extra_columns.csv", "1", "p_machine1", "left out the column 'notes'"),
         ("long_form.csv", "A", "S1", "long form"),
         ("stages_as_rows.csv", "A", "Mix", "rows were read as stages"),
         ("labelled_rows.txt", "A", "M1", "rows were read as stages"),

@@ -63,7 +63,7 @@ def test_what_only_a_spreadsheet_shows_gets_a_note():
     book.save(data := io.BytesIO())
     notes = " ".join(read_bytes(data.getvalue(), "a.xlsx").notes)
     assert ("formats show (min)" in notes, "hidden rows" in notes) == (True, True)
-    with pytest.raises(InputError, match="formulas have no saved value"):
+    with pytest.raises(InputError, match="never computed"):
         read_bytes(workbook(Line=[(1, 1, [*ROWS, ["E", 1, 2, "=B2*2"]])]), "a.xlsx")
 
 
@@ -94,4 +94,4 @@ def test_workbooks_too_large_are_refused_before_they_are_read():
     with pytest.raises(InputError, match="100 MB"):
         read_bytes(archive({"xl/big.xml": bytes(101 << 20)}), "a.xlsx")
     with pytest.raises(InputError, match="over the limits"):
-        read_bytes(workbook(Line=[(1, 1, ROWS), (1_000_000, 16_000, [[1]])]), "a.xlsx")
+        read_bytes(workbook(Line=[(n, n, [[1]]) for n in range(1, 2000)]), "a.xlsx")

@@ -1,18 +1,19 @@
 """The field's benchmark files, known by a size line: Taillard, OR-Library, VRF, and Ruiz's set-ups."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name
-from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe
+from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Recipe
 from zwtui.files.delimited import lines_of
 from zwtui.files.document import Notes, ReadOptions
-from zwtui.files.tables.cells import Cell, is_number
+from zwtui.files.tables.cells import Cell, Labelled, Row, columns_of, is_number, narrow
 from zwtui.files.tables.long_form import job_shop
-from zwtui.files.tables.numbers import TimeReader
+from zwtui.files.tables.recipe_table import doubt_the_whole, fields_of, read_fields
 
 _TAILLARD = re.compile(r"\s*(number of jobs|nb of jobs)", re.IGNORECASE)
 _INSTANCE = re.compile(r"\s*instance\s+(\S+)\s*", re.IGNORECASE)
@@ -39,7 +40,13 @@ class _Instance(NamedTuple):
 
 def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | None:
     """The recipe, or None if the text is not in one of these formats."""
-    lines = lines_of(text)
+    # A size may take two lines.
+    lines = lines_of(re.sub(r"\A(\d+)[ \t]*(\r?\n)(\d+)(?=\s*\n\s*\d+[ \t]+\d)", r"\1 \3\2", text))
+    lines = (
+        [narrow(line) for line in lines]
+        if not text.isascii() and _SIZE.match(narrow(lines[0][:200]))
+        else lines
+    )
     instances = _instances(lines)
     if not instances or not (instances[0].sure or _fits(lines, instances[0])):
         return None
@@ -60,22 +67,27 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
         for line in lines[instance.size_at : instance.stop]
     ):
         raise job_shop(place)
-    rows, rest = _times(size, stages, body, place, notes, options.transpose)
-    reader = TimeReader([cell for row in rows for cell in row], notes, " ", options.decimal)
-    products = tuple(
-        Product(f"J{n}", tuple(_time(reader, cell) for cell in row)) for n, row in enumerate(rows, 1)
-    )
-    names = tuple(f"M{number}" for number in range(1, len(rows[0]) + 1))
-    changeovers = _set_ups(rest, [product.name for product in products], names)
-    reader.finish()
-    return Recipe(names, products, changeovers=changeovers)
+    rows, by_stage, rest = _times(size, stages, body, place, notes)
+    if not options.transpose and by_stage is not None:
+        _note_orientation(size, stages, by_stage, instance, notes)
+    turn = bool(by_stage) != options.transpose
+    rows = columns_of(rows) if turn else rows
+    names = [Cell(f"J{number}", row[0].place) for number, row in enumerate(rows, 1)]
+    machines = [Cell(f"M{number}", place) for number in range(1, len(rows[0]) + 1)]
+    fields = fields_of(Labelled("Job", machines, names, rows))
+    recipe = read_fields(fields, turn, " ", options.decimal, "h", options, notes)
+    doubt_the_whole(fields, notes)
+    changeovers = _set_ups(rest, [cell.text for cell in names], [cell.text for cell in machines])
+    return replace(recipe, changeovers=tuple(entry for entry in changeovers if entry.stage in recipe.stages))
 
 
-def _time(reader: TimeReader, cell: Cell) -> Fraction:
-    try:
-        return reader.time(cell)
-    except InputError as error:
-        raise InputError(f"{cell.place}: {error}") from None
+def _note_orientation(size: int, stages: int, by_stage: bool, instance: _Instance, notes: Notes) -> None:
+    """Some sets give the machines first. They mostly have more jobs than machines, as all sets do."""
+    if size == stages or (not instance.sure and (size < stages or stages == 2)):
+        (notes.say if instance.sure else notes.doubt)(
+            f"line {instance.size_at + 1} was read as {size:,} products on {stages:,} stages, and rows as "
+            f"{'stages' if by_stage else 'products'}; --transpose turns that round"
+        )
 
 
 def _instances(lines: list[str]) -> list[_Instance]:
@@ -121,32 +133,43 @@ def _fits(lines: list[str], instance: _Instance) -> bool:
 
 
 def _times(
-    size: int, stages: int, body: list[_Line], place: str, notes: Notes, transpose: bool
-) -> tuple[list[list[Cell]], list[_Line]]:
-    """A row a product, and the lines that follow the times."""
+    size: int, stages: int, body: list[_Line], place: str, notes: Notes
+) -> tuple[list[Row], bool | None, list[_Line]]:
+    """The times, whether a row is a stage (None where pairs leave no doubt), and any lines of set-ups."""
     end = next((at for at, line in enumerate(body) if line.words[0] == "SSD"), len(body))
     lines, rest = body[:end], body[end + 1 :]
     width = len(lines[0].words) if lines else 0
+    height = {2 * size: stages, 2 * stages: size, stages: size, size: stages}.get(width, len(lines))
+    if width == 2 * stages == size and len(lines) >= size:
+        height = size
+    if height < len(lines) and (
+        lines[height].number > lines[height - 1].number + 1 or len(lines[height].words) != width
+    ):
+        lines = lines[:height]
+        _leave_out(body[height:end], lines, notes)
     for line in lines:
         if len(line.words) != width:
             raise InputError(f"{line.place}: {len(line.words)} numbers, where the lines above have {width}")
     rows = [[Cell(word, line.place) for word in line.words] for line in lines]
-    if (len(rows), width) == (size, 2 * stages):
-        _check_routes(lines, stages)
-        rows, by_stage = [row[1::2] for row in rows], False
-    elif (len(rows), width) in ((size, stages), (stages, size)):
-        by_stage = (len(rows), width) == (stages, size)
-        if not transpose and (size == stages or width == 2):
-            notes.say(
-                f"{place} was read as the size, and rows as {'stages' if by_stage else 'products'}; "
-                "--transpose turns that round"
-            )
-    else:
+    if len(rows) != height or width not in (size, stages, 2 * size, 2 * stages):
         raise InputError(
             f"{place} gives {size:,} products and {stages:,} stages, "
             f"but {len(rows):,} lines of {width:,} follow"
         )
-    return [list(column) for column in zip(*rows, strict=True)] if by_stage != transpose else rows, rest
+    if (height, width) in ((size, stages), (stages, size)):
+        return rows, (height, width) == (stages, size), rest
+    _check_routes(lines, width // 2)
+    return [row[1::2] for row in rows], None, rest
+
+
+def _leave_out(block: list[_Line], times: list[_Line], notes: Notes) -> None:
+    """What follows the times. Rows that order the machines in different ways make it a job shop."""
+    routes = [line.words for line in block[: len(times)]]
+    if len({tuple(route) for route in routes}) > 1 and all(
+        sorted(route) == sorted(routes[0]) and len(set(route)) == len(times[0].words) for route in routes
+    ):
+        raise job_shop(block[0].place)
+    notes.doubt(f"the block of figures after the times, from {block[0].place} on, was left out")
 
 
 def _check_routes(lines: list[_Line], stages: int) -> None:
@@ -159,7 +182,7 @@ def _check_routes(lines: list[_Line], stages: int) -> None:
             raise job_shop(line.place)
 
 
-def _set_ups(lines: list[_Line], names: list[str], stages: tuple[str, ...]) -> tuple[Changeover, ...]:
+def _set_ups(lines: list[_Line], names: list[str], stages: list[str]) -> tuple[Changeover, ...]:
     """Ruiz's matrices, one a stage: a row is the previous product, a column the next."""
     if lines and len(lines) != len(names) * len(stages):
         raise InputError(

@@ -2,31 +2,50 @@
 
 import csv
 import io
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from datetime import date
 
+from zwtui.engine.dates import format_date
+from zwtui.engine.edits import grid_only
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.recipe import Product, Recipe
 from zwtui.engine.times import format_time
 from zwtui.files.delimited import AS_WRITTEN, spreadsheet_safe
-from zwtui.files.document import Dialect
+from zwtui.files.document import Dialect, ReadOptions
 from zwtui.files.reading import read_bytes
+from zwtui.files.tables.orders import ORDER_ROLES
+
+_ROLES: tuple[str, ...] = ("batches", *ORDER_ROLES)
 
 
 def csv_text(recipe: Recipe, dialect: Dialect) -> str:
-    """Where names such as Total or 1 would mislead the reader, a first line tells it not to guess."""
-    rows = _rows(recipe, dialect)
-    text = _joined(
-        [list(column) for column in zip(*rows, strict=True)] if dialect.stages_as_rows else rows, dialect
+    """Where names such as Total or 1 would mislead the reader, a first line tells it not to guess.
+
+    Dates are written as dates, so they read back given the same start.
+    """
+    recipe = grid_only(recipe)
+    used = {
+        role: role
+        for role in _ROLES
+        if any(getattr(p, role) != getattr(Product, role) for p in recipe.products)
+    }
+    own = dict(dialect.headings)
+    own |= {role: role for role in used if not own.get(role)}
+    suffix = f" ({recipe.unit})" if dialect.unit_in_header or recipe.unit != "h" else ""
+    for headings in [own, used] if own != used else [own]:
+        columns = [*_stages(recipe, dialect, suffix), *_others(recipe, dialect, headings)]
+        columns.insert(0, [dialect.corner, *recipe.names])
+        text = _joined(columns if dialect.stages_as_rows else _rows(columns), dialect)
+        with suppress(InputError):
+            again = read_bytes(text.encode(), "", ReadOptions(start=recipe.start))
+            if again.recipe == recipe and not again.keep_file_because:
+                return text
+    used = {"batches": "batches"} | used
+    columns = [["Product", *recipe.names], *_others(recipe, dialect, used), *_stages(recipe, dialect, "")]
+    return _joined(
+        [[AS_WRITTEN.format(" + ".join([recipe.unit, *list(used)[1:]]))], *_rows(columns)], dialect
     )
-    with suppress(InputError):
-        again = read_bytes(text.encode(), "")
-        if again.recipe == recipe and not again.keep_file_because:
-            return text
-    plain = replace(dialect, corner="Product", batches_heading="batches")
-    rows = [[row[0], row[-1], *row[1:-1]] for row in _rows(recipe, plain)]
-    rows[0][2:] = map(spreadsheet_safe, recipe.stages)
-    return _joined([[AS_WRITTEN.format(recipe.unit)], *rows], dialect)
 
 
 def grid_as_tsv(recipe: Recipe) -> str:
@@ -34,25 +53,40 @@ def grid_as_tsv(recipe: Recipe) -> str:
     return csv_text(recipe, Dialect(delimiter="\t"))
 
 
-def _rows(recipe: Recipe, dialect: Dialect) -> list[list[str]]:
-    suffix = f" ({recipe.unit})" if dialect.unit_in_header or recipe.unit != "h" else ""
-    batches = dialect.batches_heading or ("batches" if recipe.has_batches else None)
-    rows = [[dialect.corner, *(spreadsheet_safe(stage) + suffix for stage in recipe.stages)]]
-    clock = recipe.uses_clock
-    for product in recipe.products:
-        times = (
-            format_time(time, recipe.unit, clock).replace(".", dialect.decimal) for time in product.times
+def _stages(recipe: Recipe, dialect: Dialect, suffix: str) -> Iterator[list[str]]:
+    unit, clock = recipe.unit, recipe.uses_clock
+    for stage, times in zip(
+        recipe.stages, zip(*(p.times for p in recipe.products), strict=True), strict=True
+    ):
+        yield [
+            stage + suffix,
+            *(format_time(time, unit, clock).replace(".", dialect.decimal) for time in times),
+        ]
+
+
+def _others(recipe: Recipe, dialect: Dialect, headings: dict[str, str]) -> Iterator[list[str]]:
+    def text(product: Product, role: str) -> str:
+        value = getattr(product, role)
+        if value is None or role in ("batches", "family"):
+            return "" if value is None else str(value)
+        if isinstance(value, date):
+            return format_date(value)
+        return format_time(value, recipe.unit, recipe.uses_clock and role != "weight").replace(
+            ".", dialect.decimal
         )
-        rows.append([spreadsheet_safe(product.name), *times])
-    if batches:
-        for row, count in zip(rows, [batches, *map(str, recipe.batches)], strict=True):
-            row.append(count)
-    return rows
+
+    for role, heading in headings.items():
+        yield [heading, *(text(product, role) for product in recipe.products)]
+
+
+def _rows(columns: list[list[str]]) -> list[list[str]]:
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _joined(rows: list[list[str]], dialect: Dialect) -> str:
     text = io.StringIO()
     if dialect.sep_line:
         text.write(f"sep={dialect.delimiter}{dialect.newline}")
-    csv.writer(text, delimiter=dialect.delimiter, lineterminator=dialect.newline).writerows(rows)
+    writer = csv.writer(text, delimiter=dialect.delimiter, lineterminator=dialect.newline)
+    writer.writerows([cell if cell[:1].isdigit() else spreadsheet_safe(cell) for cell in row] for row in rows)
     return text.getvalue()

@@ -6,21 +6,24 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Dialect, Notes, ReadOptions
 from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, is_time, too_large
-from zwtui.files.tables.headings import is_corner
+from zwtui.files.tables.headings import is_corner, size_in
 from zwtui.files.tables.long_form import may_be_long
-from zwtui.files.tables.recipe_table import read_as_written, read_rows
+from zwtui.files.tables.recipe_table import read_marked, read_rows
 
 AS_WRITTEN = "# zwtui: read as written (unit {})"
-_AS_WRITTEN = re.compile(r'"?# zwtui: read as written \(unit (\w+)\)\W*')
+_AS_WRITTEN = re.compile(r'"?# zwtui: read as written \(unit (\w+)((?: \+ \w+)*)\)\W*')
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _RULE_LINE = re.compile(r"[\s|+:]*[-=─]{3}[-=─\s|+:]*|```\w*")
 _ESCAPE_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 _GUARDED = re.compile(r"'+[=+\-@]")
+_LABELLED = re.compile(r"([^=]*?)(?:: |=)\s*(\S.*)")
+_ODD_SPACE = re.compile("[\u00a0\u2002\u2003\u3000](?!(?<=\\d\u00a0)\\d{3}\\b)")
 _SPACES, _WIDE_SPACES = " ", "  "
 _LINES_SAMPLED = 300
 _LINES_BETWEEN_CHECKS = 5_000
@@ -41,7 +44,7 @@ def spreadsheet_safe(text: str) -> str:
 
 
 def cell_text(raw: str) -> str:
-    if raw.isdigit():
+    if raw.replace(".", "", 1).isdigit():
         return raw
     text = clean_name(_ESCAPE_CODE.sub("", raw))
     return text[1:] if _GUARDED.match(text) else text
@@ -72,8 +75,10 @@ def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -
     if literal:
         if options.transpose or options.ignore:
             raise InputError("line 1 says 'read as written'; take it out to use --transpose or --ignore")
-        return read_as_written(_cells(_split_strictly(lines, delimiter)), literal[1], dialect, notes)
-    return read_rows(_cells(_split_strictly(_uncommented(lines, notes), delimiter)), dialect, options, notes)
+        rows = _cells(_split_strictly(lines, delimiter), notes)
+        return read_marked(rows, literal[1], literal[2].split(" + ")[1:], dialect, options, notes)
+    rows = _cells(_split_strictly(_uncommented(lines, notes), delimiter), notes)
+    return read_rows(rows, dialect, options, notes)
 
 
 def split_block(text: str) -> list[list[str]]:
@@ -88,9 +93,10 @@ def split_block(text: str) -> list[list[str]]:
     return [[cell_text(cell) for cell in cells] for _, cells in _split_strictly(lines, delimiter) if cells]
 
 
-def _cells(lines: _Lines) -> list[Row]:
-    rows = []
+def _cells(lines: _Lines, notes: Notes) -> list[Row]:
+    rows: list[Row] = []
     for number, texts in lines:
+        notes.progress(0.3 * len(rows) / len(lines))
         place = f"line {number}"
         rows.append([Cell(cell_text(text), place) for text in texts])
     return rows
@@ -141,9 +147,9 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _spaced(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines, 1):
-        label, colon, rest = line.partition(": ")
-        if not colon or not any(map(is_time, rest.split()[:1])):
-            label, rest = "", line
+        line = _ODD_SPACE.sub(" ", line)
+        labelled = _LABELLED.fullmatch(line)
+        label, rest = labelled.groups() if labelled and is_time(labelled[2].split()[0]) else ("", line)
         if delimiter == _WIDE_SPACES:
             words = re.split(r"[ \t]{2,}|\t", rest.strip())
         else:
@@ -173,14 +179,14 @@ def _with_numbered_names(lines: _Lines) -> _Lines:
 
 def _likeliest_delimiter(lines: list[str]) -> str:
     """The one that gives the most lines of times of one width, a header to match, and the most times."""
-    lines = [line[:20_000] for line in lines[:_LINES_SAMPLED] if not _is_comment(line)]
+    lines = [line[:20_000] for line in lines[:_LINES_SAMPLED] if not (_is_comment(line) or size_in(line))]
 
     def fit(delimiter: str) -> tuple[int, bool, int]:
         try:
             rows = [[cell.strip() for cell in cells] for _, cells in _split(lines, delimiter)]
         except csv.Error:
             rows = [line.split(delimiter) for line in lines]
-        times = [sum(map(is_time, row[:300])) for row in rows]
+        times = [sum(map(is_time, row[:300])) or sum(map(looks_like_date, row[:20])) for row in rows]
         widths = Counter(len(row) for row, count in zip(rows, times, strict=True) if count and len(row) > 1)
         if not widths:
             return 0, False, 0
@@ -189,14 +195,14 @@ def _likeliest_delimiter(lines: list[str]) -> str:
         is_ragged = count < widths.total() and delimiter in (_SPACES, _WIDE_SPACES)
         return widths.total() + count - is_ragged, has_header, sum(times)
 
-    fits = {delimiter: fit(delimiter) for delimiter in [*"\t;|,", _WIDE_SPACES, _SPACES]}
+    fits = {delimiter: fit(delimiter) for delimiter in [*"\t;|,，；", _WIDE_SPACES, _SPACES]}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best][0] else ","
 
 
 def _is_comment(line: str) -> bool:
     """`#1` and `#FF0000` are names, and `#` alone heads a column."""
-    return bool(re.match(r"\s*(?://|#(?!\d|[0-9A-F]{6}\b|[,;\t|]\W?\w))", line))
+    return bool(re.match(r"\s*(?://|#(?!\d|[0-9A-F]{6}\b|N/A\b|REF!|[,;\t|]\W?\w))", line))
 
 
 def _uncommented(lines: list[str], notes: Notes) -> list[str | None]:

@@ -18,6 +18,16 @@ Progress = Callable[[float], object]
 """Called often with the share that is read, from 0 to 1. What it raises ends the reading."""
 
 
+class NotATable(InputError):
+    """The file seems to hold something other than a table of times."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(
+            f"{cause}; zwtui reads a table with a row a product and a column a stage (CSV or a workbook), "
+            "Taillard and OR-Library files, and its own plant files"
+        )
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """The user's answers to what the reader would otherwise guess."""
@@ -76,7 +86,8 @@ class Dialect:
     corner: str = "Product"
     stages_as_rows: bool = False
     unit_in_header: bool = False
-    batches_heading: str | None = None
+    headings: tuple[tuple[str, str], ...] = ()
+    """The role and heading of each column that is neither names nor a stage."""
 
 
 @dataclass(frozen=True)
@@ -114,6 +125,8 @@ class Notes:
     keep_file_because: str | None = None
     doubts: list[str] = field(default_factory=list)
     reading: Reading | None = None
+    first_empty: str = ""
+    """The place of the first empty cell that was read as a default."""
     progress: Progress = lambda share: None
 
     def say(self, guess: str) -> None:
@@ -139,6 +152,7 @@ class Notes:
         wanted: str | None,
         noun: str = "",
         default: int = 0,
+        in_doubt: bool = False,
     ) -> int:
         """The index of the name or number that is wanted; else the default, with a note."""
         folded = [name.casefold() for name in names]
@@ -155,13 +169,16 @@ class Notes:
             self.choices.append(Choice(kind, tuple(names), taken))
             self.keep_file(f"it holds {len(names)} {noun or kind}s")
             if wanted is None:
-                self.say(
+                (self.doubt if in_doubt else self.say)(
                     f"read {noun or kind} {quoted(names[taken])}, one of {len(names)}; --{kind} picks another"
                 )
         return taken
 
     def lines(self) -> tuple[str, ...]:
-        return (*self.guesses, *([f"left out {listed(self.left_out)}"] if self.left_out else []))
+        return (
+            *self.guesses,
+            *([f"left out {listed(list(dict.fromkeys(self.left_out)))}"] if self.left_out else []),
+        )
 
 
 def listed(items: list[str]) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
-from zwtui.files.document import Notes
+from zwtui.files.document import NotATable, Notes
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -18,6 +18,16 @@ _MARKS = {
 }
 _LATIN_PAGES = ["cp1252", "cp1250", "cp850", "mac_roman"]
 _OTHER_PAGES = ["cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp874"]
+_BINARY_KINDS = {
+    "%PDF": "a PDF",
+    "PNG": "a picture",
+    "JFIF": "a picture",
+    "MATLAB": "a MATLAB file",
+    "NUMPY": "a NumPy file",
+    "SQLite": "a database",
+    "PAR1": "a Parquet file",
+    "\x1f\x8b": "a compressed file",
+}
 _SAMPLE = 65_536
 
 
@@ -50,8 +60,9 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> Decoded:
 
 def _refuse_binary(sample: str) -> None:
     controls = len(re.findall("[\x00-\x08\x0e-\x1a\x1c-\x1f]", sample))
-    if controls > max(4, len(sample) // 25) or sample.startswith("%PDF"):
-        raise InputError("this is a binary file, not a table of text or a workbook")
+    if controls > max(4, len(sample) // 25) or sample.startswith(("%PDF", "\x1f\x8b")):
+        kind = next((kind for mark, kind in _BINARY_KINDS.items() if mark in sample[:16]), "a binary file")
+        raise NotATable(f"this seems to be {kind}")
 
 
 def _unmarked(data: bytes) -> str:

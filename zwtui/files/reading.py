@@ -14,6 +14,7 @@ from zwtui.files.benchmark import read_benchmark
 from zwtui.files.delimited import read_text
 from zwtui.files.document import Dialect, Document, Notes, Progress, ReadOptions
 from zwtui.files.encoding import decode
+from zwtui.files.foreign import refuse_flexible_shop, refuse_other_notations
 
 MAX_BYTES = 20 * 1024 * 1024
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -80,7 +81,7 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
     if len(data) > MAX_BYTES:
         raise InputError(f"the file is over the limit of {MAX_BYTES >> 20} MB")
     if data.startswith(_WORKBOOK_MARKS):
-        from zwtui.files.workbook import read_workbook
+        from zwtui.files.workbooks.book import read_workbook
 
         return Document(name, read_workbook(data, options, notes))
     if options.sheet is not None:
@@ -94,8 +95,15 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
 
         if options.transpose or options.ignore or options.instance:
             raise InputError("--transpose, --ignore and --instance do not apply to a plant file")
+        if options.stages or options.columns:
+            raise InputError("--stages and --column are for tables; this is a plant file")
         return Document(name, read_plant(text, notes), dialect=dialect, plant_text=text)
-    if recipe := read_benchmark(text, options, notes):
-        return Document(name, recipe)
-    recipe, dialect = read_text(text, dialect, options, notes)
+    refuse_other_notations(text)
+    try:
+        if recipe := read_benchmark(text, options, notes):
+            return Document(name, recipe)
+        recipe, dialect = read_text(text, dialect, options, notes)
+    except InputError:
+        refuse_flexible_shop(text)
+        raise
     return Document(name, recipe, dialect=dialect)

@@ -2,8 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
 
 from zwtui.engine.times import unit_named
+from zwtui.files.document import Role
+from zwtui.files.tables.cells import narrow
 
 
 def _words(alternatives: str) -> re.Pattern[str]:
@@ -39,12 +43,108 @@ PLANT_DETAIL = _words("batches|(?:changeover|change over|cleaning|set ?up|transf
 STAGE_LABEL = re.compile(r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+")
 PRODUCT_LABEL = re.compile(r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])")
 
+TANK = _words(r"(?:(?:buffer|storage|holding|intermediate) )?(?:tank|buffer|storage|puffer)(?: ?\d+| [a-z])?")
+_EDGE = "(?:start(?:ed)?|begin|end(?:ed)?|finish(?:ed)?|completion|completed|stop|ende)"
+START_OR_END = _words(rf"(?:.* )?{_EDGE}(?: (?:time|at|on|date|\w*\d))?|time (?:in|out)|from|to|in|out")
+DUE = _words(
+    "(?:.* )?(?:due|deadline)(?: .*)?|due(?:date|time)|(?:ship|deliver|need|needed|required|finish|ready) by"
+    "|(?:delivery|ship|shipping|promised?|target|required|need) date|d ?[ijd]|(?:liefer)?termin|fällig.*"
+    "|date (?:limite|de livraison)|[ée]ch[ée]ance|fecha (?:de )?(?:entrega|l[íi]mite)|prazo|scadenza"
+    "|納期|交货?期"
+)
+
+_HOW_MANY = "(?:(?:number|no|nr|n|num|nb|#|anzahl|parallel|identical|available) ?(?:of )?)"
+_UNIT_WORD = "(?:machine|unit|vessel|reactor|server|station|processor|maschine)"
+_LIMIT = "(?:max|maximum|maximal|longest|allowed|limit)"
+_WAITING = "(?:wait|waiting|hold|holding|storage|queue|delay|lag|wartezeit)(?: time)?"
+_SETTINGS = {
+    "parallel": re.compile(
+        f"{_HOW_MANY}+{_UNIT_WORD}[sn]?|{_UNIT_WORD}s? (?:count|(?:per|at|in) (?:stage|parallel)|available)"
+        "|machines|units|vessels|reactors|maschinen|m[áa]quinas|parallel"
+    ),
+    "tanks": re.compile(
+        f"{_HOW_MANY}+(?:storage |buffer )?(?:tank|buffer)s?|(?:storage |buffer )?tanks(?: after)?|buffers"
+        "|(?:tank|buffer) (?:count|places|slots)|buffer (?:size|capacity)"
+    ),
+    "wait": re.compile(
+        f"{_LIMIT} ?(?:{_LIMIT} )?{_WAITING}(?: after)?|{_WAITING} {_LIMIT}|wait(?:ing)?(?: time)?"
+    ),
+}
+
+
+class Hint(NamedTuple):
+    """What a heading suggests. Its `role` is only offered unless `is_taken`; `advice` takes the heading."""
+
+    words: re.Pattern[str]
+    noun: str
+    role: Role | None = None
+    is_taken: bool = False
+    names_stages: bool = False
+    """Real stages have such headings too."""
+    advice: str = ""
+
+
+_READY = "--column ready={} reads it as ready times"
+_PLANT_FILE = "changeovers are set in the explorer or a plant file"
+_HINTS = (
+    Hint(DUE, "due dates", "due", is_taken=True),
+    Hint(_words("delivery|target"), "due dates", "due", is_taken=True, names_stages=True),
+    Hint(
+        _words(
+            "(?:(?:job|order|tardiness) )?weight|w ?[ij]|(?:(?:tardiness|lateness|late) )?penalty|gewichtung"
+        ),
+        "weights",
+        "weight",
+        is_taken=True,
+    ),
+    Hint(
+        _words("priority|prio|importance|urgency|priorität|priorit[ée]|prioridade?"),
+        "priorities",
+        "weight",
+        advice="if a larger figure is more urgent, --column weight={} reads it as weights",
+    ),
+    Hint(
+        _words(
+            "(?:release|ready|arrival) ?(?:date|time|at)|arrival|earliest(?: start)?"
+            "|available (?:from|at)|r ?[ij]"
+        ),
+        "ready times",
+        "ready",
+        advice=_READY,
+    ),
+    Hint(_words("released?|ready|available"), "ready times", "ready", names_stages=True, advice=_READY),
+    Hint(_words("(?:product )?(?:family|familie|famille|familia)"), "families", "family", is_taken=True),
+    Hint(
+        _words(r"(?:.* )?(?:set ?up|change ?over|clean|cleaning|rüst\w*)(?: .*|time|\d+)?"),
+        "changeovers",
+        names_stages=True,
+        advice=_PLANT_FILE,
+    ),
+    Hint(
+        re.compile("|".join(pattern.pattern for pattern in _SETTINGS.values())),
+        "a setting of the stages",
+        names_stages=True,
+        advice="--parallel, --tanks and --wait give such settings",
+    ),
+    Hint(re.compile(f"(?!finish$|in$|out$)(?:{START_OR_END.pattern})"), "clock times", names_stages=True),
+    Hint(
+        _words(
+            "(?:.* )?(?:cost|price|quantity|qty|demand|size|rate|speed|capacity|stock|volume|margin|tardiness"
+            "|lateness|slack|flow ?time|seq|sequence|position|route|routing)"
+            r"|.* per(?: .*)?|(?:rate|speed|throughput)(?: .*)?|.*\w/(?:h|hr|min|s)"
+        ),
+        "something other than a time",
+        names_stages=True,
+    ),
+)
+
 _UNIT_SUFFIX = re.compile(
     r"(.*?)(?:\s*[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]|(?:\s+in\s+|\s*[,/]\s*|[_ ])(\w+\.?))"
 )
 _OTHER_UNIT = re.compile(
     r"[(\[](?:kg|g|t|tons?|lbs?|l|ml|m3|m³|gal|°[cf]|%|[€$£]|eur|usd|bar|rpm|kwh?)[)\]]$"
 )
+_SIZES = {"products": re.compile("jobs|products|n"), "stages": re.compile("machines|stages|m")}
 _LONGEST_HEADING = 200
 MINUTES_AND_SECONDS = re.compile(r"\b(?:m|mm|min):s", re.IGNORECASE)
 UNKNOWN_UNIT = re.compile(r"[(\[](?:weeks?|wks?|months?|years?|shifts?|ms|m)[)\]]$")
@@ -57,6 +157,7 @@ def _unit(word: str) -> str | None:
     return None if len(word) == 1 and word not in "shd" else unit_named(word)
 
 
+@lru_cache(maxsize=4096)
 def split_unit(heading: str) -> tuple[str, str | None]:
     """`Mixing (h)` as `Mixing` and `h`."""
     match = len(heading) < _LONGEST_HEADING and _UNIT_SUFFIX.fullmatch(heading)
@@ -76,14 +177,66 @@ def unit_in_title(text: str) -> str | None:
 
 
 def means(pattern: re.Pattern[str], heading: str) -> bool:
-    plain = split_unit(heading)[0].casefold()
-    return bool(pattern.fullmatch(re.sub(r"[\s_.:-]+", " ", plain).strip()))
+    return bool(pattern.fullmatch(_plain(heading)))
+
+
+@lru_cache(maxsize=4096)
+def _plain(heading: str) -> str:
+    words = narrow(split_unit(heading)[0])[:_LONGEST_HEADING].casefold()
+    return re.sub(r"[\s_.:-]+", " ", words).strip()
+
+
+def hint_in(heading: str) -> Hint | None:
+    """`Weight (kg)` is a mass; `dueDate` and `Due date (d_j)` are due dates."""
+    if _OTHER_UNIT.search(heading.casefold()):
+        return None
+    words = _plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[(\[{}\])$]", " ", split_unit(heading)[0]))
+    unglossed = _plain(re.sub(r"\s[(\[].*", "", heading))
+    return next(
+        (hint for hint in _HINTS if hint.words.fullmatch(words) or hint.words.fullmatch(unglossed)), None
+    )
+
+
+def setting_in(label: str) -> str | None:
+    """The setting of a stage that a label names: parallel, tanks or wait."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
+    return next((kind for kind, pattern in _SETTINGS.items() if means(pattern, words)), None)
+
+
+def stem(heading: str) -> str:
+    """`Blend` of `Blend 2` or `Blend B`; empty where there is no such ending."""
+    match = re.fullmatch(
+        r"(.*?)(?:[ _.#-]*\d+|[ _-][A-Za-z]|(?<=\d)[A-Za-z])", split_unit(heading)[0][:_LONGEST_HEADING]
+    )
+    return match[1] if match else ""
+
+
+def size_in(text: str) -> dict[str, int]:
+    """The `products` and `stages` of a line that says no more than `jobs = 4` or `4 jobs, 3 machines`."""
+    words = re.sub(r"(?<![a-z])(?:number|num|nb|no|of|x|n(?=[ _]?[a-z]{3}))[ _]?|[\W_]", " ", text.casefold())
+    parts = re.findall(r"[^\W\d]+|\d{1,9}", words) if len(text) < _LONGEST_HEADING else []
+    kinds = [
+        next((kind for kind, known in _SIZES.items() if known.fullmatch(part)), "")
+        for part in parts
+        if not part.isdecimal()
+    ]
+    counts = [int(part) for part in parts if part.isdecimal()]
+    return dict(zip(kinds, counts, strict=True)) if all(kinds) and len(kinds) == len(counts) else {}
 
 
 def all_mean(pattern: re.Pattern[str], headings: Iterable[str]) -> bool:
-    """Whether there are labels, and all but totals and batch counts fit the pattern."""
-    labels = [text for text in headings if not (means(TOTAL, text) or means(BATCHES, text))]
+    """Whether there are labels, and all but those of totals, counts and the like fit the pattern."""
+    labels = [text for text in headings if means(pattern, text) or not _is_extra(text)]
     return bool(labels) and all(means(pattern, text) for text in labels)
+
+
+def _is_extra(label: str) -> bool:
+    hint = hint_in(label)
+    return (
+        means(TOTAL, label)
+        or means(BATCHES, label)
+        or bool(setting_in(label) or (hint and hint.is_taken and is_not_a_stage(label)))
+    )
 
 
 def corner_word(corner: str) -> str:

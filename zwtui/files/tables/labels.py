@@ -1,7 +1,7 @@
 """Which row of a table is its header, which column its names, and whether its rows are stages."""
 
 from zwtui.engine.names import quoted, unknown_name
-from zwtui.files.document import Notes
+from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.tables import headings
 from zwtui.files.tables.cells import (
     Labelled,
@@ -36,7 +36,7 @@ def tidied(table: Table, ignore: tuple[str, ...], notes: Notes) -> Table:
         notes.keep_file("parts of it were left out")
         header = header and _without(header, dropped)
         body = [_without(row, dropped) for row in body]
-    return Table(header, body, table.titles)
+    return Table(header, body, table.titles, table.size)
 
 
 def _without(row: Row, dropped: set[int]) -> Row:
@@ -91,7 +91,8 @@ def labelled(table: Table, notes: Notes) -> Labelled:
         table.header[index].text if table.header else "",
         table.header and _without(table.header, {index}),
         [row[index] for row in table.body],
-        [_without(row, {index}) for row in table.body],
+        [row[:index] + row[index + 1 :] for row in table.body],
+        index,
     )
 
 
@@ -100,20 +101,18 @@ def _names_column(table: Table, notes: Notes) -> int | None:
     if len(columns) < 2:
         return None
     titles = [cell.text for cell in table.header] if table.header else [""] * len(columns)
-    is_text = [len(filled(column)) > 2 * count_times(column) for column in columns]
+    is_text = [len(filled(column[:200])) > 2 * count_times(column[:200]) for column in columns]
     named = [index for index, title in enumerate(titles) if means(headings.PRODUCT, title)]
     if named and not means(headings.STAGE, headings.corner_word(titles[0])):
         return next((index for index in named if is_text[index]), named[0])
     if is_text[0] and not means(headings.STAGE_LABEL, titles[0]):
         return 0
     for index, (title, column) in enumerate(zip(titles, columns, strict=True)):
-        is_distinct = len({cell.text for cell in filled(column)}) == len(column)
-        is_other = headings.is_not_a_stage(title) or means(headings.STAGE_LABEL, title)
         if (
-            is_distinct
-            and not is_other
+            is_text[index]
+            and len({cell.text for cell in filled(column)}) == len(column)
+            and not (headings.is_not_a_stage(title) or means(headings.STAGE_LABEL, title))
             and not any(cell.text[0].isdigit() for cell in column)
-            and is_text[index]
         ):
             return index
     if headings.is_corner(titles[0]) or (table.header and not titles[0]):
@@ -123,34 +122,40 @@ def _names_column(table: Table, notes: Notes) -> int | None:
     starts_the_stages = all_mean(headings.STAGE_LABEL, titles[1:]) and titles[1].endswith(("1", "0"))
     if starts_the_stages or (is_numbering(columns[0], codes=True) and len(table.body) > 2):
         first = ", ".join(cell.text for cell in columns[0][:3])
-        notes.say(
-            f"the first column ({first}, ...) was read as names, not as a stage; head it S1 if it is one"
+        notes.doubt(
+            f"the first column ({first}, ...) was read as names; --column stage=1 reads it as a stage"
         )
         return 0
     return None
 
 
-def oriented(table: Labelled, transpose: bool, notes: Notes) -> tuple[Labelled, bool]:
+def oriented(
+    table: Labelled, size: tuple[int, int] | None, options: ReadOptions, notes: Notes
+) -> tuple[Labelled, bool]:
     """The table with a row a product, and whether it had to be turned for that."""
-    reason = _why_rows_are_stages(table)
-    turn = (reason is not None) != transpose
-    if transpose:
+    reason = _why_rows_are_stages(table, size)
+    turn = (reason is not None) != options.transpose
+    is_sized = size == (len(table.values), len(table.values[0])) and size[0] != size[1]
+    if options.transpose:
         notes.keep_file("it was read with --transpose")
     elif reason is not None:
         notes.say(f"rows were read as stages, as {reason}; --transpose turns that round")
-    elif table.columns is None:
+    elif table.columns is None and not is_sized:
         names = "" if table.rows else ", named A, B, ..., and every column as a stage"
-        notes.say(f"there is no header, so rows were read as products{names}; --transpose if they are stages")
+        notes.doubt(
+            f"there is no header, so rows were read as products{names}; --transpose if they are stages"
+        )
     elif (
         table.rows
-        and not table.corner
+        and table.columns
+        and not (table.corner or is_sized or options.stages)
         and not all_mean(headings.STAGE_LABEL, (cell.text for cell in table.columns))
     ):
-        notes.say("the corner is empty, so rows were read as products; --transpose if they are stages")
+        notes.doubt("the corner is empty, so rows were read as products; --transpose if they are stages")
     return table.turned() if turn else table, turn
 
 
-def _why_rows_are_stages(table: Labelled) -> str | None:
+def _why_rows_are_stages(table: Labelled, size: tuple[int, int] | None) -> str | None:
     corner = headings.corner_word(table.corner)
     rows, columns = ([cell.text for cell in labels or []] for labels in (table.rows, table.columns))
     if means(headings.PRODUCT, corner) or all_mean(headings.STAGE_LABEL, columns):
@@ -161,4 +166,8 @@ def _why_rows_are_stages(table: Labelled) -> str | None:
         return f"they are labelled {quoted(rows[0])} and so on"
     if all_mean(headings.PRODUCT_LABEL, columns):
         return f"the columns are headed {quoted(columns[0])} and so on"
+    if size == (len(table.values[0]), len(table.values)) and size[0] != size[1]:
+        return f"the file speaks of {size[0]:,} products on {size[1]:,} stages"
+    if rows and not corner and (setting := next(filter(headings.setting_in, columns), None)):
+        return f"a column is headed {quoted(setting)}"
     return None

@@ -1,32 +1,85 @@
 """Finding the tables among titles, footnotes, empty rows and empty columns."""
 
+from dataclasses import replace
 from itertools import groupby, pairwise
 
-from zwtui.engine.errors import InputError
+from zwtui.engine.dates import looks_like_date
 from zwtui.engine.names import quoted
-from zwtui.files.document import Notes
+from zwtui.files.document import NotATable, Notes
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import Cell, Row, Table, columns_of, count_times, filled, is_numbering, is_time
+from zwtui.files.tables.cells import (
+    Cell,
+    Row,
+    Table,
+    columns_of,
+    count_times,
+    filled,
+    has_times,
+    is_numbering,
+    is_time,
+)
+from zwtui.files.tables.choosing import choose_likeliest, faults_of
+from zwtui.files.tables.long_form import clock_times
+
+_TOP_LINES = 12
 
 
 def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     """The recipe's table, or the one wanted of several; everything else is noted as left out."""
+    rows, size = _without_size(rows, notes)
     width = max(map(len, rows), default=0)
     rows = [row + [Cell("", row[-1].place if row else "")] * (width - len(row)) for row in rows]
     tables = [
-        table
-        for columns in _column_blocks(rows)
-        for table in _stacked_tables([[row[column] for column in columns] for row in rows])
+        table for columns in _column_blocks(rows) for table in _stacked_tables([row[columns] for row in rows])
     ]
+    notes.progress(0.35)
     if not tables:
-        raise InputError("found no times; a recipe has a row a product and a column a stage")
+        _refuse_a_log(rows)
+        raise NotATable("found no times")
     likely = [table for table in tables if _has_corner(table) or _most_times(table.body) > 1]
     likely = likely or [max(tables, key=lambda table: len(table.body))]
     likely.sort(key=lambda table: (not _has_corner(table), len(table.body) == 1))
     names = [filled(table.header or table.body[0])[0].place for table in likely]
-    table = likely[notes.choose("instance", names, wanted, "table")]
+    faults = [faults_of(table, _title_of(table, rows)) for table in likely[:20]] if len(likely) > 1 else [[]]
+    table = likely[choose_likeliest("instance", names, faults, wanted, notes, "table")]
     _note_the_rest(rows, table, likely, notes)
+    table.size = size
     return _without_empty_columns(table)
+
+
+def _refuse_a_log(rows: list[Row]) -> None:
+    for above, row in pairwise(rows[:_TOP_LINES]):
+        dated = [
+            quoted(heading.text)
+            for heading, cell in zip(above, row, strict=True)
+            if looks_like_date(cell.text)
+        ]
+        if len(dated) > 1:
+            raise clock_times(dated)
+
+
+def _without_size(rows: list[Row], notes: Notes) -> tuple[list[Row], tuple[int, int] | None]:
+    """Lines such as `jobs = 4` and `machines = 3` above the table, and what they say."""
+    size: dict[str, int] = {}
+    lines = []
+    for line, row in enumerate(rows[:_TOP_LINES]):
+        if said := headings.size_in(" ".join(cell.text for cell in filled(row))):
+            size |= said
+            lines.append(line)
+        elif count_times(row) > 1 or (len(filled(row)) > 1 and not has_times(row)):
+            break
+    if len(size) < 2:
+        return rows, None
+    notes.keep_file("it has lines that give its size")
+    return [[] if line in lines else row for line, row in enumerate(rows)], (size["products"], size["stages"])
+
+
+def _title_of(table: Table, rows: list[Row]) -> str:
+    """The lone text just above a table."""
+    first = filled(table.header or table.body[0])[0]
+    top, left = next((y, x) for y, row in enumerate(rows) for x, cell in enumerate(row) if cell is first)
+    above = [filled(row[max(0, left - 1) : left + 2]) for row in rows[max(0, top - 2) : top]]
+    return " ".join(cells[0].text for cells in above if len(cells) == 1)
 
 
 def _note_the_rest(rows: list[Row], table: Table, listed: list[Table], notes: Notes) -> None:
@@ -49,15 +102,15 @@ def _most_times(rows: list[Row]) -> int:
     return max(map(count_times, rows[:50]))
 
 
-def _column_blocks(rows: list[Row]) -> list[list[int]]:
+def _column_blocks(rows: list[Row]) -> list[slice]:
     """An empty column parts two tables, unless what follows it goes on with the same rows of times."""
-    timed = [any(is_time(cell.text) for cell in row) for row in rows]
+    timed = [has_times(row) for row in rows]
     counted = [
         row
         for row, (here, below) in zip(rows, pairwise([*timed, False]), strict=True)
         if here or (below and len(filled(row)) > 1)
     ]
-    used = [bool(filled(column)) for column in columns_of(counted)]
+    used = [any(cell.text for cell in column) for column in zip(*counted, strict=True)]
     blocks: list[list[int]] = []
     for is_used, group in groupby(range(len(used)), used.__getitem__):
         columns = list(group)
@@ -65,7 +118,7 @@ def _column_blocks(rows: list[Row]) -> list[list[int]]:
             blocks[-1] += columns
         elif is_used:
             blocks.append(columns)
-    return blocks
+    return [slice(block[0], block[-1] + 1) for block in blocks]
 
 
 def _goes_on(rows: list[Row], left: list[int], right: list[int]) -> bool:
@@ -87,7 +140,7 @@ def _stacked_tables(rows: list[Row]) -> list[Table]:
     for row in rows:
         after_gap = any(not filled(other) for other in between)
         may_head = after_gap or not tables or tables[-1].header is None
-        if not count_times(row) or (may_head and _is_numbered_header(row, between)):
+        if not has_times(row) or (may_head and _is_numbered_header(row, between)):
             between.append(row)
             continue
         if tables and not _starts_anew(tables[-1], between, row, after_gap and not spaced_out):
@@ -169,6 +222,13 @@ def _strays(rows: list[Row], header: Row | None) -> list[Row]:
 
 
 def _without_empty_columns(table: Table) -> Table:
+    """Each cell keeps count of the empty columns before it."""
     rows = [table.header, *table.body] if table.header else table.body
-    rows = columns_of([column for column in columns_of(rows) if filled(column)])
-    return Table(rows[0], rows[1:], table.titles) if table.header else Table(None, rows, table.titles)
+    columns, gaps = [], 0
+    for column in zip(*rows, strict=True):
+        if any(cell.text for cell in column):
+            columns.append([cell._replace(gaps=gaps) for cell in column] if gaps else list(column))
+        else:
+            gaps += bool(columns)
+    rows = columns_of(columns)
+    return replace(table, header=rows[0], body=rows[1:]) if table.header else replace(table, body=rows)

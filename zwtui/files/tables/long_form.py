@@ -1,19 +1,30 @@
 """Tables with one line a product and stage."""
 
+import re
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
-from zwtui.files.document import Notes
+from zwtui.files.document import Notes, ReadOptions, listed
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, count_times, is_time
+from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, has_times, is_time
 from zwtui.files.tables.headings import means
+
+_WIDEST = 100
 
 
 def job_shop(place: str) -> InputError:
     return InputError(
         f"{place}: the products take different routes, so this is a job shop, not stages in series"
+    )
+
+
+def clock_times(labels: list[str]) -> InputError:
+    return InputError(
+        f"{listed(labels)} hold clock times, not durations, as in a log or a schedule; "
+        "zwtui needs how long each product takes at each stage"
     )
 
 
@@ -25,21 +36,19 @@ def may_be_long(first_rows: list[list[str]]) -> bool:
     )
 
 
-def widened(table: Table, notes: Notes) -> Labelled | None:
+def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None:
     """The table with a row a product and a column a stage; None if it is not in long form."""
     titles = [cell.text for cell in table.header or []]
+    if options.as_written or (options.stages and set(options.stages) <= set(titles)):
+        return None
     roles = _roles(titles, columns_of(table.body))
     if roles is None:
         return None
     product, stage, time = roles
     others = [index for index in range(len(titles)) if index not in roles]
-    batches = next((index for index in others if means(headings.BATCHES, titles[index])), None)
     step = next((index for index in others if means(headings.STEP_ORDER, titles[index])), None)
     notes.say("the table was read in long form, one line a product and stage")
     notes.keep_file("it is in long form")
-    for index in others:
-        if index not in (batches, step):
-            notes.leave_out(f"the column {quoted(titles[index])}")
 
     body = table.body
     if step is not None and all(row[step].text.isdecimal() for row in body):
@@ -67,45 +76,93 @@ def widened(table: Table, notes: Notes) -> Labelled | None:
     ]
     values = [[cell._replace(unit=cell.unit or unit_of_times) for cell in row] for row in values]
     columns = [Cell(unit, body[0][stage].place) for unit in stages]
-    if batches is not None:
-        columns.append(Cell("batches", columns[0].place))
-        for row, route in zip(values, routes.values(), strict=True):
-            row.append(_agreed([line[batches] for line in route.values()]))
-    return Labelled("Product", columns, names, values)
+    wide = Labelled("Product", columns, names, values)
+    lines = [list(route.values()) for route in routes.values()]
+    for index in others:
+        cells = [_agreed([line[index] for line in route]) for route in lines]
+        if means(headings.BATCHES, titles[index]) and None in cells:
+            raise InputError(f"{names[cells.index(None)].place}: the lines of this product differ in batches")
+        if index != step and not headings.setting_in(titles[index]) and None not in cells:
+            columns.append(Cell(titles[index], columns[0].place))
+            wide.carried += 1
+            for row, cell in zip(values, filter(None, cells), strict=True):
+                row.append(cell)
+    for index in others:
+        title = titles[index]
+        by_stage = (
+            _agreed([route[unit][index] for route in routes.values() if unit in route]) for unit in stages
+        )
+        if headings.setting_in(title) and len(row := list(filter(None, by_stage))) == len(stages):
+            names.append(Cell(title, columns[0].place))
+            values.append(row + [Cell("", "")] * wide.carried)
+        elif index != step and title not in (cell.text for cell in columns[len(stages) :]):
+            notes.leave_out(f"the column {quoted(title)}")
+    return wide
 
 
-def _agreed(counts: Row) -> Cell:
-    stated = [cell for cell in counts if cell.text] or counts
-    for cell in stated:
-        if cell.text != stated[0].text:
-            raise InputError(f"{cell.place}: the number of batches differs from that at {stated[0].place}")
-    return stated[0]
+def _agreed(cells: Row) -> Cell | None:
+    """The one value that these cells give, if they do."""
+    stated = [cell for cell in cells if cell.text] or cells
+    return stated[0] if len({cell.text for cell in stated}) == 1 else None
 
 
 def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None:
-    """The columns of product, stage and time."""
-    if len(columns) < 3:
+    """The columns of product, stage and time. Refuses a long form that has no times."""
+    if not 3 <= len(columns) <= _WIDEST:
         return None
-    is_text = [not count_times(column) for column in columns]
+    is_text = [not has_times(column) for column in columns]
     repeats = [len({cell.text for cell in column}) < len(column) for column in columns]
-    stages = [index for index, title in enumerate(titles) if means(headings.STAGE, title)]
-    products = [index for index, title in enumerate(titles) if means(headings.PRODUCT, title)]
-    products += [index for index, title in enumerate(titles) if means(headings.IDENTIFIER, title)]
+    stages = [at for at, title in enumerate(titles) if means(headings.STAGE, title)]
+    products = [at for at, title in enumerate(titles) if means(headings.PRODUCT, title)]
+    products += [at for at, title in enumerate(titles) if means(headings.IDENTIFIER, title)]
     times = [
-        index
-        for index, title in enumerate(titles)
-        if means(headings.TIME, title) or headings.bare_unit(title)
+        at for at, title in enumerate(titles) if means(headings.TIME, title) or headings.bare_unit(title)
     ]
     if stages and products:
-        stage = min(stages, key=lambda index: (not is_text[index], means(headings.STEP_ORDER, titles[index])))
-        rest = [
-            index for index in range(len(columns)) if index not in (stage, products[0]) and not is_text[index]
-        ]
-        if times or (len(rest) == 1 and repeats[products[0]]):
-            return products[0], stage, (times or rest)[0]
-    if is_text == [True, True, False] and repeats[0] and repeats[1]:
-        return (1, 0, 2) if headings.all_mean(headings.STAGE_LABEL, [columns[0][0].text]) else (0, 1, 2)
-    return None
+        stage = min(
+            stages,
+            key=lambda at: (
+                not is_text[at],
+                means(headings.STEP_ORDER, titles[at]),
+                bool(headings.setting_in(titles[at])),
+            ),
+        )
+        if times:
+            return products[0], stage, times[0]
+        keys = products[0], stage
+    elif is_text[0] and is_text[1]:
+        keys = (1, 0) if headings.all_mean(headings.STAGE_LABEL, [columns[0][0].text]) else (0, 1)
+    else:
+        return None
+    # With no heading to say so, it takes both names to repeat.
+    if not repeats[keys[0]] or not (repeats[keys[1]] or (stages and products)):
+        return None
+    if not titles:
+        return (*keys, 2) if is_text[2:] == [False] else None
+    rest = [at for at in range(len(columns)) if at not in keys]
+    figures = [at for at in rest if not is_text[at] and not _names_no_time(titles[at])]
+    figures = [
+        at for at in figures if at in times or re.search("time|hours|minutes|duration", titles[at], re.I)
+    ] or figures
+    if len(figures) == 1:
+        return *keys, figures[0]
+    pairs = [(a.text, b.text) for a, b in zip(columns[keys[0]], columns[keys[1]], strict=True)]
+    moments = [
+        at for at in rest if means(headings.START_OR_END, titles[at]) or looks_like_date(columns[at][0].text)
+    ]
+    if moments and not figures:
+        raise clock_times([quoted(titles[at]) for at in moments])
+    if len(set(pairs)) < len(pairs) or (len(figures) > 1 and not stages):
+        return None
+    raise InputError(
+        "this is in long form, one line a product and stage, but it has no column of times among "
+        f"{listed([quoted(titles[at]) for at in rest])}; head the durations 'time'"
+    )
+
+
+def _names_no_time(title: str) -> bool:
+    kinds = (headings.BATCHES, headings.STEP_ORDER, headings.START_OR_END, headings.OTHER)
+    return any(means(kind, title) for kind in kinds) or headings.hint_in(title) is not None
 
 
 def _common_route(routes: dict[str, dict[str, Row]], place: str) -> list[str]:

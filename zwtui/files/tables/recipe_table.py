@@ -1,19 +1,39 @@
-"""From a table to its recipe."""
+"""From a table to its recipe, and to the account of how it was read."""
 
 import re
+from collections import Counter
 from dataclasses import replace
+from itertools import zip_longest
 
+from zwtui.engine.dates import looks_like_date
 from zwtui.engine.edits import stage_names
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name, quoted
 from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Product, Recipe
 from zwtui.files.document import Column, Dialect, Notes, Reading, ReadOptions, listed
-from zwtui.files.tables import headings, labels
-from zwtui.files.tables.cells import Cell, Labelled, Row, check_size, filled, too_large
-from zwtui.files.tables.extras import times_only
+from zwtui.files.tables import headings, labels, plant_rows, roles
+from zwtui.files.tables.cells import (
+    Cell,
+    Field,
+    Labelled,
+    Row,
+    Table,
+    check_size,
+    columns_of,
+    fault_in,
+    filled,
+    names_of,
+    staged,
+    too_large,
+)
 from zwtui.files.tables.layout import find_table
-from zwtui.files.tables.long_form import widened
+from zwtui.files.tables.long_form import clock_times, widened
 from zwtui.files.tables.numbers import TimeReader, read_batches
+from zwtui.files.tables.orders import ORDER_ROLES, read_orders
+from zwtui.files.tables.signs import values_of, why_not_times
+from zwtui.files.tables.totals import leave_out_totals
+
+_CELLS_SHOWN = 20
 
 
 def read_rows(
@@ -21,131 +41,251 @@ def read_rows(
 ) -> tuple[Recipe, Dialect]:
     """The recipe among these rows, and the dialect with what the table showed of it."""
     table = labels.tidied(find_table(rows, options.instance, notes), options.ignore, notes)
-    if not table.body[0]:
-        raise InputError("no column is left")
-    wide = widened(table, notes)
-    if wide is None:
-        if len(table.body) > 2 * MAX_BATCHES:
-            raise too_large()
-        wide = labels.labelled(table, notes)
-    check_size(len(wide.values), len(wide.values[0]))
-    wide, turned = labels.oriented(wide, options.transpose, notes)
-    wide, batches = times_only(wide, notes)
-    if wide.rows is None and wide.columns is not None:
+    wide, turned = _a_row_a_product(table, options, notes)
+    fields = fields_of(wide, turned)
+    roles.take_users_word(fields, options)
+    setting_labels = {} if options.as_written else plant_rows.take_setting_rows(fields, notes)
+    roles.assign_roles(fields, options, notes)
+    if not options.as_written:
+        plant_rows.take_tank_columns(fields, notes)
+        leave_out_totals(fields, notes)
+    stages = stages_in(fields, options)
+    if not options.as_written:
+        plant_rows.note_lookalikes(fields, notes)
+        doubt_the_whole(fields, notes)
+    if names_of(fields) is None and wide.columns is not None:
         notes.say("there is no column of names, so the products were named A, B, ...")
 
-    _note_stage_order([cell.text for cell in wide.columns or []], notes)
-
-    has_units = any(headings.split_unit(cell.text)[1] for cell in wide.columns or [])
-    unit = _move_units_to_cells(wide, " ".join(cell.text for row in table.titles for cell in row), notes)
+    has_units = any(headings.split_unit(field.title)[1] for field in stages)
+    titles = " ".join(cell.text for row in table.titles for cell in row)
+    unit = _move_units_to_cells(
+        stages, headings.unit_in_title(titles) or headings.split_unit(wide.corner)[1], notes
+    )
     reader = TimeReader(
-        [cell for row in wide.values for cell in row], notes, dialect.delimiter, options.decimal, unit
+        [cell for field in stages for cell in field.cells], notes, dialect.delimiter, options.decimal, unit
     )
-    recipe = _recipe(wide, batches[1] if batches else None, reader)
-    names = Column(wide.corner, "name", "it holds the names", recipe.names[:5], wide.corner)
-    stages = (
-        Column(stage, "stage", "it holds times", tuple(row[at].text for row in wide.values[:5]), stage)
-        for at, stage in enumerate(recipe.stages)
-    )
-    notes.reading = Reading((names, *stages), turned)
+    names = [headings.split_unit(field.title)[0] for field in stages]
+    recipe = recipe_of(fields, stages, names, reader, options, notes)
+    if any(field.settings for field in stages):
+        recipe = replace(recipe, settings=plant_rows.settings_of(stages, setting_labels, reader, notes))
+    if table.size and table.size != (len(recipe.products), len(stages)) and not options.transpose:
+        notes.doubt(
+            f"the file speaks of {table.size[0]:,} products on {table.size[1]:,} stages, but "
+            f"{len(recipe.products):,} on {len(stages):,} were read; --stages names the stages"
+        )
+    account_for(fields, turned, notes)
+    given = {field.role: field.title for field in fields if field.role in ("batches", *ORDER_ROLES)}
     return recipe, replace(
         dialect,
         decimal=reader.decimal,
         corner=wide.corner or ("Stage" if turned else "Product"),
         stages_as_rows=turned,
         unit_in_header=has_units,
-        batches_heading=batches[0].text if batches else None,
+        headings=tuple(given.items()),
     )
 
 
-def _move_units_to_cells(table: Labelled, titles: str, notes: Notes) -> str:
+def _a_row_a_product(table: Table, options: ReadOptions, notes: Notes) -> tuple[Labelled, bool]:
+    if not table.body[0]:
+        raise InputError("no column is left")
+    wide = widened(table, options, notes)
+    if wide is None:
+        if len(table.body) > 2 * MAX_BATCHES:
+            raise too_large()
+        wide = labels.labelled(table, notes)
+    check_size(len(wide.values), len(wide.values[0]))
+    return labels.oriented(wide, table.size, options, notes)
+
+
+def fields_of(table: Labelled, turned: bool = False) -> list[Field]:
+    """The columns, with that of the names in its place."""
+    fields = [Field(*pair) for pair in zip_longest(table.columns or [], columns_of(table.values))]
+    for field in fields[len(fields) - table.carried :]:
+        field.is_carried = True
+    if table.rows is not None:
+        corner = Cell(table.corner, table.rows[0].place) if table.columns else None
+        fields.insert(
+            0 if turned else table.names_at, Field(corner, table.rows, "name", "it holds the names")
+        )
+    uses = Counter(field.title.casefold() for field in fields)
+    for number, field in enumerate(fields, 1):
+        is_known_by_title = (
+            field.title and uses[field.title.casefold()] == 1 and not field.title.startswith("#")
+        )
+        field.number, field.key = number, field.title if is_known_by_title else f"#{number}"
+        if turned:
+            field.cells[0] = field.cells[0]._replace(gaps=0)
+    return fields
+
+
+def stages_in(fields: list[Field], options: ReadOptions) -> list[Field]:
+    """In the order visited: that of --stages, or else of the table."""
+    stages = [roles.field_named(name, fields) for name in options.stages]
+    stages += [field for field in staged(fields) if field not in stages]
+    dated = [field for field in fields if looks_like_date((filled(field.cells) or field.cells)[0].text)]
+    if len(dated) > 1 and not stages:
+        raise clock_times([field.label for field in dated])
+    if not stages:
+        others = listed([f"{field.label} ({field.reason})" for field in fields if field.role != "name"])
+        raise InputError(f"found no column of times among {others}; --stages names the stages")
+    return stages
+
+
+def doubt_the_whole(fields: list[Field], notes: Notes) -> None:
+    stages = staged(fields)
+    names = [cell.text for cell in names_of(fields) or []]
+    titles = [field.title for field in stages]
+    if reason := why_not_times(values_of([field.cells for field in stages]), names, titles):
+        notes.doubt(f"this may not be a table of times: {reason}; --sheet and --instance pick another table")
+    elif len(stages) == 1 and not any(headings.is_corner(field.title) or field.is_said for field in fields):
+        notes.doubt(f"this may not be a table of times: its only figures are under {stages[0].label}")
+
+
+def account_for(fields: list[Field], turned: bool, notes: Notes) -> None:
+    roles.note_roles(fields, notes)
+    columns = (
+        Column(
+            field.title,
+            field.role,
+            field.reason or "it holds times",
+            tuple(cell.text for cell in field.cells[:_CELLS_SHOWN]),
+            field.key,
+            field.offer,
+        )
+        for field in fields
+    )
+    notes.reading = Reading(tuple(columns), turned)
+
+
+def _move_units_to_cells(stages: list[Field], stated: str | None, notes: Notes) -> str:
     """Returns the unit of the times that name none."""
-    header = table.columns or []
-    units = [headings.split_unit(cell.text)[1] for cell in header]
-    default = (
-        headings.unit_in_title(titles) or headings.split_unit(table.corner)[1] or [*units, None][0] or "h"
-    )
+    units = [headings.split_unit(field.title)[1] for field in stages]
+    default = stated or units[0] or "h"
     if not any(units):
         return default
-    for cell in header:
-        if headings.UNKNOWN_UNIT.search(cell.text):
-            raise InputError(f"{cell.place}: the unit of {quoted(cell.text)} is not one of s, min, h and d")
     if not all(units):
         notes.say(f"stages that name no unit were read in {default}")
-    for column, (heading, unit) in enumerate(zip(header, units, strict=True)):
-        has_seconds = headings.MINUTES_AND_SECONDS.search(heading.text)
-        for row in table.values:
-            text = (
-                re.sub(r"^(\d+):([0-5]\d)$", r"\1 min \2 s", row[column].text)
-                if has_seconds
-                else row[column].text
+    for field, unit in zip(stages, units, strict=True):
+        if field.heading and headings.UNKNOWN_UNIT.search(field.title):
+            raise InputError(
+                f"{field.heading.place}: the unit of {field.label} is not one of s, min, h and d"
             )
-            row[column] = row[column]._replace(text=text, unit=unit or row[column].unit)
-    table.columns = [cell._replace(text=headings.split_unit(cell.text)[0]) for cell in header]
+        if headings.MINUTES_AND_SECONDS.search(field.title):
+            field.cells = [
+                cell._replace(text=re.sub(r"^(\d+):([0-5]\d)$", r"\1 min \2 s", cell.text))
+                for cell in field.cells
+            ]
+        if unit:
+            field.cells = [Cell(cell.text, cell.place, cell.exact, unit) for cell in field.cells]
+            field.settings = {kind: cell._replace(unit=unit) for kind, cell in field.settings.items()}
     return default
 
 
-def _note_stage_order(stages: list[str], notes: Notes) -> None:
-    if headings.all_mean(headings.STAGE_LABEL, stages):
-        numbers = [[(len(digits), digits) for digits in re.findall(r"\d+", stage)] for stage in stages]
-        if numbers != sorted(numbers):
-            notes.say(f"the stages are visited as they stand, not by their numbers: {listed(stages)}")
-
-
-def read_as_written(rows: list[Row], unit: str, dialect: Dialect, notes: Notes) -> tuple[Recipe, Dialect]:
-    """Names, batches, then stages, under one header: the layout that needs no guess."""
+def read_marked(
+    rows: list[Row], unit: str, given: list[str], dialect: Dialect, options: ReadOptions, notes: Notes
+) -> tuple[Recipe, Dialect]:
+    """Names, batches, the given roles, then stages, under one header: the layout that needs no guess."""
     header, *body = [row for row in rows if filled(row)] or [[]]
-    if len(header) < 3 or not body:
+    if len(header) < 3 + len(given) or not body or not set(given) <= set(ORDER_ROLES):
         raise InputError("a file marked 'read as written' needs names, batches and stages under a header")
     for row in body:
         if len(row) != len(header):
             raise InputError(f"{row[0].place}: {len(row)} cells under a header of {len(header)}")
-    values = [row[2:] for row in body]
-    decimal = "," if any("," in cell.text for row in values for cell in row) else "."
-    reader = TimeReader([cell for row in values for cell in row], notes, dialect.delimiter, decimal, unit)
-    table = Labelled(header[0].text, header[2:], [row[0] for row in body], values)
-    return _recipe(table, [row[1] for row in body], reader), replace(dialect, decimal=decimal)
+    fields = fields_of(
+        Labelled(header[0].text, header[1:], [row[0] for row in body], [row[1:] for row in body])
+    )
+    for field, role in zip(fields[1:], ["batches", *given], strict=False):
+        field.settle(role, "the first line says so")  # type: ignore[arg-type]
+        field.key = role if role not in (other.key for other in fields[2 + len(given) :]) else field.key
+    figures = (cell for field in fields if field.role not in ("name", "family") for cell in field.cells)
+    decimal = "," if any("," in cell.text for cell in figures) else "."
+    recipe = read_fields(fields, False, dialect.delimiter, decimal, unit, options, notes)
+    return recipe, replace(dialect, decimal=decimal)
 
 
-def _recipe(table: Labelled, batches: Row | None, reader: TimeReader) -> Recipe:
-    size, width = len(table.values), len(table.values[0])
+def read_fields(
+    fields: list[Field],
+    turned: bool,
+    delimiter: str,
+    decimal: str | None,
+    unit: str,
+    options: ReadOptions,
+    notes: Notes,
+) -> Recipe:
+    """The recipe of columns whose roles the format gives, unless the user gives others."""
+    for field in staged(fields):
+        field.reason = "it holds times"
+    roles.take_users_word(fields, options)
+    roles.assign_roles(fields, replace(options, as_written=True), notes)
+    stages = stages_in(fields, options)
+    reader = TimeReader([cell for field in stages for cell in field.cells], notes, delimiter, decimal, unit)
+    recipe = recipe_of(fields, stages, [field.title for field in stages], reader, options, notes)
+    account_for(fields, turned, notes)
+    return recipe
+
+
+def recipe_of(
+    fields: list[Field],
+    stages: list[Field],
+    titles: list[str],
+    reader: TimeReader,
+    options: ReadOptions,
+    notes: Notes,
+) -> Recipe:
+    size, width = len(stages[0].cells), len(stages)
     if size > MAX_BATCHES or width > MAX_STAGES:
         raise InputError(f"{size:,} products on {width:,} stages: {too_large()}")
-    stages = stage_names(width) if table.columns is None else _stage_names(table.columns, table.values)
-    names = list(map(letter_name, range(size))) if table.rows is None else _product_names(table.rows)
+    columns = _stage_names(stages, titles) if stages[0].heading else stage_names(width)
+    labels = names_of(fields)
+    names = _product_names(labels) if labels else list(map(letter_name, range(size)))
+    batches = next((field.cells for field in fields if field.role == "batches"), None)
+    orders = read_orders(fields, reader, options, notes)
     products = []
-    for index, (name, row) in enumerate(zip(names, table.values, strict=True)):
+    rows = zip(*(field.cells for field in stages), strict=True)
+    for index, (name, row) in enumerate(zip(names, rows, strict=True)):
+        notes.progress(0.5 + 0.5 * index / size)
         times = []
         try:
-            for cell, column in zip(row, stages, strict=True):  # noqa: B007
+            for cell, column in zip(row, columns, strict=True):  # noqa: B007
                 times.append(reader.time(cell))
             cell, column = batches[index] if batches else Cell("", ""), "batches"
             count = read_batches(cell.text)
         except InputError as error:
             raise InputError(f"{cell.place}, {quoted(name)} under {quoted(column)}: {error}") from None
-        products.append(Product(name, tuple(times), count))
+        products.append(Product(name, tuple(times), count, **orders[index]))  # type: ignore[arg-type]
     reader.finish()
-    return Recipe(stages, tuple(products), reader.unit, clock=reader.clock)
+    optional = (field.cells for field in fields if field.role in ("batches", "due", "weight", "ready"))
+    notes.first_empty = next((cell.place for cells in optional for cell in cells if not cell.text), "")
+    return Recipe(columns, tuple(products), reader.unit, clock=reader.clock, start=options.start)
 
 
-def _stage_names(header: Row, values: list[Row]) -> tuple[str, ...]:
-    seen: set[str] = set()
-    for index, cell in enumerate(header):
-        if not cell.text:
-            value = next((row[index] for row in values if row[index].text), cell)
+def _check_label(cell: Cell) -> None:
+    if cell.exact and (fault := fault_in(cell.text)):
+        raise InputError(f"{cell.place}: {fault}")
+
+
+def _stage_names(stages: list[Field], titles: list[str]) -> tuple[str, ...]:
+    for at, (field, title) in enumerate(zip(stages, titles, strict=True)):
+        assert field.heading
+        _check_label(field.heading)
+        if not title:
+            value = [*filled(field.cells), field.heading][0]
             raise InputError(
                 f"{value.place}: {quoted(value.text)} stands under no heading; name its stage, "
                 "or look for a stray separator"
             )
-        if cell.text in seen:
-            raise InputError(f"{cell.place}: two stages are called {quoted(cell.text)}")
-        seen.add(cell.text)
-    return tuple(cell.text for cell in header)
+        if title in titles[:at]:
+            raise InputError(
+                f"{field.heading.place}: two stages are called {quoted(title)}; rename one, "
+                "or if they are parallel units, keep one and use --parallel"
+            )
+    return tuple(titles)
 
 
 def _product_names(cells: Row) -> list[str]:
     seen: dict[str, Cell] = {}
     for cell in cells:
+        _check_label(cell)
         if not cell.text:
             raise InputError(f"{cell.place}: the product has no name")
         if cell.text in seen:

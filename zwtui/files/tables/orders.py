@@ -1,0 +1,76 @@
+"""The columns that say when a product is wanted and what it belongs to: due, weight, ready and family."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from zwtui.engine.dates import Moment, looks_like_date, parse_date, shows_day_first
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.names import quoted
+from zwtui.engine.times import parse_weight
+from zwtui.files.document import Notes, ReadOptions, Role
+from zwtui.files.tables import headings
+from zwtui.files.tables.cells import NO_TIME, Cell, Field, fault_in
+from zwtui.files.tables.numbers import TimeReader, plain_figures
+
+ORDER_ROLES: tuple[Role, ...] = ("family", "due", "weight", "ready")
+"""Each is also the name of a product's attribute."""
+_Value = str | Moment
+
+
+def read_orders(
+    fields: list[Field], times: TimeReader, options: ReadOptions, notes: Notes
+) -> list[dict[str, _Value]]:
+    """For each product, the attributes that are given. A guessed column that cannot be read is left out."""
+    orders: list[dict[str, _Value]] = [{} for _ in fields[0].cells]
+    for field in fields:
+        if field.role not in ORDER_ROLES:
+            continue
+        try:
+            values = _column(field, times, options, notes)
+        except InputError as error:
+            if field.is_said:
+                raise InputError(f"{field.label} cannot be read as {field.role}: {error}") from None
+            notes.doubt(f"{field.label} was left out, as it cannot be read as {field.role}: {error}")
+            field.settle("left out", str(error), field.role)
+            field.is_weighed = False
+            continue
+        for line, value in values.items():
+            orders[line][field.role] = value
+    return orders
+
+
+def _column(field: Field, times: TimeReader, options: ReadOptions, notes: Notes) -> dict[int, _Value]:
+    nothing = {"", *NO_TIME, "none", "nan", "nat"} if field.role != "family" else {""}
+    cells = {line: cell for line, cell in enumerate(field.cells) if cell.text.casefold() not in nothing}
+    if field.role != "family":
+        unit = headings.split_unit(field.title)[1]
+        cells = {line: cell._replace(unit=unit or cell.unit) for line, cell in cells.items()}
+    reader = times.for_cells([cell for cell in cells.values() if not looks_like_date(cell.text)])
+    orders = {shows_day_first(cell.text) for cell in cells.values()} - {None}
+    if len(orders) > 1:
+        raise InputError("some dates have the day first and some the month; type them as 2027-01-04")
+
+    def moment(cell: Cell) -> Moment:
+        if not looks_like_date(cell.text):
+            try:
+                return reader.time(cell)
+            except InputError as error:
+                raise InputError(f"{error}, or a date as 2027-01-04") from None
+        day = parse_date(cell.text, next(iter(orders), None))
+        if options.start is None:
+            raise InputError(f"the date {quoted(cell.text)} needs a start; give one with --start")
+        return day
+
+    def weight(cell: Cell) -> Fraction:
+        return parse_weight(cell.text if cell.exact else plain_figures(cell.text, reader.decimal))
+
+    readers: dict[str, Callable[[Cell], _Value]] = {"family": lambda cell: cell.text, "weight": weight}
+    values = {}
+    for line, cell in cells.items():
+        with at(cell.place):
+            if (fault := fault_in(cell.text)) and (cell.exact or field.role != "family"):
+                raise InputError(fault)
+            values[line] = readers.get(field.role, moment)(cell)
+    if field.role in ("due", "ready"):
+        reader.finish()
+    return values

@@ -1,0 +1,167 @@
+"""The evidence that a column of figures is not a stage, or that a table of figures holds no times."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zwtui.engine.times import SECONDS_IN
+from zwtui.files.tables import headings
+from zwtui.files.tables.cells import Field, Row
+from zwtui.files.tables.numbers import rough_value
+
+Values = NDArray[np.float64]
+_ROWS_WEIGHED = 60
+
+
+class Signs(NamedTuple):
+    """Each of `telling` raises a doubt by itself. `backing` counts only beside one of those."""
+
+    telling: list[str]
+    backing: list[str]
+    is_decisive: bool
+    hint: headings.Hint | None
+
+
+def values_of(columns: list[Row]) -> Values:
+    """The first rows of these columns, a row a product; NaN where a cell is no time."""
+    return np.array([[rough_value(cell.text) for cell in column[:_ROWS_WEIGHED]] for column in columns]).T
+
+
+def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
+    """For each column that may be a stage, why it may not be one."""
+    titles = [field.title for field in fields]
+    hints = [headings.hint_in(title) for title in titles]
+    seconds = [SECONDS_IN[headings.split_unit(title)[1] or "h"] for title in titles]
+    values = np.nan_to_num(values_of([field.cells for field in fields]))
+    scaled = values * seconds if all(headings.split_unit(title)[1] for title in titles) else values
+    gaps, again, odd = _gaps(fields, hints), _second_run(titles, values), _outside_series(titles, is_plain)
+    hints = [
+        hint or (headings.hint_in(f"{title} j") if at in odd and len(title) == 1 else None)
+        for at, (title, hint) in enumerate(zip(titles, hints, strict=True))
+    ]
+    likely = [at for at, hint in enumerate(hints) if not (hint or gaps[at] or at in again or at in odd)]
+    larger, places = _far_larger(scaled, likely), [fields[at].number for at in likely]
+    numbers = {field.number for field in fields}
+
+    found = []
+    for at, (field, hint) in enumerate(zip(fields, hints, strict=True)):
+        others = scaled[:, [other for other in likely if other != at]]
+        between = range(*sorted((field.number, min(places, key=lambda n: abs(n - field.number), default=0))))
+        telling = {
+            f"its heading suggests {hint and hint.noun}": hint,
+            "its heading is not in the series of the others": at in odd,
+            "the headings start again": at in again,
+            "it is set apart by empty columns": gaps[at],
+            "it is far larger than the times": at in larger,
+            "it counts the rows": len(values) > 3 and (np.diff(values[:, at]) == 1).all(),
+        }
+        backing = {
+            "other columns part it from the stages": places and not numbers.issuperset(between),
+            "its figures fit that": hint and _fits(hint, values[:, at], scaled[:, at], others),
+            "it exceeds the other times together": not (hint or at in larger)
+            and _outweighs(scaled[:, at], others),
+            "no stage is headed like it": _says_time(field.title)
+            and not any(_says_time(titles[other]) for other in likely),
+        }
+        is_repeated = at in again and titles.count(field.title) > 1
+        is_decisive = is_repeated or gaps[at] > 1 or bool(hint and not hint.names_stages and not is_plain)
+        found.append(Signs(_held(telling), _held(backing), is_decisive, hint))
+    return found
+
+
+def _held(signs: Mapping[str, object]) -> list[str]:
+    return [sign for sign, holds in signs.items() if holds]
+
+
+def _says_time(title: str) -> bool:
+    return bool(re.search(r"(?:time|zeit)s?\b", title, re.IGNORECASE))
+
+
+def _fits(hint: headings.Hint, column: Values, scaled: Values, others: Values) -> bool:
+    if hint.role == "due":
+        return bool(others.size and np.median(scaled) > np.median(others, axis=0).max())
+    if hint.role == "weight":
+        return bool(column.max() <= 10)
+    return hint.role == "ready" and bool((column == 0).mean() >= 0.5 and column.any())
+
+
+def _outweighs(column: Values, others: Values) -> bool:
+    return others.shape[1] > 1 and bool((column >= others.sum(axis=1)).mean() >= 0.75)
+
+
+def _far_larger(values: Values, likely: list[int]) -> set[int]:
+    """One long stage amid short ones is usual, so it takes far more there than at either end."""
+    medians = np.median(values, axis=0)
+    usual = sorted(median for median in medians[likely] if median)
+    if len(usual) < 2:
+        return set()
+    typical = usual[(len(usual) - 1) // 2]
+    short = [at for at in likely if medians[at] <= 6 * typical]
+    return {
+        at for at, median in enumerate(medians) if median > (30 if short[0] < at < short[-1] else 6) * typical
+    }
+
+
+def _gaps(fields: list[Field], hints: list[headings.Hint | None]) -> list[int]:
+    """How many empty columns more than usual lie between each column and the main block of times."""
+    steps = [after.cells[0].gaps - before.cells[0].gaps for before, after in pairwise(fields)]
+    usual = min(steps) if len(steps) > 1 else 0
+    offsets = [0, *np.cumsum([step - usual for step in steps], dtype=int).tolist()]
+    sizes = Counter(offset for offset, hint in zip(offsets, hints, strict=True) if not hint)
+    main = max(sizes, key=lambda offset: min(sizes[offset], 2), default=0)
+    return [abs(offset - main) for offset in offsets]
+
+
+def _second_run(titles: list[str], values: Values) -> set[int]:
+    """M1 M2 M3 M1 M2 M3, or p1 p2 p3 c1 c2 c3: all but the run that holds the times."""
+    marks = [re.sub(r"^\D*(?=\d+$)", "", re.sub(r"\.\d$", "", title)) for title in titles]
+    for start, mark in enumerate(marks):
+        if mark and mark in marks[start + 2 :] and marks[start + 1] != mark:
+            restart = marks.index(mark, start + 2)
+            first = range(start, restart)
+            is_one_series = len({headings.stem(titles[at]) for at in first}) == 1
+            is_same = titles[restart : restart + len(first)] == titles[start:restart]
+            if is_same or (is_one_series and marks[restart : restart + len(first)] == marks[start:restart]):
+                if not is_same and not headings.means(headings.STAGE_LABEL, titles[start]):
+                    return set()
+                return set(first if are_orderings(values[:, first]) else range(restart, 2 * restart - start))
+    return set()
+
+
+def _outside_series(titles: list[str], is_plain: bool) -> set[int]:
+    """The columns before and after a run such as M1 M2 M3."""
+    series = [at for at, title in enumerate(titles) if headings.means(headings.STAGE_LABEL, title)]
+    # S1, S2, ... is what zwtui calls stages that have not been named yet.
+    if len(series) < 2 or (is_plain and re.fullmatch(r"S\d+", headings.split_unit(titles[series[0]])[0])):
+        return set()
+    return {at for at, title in enumerate(titles) if title and not series[0] <= at <= series[-1]}
+
+
+def are_orderings(values: Values) -> bool:
+    """Whether every row is an ordering of 1 to m, or of 0 to m - 1."""
+    rows, width = values.shape
+    ordered = np.sort(values, axis=1)
+    return rows * (width - 1) > 3 and any((ordered == np.arange(width) + first).all() for first in (0, 1))
+
+
+def why_not_times(values: Values, names: list[str], titles: list[str]) -> str | None:
+    """What the figures of a whole table look like, where that is not times."""
+    rows, width = values.shape
+    if are_orderings(values) or (are_orderings(values.T) and rows > 2):
+        return "its figures are all orderings, as in a table of routes"
+    if rows > 2 and names[:_ROWS_WEIGHED] == titles[:_ROWS_WEIGHED]:
+        return "its rows and columns have the same names, as in a table of changeovers"
+    if values.size > 8 and set(values.flat) == {0, 1}:
+        return "its figures are all 0 or 1"
+    if (
+        min(rows, width) > 2
+        and values.size > 9
+        and all((np.diff(values, axis=way) > 0).all() for way in (0, 1))
+    ):
+        return "its figures rise along every row and column, as start or finish times do"
+    return None

@@ -1,0 +1,1 @@
+"""Workbooks into cells that hold what the spreadsheet shows."""
