@@ -97,7 +97,7 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
             raise InputError("--transpose, --ignore and --instance do not apply to a plant file")
         if options.stages or options.columns:
             raise InputError("--stages and --column are for tables; this is a plant file")
-        return Document(name, read_plant(text, notes), dialect=dialect, plant_text=text)
+        return Document(name, read_plant(text, notes, options.start), dialect=dialect, plant_text=text)
     refuse_other_notations(text)
     try:
         if recipe := read_benchmark(text, options, notes):

@@ -52,13 +52,14 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
     for at, (field, hint) in enumerate(zip(fields, hints, strict=True)):
         others = scaled[:, [other for other in likely if other != at]]
         between = range(*sorted((field.number, min(places, key=lambda n: abs(n - field.number), default=0))))
+        is_named = headings.means(headings.STAGE_LABEL, field.title)
         telling = {
             f"its heading suggests {hint and hint.noun}": hint,
             "its heading is not in the series of the others": at in odd,
             "the headings start again": at in again,
             "it is set apart by empty columns": gaps[at],
-            "it is far larger than the times": at in larger,
-            "it counts the rows": len(values) > 3 and (np.diff(values[:, at]) == 1).all(),
+            "it is far larger than the times": at in larger and not is_named,
+            "it counts the rows": not is_named and len(values) > 3 and (np.diff(values[:, at]) == 1).all(),
         }
         backing = {
             "other columns part it from the stages": places and not numbers.issuperset(between),
