@@ -10,7 +10,6 @@ from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine import edits
 from zwtui.engine.schedule import Schedule
 from zwtui.render.gantt import Gantt
-from zwtui.render.labels import short_labels
 from zwtui.render.page import plain, width_of
 from zwtui.render.svg import gantt_svg
 
@@ -63,18 +62,6 @@ def test_many_batches_are_shaded_with_a_key():
     lines = drawn(recipe_of([[1, 9]], [500]))
     assert (set(lines[0][5:-8]), set(lines[1][5:-8])) == ({"."}, {"#"})
     assert "mostly idle" in lines[-1]
-
-
-def test_long_names_get_labels_and_a_legend():
-    recipe = edits.rename_products(TABLE_11, {3: "Titanium white base"})
-    assert "TW Titanium white base" in drawn(recipe)[-1]
-
-
-@given(st.lists(st.text("abAB 12白", min_size=1), min_size=1, unique=True))
-def test_labels_are_distinct_ascii(names):
-    labels = short_labels(tuple(names))
-    assert len(set(labels)) == len(names)
-    assert all(label.isascii() and label.isalnum() for label in labels)
 
 
 def test_names_stay_text_in_svg():

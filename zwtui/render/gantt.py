@@ -14,7 +14,7 @@ from rich.style import Style
 from zwtui.engine.recipe import Ints
 from zwtui.engine.schedule import Schedule
 from zwtui.render import timeline
-from zwtui.render.labels import short_labels
+from zwtui.render.labels import labels_of
 from zwtui.render.page import Line, flowed, left, line, shortened
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, TERMINAL, Palette
 from zwtui.render.timeline import Block, Window
@@ -51,8 +51,8 @@ class Chart:
         cursor: Cursor | None = None,
     ) -> None:
         self._schedule, self._recipe, self._palette, self._cursor = schedule, schedule.recipe, palette, cursor
-        self._labels = short_labels(self._recipe.names)
-        self._abbreviated: set[int] = set()
+        self._labels = labels_of(self._recipe.names)
+        self._abbreviated: dict[int, str] = {}
         self._has_slivers = False
         self.margin = min(max(map(cell_len, self._recipe.stages)), max(6, width // 8)) + 2
         self._width = max(8, width - self.margin - _USE_WIDTH)
@@ -150,13 +150,11 @@ class Chart:
         row = self._schedule.order[block.batch]
         is_current = self._cursor == (block.batch, stage)
         opening, closing = "{}" if is_current else "[]"
-        name, label = self._recipe.names[row], self._labels[row]
-        if name.isascii() and len(name) + 2 <= width:
-            label = name
-        elif len(label) > width:
-            label = ""
+        name, labels = self._recipe.names[row], self._labels
+        label = labels.words(row, width - 2) or labels.stub(row, width - 2) or labels.words(row, width)
+        label = label if label.isascii() else ""
         if label and label != name:
-            self._abbreviated.add(row)
+            self._abbreviated[row] = label
         if len(label) + 2 > width:
             bare = (label if labelled else fill * len(label)) or "|"
             return (bare + closing)[:width]
@@ -244,7 +242,7 @@ class Chart:
         for row in dict.fromkeys(self._schedule.order):
             if row in self._abbreviated:
                 items.append(
-                    item(self._labels[row], palette.bar(row), shortened(self._recipe.names[row], 30))
+                    item(self._abbreviated[row], palette.bar(row), shortened(self._recipe.names[row], 30))
                 )
         return items
 

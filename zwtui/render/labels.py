@@ -1,60 +1,170 @@
-"""Short ASCII labels for long names, and sequences that fit a width."""
+"""Names and sequences that fit a width. A label is made of pieces of its name, and fits no other name."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable
-from functools import lru_cache
-from itertools import count
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import combinations
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 
 from zwtui.engine.parts import run_text
 from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.sequences import runs, separator
 from zwtui.render.page import Line, shortened, width_of
-from zwtui.render.palette import PLAIN, TERMINAL, Palette
+from zwtui.render.palette import TERMINAL, Palette
 
-_SHORT_ENOUGH = re.compile(r"[A-Za-z0-9]{1,2}|[A-Za-z]?\d{1,4}")
-_SHORTENINGS: list[Callable[[str], str]] = [
-    lambda word: word[0],
-    lambda word: word[:2],
-    lambda word: word[0] + word[-1],
-    lambda word: word[:3],
-]
+SHORT = 13
+"""Room for two words, which read without a legend."""
+_WORD = re.compile(r"[^\s_/,;:()-]+")
+_MOST_WORDS = 12
+_LEAST_OF_A_WORD = 4
 
 
-def _abbreviated(name: str, letters: Callable[[str], str]) -> str:
-    text = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    words, numbers = re.findall(r"[A-Za-z]+", text), re.findall(r"\d+", text)
-    initials = [(word[0] if index else letters(word)).capitalize() for index, word in enumerate(words[:2])]
-    return "".join(initials[:1] if numbers else initials) + "".join(numbers)[-3:]
+class Labels:
+    """The methods give "" where nothing so narrow tells the name from the others."""
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self._names = names
+        self._known: dict[tuple[int, int], str] = {}
+        self._ends: dict[tuple[int, int], Counter[tuple[str, ...]]] = {}
+
+    def words(self, row: int, width: int) -> str:
+        """The name, or else its rarest words: `long oil 60` for `Alkyd long oil 60`."""
+        name = self._names[row]
+        if cell_len(name) <= width:
+            return name
+        if (row, width) not in self._known:
+            fitting = (pieces for pieces in self._phrases(name) if cell_len("..".join(pieces)) <= width)
+            ranked = sorted(fitting, key=self._worth, reverse=True)
+            self._known[row, width] = "..".join(next((each for each in ranked if self._is_unique(each)), ()))
+        return self._known[row, width]
+
+    def stub(self, row: int, width: int) -> str:
+        """For a bar too short for words: the start of the name or of a word, or the number in `Amide 12`."""
+        words = _WORD.findall(self._names[row])
+        start = set_cell_size(self._names[row], max(0, width)).rstrip()
+        # A cut number would read as another number.
+        if start and not start[-1].isdigit() and self._text.count(f"\n{start}".casefold()) == 1:
+            return start
+        stubs = [word[:width] for word in words[1:] if word.isalpha() and width >= _LEAST_OF_A_WORD]
+        stubs += re.findall(r"(?<=\D)\d+$", self._names[row]) * (len(words) <= 2)
+        return next((stub for stub in stubs if cell_len(stub) <= width and self._is_only(stub)), "")
+
+    def letters(self, row: int, width: int) -> str:
+        """For a name with no words to spare: its two ends, or else the stretch in which it differs."""
+        name, room = self._names[row], width - 2
+        heads = sorted(range(room + 1), key=lambda head: abs(head - room // 2)) if room > 0 else []
+        for head in heads:
+            ends = name[:head], name[len(name) - room + head :]
+            if cell_len("".join(ends)) <= room and self._is_unique(ends):
+                return "..".join(ends)
+        middles = (name[start : start + room - 2] for start in range(len(name) - room)) if room > 2 else ()
+        unique = (text for text in middles if self._text.count(text.casefold()) == 1)
+        return next((f"..{text}.." for text in unique if cell_len(text) <= room - 2), "")
+
+    def within(self, row: int, width: int) -> str:
+        """Always something: the name is cut at its end only where nothing else will do."""
+        return self.words(row, width) or self.letters(row, width) or shortened(self._names[row], width)
+
+    @cached_property
+    def short(self) -> tuple[str, ...]:
+        def label(row: int, name: str) -> str:
+            widths = (SHORT, 2 * SHORT)
+            found = (find(row, width) for width in widths for find in (self.words, self.letters))
+            return name if len(name) <= SHORT + 2 and name.isalpha() else next(filter(None, found), name)
+
+        return tuple(label(row, name) for row, name in enumerate(self._names))
+
+    @cached_property
+    def _text(self) -> str:
+        return "".join(f"\n{name}" for name in self._names).casefold() + "\n"
+
+    @cached_property
+    def _uses(self) -> Counter[str]:
+        return Counter(word for name in self._names for word in set(_WORD.findall(name)))
+
+    def _phrases(self, name: str) -> Iterator[tuple[str, ...]]:
+        """Any stretch of words, and the first words with the last. A number alone would say nothing."""
+        spans = [word.span() for word in _WORD.finditer(name)]
+        del spans[_MOST_WORDS // 2 : -_MOST_WORDS // 2]
+        for first, stop in combinations(range(len(spans) + 1), 2):
+            phrase = name[spans[first][0] : spans[stop - 1][1]]
+            if len(phrase) > 2 and any(map(str.isalpha, phrase)):
+                yield (phrase,)
+            if first and stop < len(spans):
+                yield name[: spans[first - 1][1]], name[spans[stop][0] :]
+
+    def _worth(self, pieces: tuple[str, ...]) -> tuple[int, bool, float, int]:
+        words = _WORD.findall(" ".join(pieces))
+        rarity = sum(1 / self._uses[word] - 1 / len(self._names) for word in words)
+        return -len(pieces), not words[0].isdigit(), round(rarity, 6), -len(words)
+
+    def _is_unique(self, pieces: tuple[str, ...]) -> bool:
+        if len(pieces) == 1:
+            return self._is_only(pieces[0], whole=True)
+        head, tail = lengths = len(pieces[0]), len(pieces[1])
+        if lengths not in self._ends:
+            self._ends[lengths] = Counter((name[:head], name[len(name) - tail :]) for name in self._names)
+        return self._ends[lengths][pieces] == 1
+
+    def _is_only(self, piece: str, whole: bool = False) -> bool:
+        """Whether one name alone has a word that starts, or with `whole` words that are, this piece."""
+        text, piece, found = self._text, piece.casefold(), 0
+        at = text.find(piece)
+        while at >= 0 and found < 2:
+            before, after = text[at - 1], text[at + len(piece)]
+            if not (
+                _joins(before, piece[0]) or ((whole or piece[-1].isdigit()) and _joins(piece[-1], after))
+            ):
+                found, at = found + 1, text.index("\n", at)
+            at = text.find(piece, at + 1)
+        return found == 1
 
 
-@lru_cache(maxsize=4)
+def _joins(one: str, other: str) -> bool:
+    return (one + other).isalpha() or (one + other).isdigit()
+
+
+@lru_cache(maxsize=8)
+def labels_of(names: tuple[str, ...]) -> Labels:
+    return Labels(names)
+
+
 def short_labels(names: tuple[str, ...]) -> tuple[str, ...]:
-    """A distinct label a name: the name if it is short, else the fewest letters that tell it apart."""
-    labels = {name: name for name in names if _SHORT_ENOUGH.fullmatch(name)}
-    taken = {"", *labels}
-    for letters in _SHORTENINGS:
-        tried = {name: _abbreviated(name, letters) for name in names if name not in labels}
-        uses = Counter(tried.values())
-        labels |= {name: label for name, label in tried.items() if uses[label] == 1 and label not in taken}
-        taken.update(labels.values())
-    for row, name in enumerate(names):
-        if name not in labels:
-            initial = _abbreviated(name, str)[:1] or "P"
-            labels[name] = next(label for n in count(row + 1) if (label := f"{initial}{n}") not in taken)
-            taken.add(labels[name])
-    return tuple(labels[name] for name in names)
+    """A distinct label a name, for running text."""
+    return labels_of(names).short
+
+
+def fitted_name(names: tuple[str, ...], row: int, width: int) -> str:
+    """For a column of names, where dots show that a name's start is left off."""
+    name, labels = names[row], labels_of(names)
+    if cell_len(name) <= width:
+        return name
+    label = labels.within(row, width)
+    is_marked = ".." in label or cell_len(label) + 2 > width
+    return label if is_marked else f"{label}.." if name.startswith(label) else f"..{label}"
+
+
+@lru_cache(maxsize=8)
+def fitted_names(names: tuple[str, ...], width: int) -> tuple[str, ...]:
+    return tuple(fitted_name(names, row, width) for row in range(len(names)))
 
 
 def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
     """The products' names if the sequence can be written in them within the width, else their labels."""
-    gap = len(separator(recipe, recipe.names))
-    needed = sum(cell_len(run_text(recipe.names[row], count)) + gap for row, count in runs(order)) - gap
-    return recipe.names if needed <= width else short_labels(recipe.names)
+    return recipe.names if _width(recipe, order, recipe.names) <= width else short_labels(recipe.names)
+
+
+def _width(recipe: Recipe, order: Order, names: tuple[str, ...]) -> int:
+    gap = len(separator(recipe, names))
+    return sum(cell_len(run_text(names[row], count)) + gap for row, count in runs(order)) - gap
+
+
+def shortest_width(recipe: Recipe, order: Order | None = None) -> int:
+    """Of a sequence in short labels; by default, one that keeps each product's batches together."""
+    return _width(recipe, order or recipe.row_order, short_labels(recipe.names))
 
 
 def sequence_line(
@@ -66,34 +176,22 @@ def sequence_line(
     skip: int = 0,
 ) -> Line:
     """The sequence from batch `skip` on, with dots for what is left off."""
-    names = names or names_that_fit(recipe, order, width)
-    is_short = names is not recipe.names
-    gap = " " if is_short else separator(recipe, names)
+    names, palette = names or names_that_fit(recipe, order, width), palette.for_recipe(recipe)
+    gap = separator(recipe, names)
     segments = [Segment(".. ", palette.faint)] if skip else []
     used = width_of(segments)
     parts = runs(order[skip:])
     for index, (row, length) in enumerate(parts):
         is_last = index == len(parts) - 1
-        text = run_text(names[row], length)
-        text = (text.replace(" ", "") if is_short else text) + ("" if is_last else gap)
+        text = run_text(names[row], length) + ("" if is_last else gap)
+        if used + cell_len(text) > width - (0 if is_last else 2):
+            if not index:
+                label = labels_of(recipe.names).within(row, width - used - 3)
+                segments.append(Segment(label + " ", palette.name(row)))
+            return [*segments, Segment("..", palette.faint)]
         used += cell_len(text)
-        if used > width - (0 if is_last else 2):
-            return [
-                *segments,
-                Segment("..", palette.faint) if index else Segment(shortened(text, width), PLAIN),
-            ]
         segments.append(Segment(text, palette.name(row)))
     return segments
-
-
-def shortest_width(recipe: Recipe) -> int:
-    """About the width of a sequence in short labels."""
-    labels = short_labels(recipe.names)
-    return sum(
-        len(run_text(label, count)) + (count == 1)
-        for label, count in zip(labels, recipe.batches, strict=True)
-        if count
-    )
 
 
 def sequence_text(recipe: Recipe, order: Order, width: int) -> str:

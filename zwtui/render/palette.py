@@ -3,51 +3,105 @@
 The dark and light palettes keep to the 256 standard colours, so they look the same over SSH as at home.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from rich.color import Color
 from rich.style import Style
+
+from zwtui.engine.recipe import Recipe
 
 PLAIN = Style()
 BOLD = Style(bold=True)
 CURSOR = Style(reverse=True, bold=True)
 
-# Each product's hue, deep and pale. Yellow and orange are kept for idle time.
+
+class Hue(NamedTuple):
+    """Two shades each, which a family's members take in turn."""
+
+    deep: tuple[int, int]
+    pale: tuple[int, int]
+
+
+# Yellow and orange are kept for idle time.
 HUES = [
-    (25, 111),
-    (28, 114),
-    (90, 176),
-    (30, 116),
-    (124, 217),
-    (61, 147),
-    (64, 150),
-    (95, 181),
-    (24, 153),
-    (132, 218),
+    Hue((25, 26), (111, 75)),
+    Hue((28, 22), (114, 157)),
+    Hue((90, 127), (176, 183)),
+    Hue((30, 23), (116, 80)),
+    Hue((124, 88), (217, 174)),
+    Hue((61, 55), (147, 141)),
+    Hue((64, 58), (150, 149)),
+    Hue((95, 131), (181, 138)),
+    Hue((24, 31), (153, 117)),
+    Hue((132, 89), (218, 211)),
 ]
 
 
-@dataclass(frozen=True)
+def groups(recipe: Recipe) -> tuple[str, ...]:
+    """Each product's family, or "". Too many products for the hues, with no families, go by first words."""
+    if recipe.families or len(recipe.names) <= len(HUES):
+        return tuple(product.family for product in recipe.products)
+    return _first_words(recipe.names)
+
+
+@lru_cache(maxsize=4)
+def _first_words(names: tuple[str, ...]) -> tuple[str, ...]:
+    words = tuple(name.split()[0] for name in names)
+    return words if 1 < len(set(words)) <= min(len(HUES), len(names) // 2) else ("",) * len(names)
+
+
+@lru_cache(maxsize=4)
+def _tints(families: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
+    members: dict[str | int, list[int]] = {}
+    for row, family in enumerate(families):
+        members.setdefault(family or row, []).append(row)
+    tints = {row: (hue, n % 2) for hue, rows in enumerate(members.values()) for n, row in enumerate(rows)}
+    return tuple(tints[row] for row in range(len(families)))
+
+
+@dataclass(frozen=True, eq=False)
 class Palette:
+    """`bars`, `waits` and `names` hold two shades a hue."""
+
     base: Style
-    bars: tuple[Style, ...]
-    names: tuple[Style, ...]
+    bars: tuple[tuple[Style, ...], ...]
+    waits: tuple[tuple[Style, ...], ...]
+    names: tuple[tuple[Style, ...], ...]
     idle: Style
+    quiet_idle: Style
+    """For a plant with so much idle time that it would drown the work."""
     changeover: Style
     many: Style
     """A cell of the chart that holds several products."""
+    late: Style
     slack: Style
     faint: Style
     accent: Style
     good: Style
     bad: Style
     selected: Style
+    tints: tuple[tuple[int, int], ...] = ()
+    """A hue and a shade for each row of a recipe."""
+
+    def for_recipe(self, recipe: Recipe) -> "Palette":
+        """With a hue a family."""
+        tints = _tints(groups(recipe))
+        return self if tints is self.tints else replace(self, tints=tints)
+
+    def _of(self, styles: tuple[tuple[Style, ...], ...], row: int) -> Style:
+        hue, shade = self.tints[row] if row < len(self.tints) else (row, 0)
+        return styles[hue % len(styles)][shade]
 
     def bar(self, row: int) -> Style:
-        return self.bars[row % len(self.bars)]
+        return self._of(self.bars, row)
+
+    def wait(self, row: int) -> Style:
+        return self._of(self.waits, row)
 
     def name(self, row: int) -> Style:
-        return self.names[row % len(self.names)]
+        return self._of(self.names, row)
 
 
 def hex_of(number: int) -> str:
@@ -59,11 +113,16 @@ def _style(ink: int | None = None, paper: int | None = None, bold: bool | None =
     return Style(color=color, bgcolor=bgcolor, bold=bold)
 
 
+_DEEP = tuple(tuple(_style(231, shade) for shade in hue.deep) for hue in HUES)
+_PALE = tuple(tuple(_style(16, shade) for shade in hue.pale) for hue in HUES)
 DARK = Palette(
     base=_style(252, 234),
-    bars=tuple(_style(231, deep) for deep, _ in HUES),
-    names=tuple(_style(pale) for _, pale in HUES),
+    bars=_DEEP,
+    waits=_PALE,
+    names=tuple((_style(hue.pale[0]),) * 2 for hue in HUES),
     idle=_style(16, 221),
+    quiet_idle=_style(179),
+    late=_style(231, 196, bold=True),
     changeover=_style(231, 241),
     many=_style(231, 60),
     slack=_style(221),
@@ -75,9 +134,12 @@ DARK = Palette(
 )
 LIGHT = Palette(
     base=_style(235, 231),
-    bars=tuple(_style(16, pale) for _, pale in HUES),
-    names=tuple(_style(deep) for deep, _ in HUES),
+    bars=_PALE,
+    waits=_DEEP,
+    names=tuple((_style(hue.deep[0]),) * 2 for hue in HUES),
     idle=_style(16, 214),
+    quiet_idle=_style(166),
+    late=_style(231, 160, bold=True),
     changeover=_style(16, 250),
     many=_style(16, 146),
     slack=_style(130),
@@ -89,9 +151,12 @@ LIGHT = Palette(
 )
 TERMINAL = Palette(
     base=PLAIN,
-    bars=(_style(15, 4), _style(0, 2), _style(15, 5), _style(0, 6), _style(15, 1)),
-    names=(_style(12), _style(2), _style(5), _style(6), _style(1)),
+    bars=tuple((_style(ink, paper),) * 2 for ink, paper in ((15, 4), (0, 2), (15, 5), (0, 6), (15, 1))),
+    waits=tuple((_style(0, paper),) * 2 for paper in (12, 10, 13, 14, 9)),
+    names=tuple((_style(ink),) * 2 for ink in (12, 2, 5, 6, 1)),
     idle=_style(0, 11),
+    quiet_idle=_style(3),
+    late=_style(15, 9, bold=True),
     changeover=_style(0, 7),
     many=_style(15, 4),
     slack=_style(3),

@@ -35,7 +35,7 @@ def _box(x: float, y: float, width: float, height: float, fill: str) -> str:
 
 
 def _colour(row: int) -> str:
-    return hex_of(HUES[row % len(HUES)][1])
+    return hex_of(HUES[row % len(HUES)].pale[0])
 
 
 class _Picture:

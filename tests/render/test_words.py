@@ -1,0 +1,124 @@
+"""Labels, hues, differences and the bottleneck's sentence."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rich.cells import cell_len
+
+from tests.recipes import TABLE_11, recipe_of, scheduled_plants
+from zwtui.engine import edits
+from zwtui.engine.schedule import Schedule
+from zwtui.render.bottleneck import bottleneck_text
+from zwtui.render.differences import difference_text, moves
+from zwtui.render.labels import fitted_names, labels_of, sequence_text, short_labels
+from zwtui.render.palette import DARK
+
+RESINS = (
+    "Alkyd long oil 60",
+    "Alkyd long oil 70",
+    "Alkyd urethane 55",
+    "Epoxy ester 60",
+    "Epoxy ester 50",
+    "Polyester gelcoat white",
+    "Polyester gelcoat black",
+)
+names = st.lists(
+    st.text("abAB 12-白", min_size=1, max_size=30).map(str.strip).filter(bool), min_size=1, unique=True
+)
+
+
+def test_a_name_loses_what_it_shares():
+    assert short_labels(RESINS) == (
+        *("long oil 60", "long oil 70", "urethane 55", "ester 60", "ester 50"),
+        *("gelcoat white", "gelcoat black"),
+    )
+    assert fitted_names(RESINS, 8)[:2] == ("..oil 60", "..oil 70")
+
+
+@pytest.mark.parametrize(
+    "form",
+    ["SKU0000000000{}", "{}0000000000SKU", "Order number {} for the north", "aaaaaaaaaaaa{}aaaaaaaaaaaaa"],
+)
+def test_names_are_told_apart_wherever_they_differ(form):
+    labels = fitted_names(tuple(form.format(number) for number in range(100, 130)), 10)
+    assert len(set(labels)) == 30
+
+
+@given(names, st.integers(1, 16))
+def test_a_label_fits_is_the_users_own_text_and_is_no_other_products(names, width):
+    labels, owners = labels_of(tuple(names)), {}
+    for row, name in enumerate(names):
+        for label in filter(None, (find(row, width) for find in (labels.words, labels.stub, labels.letters))):
+            assert cell_len(label) <= width
+            assert re.search(".*".join(map(re.escape, label.split(".."))), name)
+            assert owners.setdefault(label, row) == row
+    assert len(set(short_labels(tuple(names)))) == len(names)
+
+
+def test_a_label_does_not_run_into_its_count():
+    recipe = edits.rename_products(recipe_of([[1]] * 7, [12] * 7), dict(enumerate(RESINS)))
+    assert sequence_text(recipe, recipe.row_order, 40) == "long oil 60 x12, long oil 70 x12, .."
+
+
+def test_a_family_shares_a_hue():
+    families = ["Light", "Dark", "Light", ""]
+    products = (
+        replace(each, family=family) for each, family in zip(TABLE_11.products, families, strict=True)
+    )
+    palette = DARK.for_recipe(replace(TABLE_11, products=tuple(products)))
+    assert palette.name(0) == palette.name(2)
+    assert len({palette.name(row) for row in range(4)}) == 3
+
+
+@pytest.mark.parametrize(
+    ("order", "width", "words"),
+    [
+        ("AABCDE", 30, "the same"),
+        ("AADCBE", 30, "B and D swapped"),
+        ("AACDBE", 30, "B later, after D"),
+        ("AACDBE", 10, "B later"),
+        ("EAABCD", 30, "E first"),
+        ("ABCDEA", 30, "1 of A last"),
+        ("EDCBAA", 14, "4 runs moved"),
+    ],
+)
+def test_a_difference_in_words(order, width, words):
+    recipe = recipe_of([[1]] * 5, [2, 1, 1, 1, 1])
+    assert difference_text(recipe, recipe.order_of(order), recipe.row_order, width) == words
+
+
+@given(st.lists(st.integers(0, 4), min_size=1, max_size=12), st.data())
+def test_the_moves_are_the_fewest_that_make_the_sequence(base, data):
+    base, order = tuple(base), tuple(data.draw(st.permutations(base)))
+
+    @cache
+    def common(one, other):
+        if not one or not other:
+            return 0
+        same = one[0] == other[0]
+        return 1 + common(one[1:], other[1:]) if same else max(common(one[1:], other), common(one, other[1:]))
+
+    found = moves(order, base)
+    places, were = ({place for move in found for place in move[part]} for part in (1, 2))
+    assert [row for at, row in enumerate(order) if at not in places] == [
+        row for at, row in enumerate(base) if at not in were
+    ]
+    assert len(places) == len(base) - common(order, base)
+
+
+def test_the_papers_bottleneck():
+    text = bottleneck_text(Schedule(TABLE_11, (3, 1, 0, 2)), with_makespan=True)
+    assert text == "Makespan 65 h. Bottleneck S1: 50 work + 15 at the ends"
+
+
+@given(scheduled_plants(mixed=True, orders=True, times=st.integers(0, 9).map(Fraction)), st.integers(45, 120))
+def test_the_parts_add_up_to_the_makespan_at_any_width(plant, width):
+    schedule = Schedule(*plant)
+    text = bottleneck_text(schedule, width)
+    assert len(text) <= width
+    assert sum(map(int, re.findall(r"(\d+) [a-z]", text))) == schedule.makespan
