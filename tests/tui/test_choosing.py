@@ -29,7 +29,7 @@ async def test_typing_a_sequence_with_completion(explore):
         assert "the sequence lacks 'Plain'" in user.words
         await user.press(*"plain x2 v", "tab", *"cu", "tab", "tab", "enter")
         assert "breaks the rule 'Oat first'" in user.words
-        assert ">! - H O Px2 V Cu Co" in user.words
+        assert ">! - Hazelnut" in user.words
 
 
 async def test_the_chart_cursor_zoom_and_moving_a_batch(explore):

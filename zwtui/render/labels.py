@@ -20,6 +20,7 @@ SHORT = 13
 _WORD = re.compile(r"[^\s_/,;:()-]+")
 _MOST_WORDS = 12
 _LEAST_OF_A_WORD = 4
+_MOST_INITIALS = 12
 
 
 class Labels:
@@ -55,7 +56,7 @@ class Labels:
     def letters(self, row: int, width: int) -> str:
         """For a name with no words to spare: its two ends, or else the stretch in which it differs."""
         name, room = self._names[row], width - 2
-        heads = sorted(range(room + 1), key=lambda head: abs(head - room // 2)) if room > 0 else []
+        heads = sorted(range(room + 1), key=lambda head: abs(head - room // 2)) if 0 < room < len(name) else []
         for head in heads:
             ends = name[:head], name[len(name) - room + head :]
             if cell_len("".join(ends)) <= room and self._is_unique(ends):
@@ -76,6 +77,14 @@ class Labels:
             return name if len(name) <= SHORT + 2 and name.isalpha() else next(filter(None, found), name)
 
         return tuple(label(row, name) for row, name in enumerate(self._names))
+
+    @cached_property
+    def initials(self) -> tuple[str, ...]:
+        """`W`, `Bla`, `Blu`: for the few products of a small plant, where each has a start of its own."""
+        if len(self._names) > _MOST_INITIALS:
+            return self.short
+        starts = ((self.stub(row, width) for width in (1, 2, 3)) for row in range(len(self._names)))
+        return tuple(next(filter(str.isalpha, own), label) for own, label in zip(starts, self.short, strict=True))
 
     @cached_property
     def _text(self) -> str:
@@ -153,8 +162,12 @@ def fitted_names(names: tuple[str, ...], width: int) -> tuple[str, ...]:
 
 
 def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
-    """The products' names if the sequence can be written in them within the width, else their labels."""
-    return recipe.names if _width(recipe, order, recipe.names) <= width else short_labels(recipe.names)
+    """The fullest names in which the whole sequence fits the width; failing all, the short labels."""
+    if _width(recipe, order, recipe.names) <= width:
+        return recipe.names
+    labels = labels_of(recipe.names)
+    fitting = (names for names in (labels.short, labels.initials) if _width(recipe, order, names) <= width)
+    return next(fitting, labels.short)
 
 
 def _width(recipe: Recipe, order: Order, names: tuple[str, ...]) -> int:
@@ -163,8 +176,8 @@ def _width(recipe: Recipe, order: Order, names: tuple[str, ...]) -> int:
 
 
 def shortest_width(recipe: Recipe, order: Order | None = None) -> int:
-    """Of a sequence in short labels; by default, one that keeps each product's batches together."""
-    return _width(recipe, order or recipe.row_order, short_labels(recipe.names))
+    """Of a sequence in the shortest labels; by default, one that keeps each product's batches together."""
+    return _width(recipe, order or recipe.row_order, labels_of(recipe.names).initials)
 
 
 def sequence_line(
