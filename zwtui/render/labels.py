@@ -56,7 +56,9 @@ class Labels:
     def letters(self, row: int, width: int) -> str:
         """For a name with no words to spare: its two ends, or else the stretch in which it differs."""
         name, room = self._names[row], width - 2
-        heads = sorted(range(room + 1), key=lambda head: abs(head - room // 2)) if 0 < room < len(name) else []
+        heads = (
+            sorted(range(room + 1), key=lambda head: abs(head - room // 2)) if 0 < room < len(name) else []
+        )
         for head in heads:
             ends = name[:head], name[len(name) - room + head :]
             if cell_len("".join(ends)) <= room and self._is_unique(ends):
@@ -84,7 +86,9 @@ class Labels:
         if len(self._names) > _MOST_INITIALS:
             return self.short
         starts = ((self.stub(row, width) for width in (1, 2, 3)) for row in range(len(self._names)))
-        return tuple(next(filter(str.isalpha, own), label) for own, label in zip(starts, self.short, strict=True))
+        return tuple(
+            next(filter(str.isalpha, own), label) for own, label in zip(starts, self.short, strict=True)
+        )
 
     @cached_property
     def _text(self) -> str:
