@@ -1,4 +1,4 @@
-"""Zero-wait batch schedules. The names in `__all__` are the whole public API; all else may change."""
+"""Batch schedules. The names in `__all__` are the whole public API; all else may change."""
 
 from typing import TYPE_CHECKING
 
@@ -6,17 +6,35 @@ from zwtui.engine.errors import InputError
 from zwtui.version import __version__
 
 if TYPE_CHECKING:
-    from zwtui.api import RankedSequence, Ranking, Recipe, Schedule, load, rank, schedule
+    from zwtui.api import (
+        Change,
+        Improvements,
+        RankedSequence,
+        Ranking,
+        Recipe,
+        Schedule,
+        improve,
+        load,
+        rank,
+        recipe,
+        save,
+        schedule,
+    )
 
 __all__ = [
+    "Change",
+    "Improvements",
     "InputError",
     "RankedSequence",
     "Ranking",
     "Recipe",
     "Schedule",
     "__version__",
+    "improve",
     "load",
     "rank",
+    "recipe",
+    "save",
     "schedule",
 ]
 

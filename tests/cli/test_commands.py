@@ -8,20 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from zwtui.cli import main
 from zwtui.files.samples import SAMPLES, sample_path
 
 FOUR = str(sample_path("four_products.csv"))
 INPUTS = Path(__file__).parent.parent / "inputs"
 ZWTUI = [sys.executable, "-m", "zwtui"]
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        return main([str(argument) for argument in arguments]), *capsys.readouterr()
-
-    return run
 
 
 def test_rank_as_json(run):
@@ -35,7 +26,16 @@ def test_rank_as_json(run):
         "complete": False,
         "lower_bound": 65,
         "sequences": [
-            {"rank": 1, "sequence": list("DBAC"), "makespan": 65, "idle": 40, "value": 65, "proven": True}
+            {
+                "rank": 1,
+                "sequence": list("DBAC"),
+                "makespan": 65,
+                "idle": 40,
+                "value": 65,
+                "proven": True,
+                "measures": {"makespan": 65},
+                "settled": True,
+            }
         ],
     }
     assert json.loads(run("rank", FOUR, "--all", "--format", "json")[1])["complete"]

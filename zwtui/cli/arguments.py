@@ -1,4 +1,4 @@
-"""The flags of the three commands."""
+"""The flags of the commands. Most values stay text here, as only the recipe gives them a meaning."""
 
 import argparse
 from collections.abc import Sequence
@@ -11,20 +11,64 @@ from zwtui.version import __version__
 DEFAULT_TOP = 20
 DEFAULT_TIME_LIMIT = 60.0
 _DESCRIPTIONS = {
-    "explore": "Explore zero-wait batch schedules: edit a recipe, and see its sequences ranked and charted.",
+    "explore": "Explore batch schedules: edit a recipe, and see its sequences ranked and charted.",
     "rank": "List the best sequences of a recipe. On ctrl+c, print the best so far.",
-    "show": "Print the chart, slack and timetable of one sequence, by default the best.",
+    "show": "Print the chart, bottleneck, slack and timetable of one sequence, by default the best.",
+    "improve": "Try each single change to the plant, and list them by what they save.",
 }
 _COMMANDS = """commands (each has its own --help):
   zwtui rank FILE       list the best sequences
   zwtui show FILE       chart, slack and timetable of one sequence
+  zwtui improve FILE    what another unit, a tank or a faster stage would save
 
 exit codes: 0 a result, 1 no sequence meets the rules, 2 bad input or usage"""
+
+# A flag, what it takes (`...` if it can be repeated), and its help.
+_SHARED = {
+    "measures": [
+        ("--by", "MEASURE", "what to rank by; makespan by default"),
+        ("--then", "MEASURE...", "what breaks its ties"),
+    ],
+    "plant (zero wait on one unit a stage by default; no STAGE means all but the last)": [
+        ("--parallel", "STAGE=N...", "identical units, used in rotation"),
+        ("--wait", "[STAGE=]TIME...", "how long a batch may wait after a stage, or unlimited"),
+        ("--tanks", "[STAGE=]N...", "tanks after a stage, or unlimited"),
+        ("--start", "DATE", 'when time 0 is on the wall clock, as in "2027-01-04 06:00"'),
+    ],
+    "rules": [
+        ("--first", "P", "start with P"),
+        ("--last", "P", "end with P"),
+        ("--begin", "A,B,C", "start with these batches"),
+        ("--together", "", "run each product's batches back to back"),
+        ("--before", "P,Q...", "every batch of P runs before any of Q"),
+        ("--never", "P,Q...", "Q never directly follows P"),
+        ("--always", "P,Q...", "Q directly follows every P"),
+    ],
+    "reading": [
+        ("--stages", "A,B,C", "the columns that are stages"),
+        ("--column", "ROLE=HEADING...", "the column of batches, due, weight, ready or family"),
+        ("--ignore", "COLUMN...", "leave a column out"),
+        ("--as-written", "", "guess nothing: names, then a column a stage"),
+        ("--transpose", "", "swap products and stages from how they are read"),
+        ("--sheet", "NAME", "the sheet of a workbook, by name or number"),
+        ("--instance", "NAME_OR_NUMBER", "the instance or table of a file with several"),
+        ("--decimal", "point|comma", "the decimal mark, for figures like 1,250"),
+        ("--encoding", "NAME", "the text's encoding, such as cp1250"),
+    ],
+}
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help")
+
+    def format_help(self) -> str:
+        from zwtui.engine.measures import KINDS
+
+        about = {**{name: kind.about for name, kind in KINDS.items()}, "idle:STAGE": "idle at one stage"}
+        measures = "".join(f"\n  {name:22}{text}" for name, text in about.items())
+        self.epilog = f"MEASURE is one of:{measures}\n\n{self.epilog or ''}"
+        return super().format_help()
 
 
 def _count(text: str) -> int:
@@ -43,7 +87,7 @@ def _seconds(text: str) -> float:
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    command = argv[0] if argv and argv[0] in ("rank", "show") else "explore"
+    command = argv[0] if argv and argv[0] in ("rank", "show", "improve") else "explore"
     explores = command == "explore"
     parser = _Parser(
         prog="zwtui" if explores else f"zwtui {command}",
@@ -53,47 +97,43 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.set_defaults(command=command, format="table", top=None, all=False, time_limit=None)
+    parser.set_defaults(
+        command=command, format="table", top=None, all=False, trade_off=False, time_limit=None
+    )
     about_file = "a table, workbook, benchmark or plant file; - for standard input"
     parser.add_argument("file", metavar="FILE", nargs="?" if explores else None, help=about_file)
     parser.add_argument("--version", action="version", version=f"zwtui {__version__}")
     parser.add_argument("--ascii", action="store_true", help="write nothing but ASCII to the screen")
-    parser.add_argument(
-        "--by", default="makespan", metavar="WHAT", help="makespan (the default), idle or idle:STAGE"
-    )
+    if not explores:
+        _add_own_flags(parser, command)
+    for title, flags in _SHARED.items():
+        group = parser.add_argument_group(title)
+        for flag, takes, about in flags:
+            if takes.endswith("..."):
+                group.add_argument(flag, metavar=takes[:-3], action="append", help=f"{about}; repeatable")
+            elif takes:
+                group.add_argument(flag, metavar=takes, help=about)
+            else:
+                group.add_argument(flag, action="store_true", help=about)
+    return parser.parse_args(argv if explores else argv[1:])
+
+
+def _add_own_flags(parser: _Parser, command: str) -> None:
     if command == "rank":
         length = parser.add_mutually_exclusive_group()
         length.add_argument(
             "--top", type=_count, metavar="K", help=f"how many to list ({DEFAULT_TOP} by default)"
         )
         length.add_argument("--all", action="store_true", help="list every sequence, up to 3,628,800")
+        about = "list the sequences that none beats on both --by and the first --then (idle by default)"
+        parser.add_argument("--trade-off", action="store_true", help=about)
     if command == "show":
         parser.add_argument("--sequence", metavar="A,B,C", help="the sequence to show")
-    if not explores:
-        about_limit = f"stop the search then ({DEFAULT_TIME_LIMIT:g} by default; inf for never)"
-        parser.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help=about_limit)
-        parser.add_argument("--format", choices=("table", "csv", "json"), help="table by default")
-
-    reading = parser.add_argument_group("reading")
-    reading.add_argument(
-        "--transpose", action="store_true", help="swap products and stages from how they are read"
-    )
-    reading.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
-    reading.add_argument(
-        "--instance", metavar="NAME_OR_NUMBER", help="the instance or table of a file with several"
-    )
-    reading.add_argument("--ignore", metavar="COLUMN", action="append", default=[], help="leave a column out")
-    reading.add_argument(
-        "--decimal", choices=("point", "comma"), help="the decimal mark, for figures like 1,250"
-    )
-    reading.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
-    rules = parser.add_argument_group("rules")
-    rules.add_argument("--first", metavar="P", help="start with P")
-    rules.add_argument("--last", metavar="P", help="end with P")
-    rules.add_argument(
-        "--never", metavar="P,Q", action="append", default=[], help="Q never directly follows P"
-    )
-    rules.add_argument(
-        "--always", metavar="P,Q", action="append", default=[], help="Q directly follows every P"
-    )
-    return parser.parse_args(argv if explores else argv[1:])
+        about = "write a workbook (.xlsx), .json, the timetable (.csv) or the chart (.svg, .txt)"
+        parser.add_argument("--output", metavar="FILE", help=about)
+    if command == "improve":
+        about = "how much less time a faster stage takes (10 by default)"
+        parser.add_argument("--faster", metavar="PERCENT", help=about)
+    about = f"stop the search then ({DEFAULT_TIME_LIMIT:g} by default; inf for never)"
+    parser.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help=about)
+    parser.add_argument("--format", choices=("table", "csv", "json"), help="table by default")

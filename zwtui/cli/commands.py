@@ -3,43 +3,35 @@
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import get_args
 
-from zwtui.engine import edits
-from zwtui.engine.errors import InputError, at
-from zwtui.engine.measures import Objective
-from zwtui.engine.parts import RuleKind
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.sequences import read_rule
-from zwtui.files.document import Document, ReadOptions
-from zwtui.files.reading import open_or_start, open_path, read_stream
+from zwtui.cli.status import StatusLine
+from zwtui.engine.errors import InputError
+from zwtui.files.document import Document, Progress, ReadOptions
+from zwtui.files.reading import MAX_BYTES, open_or_start, open_path, read_bytes
 from zwtui.files.samples import open_sample
+from zwtui.options import Options
+
+_Read = Callable[[ReadOptions, Progress | None], Document]
 
 
 def run(arguments: Namespace) -> int:
     explores = arguments.command == "explore" and _has_terminal()
-    options = ReadOptions(
-        transpose=arguments.transpose,
-        sheet=arguments.sheet,
-        instance=arguments.instance,
-        ignore=tuple(arguments.ignore),
-        decimal={"point": ".", "comma": ","}.get(arguments.decimal),
-        encoding=arguments.encoding,
-    )
-    document = _open(arguments.file, options, may_be_new=explores)
-    recipe = _with_rules(document.recipe, arguments)
-    with at("--by"):
-        objective = Objective.parse(arguments.by, recipe)
+    flags = Options(vars(arguments), dashes="--")
+    options, read = flags.reading(), _reader(arguments.file, may_be_new=explores)
+    with StatusLine() as status:
+        document = read(options, lambda share: status.show(lambda: f"reading {arguments.file}: {share:.0%}"))
     if explores:
         from zwtui.tui.terminal.launch import explore
 
-        return explore(document, recipe, objective, options, arguments.ascii)
-    from zwtui.cli import output, printing
+        objective = flags.objective(flags.applied_to(document.recipe))
+        again = read if arguments.file == "-" else None
+        return explore(document, flags.applied_to, objective, options, arguments.ascii, again)
+    from zwtui.cli.printing import Printer
 
-    for text in document.notes:
-        output.note(f"{document.name}: {text}")
-    return (printing.show if arguments.command == "show" else printing.rank)(recipe, objective, arguments)
+    return Printer(document, flags, arguments).run()
 
 
 def _has_terminal() -> bool:
@@ -55,20 +47,11 @@ def _has_terminal() -> bool:
     return True
 
 
-def _open(file: str | None, options: ReadOptions, may_be_new: bool) -> Document:
+def _reader(file: str | None, may_be_new: bool) -> _Read:
     if file is None:
-        return open_sample()
+        return lambda options, progress: open_sample()
     if file != "-":
-        return (open_or_start if may_be_new else open_path)(Path(file), options)
+        return partial(open_or_start if may_be_new else open_path, Path(file))
     if sys.stdin is None:
         raise InputError("standard input is closed")
-    return read_stream(sys.stdin.buffer, "standard input", options)
-
-
-def _with_rules(recipe: Recipe, arguments: Namespace) -> Recipe:
-    for kind in get_args(RuleKind):
-        given = getattr(arguments, kind, None)
-        for text in [given] if isinstance(given, str) else given or []:
-            with at(f"--{kind}"):
-                recipe = edits.add_rule(recipe, read_rule(kind, text, recipe))
-    return recipe
+    return partial(read_bytes, sys.stdin.buffer.read(MAX_BYTES + 1), "standard input")

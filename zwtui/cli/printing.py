@@ -1,70 +1,188 @@
-"""`zwtui rank` and `zwtui show`, and the explorer where there is no terminal."""
+"""`zwtui rank`, `show` and `improve`, and the explorer where there is no terminal."""
 
-import json
 from argparse import Namespace
+from collections.abc import Callable, Iterable
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from zwtui.cli import output
 from zwtui.cli.arguments import DEFAULT_TIME_LIMIT, DEFAULT_TOP
+from zwtui.cli.status import StatusLine
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.measures import Objective
+from zwtui.engine.names import counted, printable
 from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.recipe import Order
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
 from zwtui.engine.sequences import read_sequence
 from zwtui.files import results
+from zwtui.files.document import Document
+from zwtui.options import Options
 from zwtui.render import report
-from zwtui.render.summary import sequence_count, why_impossible
+from zwtui.render.page import Line
+from zwtui.render.summary import best_text, progress_text, sequence_count
+
+if TYPE_CHECKING:
+    from zwtui.exports import Export
 
 
-def _search(recipe: Recipe, objective: Objective, top: int, arguments: Namespace) -> Ranking:
-    limit = DEFAULT_TIME_LIMIT if arguments.time_limit is None and not arguments.all else arguments.time_limit
-    ranking = output.search(Ranker(recipe, objective, list_all=arguments.all), top, limit)
-    if not ranking.count:
-        output.note(
-            why_impossible(recipe) if ranking.impossible else "found no sequence that meets the rules in time"
+class _NoSequence(Exception):
+    """None meets the rules, or none was found in time."""
+
+
+class Printer:
+    def __init__(self, document: Document, flags: Options, arguments: Namespace) -> None:
+        self._document, self._flags, self._arguments = document, flags, arguments
+        # Before any error, as a note may explain it: a due column that was left out, say.
+        for text in document.notes:
+            output.note(f"{document.name}: {text}")
+        self._recipe = flags.applied_to(document.recipe)
+        self._objective = flags.objective(self._recipe)
+        has_default_limit = arguments.time_limit is None and not arguments.all
+        self._time_limit = DEFAULT_TIME_LIMIT if has_default_limit else arguments.time_limit
+        self._width = output.width()
+
+    def run(self) -> int:
+        rank = self._trade_off if self._arguments.trade_off else self._rank
+        try:
+            {"show": self._show, "improve": self._improve}.get(self._arguments.command, rank)()
+        except _NoSequence as reason:
+            output.note(str(reason))
+            return 1
+        return 0
+
+    def _print(self, json: Callable[[], Iterable[str]], rows: results.Rows, lines: Iterable[Line]) -> None:
+        if self._arguments.format == "table":
+            output.write_lines(lines, self._arguments.ascii)
+        else:
+            output.write_data(json() if self._arguments.format == "json" else results.csv_chunks(rows))
+
+    @property
+    def _reading(self) -> Iterable[Line]:
+        return report.reading_lines(self._recipe, self._width)
+
+    def _best_of(self, ranking: Ranking) -> Order:
+        if ranking.best is None:
+            raise _NoSequence(report.why_no_sequence(ranking))
+        return ranking.best.order
+
+    def _search(self, top: int) -> Ranking:
+        status, ranker = StatusLine(), Ranker(self._recipe, self._objective, list_all=self._arguments.all)
+
+        def standing() -> str:
+            ranking = ranker.ranking
+            return (f"best {best_text(ranking)}, " if ranking.count else "") + progress_text(ranking)
+
+        with status.searching(standing) as stop:
+            ranking = ranker.run(top, time_limit=self._time_limit, stop=stop)
+        wanted = min(top, ranking.count) if ranking.complete else top
+        if ranking.proven < wanted:
+            proof = "not proven, " * (not ranking.proven) + progress_text(ranking)
+            output.note(f"{status.ending(self._time_limit)}; {proof}")
+        elif ranking.settled < wanted:
+            first = self._objective.first.label
+            output.note(f"{status.ending(self._time_limit)}; the {first} is proven, but not the tie-breaks")
+        return ranking
+
+    def _rank(self) -> None:
+        recipe, arguments = self._recipe, self._arguments
+        if arguments.all and not can_list_all(recipe):
+            raise InputError(
+                f"--all: {sequence_count(recipe)} sequences are over the limit of {MAX_LISTED:,}; use --top K"
+            )
+        top = MAX_LISTED if arguments.all else arguments.top or DEFAULT_TOP
+        ranking = self._search(top)
+        best = self._best_of(ranking)
+        lines: Iterable[Line] = report.ranking_lines(ranking, top, self._width)
+        if arguments.command == "explore":
+            lines = chain(lines, [[]], report.chart_lines(Schedule(recipe, best), self._width))
+        self._print(lambda: results.ranking_json(ranking, top), results.ranking_rows(ranking, top), lines)
+
+    def _trade_off(self) -> None:
+        from zwtui.engine.ranking.trade_off import trade_off
+
+        status = StatusLine()
+        with status.searching(lambda: "looking for the trade-off") as stop:
+            found = trade_off(self._recipe, self._objective, time_limit=self._time_limit, stop=stop)
+        points = found.ranking
+        self._best_of(points)
+        if not found.exact:
+            output.note(f"{status.ending(self._time_limit)}; the trade-off is of the sequences found")
+        self._print(
+            lambda: results.ranking_json(points, points.count, {"complete": False, "exact": found.exact}),
+            results.ranking_rows(points, points.count),
+            report.trade_off_lines(points, found.exact, self._width),
         )
-    return ranking
 
+    def _show(self) -> None:
+        arguments, order = self._arguments, None
+        export = None if arguments.output is None else self._export(Path(arguments.output))
+        if arguments.sequence is not None:
+            with at("--sequence"):
+                order = read_sequence(arguments.sequence, self._recipe)
+            for rule in broken_rules(self._recipe, order):
+                output.note(f"this sequence breaks the rule '{rule}'")
+        top = DEFAULT_TOP if export and export.has_ranking else int(order is None)
+        if ranking := self._search(top) if top else None:
+            best = self._best_of(ranking)
+            order = order or best
+        assert order is not None
+        schedule = Schedule(self._recipe, order)
+        if export:
+            from zwtui.exports import Findings
 
-def rank(recipe: Recipe, objective: Objective, arguments: Namespace) -> int:
-    if arguments.all and not can_list_all(recipe):
-        raise InputError(
-            f"--all: {sequence_count(recipe)} sequences are over the limit of {MAX_LISTED:,}; use --top K"
+            findings = Findings(schedule, ranking, self._recipe.title or self._document.name)
+            output.note(export.write(Path(arguments.output), findings))
+            output.write_lines(self._reading if arguments.format == "table" else (), arguments.ascii)
+        else:
+            self._print(
+                lambda: [results.json_text(results.schedule_data(schedule)), "\n"],
+                results.timetable_rows(schedule),
+                chain(self._reading, report.schedule_lines(schedule, self._width)),
+            )
+
+    def _export(self, path: Path) -> "Export":
+        """Checked before the search, which may be long."""
+        from zwtui.exports import export_for
+        from zwtui.files.saving import is_own_file
+
+        name, wanted = printable(path.name), self._arguments.format
+        with at("--output"):
+            if is_own_file(self._document, path):
+                raise InputError(f"{name} is the recipe itself; choose another name")
+            if wanted not in ("table", path.suffix.casefold()[1:]):
+                raise InputError(f"{name} must end in .{wanted}, to go with --format {wanted}")
+            return export_for(path)
+
+    def _improve(self) -> None:
+        from zwtui.engine.improve import Improvements, improve
+        from zwtui.render.improvements import improvement_lines
+
+        status, standing = StatusLine(), "ranking the plant as it is"
+
+        def on_progress(found: Improvements) -> None:
+            nonlocal standing
+            proven = sum(outcome.proven for outcome in found.outcomes)
+            standing = f"{len(found.outcomes):,} changes tried, {proven:,} proven, {found.waiting:,} to go"
+
+        with status.searching(lambda: standing) as stop:
+            found = improve(
+                self._recipe,
+                self._objective.first,
+                faster=self._flags.faster(),
+                time_limit=self._time_limit,
+                stop=stop,
+                on_progress=on_progress,
+            )
+        self._best_of(found.base)
+        if not found.is_proven:
+            unproven = counted(sum(not outcome.proven for outcome in found.outcomes), "change")
+            untried = f", {found.waiting:,} not tried" * bool(found.waiting)
+            output.note(f"{status.ending(self._time_limit)}; {unproven} not proven{untried}")
+        self._print(
+            lambda: [results.json_text(results.improvements_data(found)), "\n"],
+            results.improvement_rows(found),
+            chain(self._reading, improvement_lines(found, self._width)),
         )
-    top = MAX_LISTED if arguments.all else arguments.top or DEFAULT_TOP
-    ranking = _search(recipe, objective, top, arguments)
-    if ranking.best is None:
-        return 1
-    if arguments.format == "json":
-        output.write_data(results.ranking_json(ranking, top))
-    elif arguments.format == "csv":
-        output.write_data(results.csv_chunks(results.ranking_rows(ranking, top)))
-    else:
-        output.write_lines(report.ranking_lines(ranking, top), arguments.ascii)
-    if arguments.command == "explore":
-        output.write_lines(
-            [[], *report.chart_lines(Schedule(recipe, ranking.best.order), output.width())], arguments.ascii
-        )
-    return 0
-
-
-def show(recipe: Recipe, objective: Objective, arguments: Namespace) -> int:
-    if arguments.sequence is not None:
-        with at("--sequence"):
-            order = read_sequence(arguments.sequence, recipe)
-        for rule in broken_rules(recipe, order):
-            output.note(f"this sequence breaks the rule '{rule}'")
-    elif best := _search(recipe, objective, 1, arguments).best:
-        order = best.order
-    else:
-        return 1
-    schedule = Schedule(recipe, order)
-    if arguments.format == "json":
-        output.write_data([json.dumps(results.schedule_data(schedule)), "\n"])
-    elif arguments.format == "csv":
-        output.write_data(results.csv_chunks(results.timetable_rows(schedule)))
-    else:
-        output.write_lines(report.schedule_lines(schedule, output.width()), arguments.ascii)
-    return 0

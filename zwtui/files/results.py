@@ -1,22 +1,35 @@
-"""Rankings and schedules as data: JSON, and tables for CSV and workbooks."""
+"""Rankings, schedules and improvements as data: JSON, and tables for CSV and workbooks.
+
+A table has a column only where the recipe gives it something to say; new columns go last.
+"""
 
 import csv
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from fractions import Fraction
 from functools import lru_cache
 from itertools import islice, pairwise
+from typing import TYPE_CHECKING, Any
 
 from zwtui.engine import paper
+from zwtui.engine.bottleneck import bottleneck
+from zwtui.engine.measures import IDLE, KINDS, MAKESPAN, Measure
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Ints, Recipe
 from zwtui.engine.schedule import Schedule
 from zwtui.engine.sequences import write_sequence
 from zwtui.files.delimited import spreadsheet_safe
 
-Value = str | int | float | bool
+if TYPE_CHECKING:
+    from zwtui.engine.improve import Improvements
+
+Value = str | int | float | bool | datetime | None
 Rows = Iterator[list[Value]]
 _ROWS_A_CHUNK = 2_000
+_EVENTS = ("enter", "start", "end", "leave")
+_CHANGE_COLUMNS = ("kind", "stage", "value", "saves", "proven", "sequence", "rule", "longest_wait")
 
 
 @lru_cache(maxsize=65_536)
@@ -25,26 +38,94 @@ def _number(ticks: int, scale: int) -> int | float:
     return ticks / scale if part else whole
 
 
+def _amount(amount: Fraction) -> int | float:
+    return _number(amount.numerator, amount.denominator)
+
+
 def _numbers(recipe: Recipe, ticks: Ints) -> list[list[int | float]]:
     return [[_number(tick, recipe.scale) for tick in row] for row in ticks.tolist()]
 
 
+def _dates(recipe: Recipe, ticks: Ints) -> list[list[datetime]]:
+    moment = lru_cache(maxsize=None)(recipe.moment)
+    return [[moment(tick) for tick in row] for row in ticks.tolist()]
+
+
+def _due_date(recipe: Recipe, ticks: int | None) -> datetime | None:
+    try:
+        return None if ticks is None else recipe.moment(ticks)
+    except OverflowError:
+        return None  # past the year 9999
+
+
+def json_text(data: object) -> str:
+    return json.dumps(data, default=datetime.isoformat)
+
+
 def ranking_rows(ranking: Ranking, top: int) -> Rows:
-    recipe = ranking.recipe
-    extra: list[Value] = [f"idle {ranking.objective.first.stage}"] if ranking.objective.first.stage else []
-    yield ["rank", "sequence", "makespan", "idle", "proven", *extra]
+    recipe, objective = ranking.recipe, ranking.objective
+    others = [
+        (place, measure, measure.scale(recipe))
+        for place, measure in enumerate(objective.measures)
+        if measure not in (MAKESPAN, IDLE)
+    ]
+    yield [
+        *("rank", "sequence", "makespan", "idle", "proven"),
+        *(str(measure).replace(":", " ", 1) for _, measure, _ in others),
+        *["settled"] * bool(objective.then),
+        *["finish_date"] * bool(recipe.start),
+    ]
     for entry in ranking.entries(0, top):
-        makespan, idle, cost = (
-            _number(ticks, recipe.scale) for ticks in (entry.makespan, entry.idle, entry.cost)
-        )
-        yield [
+        row: list[Value] = [
             entry.rank,
             write_sequence(recipe, entry.order),
-            makespan,
-            idle,
+            _number(entry.makespan, recipe.scale),
+            _number(entry.idle, recipe.scale),
             entry.proven,
-            *[cost] * len(extra),
         ]
+        for place, _, scale in others:
+            row.append(_number(entry.values[place], scale))
+        if objective.then:
+            row.append(entry.settled)
+        if recipe.start:
+            row.append(recipe.moment(entry.makespan))
+        yield row
+
+
+def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = None) -> Iterator[str]:
+    """One JSON object in pieces, a line a sequence, so that millions can stream."""
+    recipe, scale, objective = ranking.recipe, ranking.recipe.scale, ranking.objective
+    head = {
+        "products": recipe.names,
+        "stages": recipe.stages,
+        "unit": recipe.unit,
+        "objective": str(objective.first),
+        "complete": ranking.complete and ranking.count <= top,
+        "lower_bound": _number(ranking.lower_bound, objective.first.scale(recipe)),
+        **({"campaign_start": recipe.start} if recipe.start else {}),
+        **(more or {}),
+    }
+    yield json_text(head)[:-1] + ', "sequences": ['
+    names = [json.dumps(name) for name in recipe.names]
+
+    @lru_cache(maxsize=1_024)
+    def figures(values: tuple[int, ...], proven: bool, settled: bool) -> str:
+        measures = {
+            str(measure): _number(value, measure.scale(recipe))
+            for measure, value in zip(objective.measures, values, strict=True)
+        }
+        value = measures[str(objective.first)]
+        return json.dumps({"value": value, "proven": proven, "measures": measures, "settled": settled})[1:-1]
+
+    for entry in ranking.entries(0, top):
+        finish = f', "finish_date": {json_text(recipe.moment(entry.makespan))}' if recipe.start else ""
+        yield (
+            f'{"," * (entry.rank > 1)}\n  {{"rank": {entry.rank}, '
+            f'"sequence": [{", ".join([names[row] for row in entry.order])}], '
+            f'"makespan": {_number(entry.makespan, scale)}, "idle": {_number(entry.idle, scale)}, '
+            f"{figures(entry.values, entry.proven, entry.settled)}{finish}}}"
+        )
+    yield "\n]}\n"
 
 
 def slack_rows(schedule: Schedule) -> Rows:
@@ -56,27 +137,114 @@ def slack_rows(schedule: Schedule) -> Rows:
         yield [*pair, *slack]
 
 
-def timetable_rows(schedule: Schedule) -> Rows:
-    """A line a batch and stage. `enter` and `leave` take in the transfers; the last two follow the batch."""
+def _deliveries(schedule: Schedule) -> dict[str, list[Any]]:
+    """A value a batch, None where it has no due date."""
     recipe = schedule.recipe
-    yield ["batch", "product", "stage", "enter", "start", "end", "leave", "changeover", "idle"]
-    times = [
-        _numbers(recipe, ticks) for ticks in (schedule.enter, schedule.start, schedule.end, schedule.leave)
-    ]
-    times += [
-        [*_numbers(recipe, ticks), [0] * len(recipe.stages)]
-        for ticks in (schedule.changeover, schedule.slack)
-    ]
+    if not recipe.has_due:
+        return {}
+    dues = [recipe.due_ticks[row] for row in schedule.order]
+    columns: dict[str, list[Any]] = {
+        key: [None if ticks is None else _number(ticks, recipe.scale) for ticks in column]
+        for key, column in (("due", dues), ("margin", schedule.margins))
+    }
+    return columns | ({"due_date": [_due_date(recipe, ticks) for ticks in dues]} if recipe.start else {})
+
+
+def _on_the_clock(schedule: Schedule) -> dict[str, list[Any]]:
+    events = _EVENTS if schedule.recipe.start else ()
+    return {f"{event}_date": _dates(schedule.recipe, getattr(schedule, event)) for event in events}
+
+
+def timetable_rows(schedule: Schedule) -> Rows:
+    """A line a batch and stage. `changeover` and `idle` are what follows the batch on its unit."""
+    recipe = schedule.recipe
+    tables: dict[str, list[Any]] = {event: _numbers(recipe, getattr(schedule, event)) for event in _EVENTS}
+    for key, before in ("changeover", schedule.changeover), ("idle", schedule.slack):
+        tables[key] = _numbers(recipe, schedule.following(before))
+    if not recipe.is_zero_wait_line:
+        tables |= {"on": (schedule.on + 1).tolist(), "waited": _numbers(recipe, schedule.waited)}
+    tables |= _on_the_clock(schedule)
+    for key, column in _deliveries(schedule).items():
+        tables[key] = [[value] * len(recipe.stages) for value in column]
+    yield ["batch", "product", "stage", *tables]
     for batch, name in enumerate(recipe.names_of(schedule.order)):
         for stage, stage_name in enumerate(recipe.stages):
-            yield [batch + 1, name, stage_name, *(table[batch][stage] for table in times)]
+            yield [batch + 1, name, stage_name, *(table[batch][stage] for table in tables.values())]
+
+
+def bottleneck_data(schedule: Schedule, number: Callable[[int, int], object] = _number) -> dict[str, Any]:
+    """`number` makes a time from ticks and the scale."""
+    recipe, times = schedule.recipe, bottleneck(schedule)._asdict()
+    where = {"stage": recipe.stages[times.pop("stage")], "on": times.pop("unit") + 1}
+    return where | {part: number(ticks, recipe.scale) for part, ticks in times.items()}
+
+
+def schedule_data(schedule: Schedule) -> dict[str, object]:
+    recipe, cases = schedule.recipe, paper.cases(schedule)
+    values = {name: kind.of(schedule) for name, kind in KINDS.items()}
+    tables = ("slack", "start", "end", "enter", "leave", "changeover", "waited")
+    return {
+        "sequence": recipe.names_of(schedule.order),
+        "stages": recipe.stages,
+        "unit": recipe.unit,
+        **{
+            name: None if value is None else _number(value, Measure(name).scale(recipe))
+            for name, value in values.items()
+            if name not in tables
+        },
+        "cases": None if cases is None else [case.name for case in cases],
+        **{key: _numbers(recipe, getattr(schedule, key)) for key in tables},
+        "on": (schedule.on + 1).tolist(),
+        "bottleneck": bottleneck_data(schedule),
+        **({"campaign_start": recipe.start} if recipe.start else {}),
+        **_on_the_clock(schedule),
+        **_deliveries(schedule),
+    }
+
+
+def _changes(found: "Improvements") -> Iterator[dict[str, Any]]:
+    for outcome in found.outcomes:
+        change = outcome.change
+        yield {
+            "kind": change.kind,
+            **({"stage": change.stage} if change.rule is None else {"rule": str(change.rule)}),
+            "value": _amount(outcome.value),
+            "saves": _amount(outcome.saves),
+            "proven": outcome.proven,
+            "sequence": change.recipe.names_of(outcome.order),
+            **({} if outcome.longest_wait is None else {"longest_wait": _amount(outcome.longest_wait)}),
+        }
+
+
+def improvements_data(found: "Improvements") -> dict[str, object]:
+    recipe, best = found.base.recipe, found.base.best
+    assert best is not None
+    return {
+        "objective": str(found.measure),
+        "value": _number(best.cost, found.measure.scale(recipe)),
+        "proven": best.proven,
+        "unit": recipe.unit,
+        "sequence": recipe.names_of(best.order),
+        "bottleneck": bottleneck_data(Schedule(recipe, best.order)),
+        "untried": found.waiting,
+        "changes": list(_changes(found)),
+    }
+
+
+def improvement_rows(found: "Improvements") -> Rows:
+    yield list(_CHANGE_COLUMNS)
+    for outcome, change in zip(found.outcomes, _changes(found), strict=True):
+        change["sequence"] = write_sequence(outcome.change.recipe, outcome.order)
+        yield [change.get(column) for column in _CHANGE_COLUMNS]
 
 
 def csv_chunks(rows: Rows, delimiter: str = ",") -> Iterator[str]:
     def field(value: Value) -> Value:
+        if isinstance(value, str):
+            return spreadsheet_safe(value)
         if isinstance(value, bool):
             return "true" if value else "false"
-        return spreadsheet_safe(value) if isinstance(value, str) else value
+        return value.isoformat() if isinstance(value, datetime) else value
 
     while chunk := list(islice(rows, _ROWS_A_CHUNK)):
         text = io.StringIO()
@@ -84,58 +252,3 @@ def csv_chunks(rows: Rows, delimiter: str = ",") -> Iterator[str]:
             [field(value) for value in row] for row in chunk
         )
         yield text.getvalue()
-
-
-def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = None) -> Iterator[str]:
-    """One JSON object in pieces, a line a sequence, so that millions can stream."""
-    recipe, scale = ranking.recipe, ranking.recipe.scale
-    head = {
-        "products": recipe.names,
-        "stages": recipe.stages,
-        "unit": recipe.unit,
-        "objective": str(ranking.objective.first),
-        "complete": ranking.complete and ranking.count <= top,
-        "lower_bound": _number(ranking.lower_bound, scale),
-        **(more or {}),
-    }
-    yield json.dumps(head)[:-1] + ', "sequences": ['
-    names = [json.dumps(name) for name in recipe.names]
-    for entry in ranking.entries(0, top):
-        yield (
-            f'{"," * (entry.rank > 1)}\n  {{"rank": {entry.rank}, '
-            f'"sequence": [{", ".join([names[row] for row in entry.order])}], '
-            f'"makespan": {_number(entry.makespan, scale)}, "idle": {_number(entry.idle, scale)}, '
-            f'"value": {_number(entry.cost, scale)}, "proven": {"true" if entry.proven else "false"}}}'
-        )
-    yield "\n]}\n"
-
-
-def schedule_data(schedule: Schedule) -> dict[str, object]:
-    recipe, cases = schedule.recipe, paper.cases(schedule)
-    tables = ("slack", "start", "end", "enter", "leave", "changeover")
-    return {
-        "sequence": recipe.names_of(schedule.order),
-        "stages": recipe.stages,
-        "unit": recipe.unit,
-        **{key: _number(getattr(schedule, key), recipe.scale) for key in ("makespan", "idle", "cycle")},
-        "cases": None if cases is None else [case.name for case in cases],
-        **{key: _numbers(recipe, getattr(schedule, key)) for key in tables},
-    }
-
-
-def workbook_bytes(sheets: dict[str, Rows]) -> bytes:
-    import xlsxwriter
-
-    data = io.BytesIO()
-    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for line, row in enumerate(rows):
-                for column, value in enumerate(row):
-                    # `write` would take some text for a formula or a link.
-                    write = sheet.write_string if isinstance(value, str) else sheet.write
-                    write(line, column, value, None if line else bold)
-            sheet.freeze_panes(1, 0)
-            sheet.autofit(600)
-    return data.getvalue()

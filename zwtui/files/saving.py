@@ -46,7 +46,7 @@ def save(document: Document, recipe: Recipe, path: Path) -> Document:
         dialect = _dialect_for(suffix, dialect) if document.plant_text is None and not is_plant else Dialect()
     if is_plant:
         text = plant_text(recipe, document.plant_text)
-    elif parts := beyond_the_grid(recipe):
+    elif parts := _beyond_a_table(document, recipe):
         raise NeedsPlantFile(f"CSV cannot hold {' or '.join(parts)}")
     else:
         text = csv_text(recipe, dialect)
@@ -69,6 +69,13 @@ def save(document: Document, recipe: Recipe, path: Path) -> Document:
         plant_text=text if is_plant else None,
         digest=digest_of(data),
     )
+
+
+def _beyond_a_table(document: Document, recipe: Recipe) -> list[str]:
+    """The start that a table was read with was never in the file; --start gives it again."""
+    is_a_read_table = document.digest is not None and document.plant_text is None
+    is_from_the_flag = is_a_read_table and recipe.start == document.recipe.start
+    return [part for part in beyond_the_grid(recipe) if not (is_from_the_flag and part == "a start date")]
 
 
 def _dialect_for(suffix: str, dialect: Dialect) -> Dialect:

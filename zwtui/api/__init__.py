@@ -1,0 +1,224 @@
+"""The public functions. Each raises InputError for bad input, and takes the plant's flags as keywords."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, Unpack
+
+from zwtui.api.answers import Change as Change
+from zwtui.api.answers import Improvements as Improvements
+from zwtui.api.answers import RankedSequence as RankedSequence
+from zwtui.api.answers import Ranking as Ranking
+from zwtui.api.answers import Recipe as Recipe
+from zwtui.api.answers import Schedule as Schedule
+from zwtui.engine import schedule as engine_schedule
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import find_name, quoted
+from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
+from zwtui.engine.sequences import checked_order, read_sequence
+from zwtui.files.document import Document, Notes
+from zwtui.files.reading import open_path
+from zwtui.options import Options, Plant
+
+_Path = str | PathLike[str]
+_Texts = str | Iterable[str]
+_Stop = Callable[[], bool] | None
+
+
+def _options(plant: Plant, **more: object) -> Options:
+    for key in plant:
+        if key not in Plant.__annotations__:
+            raise TypeError(f"got an unexpected keyword argument '{key}'")
+    return Options({**plant, **more})
+
+
+def load(
+    path: _Path,
+    *,
+    transpose: bool = False,
+    sheet: str | None = None,
+    instance: str | int | None = None,
+    ignore: _Texts = (),
+    stages: _Texts = (),
+    column: Mapping[str, str] | _Texts = (),
+    as_written: bool = False,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    **plant: Unpack[Plant],
+) -> Recipe:
+    """Read any file that the command line reads; the options are its flags."""
+    options = _options(
+        plant,
+        transpose=transpose,
+        sheet=sheet,
+        instance=instance,
+        ignore=ignore,
+        stages=stages,
+        column=column,
+        as_written=as_written,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    document = open_path(Path(path), options.reading())
+    return Recipe(document, options.applied_to(document.recipe))
+
+
+def recipe(
+    times: Any,
+    *,
+    products: _Texts | None = None,
+    stages: Iterable[str] | None = None,
+    unit: str = "h",
+    title: str = "",
+    batches: Any = None,
+    due: Any = None,
+    weight: Any = None,
+    ready: Any = None,
+    family: Any = None,
+    transfer: Any = None,
+    product_wait: Any = None,
+    changeovers: Iterable[Mapping[str, Any]] = (),
+    **plant: Unpack[Plant],
+) -> Recipe:
+    """A recipe from a row of times a product: lists, a dict by product, an array or a DataFrame.
+
+    What belongs to a product is one value for all, a list, a dict by product, or a column's heading.
+    `changeovers` have the keys of a plant file's. A float means what it prints as.
+    """
+    from zwtui.api.tables import plant_data
+    from zwtui.files.plant import plant_from
+
+    options, notes = _options(plant), Notes()
+    given = {"products": products, "stages": stages, "batches": batches, "due": due, "weight": weight}
+    given |= {"ready": ready, "family": family, "transfer": transfer, "wait": product_wait}
+    data: dict[str, Any] = plant_data(times, given, notes) | {"unit": unit, "title": title}
+    data["changeover"] = [changeovers] if isinstance(changeovers, Mapping) else list(changeovers)
+    if plant.get("start") is not None:
+        data["start"] = plant["start"]
+
+    def place(kind: str, index: int) -> str:
+        return f"{kind} {index + 1}" + (
+            f" ({quoted(data[kind][index]['name'])})" if kind == "product" else ""
+        )
+
+    made = options.applied_to(plant_from(data, notes, place))
+    return Recipe(Document("recipe", made, notes=notes.lines()))
+
+
+def save(recipe: Recipe, path: _Path) -> None:
+    """Write a plant file (.toml) or a table (.csv, .tsv), as the explorer does; nothing is left out."""
+    from zwtui.files import saving
+
+    try:
+        saved = saving.save(recipe._document, recipe._recipe, Path(path))
+    except saving.NeedsPlantFile as error:
+        raise InputError(f"{error}; save it as .toml") from None
+    # The file that it was read from stays guarded, wherever else the recipe is saved.
+    if saving.is_own_file(recipe._document, Path(path)):
+        recipe._document = saved
+
+
+def schedule(recipe: Recipe, sequence: _Texts, **plant: Unpack[Plant]) -> Schedule:
+    """Schedule a sequence, given as names or as typed text such as "D,B,A,C"."""
+    changed = _options(plant).applied_to(recipe._recipe) if plant else recipe._recipe
+    if isinstance(sequence, str):
+        order = read_sequence(sequence, changed)
+    else:
+        order = checked_order([find_name(str(name), changed.names, "product") for name in sequence], changed)
+    return Schedule._of(engine_schedule.Schedule(changed, order))
+
+
+def rank(
+    recipe: Recipe,
+    *,
+    top: int = 20,
+    by: str = "makespan",
+    then: _Texts = (),
+    all: bool = False,
+    trade_off: bool = False,
+    time_limit: float | None = 60,
+    stop: _Stop = None,
+    **plant: Unpack[Plant],
+) -> Ranking:
+    """The best sequences by a measure, with ties broken by `then`, as far as time and `stop` allow."""
+    if top < 1:
+        raise InputError("top must be 1 or more")
+    options = _options(plant, by=by, then=then)
+    changed = options.applied_to(recipe._recipe)
+    objective, stop, exact = options.objective(changed), stop or (lambda: False), None
+    if trade_off:
+        from zwtui.engine.ranking.trade_off import trade_off as find_points
+
+        points = find_points(changed, objective, time_limit=time_limit, stop=stop)
+        found, top, exact = points.ranking, points.ranking.count, points.exact
+    elif all and not can_list_all(changed):
+        raise InputError(f"all: the sequences are over the limit of {MAX_LISTED:,}; use top")
+    else:
+        top = MAX_LISTED if all else top
+        found = Ranker(changed, objective, list_all=all).run(top, time_limit=time_limit, stop=stop)
+    sequences = tuple(
+        RankedSequence(
+            rank=entry.rank,
+            sequence=changed.names_of(entry.order),
+            makespan=changed.time(entry.makespan),
+            idle=changed.time(entry.idle),
+            proven=entry.proven,
+            settled=entry.settled,
+            measures={
+                str(measure): measure.amount(changed, value)
+                for measure, value in zip(found.objective.measures, entry.values, strict=True)
+            },
+        )
+        for entry in found.entries(0, top)
+    )
+    return Ranking(
+        sequences=sequences,
+        complete=found.impossible if trade_off else found.complete and found.count <= top,
+        lower_bound=objective.first.amount(changed, found.lower_bound),
+        exact=exact,
+    )
+
+
+def improve(
+    recipe: Recipe,
+    *,
+    by: str = "makespan",
+    faster: float = 10,
+    time_limit: float | None = 60,
+    stop: _Stop = None,
+    **plant: Unpack[Plant],
+) -> Improvements:
+    """Try each single change to the plant, and list them by what they save. `faster` is in percent."""
+    from zwtui.engine.improve import improve as try_changes
+    from zwtui.render.report import why_no_sequence
+
+    options = _options(plant, by=by, faster=faster)
+    base = options.applied_to(recipe._recipe)
+    measure, stop = options.objective(base).first, stop or (lambda: False)
+    found = try_changes(base, measure, faster=options.faster(), time_limit=time_limit, stop=stop)
+    if (best := found.base.best) is None:
+        raise InputError(why_no_sequence(found.base))
+    document = replace(recipe._document, notes=())
+    changes = tuple(
+        Change(
+            kind=outcome.change.kind,
+            stage=outcome.change.stage,
+            rule=None if outcome.change.rule is None else str(outcome.change.rule),
+            value=outcome.value,
+            saves=outcome.saves,
+            proven=outcome.proven,
+            sequence=base.names_of(outcome.order),
+            longest_wait=outcome.longest_wait,
+            recipe=Recipe(document, outcome.change.recipe),
+        )
+        for outcome in found.outcomes
+    )
+    return Improvements(
+        objective=str(measure),
+        value=measure.amount(base, best.cost),
+        proven=best.proven,
+        sequence=base.names_of(best.order),
+        changes=changes,
+        untried=found.waiting,
+    )
