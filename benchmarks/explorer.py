@@ -1,4 +1,4 @@
-"""The explorer on a real pty at 80x24: python -m benchmarks.explorer
+"""The explorer on a real pty at 80x24: python -m benchmarks.explorer [PART ...]
 
 A time runs from the key, or the start of the process, to the last byte of the screen that it calls for.
 """
@@ -8,6 +8,9 @@ import os
 import sys
 import tempfile
 import time
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
@@ -15,13 +18,16 @@ import zwtui
 from benchmarks import kinds
 from benchmarks.measure import report
 from benchmarks.terminal import ZWTUI, Terminal
+from zwtui.engine.edits import beyond_the_grid
+from zwtui.engine.parts import Changeover
 from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.stages import UNLIMITED, Settings
 from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect
+from zwtui.files.plant_writer import plant_text
 from zwtui.files.samples import SAMPLES, sample_path
-from zwtui.tui.sheets import TimesSheet
 
-DOWN, UP = "\x1b[B", "\x1b[A"
+DOWN, UP, RIGHT = "\x1b[B", "\x1b[A", "\x1b[C"
 EMPTY_APP = """
 import numpy
 from textual.app import App
@@ -38,7 +44,7 @@ def first_screen(command, *parts):
         return terminal.wait_for(*parts) - terminal.started
 
 
-def start_up():
+def start_up(folder):
     # As an install does, so that neither side is compiled anew at each start.
     compileall.compile_dir(Path(zwtui.__file__).parent, quiet=1)
     pairs = [
@@ -61,40 +67,128 @@ def answer_time(terminal, keys, *parts, linger=0):
 
 
 def written(recipe, folder):
-    path = Path(folder) / f"{len(recipe.products)}.csv"
-    path.write_text(csv_text(recipe, Dialect()))
+    is_plant = bool(beyond_the_grid(recipe))
+    path = Path(folder) / f"{len(recipe.products)}.{'toml' if is_plant else 'csv'}"
+    path.write_text(plant_text(recipe) if is_plant else csv_text(recipe, Dialect()))
     return path
 
 
-def edits(folder):
-    recipe, times = kinds.make("uniform", 8, 3, seed=0), []
+def mixed(recipe):
+    """Five stages: a tank, two units, a finite wait, zero wait, and changeovers between two families."""
+    settings = (Settings(tanks=1), Settings(parallel=2), Settings(wait=Fraction(5)), Settings(), Settings())
+    products = tuple(replace(each, family="XY"[row % 2]) for row, each in enumerate(recipe.products))
+    changeovers = tuple(Changeover(None, None, None, Fraction(3), *pair) for pair in ("XY", "YX"))
+    return replace(recipe, products=products, settings=settings, changeovers=changeovers)
+
+
+def with_unlimited_tanks(recipe):
+    return replace(recipe, settings=(*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings()))
+
+
+def edit_times(recipe, folder, what, at_most):
+    times = []
     with Terminal([*ZWTUI, written(recipe, folder)]) as terminal:
-        terminal.wait_for("40,320")
+        terminal.until_quiet(2)
         for value in range(100, 310, 10):
-            best = Ranker(TimesSheet(recipe, False).typed(0, 0, str(value))[0]).run(1).cost(0)
+            first = recipe.products[0]
+            products = (replace(first, times=(Fraction(value), *first.times[1:])), *recipe.products[1:])
+            best = Ranker(replace(recipe, products=products)).run(1).cost(0)
             terminal.send(str(value))
             terminal.until_quiet(0.15)
             times.append(
-                answer_time(
-                    terminal, "\r", f"-> {value}: best", f"makespan {best} h", f" {best} best", linger=0.2
-                )
+                answer_time(terminal, "\r", f"-> {value}: best", f"{best}, ", f"{best} h", linger=0.2)
             )
-    report("from enter to all panes redrawn, 8 products, median", median(times), "ms", at_most=50)
+    report(f"enter to all panes redrawn, {what}, median", median(times), "ms", at_most=at_most)
     report("  slowest", max(times), "ms")
+
+
+def edits(folder):
+    edit_times(kinds.make("uniform", 8, 3, seed=0), folder, "8 x 3", at_most=50)
+    edit_times(mixed(kinds.make("uniform", 8, 5, seed=0)), folder, "8 x 5, mixed settings", at_most=100)
+
+
+def key_times(terminal, keys):
+    """Each key comes with the text that shows its effect."""
+    times = []
+    for key, sign in keys:
+        times.append(answer_time(terminal, key, sign))
+        time.sleep(0.1)
+        terminal.read(0)
+    return times
+
+
+def report_keys(what, times):
+    report(f"{what}, median", median(times), "ms", at_most=100)
+    report("  slowest", max(times), "ms", at_most=100)
+
+
+def during_a_search_with_tanks(folder):
+    path = written(with_unlimited_tanks(kinds.make("uniform", 500, 20, seed=1)), folder)
+    with Terminal([*ZWTUI, path]) as terminal:
+        terminal.wait_for("earching", "gap")
+        times = key_times(terminal, [(DOWN, f"row {row}/500") for row in range(2, 42)])
+        terminal.wait_for("earching")
+        report_keys("a key during a search of 500 x 20, unlimited tanks", times)
+
+
+def resin_works(folder):
+    with Terminal([*ZWTUI, sample_path("resin_works.toml")]) as terminal:
+        terminal.wait_for("proven")
+        terminal.send("\t")
+        terminal.until_quiet(2)
+        times = [answer_time(terminal, DOWN, f"rank {rank},", linger=0.2) for rank in (2, 3, 4)]
+        times += [answer_time(terminal, UP, f"rank {rank},", linger=0.2) for rank in (3, 2, 1)]
+        report("the resin works: a move in the list, all redrawn, median", median(times), "ms", at_most=50)
+        terminal.send("\t")
+        terminal.until_quiet(0.5)
+        times, sizes = [], []
+        for _ in range(40):
+            sent = time.perf_counter()
+            terminal.send(RIGHT)
+            terminal.read(5, linger=0.2)
+            times.append(1000 * (terminal.last_read - sent))
+            sizes.append(len(terminal.output))
+        report("  a move in the chart, median", median(times), "ms", at_most=50)
+        report("  a move in the chart, most", max(b - a for a, b in pairwise(sizes)) / 1000, "kB", at_most=6)
+        report("  from v to the first change", answer_time(terminal, "v", " saves ") / 1000, "s", at_most=1)
+        times = []
+        while "esc stops" in terminal.text and len(times) < 40:
+            times += key_times(terminal, [("\t", "zoom in"), ("\t", "enter apply")])
+        report_keys(f"  {len(times)} keys while the changes are tried", times)
+
+
+def opening_a_large_table(folder):
+    path = written(kinds.make("uniform", 2000, 200, seed=1), folder)
+    with Terminal(ZWTUI) as terminal:
+        terminal.wait_for("all 24")
+        for goes_on in False, True:
+            terminal.send(f"o{path}")
+            terminal.until_quiet(0.5)
+            waited = answer_time(terminal, "\r", "Reading 2000.csv")
+            if not goes_on:
+                report("opening 2,000 x 200: from enter to the progress bar", waited / 1000, "s", at_most=1)
+                waited = answer_time(terminal, "\x1b", "stopped reading")
+                report("  from escape to the explorer", waited / 1000, "s", at_most=1)
+        silences = [terminal.last_read]
+        while "2,000 products" not in terminal.text:
+            terminal.read(60)
+            silences.append(terminal.last_read)
+        report("  read to the end", silences[-1] - silences[0] + waited / 1000, "s")
+        report(
+            "  the longest that the screen stood still",
+            max(b - a for a, b in pairwise(silences)),
+            "s",
+            at_most=1,
+        )
 
 
 def during_a_search(folder):
     path = written(kinds.make("big and small", 500, 20, seed=1), folder)
     with Terminal([*ZWTUI, path]) as terminal:
         terminal.wait_for("earching")
-        times = []
-        for row in range(2, 42):
-            times.append(answer_time(terminal, DOWN, f"row {row}/500"))
-            time.sleep(0.1)
-            terminal.read(0)
+        times = key_times(terminal, [(DOWN, f"row {row}/500") for row in range(2, 42)])
         terminal.wait_for("earching", "gap")
-        report("a key during a search of 500 products x 20 stages, median", median(times), "ms", at_most=100)
-        report("  slowest", max(times), "ms", at_most=100)
+        report_keys("a key during a search of 500 products x 20 stages", times)
         sent = time.perf_counter()
         terminal.send("q")
         terminal.wait_for_exit()
@@ -107,10 +201,10 @@ def during_a_search(folder):
         report("  from hang-up to exit", time.perf_counter() - sent, "s", at_most=2)
 
 
-def bytes_sent():
+def bytes_sent(folder):
     for sample in list(SAMPLES)[2:]:
         with Terminal([*ZWTUI, sample_path(sample)], env={"COLORTERM": "truecolor"}) as terminal:
-            terminal.wait_for("by makespan")
+            terminal.wait_for("zwtui")
             terminal.send("\t")
             terminal.until_quiet(2)
             sizes = []
@@ -151,14 +245,24 @@ def held_and_idle(terminal):
         report("  idle for 5 s: CPU time", cpu_seconds(terminal.process) - used, "s")
 
 
-def main():
+PARTS = [
+    start_up,
+    edits,
+    during_a_search,
+    during_a_search_with_tanks,
+    resin_works,
+    opening_a_large_table,
+    bytes_sent,
+]
+
+
+def main(names):
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(HOME=folder, XDG_STATE_HOME=folder, XDG_CONFIG_HOME=folder)
-        start_up()
-        edits(folder)
-        during_a_search(folder)
-        bytes_sent()
+        for part in PARTS:
+            if part.__name__ in names or not names:
+                part(folder)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

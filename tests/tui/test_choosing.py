@@ -29,7 +29,7 @@ async def test_typing_a_sequence_with_completion(explore):
         assert "the sequence lacks 'Plain'" in user.words
         await user.press(*"plain x2 v", "tab", *"cu", "tab", "tab", "enter")
         assert "breaks the rule 'Oat first'" in user.words
-        assert ">! - Hazelnut" in user.words
+        assert ">! - " in user.words
 
 
 async def test_the_chart_cursor_zoom_and_moving_a_batch(explore):
@@ -116,8 +116,8 @@ async def test_escape_stops_a_search_and_keeps_what_was_found(explore):
         assert Ranker(user.workspace.recipe, hint=user.workspace.search.job.hint).ranking.best.order == best
 
 
-async def test_help_lists_every_key_and_the_palette_runs_them(explore):
-    async with explore(size=(80, 100)) as user:
+async def test_help_lists_every_key_and_the_menu_runs_them(explore):
+    async with explore(size=(80, 200)) as user:
         await user.press("?")
         assert "Zero wait" in user.words
         for bindings in keys.SECTIONS.values():

@@ -1,5 +1,6 @@
 """Opening files that are slow, and running with no home."""
 
+import pwd
 import threading
 from pathlib import Path
 
@@ -42,3 +43,18 @@ async def test_escape_ends_the_reading_and_changes_nothing(explore, monkeypatch)
         await user.press("escape")
         await user.sees("stopped reading slow.csv")
         assert (disk.ended.wait(30), user.workspace.recipe) == (True, TABLE_11)
+
+
+async def test_with_no_home_at_all_it_runs_without_recovery_and_says_so(explore, monkeypatch):
+    def no_entry(uid):
+        raise KeyError(uid)
+
+    for name in "HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME":
+        monkeypatch.delenv(name)
+    monkeypatch.setattr(pwd, "getpwuid", no_entry)
+    async with explore() as user:
+        await user.press("9", "enter")
+        assert "no recovery copy is kept" in user.words
+        await user.press("T")
+        assert "theme: light; it cannot be remembered" in user.words
+    assert not list(Path().iterdir())

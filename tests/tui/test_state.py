@@ -142,31 +142,32 @@ def counting_study(calls, let):
 def finish(study, calls):
     while study.is_running:
         calls.get(timeout=30)()
-    return study.found
 
 
 def test_a_study_keeps_what_it_found_when_stopped_and_never_shows_another_subjects():
+    whole, less = (Subject(recipe, BY_MAKESPAN, None) for recipe in (TABLE_11, WITHOUT_D))
     calls, let = SimpleQueue(), threading.Event()
     study = counting_study(calls, let)
-    study.follow(Subject(TABLE_11, BY_MAKESPAN, None))
+    study.keep_up(whole)
     calls.get(timeout=30)()
     study.stop()
-    assert (study.found, study.status, study.go_on()) == ("begun", Status.STOPPED, True)
+    assert (study.found_for(whole), study.status, study.go_on()) == ("begun", Status.STOPPED, True)
     stale = calls.get(timeout=30)
-    study.follow(Subject(WITHOUT_D, BY_MAKESPAN, None))
+    study.keep_up(less)
     stale()
-    assert study.found is None
+    assert study.found_for(less) is None
     let.set()
-    assert finish(study, calls) == 3
-    study.leave()
-    study.follow(Subject(WITHOUT_D, BY_MAKESPAN, None))
-    assert (study.found, study.is_running) == (3, False)
+    finish(study, calls)
+    assert study.found_for(whole) is None
+    study.keep_up(None)
+    study.keep_up(less)
+    assert (study.found_for(less), study.is_running) == (3, False)
 
 
 def test_a_study_that_is_refused_says_why():
     calls, let = SimpleQueue(), threading.Event()
     let.set()
     study = counting_study(calls, let)
-    study.follow(Subject(TABLE_11, BY_MAKESPAN, (0, 1, 2, 3)))
+    study.keep_up(Subject(TABLE_11, BY_MAKESPAN, (0, 1, 2, 3)))
     finish(study, calls)
     assert study.problem == "no such plant"

@@ -2,15 +2,18 @@
 
 from math import log10
 
-from zwtui.engine.measures import Measure
+from zwtui.engine.measures import BY_MAKESPAN, Measure, Objective
 from zwtui.engine.names import counted
+from zwtui.engine.ranking.clash import why_none
 from zwtui.engine.ranking.problem import count_sequences
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.rules import simple_clash
+from zwtui.engine.recipe import Recipe, Rule
 from zwtui.engine.schedule import Schedule
+from zwtui.render.bottleneck import bottleneck_of, unit_name
 from zwtui.render.columns import RankingColumns as RankingColumns
 from zwtui.render.times import show, show_value
+
+_BUSY_PERCENT = 70
 
 
 def unit_after(recipe: Recipe, measure: Measure) -> str:
@@ -60,8 +63,9 @@ def progress_text(ranking: Ranking) -> str:
     return gap_text(ranking)
 
 
-def why_impossible(recipe: Recipe) -> str:
-    clash = simple_clash(recipe)
+def why_impossible(recipe: Recipe, objective: Objective = BY_MAKESPAN) -> str:
+    """It may search for a moment, to find the rules that clash."""
+    clash = why_none(recipe, objective)
     return "no sequence meets the rules" + (f": {clash}" if clash else "")
 
 
@@ -75,3 +79,39 @@ def rules_cost(ranking: Ranking, free: Ranking | None) -> str:
         f"{about}{change_in(ranking, extra)} for the rules" if extra > 0 else f"the rules cost {about}nothing"
     )
     return f"best {best_text(ranking)}, {cost}"
+
+
+def rule_cost(rule: Rule, ranking: Ranking | None, switched: Ranking | None) -> str:
+    """What one rule costs beside the others, given the ranking with it switched the other way."""
+    if ranking is None or switched is None:
+        return ""
+    if ranking.impossible:
+        return "without it the rules can be met" if switched.count and rule.enabled else ""
+    if not (ranking.count and switched.count):
+        return "would clash" if switched.impossible else ""
+    extra = (ranking.cost(0) - switched.cost(0)) * (1 if rule.enabled else -1)
+    verb = ("costs " if rule.enabled else "would cost ") + "about " * (
+        not (ranking.proven and switched.proven)
+    )
+    if not extra:
+        return verb + "nothing"
+    return verb + change_in(ranking, extra) + unit_after(ranking.recipe, ranking.objective.first)
+
+
+def why_tied(best: Schedule, measure: Measure) -> list[str]:
+    """Why many sequences are as good as this one, and what to do next; the fullest wording first."""
+    if not measure.of(best):
+        reason = "none is late" if measure.kind in ("late", "tardiness") else f"{measure.label} is 0"
+        return [f"{reason} in any of them; s chooses other measures", f"{reason}; s: other measures"]
+    account = bottleneck_of(best)
+    name, share = (
+        unit_name(best.recipe, account.stage, account.unit),
+        100 * account.load // max(1, best.makespan),
+    )
+    if measure.kind in ("makespan", "cycle", "idle") and share >= _BUSY_PERCENT:
+        reasons = [f"{name} is busy {share}% of the time", f"{name} is {share}% busy", f"{name} limits"]
+    else:
+        reasons = [f"what differs costs no {measure.label}", "the moves cost nothing"]
+    pointers = ["v shows what to change", "v: what to change", "v: improve"]
+    texts = [f"{reason}; {pointer}" for reason in reasons for pointer in pointers]
+    return [*sorted(texts, key=len, reverse=True), pointers[1]]

@@ -13,20 +13,23 @@ from zwtui.tui import keys
 from zwtui.tui.panes.bars import KeyBar, StatusBar, TitleBar
 from zwtui.tui.panes.chart import ChartPane
 from zwtui.tui.panes.grid import GridPane
+from zwtui.tui.panes.improve import ImprovePane
 from zwtui.tui.panes.pages import PagePane
 from zwtui.tui.panes.pane import Pane
 from zwtui.tui.panes.rules import RulesPane
 from zwtui.tui.panes.sequence_list import ListPane
+from zwtui.tui.panes.trade_off import TradeOffPane
 from zwtui.tui.redraw import Redraws
 from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.terminal.keyboard import Keyboard
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 80, 24
 _LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 26, 38
+_TOP_BESIDE_TALL_BARS = 12
 
 
 class Explorer(Screen[None], inherit_bindings=False):
-    BINDINGS = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING, *keys.INTO_THE_GRID]
+    BINDINGS = [*keys.EVERYWHERE, *keys.INTO_THE_GRID]
     AUTO_FOCUS = "GridPane"
 
     def __init__(self, workspace: Workspace, keyboard: Keyboard) -> None:
@@ -35,10 +38,14 @@ class Explorer(Screen[None], inherit_bindings=False):
         self.redraws = Redraws(workspace, keyboard, self._draw, lambda *call: self.app.call_next(*call))
         self.grid, self.list = GridPane(workspace), ListPane(workspace)
         self.chart, self.pages, self.rules = ChartPane(workspace), PagePane(workspace), RulesPane(workspace)
-        self._panes: list[Pane] = [self.grid, self.list, self.chart, self.pages, self.rules]
+        self.improve, self.trade_off = ImprovePane(workspace), TradeOffPane(workspace)
+        self._views: dict[str, Pane] = {"chart": self.chart, "rules": self.rules, "trade-off": self.trade_off}
+        self._panes: list[Pane] = [self.grid, self.list, self.improve, self.pages, *self._views.values()]
         self.lower: Pane = self.chart
         self.current: Pane = self.grid
-        self._top = Container(self.grid, self.list, id="top")
+        self._is_improving = False
+        """The changes then take the place of the grid and the list, over the chart that previews them."""
+        self._top = Container(self.grid, self.list, self.improve, id="top")
         self._title_bar = TitleBar(workspace, lambda: self.current)
         self._status = StatusBar(workspace, lambda: self.current)
         self._key_bar = KeyBar(workspace, lambda: self.current)
@@ -51,12 +58,15 @@ class Explorer(Screen[None], inherit_bindings=False):
         yield from (
             self._title_bar,
             self._top,
-            self.chart,
             self.pages,
-            self.rules,
+            *self._views.values(),
             self._status,
             self._key_bar,
         )
+
+    @property
+    def _open(self) -> "list[Pane]":
+        return [self.improve, self.lower] if self._is_improving else [self.grid, self.list, self.lower]
 
     def on_mount(self) -> None:
         self.workspace.on_change = self.redraws.request
@@ -86,6 +96,12 @@ class Explorer(Screen[None], inherit_bindings=False):
     def _go_to(self, pane: Pane) -> None:
         if pane is not self.grid:
             self.grid.leave_editor()
+        if pane is self.improve:
+            self._is_improving, self.lower = True, self.chart
+        elif pane is not self.chart:
+            self._is_improving = False
+        if pane not in self._open:
+            self.lower = pane
         self.current = pane
         self._arrange()
         self.set_focus(pane, scroll_visible=False)
@@ -97,9 +113,10 @@ class Explorer(Screen[None], inherit_bindings=False):
         status = len(self._status.texts(width)) if self.workspace.notices.message else 1
         body = height - 3
         alone = self._fills or width < _LEAST_WIDTH or height < _LEAST_HEIGHT
-        shown = [self.current] if alone else [self.grid, self.list, self.lower]
+        shown = [self.current] if alone else self._open
         for pane in self._panes:
             pane.is_current = pane is self.current
+            pane.keep_up(pane in self._open)
         lower, grid = self._lower_height(body), self._grid_width(width)
         self.workspace.selection.screenful = max(5, (body if alone else body - lower) - 3)
         arrangement = (shown, status, None if alone else (lower, grid))
@@ -108,25 +125,29 @@ class Explorer(Screen[None], inherit_bindings=False):
         self._arrangement = arrangement
         for pane in self._panes:
             pane.display = pane in shown
-        self._top.display = self.grid in shown or self.list in shown
+        self._top.display = shown != [self.lower]
         self._status.styles.height = status
         self.grid.styles.width = "1fr" if alone else grid
         self.lower.styles.height = "1fr" if alone else min(lower, body - status + 1 - _LEAST_TOP)
 
     def _lower_height(self, body: int) -> int:
-        recipe = self.workspace.recipe
-        rows = len(recipe.products) + 3
+        """The top keeps a few rows, and more where the screen is tall; the lower pane has the first call."""
+        if self._is_improving:
+            top = self.improve.wanted_height(
+                max(_LEAST_TOP + 1, min(body - self.chart.wanted_height(0), body // 2))
+            )
+            return min(self.chart.wanted_height(body - top), body - top)
         if self.lower is self.chart:
-            return min(self.chart.wanted_height(max(body // 2, body - max(rows, 20))), body - _LEAST_TOP - 1)
-        if self.lower is self.rules:
-            return min(body // 2, max(_LEAST_TOP, len(recipe.rules) + 2))
-        return body - max(_LEAST_TOP, min(rows, body // 3))
+            room = max(body // 2, body - max(_TOP_BESIDE_TALL_BARS, body * 3 // 10))
+            return min(self.chart.wanted_height(room), body - _LEAST_TOP)
+        room = body - max(_LEAST_TOP, min(len(self.workspace.recipe.products) + 3, body * 3 // 10))
+        return min(self.lower.wanted_height(room), room)
 
     def _grid_width(self, width: int) -> int:
         """Where it and the list cannot both have all they want, it has the room only while in focus."""
-        wanted = self.list.wanted_width()
-        for_list = _LEAST_LIST if self.current is self.grid else min(wanted, width * 2 // 3 + 1)
-        most = min(width - max(_LEAST_LIST, for_list), width * 3 // 5)
+        wanted, least = self.list.wanted_width(), max(_LEAST_LIST, width * 3 // 10)
+        for_list = least if self.current is self.grid else min(wanted, width * 2 // 3 + 1)
+        most = width - max(least, for_list)
         return max(
             _LEAST_GRID, self.grid.view.natural_width(self.grid.sheet, most - 2, width - wanted - 2) + 2
         )
@@ -135,7 +156,7 @@ class Explorer(Screen[None], inherit_bindings=False):
         """In a hurry, only the pane with the keys keeps up."""
         if self.is_attached:
             self._arrange()
-            panes = [self.current] if hurried else [self.grid, self.list, self.lower]
+            panes = [self.current] if hurried else self._open
             for part in *panes, self._title_bar, self._status, self._key_bar:
                 part.redraw()
 
@@ -143,35 +164,42 @@ class Explorer(Screen[None], inherit_bindings=False):
         """Go to the pane that these keys belong to, if they are a pane's."""
         owner = next((pane for pane in self._panes if pane.KEYS is bindings), None)
         if owner is not None:
-            self.lower = self.lower if owner in (self.grid, self.list) else owner
             self._go_to(owner)
         return owner or self
 
     def show_product(self, row: int) -> None:
-        """In the grid and the lower pane alike. The list has no place for a product, so it gives way."""
-        if self.current is self.list:
+        """In the grid and the lower pane alike. A pane with no place for a product gives way."""
+        if self.current in (self.list, self.rules, self.trade_off):
             self._go_to(self.lower if self.lower is self.chart else self.grid)
         for pane in self.grid, self.lower:
             pane.show_product(row)
         self.redraws.request()
 
     def action_next_pane(self, direction: int) -> None:
-        panes = [self.grid, self.list, self.lower]
-        self._go_to(panes[(panes.index(self.current) + direction) % 3])
+        panes = self._open
+        self._go_to(panes[(panes.index(self.current) + direction) % len(panes)])
 
     def action_view(self, view: str) -> None:
-        """A view's key again brings the chart back."""
-        pane: Pane = {"chart": self.chart, "rules": self.rules}.get(view, self.pages)
+        """A view's key again brings the chart back. A view with keys of its own takes the focus."""
+        was_improving, self._is_improving = self._is_improving, False
+        if view == "improve" and not (was_improving and self.current is self.improve):
+            self._go_to(self.improve)
+            return
+        pane = self.chart if view == "improve" else self._views.get(view, self.pages)
+        has_keys = pane in (self.rules, self.trade_off)
         is_shown = pane is self.lower and pane.display and (pane is not self.pages or view == self.pages.view)
-        if is_shown and (pane is not self.rules or self.current is pane):
+        if is_shown and (self.current is pane or not has_keys):
             pane = self.chart
         if pane is self.pages:
             self.pages.show(view)
-        follows = self.current is self.lower or pane is self.rules or not self.lower.display
-        self.lower = pane
-        self._go_to(
-            pane if follows else self.list if pane is self.pages and view == "compare" else self.current
+        follows = self.current is self.lower or has_keys or not self.lower.display
+        stays = (
+            self.list
+            if self.current is self.improve or (pane is self.pages and view == "compare")
+            else self.current
         )
+        self.lower = pane
+        self._go_to(pane if follows else stays)
 
     async def action_in_grid(self, action: str) -> None:
         self._go_to(self.grid)
@@ -186,5 +214,5 @@ class Explorer(Screen[None], inherit_bindings=False):
             self.grid.action_sheet("recipe")
         elif self._fills:
             self.action_fill()
-        elif self.lower is not self.chart:
+        elif self._is_improving or self.lower is not self.chart:
             self.action_view("chart")

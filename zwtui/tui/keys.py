@@ -1,4 +1,4 @@
-"""Every key. The footer, the help and the command palette are all made from these bindings."""
+"""Every key. The footer, the help and the menu are all made from these bindings."""
 
 from textual.binding import Binding
 
@@ -18,21 +18,25 @@ def _moves(**actions: str) -> list[Binding]:
     return [Binding(key.replace("_", "+"), action, show=False) for key, action in actions.items()]
 
 
-CHOOSING = [
+VIEWS = [
     _key("c", "view('compare')", "compare the best or the pins with the selected sequence", "compare"),
-    _key("p", _do("choosing.pin"), "pin or unpin the selected sequence", "pin"),
-    _key("/", _do("choosing.type_sequence"), "type a sequence, such as DBAC", "type"),
-    _key("s", _do("choosing.sort"), "sort by another measure, or choose the tie-breaks", "sort"),
-    _key("r", "view('rules')", "rules, such as first, before or together, and their cost", "rules"),
-    _key("m", "view('matrix')", "matrix view: slack, Table 9 cases, formulas", "matrix"),
+    _key("v", "view('improve')", "what to change: what a unit, a tank or a wait would save", "improve"),
     _key("t", "view('timetable')", "timetable of every batch and stage", "timetable"),
+    _key("r", "view('rules')", "rules, such as first, before or together, and their cost", "rules"),
+    _key("z", "view('trade-off')", "trade-off between the first two measures", "trade-off"),
+    _key("m", "view('matrix')", "matrix view: slack, Table 9 cases, formulas", "matrix"),
     _key("h", "view('histogram')", "histogram of all sequences", "histogram"),
     _key("G", "view('chart')", "back to the Gantt chart"),
-    _key("@", _do("choosing.set_start"), "set the start date, to see days and clock times"),
+]
+CHOOSING = [
+    _key("s", _do("choosing.sort"), "sort by another measure, or choose the tie-breaks", "sort"),
+    _key("/", _do("choosing.type_sequence"), "type a sequence, such as DBAC", "type"),
     _key("g", _do("choosing.go_to_rank"), "go to a rank"),
+    _key("p", _do("choosing.pin"), "pin or unpin the selected sequence", "pin"),
     _key("j", _do("choosing.next_pin"), "jump to the next pin"),
     _key("P", _do("choosing.clear_pins"), "remove all pins"),
     _key("S", _do("choosing.search_on"), "search on, for the proof or for more rows"),
+    _key("@", _do("choosing.set_start"), "set the start date, to see days and clock times"),
 ]
 FILES = [
     _key("o", _do("opening.open"), "open a file", "open"),
@@ -53,7 +57,7 @@ GENERAL = [
     _key("f", "fill", "let this pane fill the screen, and back"),
     _key("escape", _do("general.back"), "stop the search; else go back to the three panes"),
     _key("T", _do("general.theme"), "next theme: dark, light, the terminal's colours"),
-    _key(":,ctrl+p", _do("general.menu"), "command palette", "commands"),
+    _key(":,ctrl+p", _do("general.menu"), "menu of every view and command", "menu"),
     _key("?,f1", _do("general.help"), "help", "help"),
     _key("q,ctrl+q,ctrl+c", _do("filing.leave"), "quit", "quit"),
 ]
@@ -122,16 +126,31 @@ RULES = [
     _key("x,delete", "remove", "remove the rule", "remove"),
     *_moves(up="step(-1)", down="step(1)"),
 ]
+IMPROVE = [
+    _key("enter", "apply", "make the change, as one edit that u undoes", "apply"),
+    _key("y", "copy", "copy the changes, as text"),
+    *_moves(up="step(-1)", down="step(1)", pageup="page(-1)", pagedown="page(1)"),
+    *_moves(home="edge(-1)", end="edge(1)"),
+]
+TRADE_OFF = [
+    _key("right,down", "step(1)", "select the next point: better on the second measure", "next point"),
+    _key("left,up", "step(-1)", "select the point before: better on the first measure"),
+    *_moves(home="edge(-1)", end="edge(1)"),
+]
 
 SECTIONS = {
+    "Getting around": GENERAL,
+    "Views": VIEWS,
     "Choosing a sequence": CHOOSING,
-    "Everywhere": GENERAL,
-    "Recipe grid": GRID,
-    "Sequence list": LIST,
-    "Gantt chart": CHART,
-    "Rules view": RULES,
+    "In the list of sequences": LIST,
+    "In the chart": CHART,
+    "In the rules": RULES,
+    "In what to change": IMPROVE,
+    "In the trade-off": TRADE_OFF,
+    "In the recipe grid": GRID,
     "Files": FILES,
 }
+EVERYWHERE = [*GENERAL, *VIEWS, *CHOOSING, *FILES]
 
 
 def documented(bindings: list[Binding]) -> list[Binding]:

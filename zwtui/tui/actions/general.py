@@ -1,5 +1,6 @@
 """Commands that hold everywhere: undo, going back, finding, the theme, help and the menu."""
 
+from zwtui.render.page import left
 from zwtui.tui import keys
 from zwtui.tui.actions.base import Commands
 from zwtui.tui.themes import PALETTES, remember_theme
@@ -47,9 +48,11 @@ class General(Commands):
         commands = [
             (section, key) for section, bindings in keys.SECTIONS.items() for key in keys.documented(bindings)
         ]
+        commands.sort(key=lambda command: not command[1].action.startswith(("view(", "sheet(")))
         labels = {
-            index: f"{key.tooltip:58} {keys.names_of(key)[0]:>9}" for index, (_, key) in enumerate(commands)
+            index: f"{left(key.tooltip, 61)} {keys.names_of(key)[0]:>6}"
+            for index, (_, key) in enumerate(commands)
         }
-        if (index := await pick(self.app, "Commands", labels)) is not None:
+        if (index := await pick(self.app, "Views and commands", labels)) is not None:
             section, binding = commands[index]
             await self.app.run_action(binding.action, self.explorer.bring_up(keys.SECTIONS[section]))

@@ -15,6 +15,7 @@ from zwtui.tui.panes.pane import Lines, Pane
 from zwtui.tui.state.workspace import Workspace
 
 _MOST_STATUS_LINES = 4
+_MOST_HINTS = 8
 
 
 class Bar(Lines):
@@ -64,15 +65,18 @@ class KeyBar(Bar):
         pane = self._current()
         if (hints := pane.hints()) is not None:
             return hints
-        bindings = [*keys.GENERAL, *keys.FILES, *keys.CHOOSING, *pane.KEYS]
+        bindings = [*keys.EVERYWHERE, *pane.KEYS]
         words = {
             "esc": "stop" if self.workspace.can_stop else "back",
             "f": "fill screen",
             "g": "go to",
         }
         words |= {keys.names_of(binding)[0]: binding.description for binding in bindings if binding.show}
-        wanted = dict.fromkeys(["esc"] * self.workspace.can_stop + [*pane.FOOTER, ":"])
-        hints, last = [(key, words[key]) for key in wanted], [(key, words[key]) for key in "?q"]
+        wanted = dict.fromkeys(["esc"] * self.workspace.can_stop + [*pane.FOOTER])
+        hints, last = (
+            [(key, words[key]) for key in wanted][:_MOST_HINTS],
+            [(key, words[key]) for key in ":?q"],
+        )
         while hints and sum(len(key + word) + 3 for key, word in hints + last) > width:
             hints.pop()
         return hints + last

@@ -1,5 +1,6 @@
 """What all panes share: lines drawn from the workspace, of which only the changed ones are sent."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -11,6 +12,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from zwtui.engine.recipe import Recipe
 from zwtui.render.page import Line, cut, shortened
 from zwtui.render.palette import BOLD, Palette
 from zwtui.tui.state.workspace import Workspace
@@ -21,12 +23,17 @@ class Lines(Widget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
+        self._palette: tuple[str, Recipe, Palette] | None = None
         self._shown: list[Line] = []
         self._drawn_from: tuple[object, ...] = ()
 
     @property
     def palette(self) -> Palette:
-        return PALETTES[self.app.theme]
+        """With a hue for each family of the recipe."""
+        theme, recipe = self.app.theme, self.workspace.recipe
+        if self._palette is None or self._palette[0] != theme or self._palette[1] is not recipe:
+            self._palette = (theme, recipe, PALETTES[theme].for_recipe(recipe))
+        return self._palette[2]
 
     def lines(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -85,6 +92,13 @@ class Pane(Lines, can_focus=True):
         """Keys and words to stand in for the usual footer."""
         return None
 
+    def wanted_height(self, room: int) -> int:
+        """Frame included."""
+        return room
+
+    def keep_up(self, is_open: bool) -> None:
+        """Before each redraw, for a view that has work of its own to start or drop."""
+
     def show_product(self, row: int) -> None:
         """The user has looked for the product in this row of the recipe."""
 
@@ -142,6 +156,11 @@ class Pane(Lines, can_focus=True):
 def scrolled(top: int, cursor: int, room: int, total: int) -> int:
     """The first row in view, moved as little as keeps the cursor there."""
     return max(0, min(max(top, cursor - room + 1), cursor, total - room))
+
+
+def first_that_fits(texts: Sequence[str], width: int) -> str:
+    """Of wordings from the fullest to the shortest."""
+    return next((text for text in texts if cell_len(text) <= width), texts[-1])
 
 
 def place_text(top: int, room: int, total: int) -> str:

@@ -1,23 +1,30 @@
 """The rules: adding, switching off and removing them, with what they cost."""
 
+from functools import partial
+
+from rich.cells import cell_len
 from rich.segment import Segment
 
 from zwtui.engine import edits
-from zwtui.engine.parts import RuleKind
-from zwtui.engine.recipe import Rule
+from zwtui.engine.parts import RULES, Rule, RuleKind
 from zwtui.engine.rules import broken_rules
-from zwtui.render.page import line
+from zwtui.engine.sequences import read_rule
+from zwtui.render.page import GAP, left, line, wrapped
 from zwtui.render.palette import BOLD, PLAIN
-from zwtui.render.summary import rules_cost, why_impossible
+from zwtui.render.summary import rule_cost, rules_cost
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 
-_KINDS: dict[RuleKind, str] = {
-    "first": "first    the sequence starts with P",
-    "last": "last     the sequence ends with P",
-    "never": "never    Q never directly after P",
-    "always": "always   Q directly after every batch of P",
+_KINDS = {kind: f"{kind:10}{form.about}" for kind, form in RULES.items()}
+_QUESTIONS = {
+    "first": ["Which product is first?"],
+    "last": ["Which product is last?"],
+    "never": ["After which product (P)?", "What never comes directly after it (Q)?"],
+    "always": ["After which product (P)?", "What always comes directly after it (Q)?"],
+    "before": ["Which product runs earlier (P)?", "Which product must wait for it (Q)?"],
 }
+_LINES_FOR_A_CLASH = 2
+_ROOM_FOR_A_COST = 28
 
 
 class RulesPane(Pane):
@@ -26,6 +33,13 @@ class RulesPane(Pane):
     FOOTER = ("a", "space", "x", "u", "esc", "tab")
     _row = _top = 0
 
+    def wanted_height(self, room: int) -> int:
+        rules = len(self.workspace.recipe.rules)
+        return min(room, 2 + (max(5, rules + _LINES_FOR_A_CLASH) if rules else len(_KINDS) + 1))
+
+    def keep_up(self, is_open: bool) -> None:
+        self.workspace.studies.rules_switched.keep_up(self.workspace.subject if is_open else None)
+
     def _rule(self) -> Rule | None:
         rules = self.workspace.recipe.rules
         self._row = max(0, min(self._row, len(rules) - 1))
@@ -33,38 +47,43 @@ class RulesPane(Pane):
 
     def draw(self, width: int, height: int) -> Frame:
         workspace, palette = self.workspace, self.palette
-        rules, current = workspace.recipe.rules, self._rule()
+        rules, current, ranking = workspace.recipe.rules, self._rule(), workspace.ranking
         if current is None:
-            return Frame(
-                "Rules: none",
-                [line(" a adds one:"), *(line("   " + text, palette.faint) for text in _KINDS.values())],
-            )
-        self._top = scrolled(self._top, self._row, height, len(rules))
-        broken = broken_rules(workspace.recipe, workspace.order)
+            kinds = (line("   " + text, palette.faint) for text in _KINDS.values())
+            return Frame("Rules: none", [line(" a adds one:"), *kinds])
+        clash = wrapped(workspace.search.clash, width - 2)[: height // 2] if workspace.search.clash else []
+        room = height - len(clash)
+        self._top = scrolled(self._top, self._row, room, len(rules))
+        broken = broken_rules(workspace.recipe, workspace.order) if ranking and ranking.count else []
+        switched = workspace.studies.rules_switched.found_for(workspace.subject) or {}
+        widest = min(max(cell_len(str(rule)) for rule in rules), max(20, width - 8 - _ROOM_FOR_A_COST))
         lines = [
             [
                 Segment(">" if rule == current else " ", palette.accent),
-                Segment(
-                    " [on ] " if rule.enabled else " [off] ", palette.good if rule.enabled else palette.faint
-                ),
-                Segment(str(rule), BOLD if rule == current else PLAIN),
+                Segment(*((" [on ] ", palette.good) if rule.enabled else (" [off] ", palette.faint))),
+                Segment(left(str(rule), widest), BOLD if rule == current else PLAIN),
+                Segment(GAP + rule_cost(rule, ranking, switched.get(rule)), palette.slack),
                 Segment("  ! the selected sequence breaks it" * (rule in broken), palette.bad),
             ]
-            for rule in rules[self._top : self._top + height]
+            for rule in rules[self._top : self._top + room]
         ]
-        cost = rules_cost(workspace.ranking, workspace.search.free) if workspace.ranking else ""
+        lines += [line(" " + text, palette.bad) for text in clash]
+        cost = rules_cost(ranking, workspace.search.free) if ranking else ""
         return Frame(
-            f"Rules: {cost}" if cost else "Rules", lines, place=place_text(self._top, height, len(rules))
+            f"Rules: {cost}" if cost else "Rules", lines, place=place_text(self._top, room, len(rules))
         )
 
     def readout(self) -> str:
-        ranking = self.workspace.ranking
-        return why_impossible(ranking.recipe) if ranking and ranking.impossible else ""
+        rule = self._rule()
+        return f"{rule}: space switches it {'off' if rule.enabled else 'on'}" if rule else ""
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
         self.action_step(self._top + y - self._row)
         if twice:
             self.action_switch()
+
+    def wheeled(self, rows: int) -> None:
+        self.action_step(rows)
 
     def action_step(self, rows: int) -> None:
         self._row += rows
@@ -86,20 +105,31 @@ class RulesPane(Pane):
     async def _add(self) -> None:
         from zwtui.tui.dialogs.picker import pick
 
-        names = self.workspace.recipe.names
         kind = await pick(self.app, "Add a rule", _KINDS)
-        if kind is None:
-            return
-        titles = (
-            [f"Which product is {kind}?"]
-            if kind in ("first", "last")
-            else ["After which product (P)?", f"What {kind} comes directly after it (Q)?"]
-        )
+        rule = kind and await (self._typed(kind) if RULES[kind].products is None else self._picked(kind))
+        if rule:
+            self.workspace.edit(edits.add_rule(self.workspace.recipe, rule), f"rule '{rule}'")
+            self._row = self.workspace.recipe.rules.index(rule)
+
+    async def _picked(self, kind: RuleKind) -> Rule | None:
+        from zwtui.tui.dialogs.picker import pick
+
         chosen: list[str] = []
-        for title in titles:
+        for title in _QUESTIONS.get(kind, []):
+            names = [name for name in self.workspace.recipe.names if kind != "before" or name not in chosen]
             if (name := await pick(self.app, title, {name: name for name in names})) is None:
-                return
+                return None
             chosen.append(name)
-        rule = Rule(kind, tuple(chosen))
-        self.workspace.edit(edits.add_rule(self.workspace.recipe, rule), f"rule '{rule}'")
-        self._row = self.workspace.recipe.rules.index(rule)
+        return Rule(kind, tuple(chosen))
+
+    async def _typed(self, kind: RuleKind) -> Rule | None:
+        from zwtui.tui.dialogs.completion import complete_name
+        from zwtui.tui.dialogs.prompt import Prompt
+
+        recipe = self.workspace.recipe
+        about = (
+            "Names with commas between; x2 repeats one. In the chart, k takes the batches up to the cursor."
+        )
+        accept = partial(read_rule, kind, recipe=recipe)
+        prompt = Prompt("Begin with which batches?", accept, "", about, partial(complete_name, recipe))
+        return await self.app.push_screen_wait(prompt)

@@ -28,6 +28,7 @@ class Search:
         self.ranking: Ranking | None = None
         self.outdated: Ranking | None = None
         self.free: Ranking | None = None
+        self.clash = ""
         self.asked_at = 0.0
         self._rows_asked = 0
 
@@ -37,7 +38,7 @@ class Search:
 
     @property
     def best_known(self) -> Order | None:
-        return self.ranking.best.order if self.ranking and self.ranking.best else self.job.hint
+        return self.ranking.order(0) if self.ranking and self.ranking.count else self.job.hint
 
     @property
     def is_running(self) -> bool:
@@ -50,7 +51,7 @@ class Search:
 
     def start(self, job: Job, rows: int) -> None:
         self.outdated = self.ranking or self.outdated
-        self.ranking = self.free = None
+        self.ranking, self.free, self.clash = None, None, ""
         self.job, self._rows_asked, self.asked_at = job, 0, time.monotonic()
         self.want(rows)
 
@@ -69,7 +70,7 @@ class Search:
         """False for news of an older job, which is dropped."""
         if update.job is not self.job:
             return False
-        self.ranking, self.outdated, self.free = update.ranking, None, update.free
+        self.ranking, self.outdated, self.free, self.clash = update.ranking, None, update.free, update.clash
         if self.is_running and not update.running and update.ranking.is_final(self._rows_asked):
             self.status = Status.RESTING
         return True

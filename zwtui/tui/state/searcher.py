@@ -9,6 +9,7 @@ from zwtui.engine.measures import Objective
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Order, Recipe
+from zwtui.render.summary import why_impossible
 
 _ROWS_FROM_A_TABLE = 1_000
 _SECONDS_BETWEEN_UPDATES = 0.25
@@ -23,12 +24,13 @@ class Job:
 
 @dataclass(frozen=True)
 class Update:
-    """`free` is the ranking without the rules, which tells what they cost."""
+    """`free` is the ranking without the rules, which tells what they cost. `clash` is why none meets them."""
 
     job: Job
     ranking: Ranking
     free: Ranking | None
     running: bool
+    clash: str = ""
 
 
 class Searcher:
@@ -95,7 +97,9 @@ class _Search:
         ranking = self._ranker.run(rows, stop=self._report_and_check)
         if rows and self.job.recipe.active_rules and ranking.count and not self._is_interrupted():
             self._report(running=True)
-            self._free = self._free or Ranker(replace(self.job.recipe, rules=()), self.job.objective)
+            self._free = self._free or Ranker(
+                replace(self.job.recipe, rules=()), Objective(self.job.objective.first), best_only=True
+            )
             self._free.run(1, stop=self._report_and_check)
         if not self._is_interrupted():
             self._report(running=False)
@@ -112,4 +116,5 @@ class _Search:
     def _report(self, running: bool) -> None:
         ranking = self._ranker.ranking
         self._posted_at, self._posted_proof = time.monotonic(), bool(ranking.proven)
-        self._post(Update(self.job, ranking, self._free.ranking if self._free else None, running))
+        clash = why_impossible(ranking.recipe, ranking.objective) if ranking.impossible else ""
+        self._post(Update(self.job, ranking, self._free.ranking if self._free else None, running, clash))

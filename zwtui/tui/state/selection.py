@@ -39,7 +39,7 @@ class Selection:
             self.index = ranking.position(self.order)
             return
         self.index = min(self._goal, ranking.count - 1)
-        self.order = next(ranking.entries(self.index, self.index + 1)).order
+        self.order = ranking.order(self.index)
         if self.index == self._goal or not self._search.is_running:
             self._goal = None if self.index else 0
 

@@ -1,6 +1,7 @@
 """The work behind the views that ask more than the ranking tells. Its modules load at the first look."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from zwtui.engine import edits
 from zwtui.engine.measures import Objective
@@ -10,6 +11,10 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.tui.state.study import Study, Subject
 from zwtui.tui.state.task import Post
 
+if TYPE_CHECKING:
+    from zwtui.engine.improve import Improvements
+    from zwtui.engine.ranking.trade_off import TradeOff
+
 _Stop = Callable[[], bool]
 _SECONDS_A_RULE = 3
 
@@ -17,11 +22,25 @@ _SECONDS_A_RULE = 3
 class Studies:
     def __init__(self, post: Post, changed: Callable[[], None]) -> None:
         self.rules_switched = Study(_switch_each_rule, post, changed)
-        self.all = (self.rules_switched,)
+        self.improvements = Study(_improve, post, changed)
+        self.trade_off = Study(_trade_off, post, changed)
+        self.all = (self.rules_switched, self.improvements, self.trade_off)
 
     @property
     def are_running(self) -> bool:
         return any(study.is_running for study in self.all)
+
+
+def _improve(subject: Subject, stop: _Stop, report: "Callable[[Improvements], None]") -> "Improvements":
+    from zwtui.engine.improve import improve
+
+    return improve(subject.recipe, subject.chosen.first, hint=subject.hint, stop=stop, on_progress=report)
+
+
+def _trade_off(subject: Subject, stop: _Stop, report: "Callable[[TradeOff], None]") -> "TradeOff":
+    from zwtui.engine.ranking.trade_off import trade_off
+
+    return trade_off(subject.recipe, subject.chosen, stop=stop, on_progress=report)
 
 
 def _switch_each_rule(
@@ -32,7 +51,12 @@ def _switch_each_rule(
     for rule in recipe.rules:
         if stop():
             break
-        ranker = Ranker(edits.switch_rule(recipe, rule), Objective(subject.chosen.first), hint=subject.hint)
+        ranker = Ranker(
+            edits.switch_rule(recipe, rule),
+            Objective(subject.chosen.first),
+            hint=subject.hint,
+            best_only=True,
+        )
         found[rule] = ranker.run(1, time_limit=_SECONDS_A_RULE, stop=stop)
         report(dict(found))
     return found

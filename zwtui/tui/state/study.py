@@ -20,7 +20,7 @@ class Subject(NamedTuple):
 
 
 class Study(Generic[News]):
-    """`found` is of the present subject or None. `problem` says why the work could not be done."""
+    """`problem` says why the work could not be done."""
 
     def __init__(
         self,
@@ -32,18 +32,28 @@ class Study(Generic[News]):
         self._subject: Subject | None = None
         self._task: Task[News] | None = None
         self.status = Status.RESTING
-        self.found: News | None = None
+        self._found: News | None = None
         self.problem = ""
 
     @property
     def is_running(self) -> bool:
         return self.status is Status.RUNNING
 
-    def follow(self, subject: Subject) -> None:
-        """Start afresh, unless this is the subject already."""
+    def _is_of(self, subject: Subject) -> bool:
         old = self._subject
-        if old is None or old.recipe is not subject.recipe or old.chosen != subject.chosen:
-            self._subject, self.found = subject, None
+        return old is not None and old.recipe is subject.recipe and old.chosen == subject.chosen
+
+    def found_for(self, subject: Subject) -> News | None:
+        """So that what was found before an edit cannot pass for current."""
+        return self._found if self._is_of(subject) else None
+
+    def keep_up(self, subject: Subject | None) -> None:
+        """None while its view is closed: a finished answer is kept for next time, and the rest dropped."""
+        if subject is None and self.status is not Status.RESTING:
+            self.stop()
+            self._subject, self._found, self.status = None, None, Status.RESTING
+        elif subject is not None and not self._is_of(subject):
+            self._subject, self._found = subject, None
             self._start(subject)
 
     def stop(self) -> None:
@@ -58,19 +68,13 @@ class Study(Generic[News]):
         self._start(self._subject)
         return True
 
-    def leave(self) -> None:
-        """Its view has closed: a finished answer is kept for the next look, and the rest is dropped."""
-        if self.status is not Status.RESTING:
-            self.stop()
-            self._subject, self.found, self.status = None, None, Status.RESTING
-
     def _start(self, subject: Subject) -> None:
         self.stop()
         self.status, self.problem = Status.RUNNING, ""
         self._task = Task(partial(self._work, subject), self._post, self._receive, self._end)
 
     def _receive(self, found: News) -> None:
-        self.found = found
+        self._found = found
         self._changed()
 
     def _end(self, error: Exception | None) -> None:

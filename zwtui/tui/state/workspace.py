@@ -11,7 +11,6 @@ from zwtui.engine.schedule import Schedule
 from zwtui.engine.sequences import carried_over
 from zwtui.files.document import Document
 from zwtui.files.recovery import RecoveryCopy
-from zwtui.render.summary import why_impossible
 from zwtui.tui.state.history import History, is_same_plant
 from zwtui.tui.state.notices import Notices
 from zwtui.tui.state.preference import Preference
@@ -164,7 +163,8 @@ class Workspace:
 
     @property
     def subject(self) -> Subject:
-        return Subject(self.recipe, self.preference.chosen, self.search.best_known)
+        """Its recipe is the one last ranked, so that a pin starts no work afresh."""
+        return Subject(self.search.job.recipe, self.preference.chosen, self.search.best_known)
 
     @property
     def can_stop(self) -> bool:
@@ -190,9 +190,9 @@ class Workspace:
         if not self.search.receive(update):
             return
         self.selection.follow()
-        if update.ranking.impossible:
+        if update.clash:
             self.notices.forget_effect()
-            self.say(why_impossible(self.recipe), is_error=True)
+            self.say(update.clash, is_error=True)
         else:
             self.notices.tell_effect(update.ranking)
         self.on_change()

@@ -1,0 +1,171 @@
+"""What to change: each single change to the plant by what it saves, with its chart in preview."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+from rich.segment import Segment
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import counted
+from zwtui.engine.recipe import Order, Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.render import improvements as words
+from zwtui.render.bottleneck import bottleneck_text
+from zwtui.render.page import Line, cut, line, plain, shortened, wrapped
+from zwtui.render.palette import BOLD
+from zwtui.tui import keys
+from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
+from zwtui.tui.state.workspace import Preview
+
+if TYPE_CHECKING:
+    from zwtui.engine.improve import Improvements, Outcome
+
+_LEAST_ROWS = 4
+_MOST_LINES_SUMMED_UP = 3
+
+
+class ImprovePane(Pane):
+    BINDINGS = [*keys.IMPROVE]
+    KEYS = keys.IMPROVE
+    FOOTER = ("enter", "u", "s", "esc", "tab")
+    _top = 0
+    _chosen: tuple[Recipe, object] | None = None
+    """The cursor keeps to its change while rows stream in; with none, it keeps to the top."""
+    _base: tuple[Recipe, Order, Schedule] | None = None
+
+    @property
+    def _found(self) -> "Improvements | None":
+        return self.workspace.studies.improvements.found_for(self.workspace.subject)
+
+    def _rows(self) -> "tuple[list[Outcome], int]":
+        """And the cursor's place among them."""
+        rows = words.with_effect(self._found) if self._found else []
+        places = (place for place, row in enumerate(rows) if self._chosen == self._mark_of(row))
+        return rows, next(places, 0)
+
+    def _mark_of(self, outcome: "Outcome") -> tuple[Recipe, object]:
+        return self.workspace.recipe, (outcome.change.kind, outcome.change.stage, outcome.change.rule)
+
+    def wanted_height(self, room: int) -> int:
+        """By the plant and not by the rows found, so that the chart keeps still while they come."""
+        return min(room, 2 * len(self.workspace.recipe.stages) + 3 + _MOST_LINES_SUMMED_UP)
+
+    def keep_up(self, is_open: bool) -> None:
+        workspace = self.workspace
+        workspace.studies.improvements.keep_up(workspace.subject if is_open else None)
+        (rows, place), found = self._rows(), self._found
+        if not (is_open and self.is_current and found and rows):
+            workspace.preview = None
+            return
+        outcome, old = rows[place], workspace.preview
+        if (
+            old is None
+            or old.schedule.recipe is not outcome.change.recipe
+            or old.schedule.order != outcome.order
+        ):
+            caption = f"with {words.change_text(outcome.change, found.faster)}"
+            workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.order), caption)
+
+    def _why(self, width: int) -> Line:
+        found, recipe = self._found, self.workspace.recipe
+        order = found.base.best.order if found and found.base.best else self.workspace.order
+        if self._base is None or self._base[0] is not recipe or self._base[1] != order:
+            self._base = (recipe, order, Schedule(recipe, order))
+        return line(" " + bottleneck_text(self._base[2], width - 2, with_makespan=True), BOLD)
+
+    def draw(self, width: int, height: int) -> Frame:
+        study, found, palette = self.workspace.studies.improvements, self._found, self.palette
+        if problem := study.problem or (self.workspace.search.clash if not self._rows()[0] else ""):
+            return Frame(
+                "What to change", [line(" " + text, palette.bad) for text in wrapped(problem, width - 2)]
+            )
+        if found is None or not found.base.count:
+            doing = "trying each change..." if study.is_running else "stopped before any figure; S goes on"
+            return Frame("What to change", [self._why(width), line(" " + doing, palette.faint)])
+        rows, place = self._rows()
+        summed_up = [
+            text for sentence in words.without_effect(found) for text in wrapped(sentence, width - 2)
+        ]
+        most = max(1, height - 1 - min(len(rows), _LEAST_ROWS))
+        most = min(most, _MOST_LINES_SUMMED_UP) if len(rows) + most >= height else most
+        if len(summed_up) > most:
+            summed_up[most - 1 :] = [shortened(" ".join(summed_up[most - 1 :]), width - 14) + " f shows all"]
+        room = max(1, height - 1 - len(summed_up))
+        self._top = scrolled(self._top, place, room, len(rows))
+        changes = [words.change_text(row.change, found.faster) for row in rows]
+        effects = [words.effect_text(found, row) for row in rows]
+        widest = min(max(map(cell_len, changes), default=0), width - 4 - max(map(len, effects), default=0))
+        lines = [self._why(width)]
+        for index in range(self._top, min(len(rows), self._top + room)):
+            row = [
+                Segment("> " if index == place else "  ", palette.accent),
+                Segment(changes[index] + " " * max(1, widest + 1 - cell_len(changes[index]))),
+                Segment(
+                    effects[index],
+                    palette.bad if rows[index].saves < 0 else palette.good if index == place else None,
+                ),
+            ]
+            lines.append(
+                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
+            )
+        lines += [line(" " + text, palette.faint) for text in summed_up]
+        title = f"What to change: {words.base_text(found)}"
+        return Frame(title, lines, self._progress(found), place_text(self._top, room, len(rows)))
+
+    def _progress(self, found: "Improvements") -> str:
+        left = f"{counted(found.waiting, 'change')} still to try"
+        if self.workspace.studies.improvements.is_running:
+            return f"{left if found.waiting else 'searching for proofs'}; esc stops"
+        return (
+            "all proven" if found.is_proven else f"{left}; S goes on" if found.waiting else "not all proven"
+        )
+
+    def readout(self) -> str:
+        rows, place = self._rows()
+        if not (rows and self._found):
+            return ""
+        text = words.outcome_text(self._found, rows[place])
+        is_cut = cell_len(text) > self.size.width - 4
+        return (
+            text.rpartition(": ")[2]
+            if is_cut
+            else "the chart shows the plant with this change; enter makes it"
+        )
+
+    def clicked(self, x: int, y: int, twice: bool) -> None:
+        rows, place = self._rows()
+        if 0 < y <= len(rows) - self._top:
+            self.action_step(self._top + y - 1 - place)
+            if twice:
+                self.action_apply()
+
+    def wheeled(self, rows: int) -> None:
+        self.action_step(rows)
+
+    def action_step(self, steps: int) -> None:
+        rows, place = self._rows()
+        if rows:
+            self._chosen = self._mark_of(rows[max(0, min(place + steps, len(rows) - 1))])
+            self.workspace.on_change()
+
+    def action_page(self, pages: int) -> None:
+        self.action_step(pages * self.page_rows)
+
+    def action_edge(self, direction: int) -> None:
+        self.action_step(direction * len(self._rows()[0]))
+
+    def action_apply(self) -> None:
+        rows, place = self._rows()
+        if not (rows and self._found):
+            raise InputError("there is no change to make" + " yet" * self.workspace.can_stop)
+        outcome = rows[place]
+        description = words.change_text(outcome.change, self._found.faster)
+        changed = replace(outcome.change.recipe, pins=self.workspace.recipe.pins)
+        self.workspace.edit(changed, description, outcome.order)
+        self.workspace.selection.go_to(0)
+
+    def action_copy(self) -> None:
+        if self._found and self._found.base.count:
+            lines = words.improvement_lines(self._found, max(60, self.size.width - 2))
+            self.copy("".join(plain(row) + "\n" for row in lines), "the changes")

@@ -1,0 +1,144 @@
+"""The trade-off between two measures: its plot, and beside it the points, along which the arrows walk."""
+
+from typing import TYPE_CHECKING
+
+from rich.segment import Segment
+
+from zwtui.engine.ranking.result import Entry
+from zwtui.render.columns import Column, heading_of
+from zwtui.render.differences import difference_line
+from zwtui.render.labels import sequence_line, shortest_width
+from zwtui.render.page import GAP, Line, cut, line, wrapped
+from zwtui.render.palette import BOLD
+from zwtui.render.summary import unit_after
+from zwtui.render.times import show_value
+from zwtui.render.trade_off import Plot, Point
+from zwtui.tui import keys
+from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
+
+if TYPE_CHECKING:
+    from zwtui.engine.ranking.trade_off import TradeOff
+
+_LEAST_FOR_WORDS = 12
+
+
+class TradeOffPane(Pane):
+    BINDINGS = [*keys.TRADE_OFF]
+    KEYS = keys.TRADE_OFF
+    FOOTER = ("right", "s", "p", "c", "esc", "tab")
+    _top = 0
+    _listed: "tuple[TradeOff, list[Entry]] | None" = None
+    _drawn: tuple[Plot, int] | None = None
+
+    def keep_up(self, is_open: bool) -> None:
+        self.workspace.studies.trade_off.keep_up(self.workspace.subject if is_open else None)
+
+    @property
+    def _points(self) -> list[Entry]:
+        found = self.workspace.studies.trade_off.found_for(self.workspace.subject)
+        if found is None:
+            return []
+        if self._listed is None or self._listed[0] is not found:
+            self._listed = (found, list(found.ranking.entries()))
+        return self._listed[1]
+
+    @property
+    def _selected(self) -> Point:
+        chosen, schedule = self.workspace.preference.chosen, self.workspace.schedule
+        return chosen.first.of(schedule), chosen.second.of(schedule)
+
+    def _place(self) -> int | None:
+        selected = self._selected
+        return next((place for place, point in enumerate(self._points) if point.values == selected), None)
+
+    def draw(self, width: int, height: int) -> Frame:
+        study, chosen, points = (
+            self.workspace.studies.trade_off,
+            self.workspace.preference.chosen,
+            self._points,
+        )
+        pair = f"{chosen.first.label} against {chosen.second.label}"
+        found = study.found_for(self.workspace.subject)
+        if found is None or not points:
+            waiting = "searching..." if study.is_running else "no sequence was found"
+            text = study.problem or self.workspace.search.clash or waiting
+            return Frame(f"Trade-off: {pair}", [line(" " + part) for part in wrapped(text, width - 2)])
+        left = width * 11 // 20
+        front = [point.values for point in points]
+        plot = Plot(self.workspace.recipe, found.ranking.objective, front, found.others, (left - 1, height))
+        self._drawn = (plot, left)
+        drawn = plot.lines(self._selected, self.palette)
+        table = [*self._table(points, width - left, height), *[[]] * len(drawn)]
+        source = "exact" if found.exact else "of the sequences found" + " so far" * study.is_running
+        titles = [f"Trade-off: {pair}, {source}", f"{pair}, {source}"]
+        return Frame(
+            first_that_fits(titles, width - 4),
+            [[*cut(row, 0, left), *cells] for row, cells in zip(drawn, table, strict=False)],
+            "O none is better on both  . others  @ selected",
+            place_text(self._top, height - 1, len(points)),
+        )
+
+    def _table(self, points: list[Entry], width: int, height: int) -> list[Line]:
+        recipe, chosen, palette = self.workspace.recipe, self.workspace.preference.chosen, self.palette
+        columns = [
+            Column(recipe, measure, max(point.values[axis] for point in points), heading_of(measure))
+            for axis, measure in enumerate((chosen.first, chosen.second))
+        ]
+        room = width - 2 - sum(column.width + len(GAP) for column in columns)
+        is_whole = shortest_width(recipe) <= room
+        title = "Sequence" if is_whole else "Against the first" if room >= len("Against the first") else ""
+        lines = [line("  " + "".join(column.heading + GAP for column in columns) + title, BOLD)]
+        place = self._place()
+        self._top = scrolled(self._top, self._top if place is None else place, height - 1, len(points))
+        for index, point in list(enumerate(points))[self._top : self._top + height - 1]:
+            figures = (column.show(value) + GAP for column, value in zip(columns, point.values, strict=True))
+            row = [Segment("> " if index == place else "  ", palette.accent), Segment("".join(figures))]
+            if is_whole or (not index and room >= _LEAST_FOR_WORDS):
+                row += sequence_line(recipe, point.order, room, palette)
+            elif room >= _LEAST_FOR_WORDS:
+                row += difference_line(recipe, point.order, points[0].order, room, palette)
+            lines.append(
+                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
+            )
+        if len(points) == 1:
+            text = "One sequence is best on both, so there is nothing to trade. s chooses other measures."
+            lines += [[], *(line("  " + part, palette.faint) for part in wrapped(text, width - 3))]
+        return lines
+
+    def readout(self) -> str:
+        recipe, chosen = self.workspace.recipe, self.workspace.preference.chosen
+        points, place = self._points, self._place()
+        if place is None:
+            return "the selected sequence is not on the trade-off; an arrow leads there" if points else ""
+        values, first = points[place].values, points[0].values
+        parts = (
+            f"{measure.label} {show_value(recipe, measure, value)}{unit_after(recipe, measure)}"
+            + f" ({'+' * (value > base)}{show_value(recipe, measure, value - base)})" * bool(place)
+            for measure, value, base in zip((chosen.first, chosen.second), values, first, strict=True)
+        )
+        return f"point {place + 1:,} of {len(points):,}: {', '.join(parts)}"
+
+    def _select(self, place: int) -> None:
+        if points := self._points:
+            self.workspace.selection.select(points[max(0, min(place, len(points) - 1))].order)
+
+    def clicked(self, x: int, y: int, twice: bool) -> None:
+        if self._drawn is None or not self._points:
+            return
+        plot, left = self._drawn
+        places = [plot.place(point.values) for point in self._points]
+        distances = [abs(column - x) + 2 * abs(row - y) for column, row in places]
+        self._select(self._top + y - 1 if x >= left else distances.index(min(distances)))
+
+    def wheeled(self, rows: int) -> None:
+        self.action_step(rows)
+
+    def action_step(self, steps: int) -> None:
+        """From a sequence that is not on the trade-off, to the nearest point that beats it."""
+        place, cost = self._place(), self._selected[0]
+        self._select(
+            sum(point.cost <= cost for point in self._points) - 1 if place is None else place + steps
+        )
+
+    def action_edge(self, direction: int) -> None:
+        self._select(direction * len(self._points))
