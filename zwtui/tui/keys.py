@@ -65,7 +65,7 @@ GRID = [
     _key("enter,f2", "edit", "edit the cell; or just type a number", "edit"),
     _key("+,=", "nudge(1)", "nudge the cell up"),
     _key("-", "nudge(-1)", "nudge the cell down"),
-    _key("delete,backspace", "clear", "set the cell to 0"),
+    _key("delete,backspace", "clear", "clear the cell"),
     _key("a", "add(False)", "add a product", "add"),
     _key("A", "add(True)", "add a stage"),
     _key("d", "duplicate(False)", "duplicate the product"),
@@ -79,12 +79,17 @@ GRID = [
     _key("<,shift+left", "shift(True, -1)", "move the stage left"),
     _key(">,shift+right", "shift(True, 1)", "move the stage right"),
     _key("i", "marks", "mark which times matter to the selected sequence"),
-    _key("b", "batches", "batches column; 0 leaves a product out"),
-    _key("C", "sheet('changeover')", "changeover times, from and to; again for the recipe"),
-    _key("M", "sheet('transfer')", "transfer times of each move; again for the recipe"),
+    _key("*", "unlimited", "make a wait or the tanks unlimited"),
+    _key("b", "column('batches')", "batches column; 0 leaves a product out"),
+    _key("Y", "column('family')", "family column, for changeovers by family"),
+    _key("B", "column('due')", "due date, weight and ready columns"),
+    _key("V", "sheet('stages')", "stages: parallel units, tanks and longest wait"),
+    _key("L", "sheet('waits')", "wait limits of each product"),
+    _key("C", "sheet('changeover')", "changeover times, by family and by product"),
+    _key("M", "sheet('transfer')", "transfer times of each move"),
     _key("]", "scope(1)", "changeovers of the next stage, or of all"),
     _key("[", "scope(-1)", "changeovers of the previous stage"),
-    _key("F", "fill_sheet", "give all changeovers or transfers this cell's time"),
+    _key("F", "fill_sheet", "fill the column down; or all changeovers or transfers"),
     _key("R", "transpose", "transpose: swap products and stages"),
     _key("I", "unit", "name the unit that the times are in"),
     _key("y", "copy", "copy the recipe, for a spreadsheet"),
@@ -95,7 +100,7 @@ GRID = [
 INTO_THE_GRID = [
     Binding(binding.key, f"in_grid({binding.action!r})", show=False)
     for binding in GRID
-    if binding.key in ("i", "b", "C", "M")
+    if binding.key in ("i", "b", "Y", "B", "V", "L", "C", "M")
 ]
 """These only change what the grid shows, so they lead there from any pane."""
 LIST = [

@@ -16,7 +16,7 @@ class CellEditor:
 
     def __init__(self, text: str, by_typing: bool) -> None:
         self.text, self.by_typing = text, by_typing
-        self.is_selected = not by_typing
+        self.is_selected = self.is_untouched = not by_typing
         self._caret = len(text)
 
     def insert(self, text: str) -> None:
@@ -25,7 +25,7 @@ class CellEditor:
     def _replace(self, start: int, stop: int, text: str = "") -> None:
         start, stop = (0, len(self.text)) if self.is_selected else (max(0, start), stop)
         self.text = self.text[:start] + text + self.text[stop:]
-        self._caret, self.is_selected = start + len(text), False
+        self._caret, self.is_selected, self.is_untouched = start + len(text), False, False
 
     def handle(self, key: str) -> bool:
         """Whether the key was one for editing."""

@@ -1,155 +1,142 @@
 """Drawing a sheet as a grid, with names and headings that stay in view."""
 
-from rich.cells import cell_len, set_cell_size
+from typing import NamedTuple
+
 from rich.segment import Segment
 from rich.style import Style
 
 from zwtui.engine.recipe import Ints
 from zwtui.render.page import Line, left, right
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
-from zwtui.render.times import show
 from zwtui.tui.panes.cell_editor import CellEditor
+from zwtui.tui.panes.grid_layout import MARGINS, Layout
 from zwtui.tui.panes.pane import scrolled
-from zwtui.tui.sheets import Place, Sheet, TimesSheet
+from zwtui.tui.sheets.kinds import FAMILY, NOTHING
+from zwtui.tui.sheets.sheet import Place, Sheet
 
-_LONGEST_NAME, _LONGEST_EDIT = 20, 24
-_HEADING_WIDTHS = (14, 8, 6, 5, 4)
-_TOTAL_WIDTH = 7
-_ROWS_MEASURED = 40
+_LONGEST_EDIT = 32
+_ASIDE_WIDTH = 7
 MARKS = {-1: "*", 0: " ", 1: "!"}
 _RESTING_CURSOR = Style(underline=True)
 
 
-class GridView:
-    """Each cell has a space on either side, where the cursor's `>` and a mark go."""
+class Cursor(NamedTuple):
+    place: Place
+    is_current: bool
+    editor: CellEditor | None
 
+
+class GridView:
     def __init__(self) -> None:
         self.top = self.first_column = 0
         self.columns: list[tuple[int, int]] = []
         """The columns in view with their widths, the names first."""
-        self._measured: tuple[Sheet, int] | None = None
-        self._text_widths: dict[int, int] = {}
+        self.head = 1
+        """The lines that the headings take."""
+        self._layout: Layout | None = None
 
-    def _cell_width(self, sheet: Sheet, column: int, longest_heading: int) -> int:
-        """By the rows in and around the view, so that it seldom changes in scrolling."""
-        top = self.top // _ROWS_MEASURED * _ROWS_MEASURED
-        if self._measured != (sheet, top):
-            self._measured, self._text_widths = (sheet, top), {}
-        if column not in self._text_widths:
-            rows = range(len(sheet.recipe.products))[max(0, top - _ROWS_MEASURED) : top + 3 * _ROWS_MEASURED]
-            self._text_widths[column] = max((len(sheet.text(row, column)) for row in rows), default=0)
-        return max(2, min(cell_len(sheet.headings[column]), longest_heading), self._text_widths[column]) + 2
-
-    @staticmethod
-    def _name_width(sheet: Sheet, width: int) -> int:
-        longest = max(cell_len(name) for name in [sheet.corner, *sheet.recipe.names])
-        return min(longest, _LONGEST_NAME, max(9, width // 3)) + 2
-
-    @staticmethod
-    def _total(sheet: Sheet, row: int) -> str:
-        return show(sheet.recipe, sheet.recipe.steps[row, 1::2].sum())
-
-    def _whole_width(self, sheet: Sheet, most: int, longest_heading: int) -> int:
-        """Of all the columns, or just over `most` if they need more."""
-        width = self._name_width(sheet, most)
-        for column in range(len(sheet.headings)):
-            if width > most:
-                break
-            width += self._cell_width(sheet, column, longest_heading)
-        return width
+    def _layout_of(self, sheet: Sheet) -> Layout:
+        self.top = min(self.top, len(sheet.rows) - 1)
+        if self._layout is None or not self._layout.is_for(sheet, self.top):
+            self._layout = Layout(sheet, self.top)
+        return self._layout
 
     def natural_width(self, sheet: Sheet, most: int, spare: int) -> int:
-        """The totals get room only out of what is `spare`."""
-        width = self._whole_width(sheet, most, _HEADING_WIDTHS[0])
-        has_totals = isinstance(sheet, TimesSheet) and width + _TOTAL_WIDTH <= min(most, spare)
-        return min(most, width + _TOTAL_WIDTH * has_totals)
+        """The column that is worked out gets room only out of what is `spare`."""
+        width = self._layout_of(sheet).whole_width(most)
+        has_aside = bool(sheet.aside_heading) and width + _ASIDE_WIDTH <= min(most, spare)
+        return min(most, width + _ASIDE_WIDTH * has_aside)
 
-    def _fit_columns(self, sheet: Sheet, width: int, cursor: Place, editor: CellEditor | None) -> None:
-        # Headings are cut only where that brings every column into view.
-        fits = (longest for longest in _HEADING_WIDTHS if self._whole_width(sheet, width, longest) <= width)
-        longest_heading = next(fits, _HEADING_WIDTHS[2])
+    def _arrange(self, sheet: Sheet, width: int, height: int, cursor: Cursor) -> dict[int, list[str]]:
+        """Scroll to the cursor, and give the lines of each heading in view."""
+        row, column = cursor.place
+        self.top = scrolled(self.top, max(0, row), max(1, height - self.head), len(sheet.rows))
+        layout = self._layout_of(sheet)
+        name_width, lines = layout.fit(width, height)
 
-        def width_of(column: int) -> int:
-            natural = (
-                self._cell_width(sheet, column, longest_heading)
-                if column >= 0
-                else self._name_width(sheet, width)
-            )
-            return (
-                max(natural, min(editor.width, _LONGEST_EDIT) + 2)
-                if editor and column == cursor[1]
-                else natural
-            )
+        def widened(x: int, natural: int, most: int) -> int:
+            typing = min(cursor.editor.width, _LONGEST_EDIT) + MARGINS if cursor.editor and x == column else 0
+            return min(most, max(natural, typing))
+
+        names = widened(-1, name_width, width)
 
         def fitting(columns: range) -> list[tuple[int, int]]:
             taken: list[tuple[int, int]] = []
-            room = width - width_of(-1)
-            for column in columns:
-                needed = width_of(column)
+            room = width - names
+            for x in columns:
+                natural = layout.width_of(x, layout.heading(x, name_width, lines))
+                needed = widened(x, natural, max(MARGINS + 2, width - names))
                 room -= needed
                 if room < 0 and taken:
                     break
-                taken.append((column, needed))
+                taken.append((x, needed))
             return taken
 
-        count, column = len(sheet.headings), max(0, cursor[1])
-        leftmost = fitting(range(column, -1, -1))[-1][0]
+        count, at = len(sheet.columns), max(0, column)
+        leftmost = fitting(range(at, -1, -1))[-1][0]
         self.first_column = min(
-            max(self.first_column, leftmost), column, fitting(range(count - 1, -1, -1))[-1][0]
+            max(self.first_column, leftmost), at, fitting(range(count - 1, -1, -1))[-1][0]
         )
-        self.columns = [(-1, width_of(-1)), *fitting(range(self.first_column, count))]
+        self.columns = [(-1, names), *fitting(range(self.first_column, count))]
+        headings = {x: layout.heading(x, name_width, lines) for x, _ in self.columns[1:]}
+        # The rows stay where they are while columns with fewer lines scroll by.
+        self.head = lines if any(" " in each.heading for each in sheet.columns) else 1
+        self.top = scrolled(self.top, max(0, row), max(1, height - self.head), len(sheet.rows))
+        return {-1: [sheet.corner], **headings}
 
     def place_at(self, x: int, y: int) -> Place | None:
         for column, width in self.columns:
             x -= width
             if x < 0:
-                return (self.top + y - 1 if y else -1), column
+                return (self.top + y - self.head if y >= self.head else -1), column
         return None
 
     def lines(
-        self,
-        sheet: Sheet,
-        size: tuple[int, int],
-        palette: Palette,
-        cursor: Place,
-        is_current: bool,
-        editor: CellEditor | None,
-        slope: Ints | None,
+        self, sheet: Sheet, size: tuple[int, int], palette: Palette, cursor: Cursor, slope: Ints | None
     ) -> list[Line]:
         recipe, (width, height) = sheet.recipe, size
-        self.top = scrolled(self.top, max(0, cursor[0]), max(1, height - 1), len(recipe.products))
-        self._fit_columns(sheet, width, cursor, editor)
-        rows = range(self.top, min(self.top + height - 1, len(recipe.products)))
-        totals = {-1: "Total"} | {row: self._total(sheet, row) for row in rows}
-        total_width = max(map(len, totals.values())) + 1
+        headings = self._arrange(sheet, width, height, cursor)
+        layout, palette = self._layout_of(sheet), palette.for_recipe(recipe)
+        rows = range(self.top, min(self.top + height - self.head, len(sheet.rows)))
+        asides = {-1: sheet.aside_heading} | {row: sheet.aside(row) for row in rows}
+        aside_width = max(map(len, asides.values())) + 1
         spare = width - sum(cell for _, cell in self.columns)
-        shows_totals = (
-            isinstance(sheet, TimesSheet) and len(self.columns) > len(sheet.headings) and spare >= total_width
-        )
+        if len(self.columns) <= len(sheet.columns) or spare < aside_width:
+            asides = {}
+
+        def content(row: int, column: int) -> tuple[str, Style, str]:
+            if row < 0:
+                return ([""] * self.head + headings[column])[row], BOLD, " "
+            product = sheet.product_in(row)
+            own = PLAIN if product is None else palette.name(product)
+            text = layout.name(row, self.columns[0][1]) if column < 0 else sheet.shown(row, column)
+            if sheet.row_noun == "product" and not recipe.batches[row]:
+                return text, palette.faint, " "
+            if column < 0:
+                return text, own + BOLD, " "
+            if text in ("0", NOTHING) or sheet.value(row, column) is None:
+                return text, palette.faint, " "
+            if slope is not None and column < len(recipe.stages) and slope[row, column]:
+                helps = slope[row, column] < 0
+                return text, palette.good if helps else palette.bad, MARKS[-1 if helps else 1]
+            return text, own if sheet.columns[column].kind is FAMILY else PLAIN, " "
 
         def cell(row: int, column: int, room: int) -> Line:
-            text = sheet.corner if row == column == -1 else sheet.text(row, column)
-            style, mark = BOLD if row < 0 else palette.name(row) + BOLD if column < 0 else PLAIN, " "
-            if row >= 0 and (not recipe.batches[row] or (column >= 0 and text == "0")):
-                style = palette.faint
-            elif slope is not None and row >= 0 and 0 <= column < len(recipe.stages) and slope[row, column]:
-                helps = slope[row, column] < 0
-                style, mark = (palette.good, MARKS[-1]) if helps else (palette.bad, MARKS[1])
-            if row < 0 <= column and cell_len(text) > room - 2:
-                text = set_cell_size(text, room - 3) + "."
-            text = (left if column < 0 else right)(text, room - 2)
-            if (row, column) != cursor:
+            text, style, mark = content(row, column)
+            is_words = column < 0 or sheet.columns[column].kind is FAMILY
+            text = (left if is_words else right)(text, room - MARGINS)
+            if (row, column) != cursor.place:
                 return [Segment(f" {text}{mark}", style)]
-            if editor is not None:
-                return [Segment(">", BOLD), *editor.line(room - 2), Segment(" ", PLAIN)]
-            if is_current:
+            if cursor.editor is not None:
+                return [Segment(">", BOLD), *cursor.editor.line(room - MARGINS), Segment(" ", PLAIN)]
+            if cursor.is_current:
                 return [Segment(f">{text}{mark}", CURSOR)]
             return [Segment(" ", PLAIN), Segment(text, style + _RESTING_CURSOR), Segment(mark, style)]
 
         return [
             [
                 *(segment for column, room in self.columns for segment in cell(row, column, room)),
-                Segment(totals[row].rjust(total_width) if shows_totals else "", palette.faint),
+                Segment(asides[row].rjust(aside_width) if row in asides else "", palette.faint),
             ]
-            for row in [-1, *rows]
+            for row in [*range(-self.head, 0), *rows]
         ]

@@ -1,0 +1,182 @@
+"""The grid as something to look at: which sheet it shows, and where its cursor is."""
+
+from typing import NamedTuple
+
+from zwtui.engine.recipe import Recipe
+from zwtui.tui.panes.cell_editor import CellEditor
+from zwtui.tui.panes.grid_view import MARKS, Cursor, GridView
+from zwtui.tui.panes.pane import Frame, Pane
+from zwtui.tui.sheets.changeovers import ChangeoverSheet
+from zwtui.tui.sheets.products import RecipeSheet, TransferSheet, WaitSheet
+from zwtui.tui.sheets.readouts import effects, why_no_marks
+from zwtui.tui.sheets.sheet import Place, Sheet
+from zwtui.tui.sheets.stages import StageSheet
+from zwtui.tui.state.workspace import Workspace
+
+_ASKED_TOGETHER = {"due": ("due", "weight", "ready")}
+_FAR = 10_000
+
+
+class _Choice(NamedTuple):
+    """`scope` goes round all stages (0) and then each one, for changeovers."""
+
+    kind: str = "recipe"
+    asked: frozenset[str] = frozenset()
+    scope: int = 0
+    by_family: bool = True
+
+    def sheet_of(self, recipe: Recipe) -> Sheet:
+        if self.kind == "changeover":
+            stage = self.scope % (len(recipe.stages) + 1)
+            return ChangeoverSheet(recipe, stage - 1 if stage else None, self.by_family)
+        if self.kind == "recipe":
+            return RecipeSheet(recipe, self.asked)
+        sheets: dict[str, type[StageSheet | WaitSheet | TransferSheet]]
+        sheets = {"stages": StageSheet, "waits": WaitSheet, "transfer": TransferSheet}
+        return sheets[self.kind](recipe)
+
+
+class GridCursor(Pane):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.view = GridView()
+        self.editor: CellEditor | None = None
+        self._shows_marks = False
+        self._sheet: tuple[Sheet, _Choice] | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        self._row = self._column = self._product = 0
+        self._choice = _Choice()
+
+    @property
+    def kind(self) -> str:
+        return self._choice.kind
+
+    @property
+    def sheet(self) -> Sheet:
+        recipe, choice = self.workspace.recipe, self._choice
+        if self._sheet is None or self._sheet[0].recipe is not recipe or self._sheet[1] != choice:
+            self._sheet = (choice.sheet_of(recipe), choice)
+        return self._sheet[0]
+
+    @property
+    def cursor(self) -> Place:
+        """Within the sheet, which an undo may have made smaller."""
+        sheet = self.sheet
+        return min(self._row, len(sheet.rows) - 1), min(self._column, len(sheet.columns) - 1)
+
+    def _go(self, row: int, column: int) -> None:
+        sheet = self.sheet
+        self._row, self._column = max(row, -1 if sheet.column_noun == "stage" else 0), max(column, -1)
+        if self._row == self._column == -1:
+            self._column = 0
+        self._row, self._column = self.cursor
+        if isinstance(sheet, RecipeSheet) and self._column >= len(sheet.recipe.stages):
+            # Clearing a column's last value must not take it from under the cursor.
+            self._choice = self._choice._replace(asked=self._choice.asked.union(sheet.further))
+        self.workspace.on_change()
+
+    def draw(self, width: int, height: int) -> Frame:
+        sheet, (row, column), slope, note = self.sheet, self.cursor, None, ""
+        if self._shows_marks and self.kind == "recipe":
+            cause = why_no_marks(sheet.recipe)
+            slope = None if cause else effects(self.workspace.schedule).slope
+            note = f"no marks with {cause}" if cause else f"cut {MARKS[-1]} helps, {MARKS[1]} hurts"
+        cursor = Cursor(self.cursor, self.is_current, self.editor)
+        lines = self.view.lines(sheet, (width, height), self.palette, cursor, slope)
+        rows, columns = len(sheet.rows), len(sheet.columns)
+        places = [f"row {max(0, row) + 1}/{rows}"] * (rows + self.view.head > height)
+        places += [f"col {max(0, column) + 1}/{columns}"] * (len(self.view.columns) <= columns)
+        return Frame(sheet.title, lines, note, " ".join(places[-1:] if note else places))
+
+    def readout(self) -> str:
+        sheet, (row, column) = self.sheet, self.cursor
+        if self.editor is not None:
+            return "type a name" if -1 in self.cursor else f"type {sheet.columns[column].kind.asks}"
+        if row < 0 and sheet.columns[column].item is None:
+            row = 0
+        elif row < 0 or column < 0:
+            return f"{sheet.text(row, column)}: enter renames it"
+        return sheet.readout(self.workspace.schedule, row, column)
+
+    def wheeled(self, rows: int) -> None:
+        if self.editor is None:
+            self._go(max(0, self.cursor[0] + rows), self.cursor[1])
+
+    def action_step(self, rows: int, columns: int) -> None:
+        row, column = self.cursor
+        if (row + rows, column + columns) != (-1, -1):
+            self._go(row + rows, column + columns)
+
+    def action_page(self, pages: int) -> None:
+        self.wheeled(pages * max(1, self.page_rows - self.view.head + 1))
+
+    def action_edge(self, of_rows: bool, direction: int) -> None:
+        end, (row, column) = max(0, direction * _FAR), self.cursor
+        self._go(*((end, column) if of_rows else (row, end)))
+
+    def show_product(self, product: int) -> None:
+        """In this sheet if it has a row for that product, else in the recipe."""
+        if self.sheet.row_noun != "product":
+            self._show(
+                self._choice._replace(by_family=False) if self.kind == "changeover" else self._recipe()
+            )
+        self._go(product, self.cursor[1])
+
+    def _recipe(self) -> _Choice:
+        return self._choice._replace(kind="recipe")
+
+    def _show(self, choice: _Choice) -> None:
+        """The cursor stays on its product and its stage, as far as the two sheets have them."""
+        old, (row, column) = self.sheet, (max(0, index) for index in self.cursor)
+        stage = row if old.row_noun == "stage" else column if old.column_noun == "stage" else 0
+        stage *= stage < len(old.recipe.stages)
+        product = old.product_in(row)
+        if product is not None and old.row_of(self._product) != row:
+            self._product = product
+        self._choice = choice
+        new = self.sheet
+        if new.row_noun == "stage":
+            self._go(stage, 0)
+        else:
+            self._go(new.row_of(self._product), stage * (new.column_noun == "stage"))
+
+    def action_sheet(self, kind: str) -> None:
+        """A sheet's key again leads back to the recipe; from changeovers by family, to those by product."""
+        if kind != self.kind:
+            self._show(self._choice._replace(kind=kind, by_family=True))
+        elif self.sheet.row_noun == "family":
+            self._show(self._choice._replace(by_family=False))
+        else:
+            self._show(self._recipe())
+
+    def action_scope(self, direction: int) -> None:
+        if self.kind != "changeover":
+            self.action_sheet("changeover")
+            return
+        self._choice = self._choice._replace(scope=self._choice.scope + direction)
+        self.workspace.on_change()
+
+    def action_column(self, field: str) -> None:
+        """Go to a further column of the recipe; from there, go back, and put away those that are not used."""
+        fields = _ASKED_TOGETHER.get(field, (field,))
+        is_there = self.sheet.columns[max(0, self.cursor[1])].field in fields
+        asked = self._choice.asked
+        self._show(
+            self._recipe()._replace(asked=asked.difference(fields) if is_there else asked.union(fields))
+        )
+        self._go(self.cursor[0], 0 if is_there else [each.field for each in self.sheet.columns].index(field))
+
+    def action_marks(self) -> None:
+        if cause := why_no_marks(self.workspace.recipe):
+            self._shows_marks = False
+            self.workspace.say(f"no marks with {cause}: they are exact only for plain zero wait")
+            return
+        self._shows_marks = not self._shows_marks or self.kind != "recipe"
+        if self.kind != "recipe":
+            self._show(self._recipe())
+        legend = (
+            f"shortening a time marked {MARKS[-1]} shortens this sequence; one marked {MARKS[1]} lengthens it"
+        )
+        self.workspace.say(legend if self._shows_marks else "marks off")

@@ -1,0 +1,162 @@
+"""A pasted block as one edit: a whole table, cells under their names and headings, or cells at the cursor."""
+
+import csv
+from fractions import Fraction
+
+from zwtui.engine import edits
+from zwtui.engine.dates import looks_like_date, shows_day_first
+from zwtui.engine.errors import InputError
+from zwtui.engine.names import clean_name, counted, find_name
+from zwtui.files.delimited import split_block
+from zwtui.files.document import Notes
+from zwtui.files.tables import headings
+from zwtui.files.tables.cells import Cell, is_time
+from zwtui.files.tables.numbers import TimeReader
+from zwtui.tui.sheets.kinds import TIME, Typing
+from zwtui.tui.sheets.products import FURTHER, RecipeSheet
+from zwtui.tui.sheets.sheet import Edit, Place, Sheet
+
+_Block = list[list[str]]
+_Texts = dict[Place, str]
+
+
+class WholeTable(Exception):  # an outcome, not a fault
+    """The block is a recipe of its own, to be read as a file is."""
+
+
+class _Pasting(Typing):
+    """The block has one decimal mark, and one order of day and month."""
+
+    def __init__(self, sheet: Sheet, texts: _Texts, notes: Notes) -> None:
+        times = {
+            text: place for place, text in reversed(texts.items()) if sheet.columns[place[1]].kind is TIME
+        }
+        self._cells = {text: Cell(text, sheet.cell_name(*place)) for text, place in times.items()}
+        unit = sheet.recipe.unit
+        self.reader = TimeReader(list(self._cells.values()), notes, "\t", unit=unit, target=unit)
+        orders = {shows_day_first(text) for text in set(texts.values()) - times.keys()} - {None}
+        super().__init__(sheet.recipe, orders.pop() if len(orders) == 1 else None)
+
+    def time(self, text: str) -> Fraction:
+        return self.reader.time(self._cells[text])
+
+
+def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[str, ...]]:
+    """The edit, and any notes."""
+    block = _split(sheet, column, text)
+    if not any(map(any, block)):
+        raise InputError("there is nothing to paste")
+    if isinstance(sheet, RecipeSheet):
+        sheet, texts = _in_recipe(sheet, row, column, block)
+    else:
+        texts = _placed(sheet, row, column, block, len(block) > 1 and _is_header(sheet, block[0]))
+    notes = Notes()
+    pasting = _Pasting(sheet, texts, notes)
+    recipe = sheet.with_values({place: sheet.read(pasting, place, text) for place, text in texts.items()})
+    pasting.reader.finish()
+    rows = len({y for y, _ in texts}) or len(block)
+    return Edit(recipe, f"pasted {counted(rows, 'row')}"), notes.lines()
+
+
+def _split(sheet: Sheet, column: int, text: str) -> _Block:
+    """Where an empty cell means something, empty lines count; where a cell has spaces, only tabs divide."""
+    kind, lines = sheet.columns[max(0, column)].kind, text.splitlines()
+    if kind.is_optional and (kind.has_spaces or "\t" in text or not all(lines)):
+        try:
+            return [[*map(clean_name, cells)] or [""] for cells in csv.reader(lines, delimiter="\t")]
+        except csv.Error:
+            raise InputError("a cell of the block is far too long") from None
+    return split_block(text.strip("\r\n"))
+
+
+def _is_value(text: str) -> bool:
+    return is_time(text) or looks_like_date(text) or text.casefold() in ("unlimited", "inf", "*")
+
+
+def _is_corner(text: str) -> bool:
+    return not text or "\\" in text or headings.is_corner(text)
+
+
+def _is_header(sheet: Sheet, cells: list[str]) -> bool:
+    if cells[0] and _is_corner(cells[0]) and cells[0] not in sheet.rows:
+        return True
+    # A name with nothing but empty cells after it is a row, unless it heads the only column.
+    return any(cells[1:] or cells) and not any(map(_is_value, cells))
+
+
+def _has_names(block: _Block) -> bool:
+    return len(block[0]) > 1 and 2 * sum(_is_value(cells[0]) or not cells[0] for cells in block) < len(block)
+
+
+def _in_recipe(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sheet, _Texts]:
+    recipe, header = sheet.recipe, [cell.casefold() for cell in block[0]]
+    further = {each.heading for each in FURTHER} - {stage.casefold() for stage in recipe.stages}
+    if len(block) > 1 and further.issuperset(
+        header[1:] if len(header) > 1 and _is_corner(header[0]) else header
+    ):
+        sheet = RecipeSheet(recipe, header)
+        return sheet, _placed(sheet, 0, column, block, has_header=True)
+    is_further = column >= len(recipe.stages)
+    if is_further and len(block[0]) > 1 and all(cells[0] in recipe.row_of for cells in block):
+        return sheet, _placed(sheet, row, column, block, has_header=False)
+    is_table = len(block) > 1 and any(map(is_time, block[-1])) and _is_header(sheet, block[0])
+    if is_table and (not is_further or len(block[0]) > len(sheet.columns) - column):
+        raise WholeTable
+    return _grown(sheet, row, column, block)
+
+
+def _grown(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sheet, _Texts]:
+    """The sheet with room for the block and with its names; new cells that it does not cover are 0."""
+    recipe, stage_names = sheet.recipe, {}
+    stages, is_further = len(recipe.stages), column >= len(recipe.stages)
+    if row < 0 and len(block) == 1 and not any(map(is_time, block[0])) and not is_further:
+        stage_names, block = dict(enumerate(block[0], column)), []
+    has_names = bool(block) and not is_further and (_has_names(block) or (column < 0 and len(block[0]) == 1))
+    row, column = max(0, row), -1 if has_names else max(0, column)
+    width = column + max(map(len, block), default=len(stage_names))
+    if width > (stages if stage_names else len(sheet.columns)):
+        if is_further:
+            room = counted(len(sheet.columns) - column, "column")
+            raise InputError(f"there is room for only {room} from '{sheet.columns[column].heading}' on")
+        recipe = edits.add_stages(recipe, stages, width - stages, Fraction(0))
+    if (beyond := row + len(block) - len(recipe.products)) > 0:
+        if is_further:
+            raise InputError(f"the block runs {counted(beyond, 'row')} past the last product")
+        recipe = edits.add_products(recipe, len(recipe.products), beyond, Fraction(0))
+    if has_names:
+        recipe = edits.rename_products(recipe, {y: cells[0] for y, cells in enumerate(block, row)})
+    texts = {
+        (y, x): text for y, cells in enumerate(block, row) for x, text in enumerate(cells, column) if x >= 0
+    }
+    return RecipeSheet(edits.rename_stages(recipe, stage_names), sheet.further), texts
+
+
+def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool) -> _Texts:
+    """Where the block has names or headings, they say where its cells go."""
+    header, body = block[0], block[has_header:]
+    row, column, is_recipe = max(0, row), max(0, column), isinstance(sheet, RecipeSheet)
+    rows = list(range(row, row + len(body)))
+    has_corner = has_header and len(header) > 1 and _is_corner(header[0])
+    if has_corner or (_has_names(body) and not (is_recipe and has_header)):
+        body = [cells for cells in body if any(cells)]
+        rows, column = _found([cells[0] for cells in body], sheet.rows, sheet.row_noun), column * is_recipe
+        body = [cells[1:] for cells in body]
+    width = max(map(len, body), default=0)
+    columns = list(range(column, column + width))
+    if has_header and sheet.kind != "transfer" and len(header) >= width > 0:
+        names = header[1:] if has_corner else header[-width:]
+        noun = "column" if is_recipe else sheet.column_noun or "column"
+        columns = _found(names, tuple(each.heading for each in sheet.columns), noun)
+    if max(rows, default=0) >= len(sheet.rows) or max(columns, default=0) >= len(sheet.columns):
+        raise InputError(f"a block of {len(body)} x {width} does not fit in this grid from the cursor")
+    # From-to tables leave a pair with no changeover empty.
+    return {
+        (y, x): text or "0" * (sheet.columns[x].kind is TIME)
+        for y, cells in zip(rows, body, strict=True)
+        for x, text in zip(columns, cells, strict=False)
+    }
+
+
+def _found(names: list[str], known: tuple[str, ...], noun: str) -> list[int]:
+    index_of = {name: index for index, name in enumerate(known)}
+    return [index_of[name] if name in index_of else find_name(name, known, noun) for name in names]

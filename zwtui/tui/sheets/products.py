@@ -1,0 +1,130 @@
+"""The sheets with a row a product: the recipe, the wait limits and the transfer times."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+from zwtui.engine import edits
+from zwtui.engine.recipe import Product, Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.render.times import show
+from zwtui.tui.sheets import kinds, readouts
+from zwtui.tui.sheets.kinds import Value
+from zwtui.tui.sheets.sheet import Column, Edit, Sheet, Values
+
+FURTHER = tuple(
+    Column(field, kind, field)
+    for field, kind in (
+        ("batches", kinds.BATCHES),
+        ("family", kinds.FAMILY),
+        ("due", kinds.DUE),
+        ("weight", kinds.WEIGHT),
+        ("ready", kinds.READY),
+    )
+)
+"""The recipe's columns after its stages. Each appears when it is used or asked for."""
+
+
+class ProductSheet(Sheet):
+    def __init__(self, recipe: Recipe, title: str, columns: list[Column]) -> None:
+        super().__init__(recipe, title, recipe.names, columns)
+
+    def value(self, row: int, column: int) -> Value:
+        _, kind, field, item = self.columns[column]
+        held: Any = getattr(self.recipe.products[row], field)
+        value: Value = held if item is None else held[item] if held else kind.blank
+        return value
+
+    def with_values(self, values: Values) -> Recipe:
+        products = list(self.recipe.products)
+        changes: dict[int, dict[str, Any]] = {}
+        for (row, column), value in values.items():
+            _, kind, field, item = self.columns[column]
+            changed = changes.setdefault(row, {})
+            if item is None:
+                changed[field] = value
+                continue
+            if field not in changed:
+                changed[field] = list(getattr(products[row], field) or [kind.blank] * len(self.columns))
+            changed[field][item] = value
+        for row, changed in changes.items():
+            frozen: dict[str, Any] = {
+                field: tuple(held) if isinstance(held, list) else held for field, held in changed.items()
+            }
+            products[row] = replace(products[row], **frozen)
+        return edits.with_products(self.recipe, products)
+
+
+class RecipeSheet(ProductSheet):
+    kind = "recipe"
+    column_noun = "stage"
+    aside_heading = "Total"
+
+    def __init__(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
+        def is_used(field: str) -> bool:
+            default = getattr(Product, field)
+            held = (getattr(product, field) for product in recipe.products)
+            return any(value is not default and value != default for value in held)
+
+        columns = [Column(stage, kinds.TIME, "times", k) for k, stage in enumerate(recipe.stages)]
+        columns += [column for column in FURTHER if column.field in asked or is_used(column.field)]
+        super().__init__(recipe, "Recipe", columns)
+
+    @property
+    def further(self) -> list[str]:
+        return [column.field for column in self.columns[len(self.recipe.stages) :]]
+
+    def aside(self, row: int) -> str:
+        return show(self.recipe, self.recipe.steps[row, 1::2].sum())
+
+    def readout(self, schedule: Schedule, row: int, column: int) -> str:
+        field = self.columns[column].field
+        if field == "times":
+            return readouts.of_time(schedule, row, column)
+        return readouts.FURTHER[field](schedule, row)
+
+
+class WaitSheet(ProductSheet):
+    kind = "waits"
+    column_noun = "stage"
+
+    def __init__(self, recipe: Recipe) -> None:
+        columns = [Column(stage, kinds.WAIT, "waits", k) for k, stage in enumerate(recipe.stages)]
+        super().__init__(recipe, "Longest wait after each stage", columns)
+
+    def inherited(self, row: int, column: int) -> Value:
+        return self.recipe.settings_of(column).longest_wait
+
+    def is_closed(self, row: int, column: int) -> bool:
+        return column == len(self.columns) - 1
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"{self.rows[row]} wait after {self.recipe.stages[column]}"
+
+    def readout(self, schedule: Schedule, row: int, column: int) -> str:
+        return readouts.of_own_wait(self.recipe, row, column)
+
+
+class TransferSheet(ProductSheet):
+    kind = "transfer"
+
+    def __init__(self, recipe: Recipe) -> None:
+        headings = ("charge", *(f">{stage}" for stage in recipe.stages[1:]), "empty")
+        columns = [Column(heading, kinds.TIME, "transfer", k) for k, heading in enumerate(headings)]
+        super().__init__(recipe, "Transfer times", columns)
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"{self.rows[row]} {_moves(self.recipe.stages)[column]}"
+
+    def filled(self, row: int, column: int) -> Edit:
+        transfer: Any = (self.value(row, column),) * len(self.columns)
+        products = tuple(replace(product, transfer=transfer) for product in self.recipe.products)
+        return Edit(replace(self.recipe, products=products), f"every transfer time {self.text(row, column)}")
+
+
+@lru_cache(maxsize=1)
+def _moves(stages: tuple[str, ...]) -> list[str]:
+    between = (f"move {a} to {b}" for a, b in pairwise(stages))
+    return [f"charging {stages[0]}", *between, f"emptying {stages[-1]}"]

@@ -1,0 +1,158 @@
+"""What the status line says about the cell at the cursor."""
+
+from functools import lru_cache
+
+from zwtui.engine.dates import format_date
+from zwtui.engine.names import counted
+from zwtui.engine.recipe import Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.engine.sensitivity import Sensitivity, sensitivity
+from zwtui.engine.stages import UNLIMITED, Settings, Wait
+from zwtui.render.page import shortened
+from zwtui.render.times import show
+from zwtui.tui.sheets import kinds
+
+_LONGEST_NAME = 28
+_FINISHED = "is the last stage: a batch is then finished, so it has no wait or tanks"
+
+
+def _product(recipe: Recipe, row: int) -> str:
+    return shortened(recipe.names[row], _LONGEST_NAME)
+
+
+def why_no_marks(recipe: Recipe) -> str | None:
+    """The effect of cutting a time is exact only where the slack alone decides each delay."""
+    causes = {
+        "parallel units": max(recipe.units) > 1,
+        "tanks": any(settings.tanks for settings in recipe.settings),
+        "waits": recipe.has_waits,
+        "ready times": recipe.has_ready,
+    }
+    return next((cause for cause, is_there in causes.items() if is_there), None)
+
+
+@lru_cache(maxsize=1)
+def effects(schedule: Schedule) -> Sensitivity:
+    return sensitivity(schedule)
+
+
+def of_time(schedule: Schedule, row: int, stage: int) -> str:
+    recipe = schedule.recipe
+    name, ticks = (
+        f"{_product(recipe, row)} {shortened(recipe.stages[stage], 16)}",
+        recipe.steps[row, 2 * stage + 1],
+    )
+    if not ticks:
+        return f"{name} takes no time, but the product still takes its turn there"
+    if why_no_marks(recipe):
+        units = f", on one of {recipe.units[stage]} units" * (recipe.units[stage] > 1)
+        return f"{name}: {show(recipe, ticks)} {recipe.unit}{units}"
+    slope, reach = (int(table[row, stage]) for table in effects(schedule))
+    floor, makespan = show(recipe, ticks - reach), show(recipe, schedule.makespan)
+    if not slope:
+        return f"{name}: cutting it, as far as {floor}, leaves this makespan at {makespan}"
+    effect = f"{'saves' if slope < 0 else 'adds'} {abs(slope)} {recipe.unit}"
+    change = f"{makespan} -> {show(recipe, schedule.makespan + slope * reach)}"
+    return f"{name}: each {recipe.unit} cut {effect}, down to {floor} (makespan {change})"
+
+
+def _of_batches(schedule: Schedule, row: int) -> str:
+    recipe = schedule.recipe
+    return f"{_product(recipe, row)}: {counted(recipe.batches[row], 'batch')}; 0 leaves it out for now"
+
+
+def _of_family(schedule: Schedule, row: int) -> str:
+    recipe = schedule.recipe
+    if not (family := recipe.products[row].family):
+        return f"{_product(recipe, row)} has no family; enter names one, to share its changeovers"
+    return (
+        f"the family {family} has {counted(len(recipe.families[family]), 'product')}; C shows its changeovers"
+    )
+
+
+def _moment(recipe: Recipe, ticks: int) -> str:
+    if recipe.start is not None and 0 <= ticks <= recipe.horizon:
+        return f"{recipe.moment(ticks):%a} {format_date(recipe.moment(ticks))}"
+    return f"{show(recipe, ticks)} {recipe.unit}"
+
+
+def _of_due(schedule: Schedule, row: int) -> str:
+    recipe = schedule.recipe
+    name, due = _product(recipe, row), recipe.due_ticks[row]
+    if due is None:
+        return f"{name} is never late; type a due time or date"
+    margins = [
+        m for each, m in zip(schedule.order, schedule.margins, strict=True) if each == row and m is not None
+    ]
+    if not margins:
+        return f"{name} has no batches, so it is never late"
+    margin = min(margins)
+    verdict = f"{show(recipe, abs(margin))} {recipe.unit} {'late' if margin < 0 else 'early'}"
+    return f"{name} is finished at {_moment(recipe, due - margin)}, {verdict if margin else 'just in time'}"
+
+
+def _of_weight(schedule: Schedule, row: int) -> str:
+    recipe = schedule.recipe
+    weight = kinds.WEIGHT.show(recipe, recipe.products[row].weight)
+    return f"{_product(recipe, row)}: each {recipe.unit} late counts as {weight} in the tardiness"
+
+
+def _of_ready(schedule: Schedule, row: int) -> str:
+    recipe = schedule.recipe
+    ready = int(recipe.ready_ticks[row])
+    return f"{_product(recipe, row)} can start " + (f"from {_moment(recipe, ready)}" if ready else "at once")
+
+
+FURTHER = {
+    "batches": _of_batches,
+    "family": _of_family,
+    "due": _of_due,
+    "weight": _of_weight,
+    "ready": _of_ready,
+}
+
+
+def policy(settings: Settings) -> str:
+    """The textbook's name for what follows a stage."""
+    if not settings.longest_wait:
+        return "ZW"
+    storage = "UIS" if settings.tanks == UNLIMITED else "FIS" if settings.tanks else "NIS"
+    return storage if settings.longest_wait == UNLIMITED else f"{storage}+FW".removeprefix("NIS+")
+
+
+def _waiting(recipe: Recipe, stage: int, limit: Wait) -> str:
+    if not limit:
+        return "moves on at once"
+    length = "any time" if limit == UNLIMITED else f"up to {kinds.WAIT.show(recipe, limit)} {recipe.unit}"
+    return f"may wait {length} in its unit" + " or a tank" * bool(recipe.settings_of(stage).tanks)
+
+
+def of_setting(recipe: Recipe, stage: int, field: str) -> str:
+    name, settings = shortened(recipe.stages[stage], 20), recipe.settings_of(stage)
+    if field == "parallel":
+        turns = (
+            ", which batches take in turn"
+            if settings.parallel > 1
+            else "; type 2 for a second one in parallel"
+        )
+        return f"{name} has {counted(settings.parallel, 'unit')}{turns}"
+    if stage == len(recipe.stages) - 1:
+        return f"{name} {_FINISHED}"
+    if field == "wait":
+        return f"after {name} a batch {_waiting(recipe, stage, settings.longest_wait)} ({policy(settings)})"
+    if not settings.tanks:
+        return f"no tank after {name}; a tank holds one batch, and frees the unit"
+    tanks = "unlimited tanks" if settings.tanks == UNLIMITED else counted(int(settings.tanks), "tank")
+    use = (
+        f"each holds one batch ({policy(settings)})" if settings.longest_wait else "idle while the wait is 0"
+    )
+    return f"{tanks} after {name}; {use}"
+
+
+def of_own_wait(recipe: Recipe, row: int, stage: int) -> str:
+    name, own = shortened(recipe.stages[stage], 16), recipe.products[row].waits
+    if stage == len(recipe.stages) - 1:
+        return f"{name} {_FINISHED}"
+    whose = "its own" if own and own[stage] is not None else "the stage's"
+    waiting = _waiting(recipe, stage, recipe.wait_limit(row, stage))
+    return f"after {name}, {_product(recipe, row)} {waiting}: {whose} limit"

@@ -1,0 +1,133 @@
+"""A table of named rows and typed columns. Row or column -1 is a name."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from zwtui.engine import edits
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.names import clean_name
+from zwtui.engine.recipe import Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.tui.sheets.kinds import NOTHING, Kind, NeedsStart, Typing, Value
+
+Place = tuple[int, int]
+Values = Mapping[Place, Value]
+Noun = Literal["product", "stage", "family"]
+
+
+class Column(NamedTuple):
+    """`field` is the attribute that it edits, and `item` its place there if that holds one a stage."""
+
+    heading: str
+    kind: Kind
+    field: str = ""
+    item: int | None = None
+
+
+class Edit(NamedTuple):
+    recipe: Recipe
+    description: str
+
+
+class Sheet:
+    """A subclass says where its values are kept; all reading, showing and editing goes through the kinds."""
+
+    kind = ""
+    corner = "Product"
+    row_noun: Noun = "product"
+    column_noun: Noun | None = None
+    aside_heading = ""
+    """Of a last column that is worked out, and shown where there is room."""
+
+    def __init__(self, recipe: Recipe, title: str, rows: tuple[str, ...], columns: Sequence[Column]) -> None:
+        self.recipe, self.title, self.rows, self.columns = recipe, title, rows, columns
+
+    def value(self, row: int, column: int) -> Value:
+        raise NotImplementedError
+
+    def with_values(self, values: Values) -> Recipe:
+        raise NotImplementedError
+
+    def inherited(self, row: int, column: int) -> Value:
+        """What holds where the cell's own value is None."""
+        return None
+
+    def is_closed(self, row: int, column: int) -> bool:
+        """Whether the cell can hold nothing, as after the last stage."""
+        return False
+
+    def aside(self, row: int) -> str:
+        return ""
+
+    def product_in(self, row: int) -> int | None:
+        """The product that a row is, or is one of."""
+        return row
+
+    def row_of(self, product: int) -> int:
+        return product
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"{self.rows[row]} {self.columns[column].heading}"
+
+    def readout(self, schedule: Schedule, row: int, column: int) -> str:
+        """What the status line says about a cell."""
+        return f"{self.cell_name(row, column)}: {self.shown(row, column)} {self.recipe.unit}"
+
+    def text(self, row: int, column: int) -> str:
+        """As it is edited and copied; it reads back."""
+        if row < 0 or column < 0:
+            return self.rows[row] if column < 0 else self.columns[column].heading
+        if self.is_closed(row, column):
+            return ""
+        return self.columns[column].kind.show(self.recipe, self.value(row, column))
+
+    def shown(self, row: int, column: int) -> str:
+        """An empty cell shows what it inherits, in brackets."""
+        if text := self.text(row, column):
+            return text
+        inherited = None if self.is_closed(row, column) else self.inherited(row, column)
+        return NOTHING if inherited is None else f"({self.columns[column].kind.show(self.recipe, inherited)})"
+
+    def read(self, typing: Typing, place: Place, text: str) -> Value:
+        try:
+            return self.columns[place[1]].kind.read(typing, text)
+        except InputError as error:
+            refusal = NeedsStart if isinstance(error, NeedsStart) else InputError
+            raise refusal(f"{self.cell_name(*place)}: {error}") from None
+
+    def typed(self, row: int, column: int, text: str) -> Edit:
+        if row < 0 or column < 0:
+            name = clean_name(text)
+            return Edit(self._renamed(row, column, name), f"renamed {self.text(row, column)} to {name}")
+        typing = Typing(self.recipe)
+        recipe, change = self.set(row, column, self.read(typing, (row, column), text))
+        return Edit(recipe, change + " (rounded to four decimals)" * typing.has_rounded)
+
+    def _renamed(self, row: int, column: int, name: str) -> Recipe:
+        noun, index = (self.row_noun, row) if column < 0 else (self.column_noun, column)
+        if noun == "product":
+            return edits.rename_products(self.recipe, {index: name})
+        if noun == "stage" and index < len(self.recipe.stages):
+            return edits.rename_stages(self.recipe, {index: name})
+        raise InputError("this heading cannot be renamed")
+
+    def nudged(self, row: int, column: int, direction: int) -> Edit:
+        value, kind = self.value(row, column), self.columns[column].kind
+        with at(self.cell_name(row, column)):
+            value = kind.nudged(
+                self.recipe, self.inherited(row, column) if value is None else value, direction
+            )
+        return self.set(row, column, value)
+
+    def set(self, row: int, column: int, value: Value) -> Edit:
+        recipe = self.with_values({(row, column): value})
+        now = self.columns[column].kind.show(recipe, value) or "cleared"
+        was = self.shown(row, column)
+        return Edit(recipe, f"{self.cell_name(row, column)} {f'{was} -> ' * (was != NOTHING)}{now}")
+
+    def filled(self, row: int, column: int) -> Edit:
+        """The cell's value in all the cells below it."""
+        below = [(y, column) for y in range(row + 1, len(self.rows)) if not self.is_closed(y, column)]
+        recipe = self.with_values(dict.fromkeys(below, self.value(row, column)))
+        heading = self.columns[column].heading
+        return Edit(recipe, f"{heading} {self.shown(row, column)} from {self.rows[row]} down")

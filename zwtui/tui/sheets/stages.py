@@ -1,0 +1,51 @@
+"""The sheet of the stages' settings: units, tanks and the longest wait."""
+
+from typing import Any
+
+from zwtui.engine import edits
+from zwtui.engine.recipe import Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.tui.sheets import kinds, readouts
+from zwtui.tui.sheets.kinds import Value
+from zwtui.tui.sheets.sheet import Column, Sheet, Values
+
+_COLUMNS = (
+    Column("units", kinds.UNITS, "parallel"),
+    Column("tanks", kinds.TANKS, "tanks"),
+    Column("wait", kinds.WAIT, "wait"),
+)
+
+
+class StageSheet(Sheet):
+    kind = "stages"
+    corner = "Stage"
+    row_noun = "stage"
+    aside_heading = "Policy"
+
+    def __init__(self, recipe: Recipe) -> None:
+        super().__init__(recipe, "Stages", recipe.stages, _COLUMNS)
+
+    def value(self, row: int, column: int) -> Value:
+        value: Value = getattr(self.recipe.settings_of(row), self.columns[column].field)
+        return value
+
+    def with_values(self, values: Values) -> Recipe:
+        changes: dict[str, Any] = {}
+        for (row, column), value in values.items():
+            changes.setdefault(self.columns[column].field, {})[row] = value
+        return edits.set_stages(self.recipe, **changes)
+
+    def inherited(self, row: int, column: int) -> Value:
+        return self.recipe.settings_of(row).longest_wait
+
+    def is_closed(self, row: int, column: int) -> bool:
+        return row == len(self.rows) - 1 and self.columns[column].field != "parallel"
+
+    def aside(self, row: int) -> str:
+        return readouts.policy(self.recipe.settings_of(row)) if row < len(self.rows) - 1 else ""
+
+    def product_in(self, row: int) -> None:
+        return None
+
+    def readout(self, schedule: Schedule, row: int, column: int) -> str:
+        return readouts.of_setting(self.recipe, row, self.columns[column].field)

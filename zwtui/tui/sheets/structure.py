@@ -1,0 +1,61 @@
+"""Adding, copying, deleting and moving the product or stage at the cursor."""
+
+from dataclasses import dataclass, replace
+
+from zwtui.engine import edits
+from zwtui.engine.errors import InputError
+from zwtui.engine.recipe import Recipe
+from zwtui.tui.sheets.sheet import Edit, Place, Sheet
+
+
+@dataclass(frozen=True)
+class Target:
+    """A product or a stage, which lies in the sheet as a row (axis 0) or a column (axis 1)."""
+
+    recipe: Recipe
+    is_stage: bool
+    axis: int
+    index: int
+
+    @classmethod
+    def at(cls, sheet: Sheet, cursor: Place, stage: bool) -> "Target":
+        """Where the rows are stages, the keys for a product are for a stage too."""
+        nouns = sheet.row_noun, sheet.column_noun
+        noun = "stage" if stage or sheet.row_noun == "stage" else "product"
+        if noun not in nouns:
+            raise InputError(f"{noun}s are edited in the recipe; esc goes back to it")
+        axis, recipe = nouns.index(noun), sheet.recipe
+        last = len(recipe.stages if noun == "stage" else recipe.names) - 1
+        return cls(recipe, noun == "stage", axis, min(max(0, cursor[axis]), last))
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return self.recipe.stages if self.is_stage else self.recipe.names
+
+    def added(self) -> Edit:
+        """A new product joins the family of the one above it, and so has its changeovers."""
+        at = self.index + 1
+        if self.is_stage:
+            grown = edits.add_stages(self.recipe, at)
+            return Edit(grown, f"added {grown.stages[at]}")
+        products, family = (
+            [*edits.add_products(self.recipe, at).products],
+            self.recipe.products[at - 1].family,
+        )
+        products[at] = replace(products[at], family=family)
+        joined = f" to the family {family}" * bool(family)
+        return Edit(edits.with_products(self.recipe, products), f"added {products[at].name}{joined}")
+
+    def duplicated(self) -> Edit:
+        duplicate = edits.duplicate_stage if self.is_stage else edits.duplicate_product
+        return Edit(duplicate(self.recipe, self.index), f"duplicated {self._names[self.index]}")
+
+    def deleted(self) -> Edit:
+        delete = edits.delete_stage if self.is_stage else edits.delete_product
+        return Edit(delete(self.recipe, self.index), f"deleted {self._names[self.index]}")
+
+    def moved(self, direction: int) -> Edit | None:
+        if not 0 <= self.index + direction < len(self._names):
+            return None
+        move = edits.move_stage if self.is_stage else edits.move_product
+        return Edit(move(self.recipe, self.index, self.index + direction), f"moved {self._names[self.index]}")
