@@ -1,0 +1,126 @@
+"""Stages, waits, families and due dates in the grid, by keys."""
+
+from datetime import date, datetime
+
+import pytest
+
+from tests.recipes import TABLE_11, recipe_of
+from zwtui.engine.stages import UNLIMITED
+from zwtui.files.document import Document
+from zwtui.files.recovery import newest_leftover
+
+
+async def test_the_paper_has_no_new_column_or_hint(explore):
+    async with explore(size=(200, 50)) as user:
+        assert "Product S1 S2 S3 Total" in user.words
+        assert not any(word in user.words for word in ("family", "due", "tanks", "unlimited"))
+        await user.press("B")
+        assert "S3 due weight ready Total" in user.words
+        await user.press("B")
+        assert "Product S1 S2 S3 Total" in user.words
+
+
+async def test_a_second_unit_re_ranks_and_is_undone(explore):
+    async with explore() as user:
+        await user.press("tab", "V", "2", "enter")
+        assert "S1 units 1 -> 2: best 65 -> 55" in user.words
+        await user.press("u")
+        assert user.workspace.recipe == TABLE_11
+
+
+async def test_unlimited_tanks_everywhere_take_two_keys(explore):
+    gueret = recipe_of([[3, 5, 5], [6, 4, 2], [3, 2, 4], [5, 4, 6], [5, 4, 3], [7, 5, 6]])
+    async with explore(Document("jobs", gueret), size=(120, 36)) as user:
+        await user.press("V", "right", "*", "F")
+        assert [settings.tanks for settings in user.workspace.recipe.settings] == [UNLIMITED, UNLIMITED, 0]
+        assert "S2 1 unlimited (unlimited) UIS" in user.words
+        assert user.workspace.ranking.best.makespan == 35
+
+
+async def test_a_product_has_the_stages_wait_until_it_has_its_own(explore):
+    async with explore("paint_works.toml") as user:
+        await user.press("right", "L")
+        assert "White (0.5) >(3) -" in user.words
+        await user.press("+", "down", "delete", "down", "enter", "u", "enter")
+        assert [user.workspace.recipe.wait_limit(row, 1) * 10 for row in range(3)] == [31, 30, UNLIMITED]
+
+
+async def test_a_new_product_joins_its_family_and_has_its_changeovers(explore):
+    async with explore("paint_works.toml") as user:
+        entries = user.workspace.recipe.changeovers
+        await user.press("a")
+        assert "added D to the family Light" in user.words
+        await user.press("C")
+        assert "Light >0.5 1" in user.words
+        await user.press("C")
+        assert "D >0.5 0 0.5 1" in user.words
+        assert user.workspace.recipe.changeovers == entries
+
+
+async def test_families_are_typed_filled_and_stepped_through(explore):
+    async with explore() as user:
+        await user.press("Y", "enter", *"Light", "enter", "F", "down", "down", "enter", *"Dark", "enter")
+        await user.press("down", "-", "up", "up", "enter", *"dark", "enter")
+        assert user.workspace.recipe.families == {"Light": [0], "Dark": [1, 2, 3]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        (["down", "down", "Y", "delete"], "and with it 1 changeover"),
+        (["V", "down", "J"], "and with it the tanks and wait after React, now the last stage"),
+        (["C", "x"], "products are edited in the recipe"),
+        (["i"], "no marks with parallel units"),
+    ],
+)
+async def test_the_user_is_told_what_is_lost_or_does_not_apply(explore, keys, said):
+    async with explore("paint_works.toml") as user:
+        await user.press(*keys)
+        assert said in user.words
+
+
+async def test_due_times_show_how_late_a_product_is(explore):
+    async with explore() as user:
+        await user.press("B", *"50", "down", *"35", "down", *"70", "down", *"20", "enter", "/", *"DBAC", "enter")
+        await user.press("B", "B", "ctrl+home")
+        assert "A is finished at 53 h, 3 h late" in user.words
+
+
+async def test_the_first_date_asks_for_the_start(explore):
+    async with explore() as user:
+        await user.press("B", *"6.1.2027", "enter")
+        assert "Dates count from the start" in user.words
+        await user.press(*"2027-01-04 06:00", "enter", "+")
+        recipe = user.workspace.recipe
+        assert (recipe.start, recipe.products[0].due) == (datetime(2027, 1, 4, 6), date(2027, 1, 7))
+        await user.press("delete")
+        assert "due" in user.words
+
+
+async def test_settings_waits_and_further_columns_are_recovered(explore):
+    async with explore() as user:
+        await user.press("V", "2", "right", "*", "L", "3", "enter", "B", "9", "enter", "Y", "7", "enter")
+        edited, document = user.workspace.recipe, user.workspace.document
+    assert edited.products[0].waits[0] == 3
+    assert newest_leftover(document).recipe == edited
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 36), (200, 50)])
+async def test_no_heading_is_cut_and_no_two_names_look_alike(explore, size):
+    async with explore("resin_works.toml", size=size, searching=True) as user:
+        grid, recipe = user.app.explorer.grid, user.workspace.recipe
+
+        def lines():
+            return ["".join(part.text for part in line) for line in grid.draw(grid.size.width - 2, 30).lines]
+
+        for heading in (*recipe.stages, "batches", "family"):
+            assert set(heading.split()) <= set(" ".join(lines()[: grid.view.head]).split())
+            await user.press("right", searching=True)
+        names = {line[: grid.view.columns[0][1]] for line in lines()[grid.view.head :]}
+        assert len(names) == len(recipe.names)
+
+
+async def test_finding_a_product_leaves_a_sheet_that_has_none(explore):
+    async with explore("paint_works.toml") as user:
+        await user.press("V", "l", *"bla", "enter")
+        assert (user.app.explorer.grid.kind, user.app.explorer.grid.cursor[0]) == ("recipe", 2)

@@ -1,0 +1,145 @@
+"""The sheets without a screen: what typing and pasting make of a recipe."""
+
+import re
+from dataclasses import replace
+from datetime import date, datetime
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+
+from tests.recipes import TABLE_11, plants
+from zwtui.engine.errors import InputError
+from zwtui.engine.schedule import Schedule
+from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.files.samples import open_sample
+from zwtui.tui.sheets.changeovers import ChangeoverSheet
+from zwtui.tui.sheets.paste import WholeTable, pasted
+from zwtui.tui.sheets.products import FURTHER, RecipeSheet, TransferSheet, WaitSheet
+from zwtui.tui.sheets.stages import StageSheet
+
+PAINT = open_sample("paint_works.toml").recipe
+DATED = replace(TABLE_11, start=datetime(2027, 1, 4, 6))
+BATCHES, FAMILY, DUE, WEIGHT, READY = range(3, 8)
+
+
+def with_all_columns(recipe):
+    return RecipeSheet(recipe, [column.field for column in FURTHER])
+
+
+def field(recipe, name):
+    return [getattr(product, name) for product in recipe.products]
+
+
+@given(plants(max_batches=4, mixed=True, orders=True, rules=False))
+def test_every_cell_reads_back_typed_or_pasted_and_has_a_readout(recipe):
+    schedule = Schedule(recipe, recipe.row_order)
+    for sheet in with_all_columns(recipe), StageSheet(recipe), WaitSheet(recipe), TransferSheet(recipe):
+        rows, columns = range(len(sheet.rows)), range(len(sheet.columns))
+        for row, column in ((row, column) for row in rows for column in columns):
+            typed = sheet.typed(row, column, sheet.text(row, column)).recipe
+            assert typed == recipe or sheet.is_closed(row, column)
+            assert sheet.readout(schedule, row, column)
+        lines = ["\t".join(sheet.text(row, column) for column in [-1, *columns]) for row in rows]
+        if not isinstance(sheet, RecipeSheet):
+            lines.insert(0, "\t".join([sheet.corner, *(column.heading for column in sheet.columns)]))
+        again = pasted(sheet, 0, 0, "\n".join(lines))[0].recipe
+        assert Schedule(again, recipe.row_order).leave.tolist() == schedule.leave.tolist()
+        assert [field(again, column.field) for column in FURTHER] == [
+            field(recipe, column.field) for column in FURTHER
+        ]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "place", "text", "error"),
+    [
+        (StageSheet, (1, 0), "0", "stage 'React': a stage has from 1 to 50 units, not 0"),
+        (StageSheet, (1, 0), "1.5", "React units: '1.5' is not a number of units"),
+        (StageSheet, (0, 1), "51", "stage 'Mix': a stage has from 0 to 50 tanks"),
+        (StageSheet, (0, 2), "-1", "Mix wait: '-1' is negative"),
+        (StageSheet, (2, 1), "1", "stage 'Fill': there are no tanks after the last stage"),
+        (WaitSheet, (1, 2), "1", "'Red' at stage 'Fill': there is no wait after the last stage"),
+        (WaitSheet, (1, 0), "soon", "Red wait after Mix: 'soon' is not a time"),
+        (with_all_columns, (0, DUE), "ASAP", "White due: 'ASAP' is not a time"),
+        (with_all_columns, (0, DUE), "1/4/2027", "White due: '1/4/2027' can be read two ways"),
+        (with_all_columns, (0, READY), "2027-01-04", "White ready: a date needs the start"),
+        (with_all_columns, (0, WEIGHT), "high", "White weight: 'high' is not a weight"),
+        (with_all_columns, (-1, DUE), "when", "this heading cannot be renamed"),
+    ],
+)
+def test_an_error_names_the_place_and_the_cause(sheet, place, text, error):
+    with pytest.raises(InputError, match="^" + re.escape(error)):
+        sheet(PAINT).typed(*place, text)
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "name", "values"),
+    [
+        (DUE, "\r\n35\r\n\r\n1:30\r\n", "due", [None, 35, None, Fraction(3, 2)]),
+        (DUE, "1/4/2027\n1/13/2027", "due", [date(2027, 1, 4), date(2027, 1, 13), None, None]),
+        (DUE, "Jan 5, 2027 14:00\n", "due", [datetime(2027, 1, 5, 14), None, None, None]),
+        (DUE, "50\t2\n35\t0,5", "weight", [2, Fraction(1, 2), 1, 1]),
+        (DUE, "D\t20\nB\t35", "due", [None, 35, None, 20]),
+        (FAMILY, "Long oil\nLong oil\n\nEpoxy", "family", ["Long oil", "Long oil", "", "Epoxy"]),
+        (FAMILY, "Light\t50\nDark\t35", "family", ["Light", "Dark", "", ""]),
+        (0, "Product\tWeight\tDue\nC\t3\t70\nA\t\t50", "due", [50, None, 70, None]),
+        (0, "family\nLight\nDark", "family", ["Light", "Dark", "", ""]),
+        (2, "5\t2\tLight\n10\t1\tDark", "family", ["Light", "Dark", "", ""]),
+    ],
+)
+def test_pasting_further_columns_leaves_the_times_alone(column, text, name, values):
+    recipe = pasted(with_all_columns(DATED), 0, column, text)[0].recipe
+    assert field(recipe, name) == values
+    assert (recipe.names, field(recipe, "times")) == (DATED.names, field(DATED, "times"))
+
+
+def test_a_table_with_stages_is_a_whole_table_wherever_the_cursor_is():
+    for column in 0, BATCHES, DUE:
+        with pytest.raises(WholeTable):
+            pasted(with_all_columns(DATED), 0, column, "Product\tMix\tdue\nX\t1\t2\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "error"), [("1\n2\n3\n4\n5", "1 row past the last product"), ("1\t2\t3\t4", "only 3 columns")]
+)
+def test_further_columns_do_not_grow_the_grid(text, error):
+    with pytest.raises(InputError, match=error):
+        pasted(with_all_columns(DATED), 0, DUE, text)
+
+
+def test_pasting_settings_and_waits_by_name():
+    edit, _ = pasted(StageSheet(TABLE_11), 0, 0, "Stage\tWait\tUnits\nS2\tunlimited\t2\nS1\t90 min\t\n")
+    assert edit.recipe.settings[:2] == (Settings(1, 0, Fraction(3, 2)), Settings(2, 0, UNLIMITED))
+    edit, _ = pasted(WaitSheet(PAINT), 0, 0, "\tReact\nBlack\t1\nRed\t\n")
+    assert field(edit.recipe, "waits") == [(), (), (None, 1, None)]
+
+
+def test_the_family_sheet_shows_ranges_and_a_row_for_a_product_of_no_family():
+    sheet = ChangeoverSheet(with_all_columns(PAINT).typed(1, FAMILY, "").recipe, None, by_family=True)
+    assert sheet.rows == ("Light", "Dark", "Red")
+    assert [[sheet.text(row, column) for column in range(3)] for row in range(3)] == [
+        ["0.5", "1", "1"],
+        ["1-3", "1", "1"],
+        ["1", "1", "0"],
+    ]
+    edit, _ = pasted(sheet, 0, 0, "from \\ to\tRed\nDark\t4\n")
+    assert edit.recipe.changeovers[-1] == (None, "Red", None, 4, "Dark", None)
+
+
+def test_a_family_time_takes_the_place_of_its_products_times():
+    by_product = ChangeoverSheet(PAINT, None, by_family=False).typed(0, 1, "2").recipe
+    assert by_product.changeovers == (*PAINT.changeovers, ("White", "Red", None, 2, None, None))
+    sheet = ChangeoverSheet(by_product, None, by_family=True)
+    assert sheet.text(0, 0) == "0.5-2"
+    recipe, said = sheet.typed(0, 0, "0.5")
+    assert set(recipe.changeovers) == set(PAINT.changeovers)
+    assert said.endswith("0.5-2 -> 0.5, in place of 1 time by product")
+
+
+def test_renaming_a_family_keeps_its_changeovers():
+    sheet = ChangeoverSheet(PAINT, None, by_family=True)
+    renamed = sheet.typed(0, -1, "Pale").recipe
+    assert field(renamed, "family") == ["Pale", "Pale", "Dark"]
+    assert [entry.to_family for entry in renamed.changeovers] == [None, "Pale", "Pale"]
+    with pytest.raises(InputError, match="two families are called 'Dark'"):
+        sheet.typed(0, -1, "Dark")
