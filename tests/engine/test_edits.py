@@ -6,6 +6,7 @@ from hypothesis import given
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine import edits
+from zwtui.engine.changeover_edits import End, set_changeovers
 from zwtui.engine.errors import InputError
 from zwtui.engine.recipe import Changeover, Rule
 from zwtui.engine.rules import simple_clash
@@ -51,11 +52,11 @@ def test_edits_that_should_leave_a_schedule_alone(plant):
 
 
 def test_a_changeover_replaces_the_entries_that_it_overrides():
-    everywhere = edits.set_changeovers(PLANT, None, {("A", "B"): Fraction(1)})
+    everywhere = set_changeovers(PLANT, None, {(End("A"), End("B")): Fraction(1)})
     assert everywhere.changeovers == (Changeover("A", "B", None, 1),)
-    but_one = edits.set_changeovers(everywhere, "S1", {("A", "B"): Fraction(0)})
+    but_one = set_changeovers(everywhere, "S1", {(End("A"), End("B")): Fraction(0)})
     assert [matrix[0, 1] for matrix in but_one.changeover_ticks] == [0, 1, 1]
-    assert edits.set_changeovers(but_one, None, {("A", "B"): Fraction(0)}).changeovers == ()
+    assert set_changeovers(but_one, None, {(End("A"), End("B")): Fraction(0)}).changeovers == ()
 
 
 def test_a_second_first_switches_the_other_off():

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from tests.recipes import scheduled_plants
 from zwtui.engine import edits
+from zwtui.engine.changeover_edits import End, set_changeovers
 from zwtui.engine.errors import InputError
 from zwtui.engine.parts import Changeover, Rule
 from zwtui.engine.ranking.ranker import Ranker
@@ -135,7 +136,9 @@ def test_edits_of_format_2_touch_only_their_lines():
         [],
         ["parallel = 3", "[stage.Fill]"],
     )
-    assert changed_lines(FORMAT_2, edits.set_changeovers(recipe, None, {("Red", "White"): Fraction(2)})) == (
+    assert changed_lines(
+        FORMAT_2, set_changeovers(recipe, None, {(End("Red"), End("White")): Fraction(2)})
+    ) == (
         [],
         ['from = "Red"', 'to = "White"', "time = 2"],
     )

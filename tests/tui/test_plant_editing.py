@@ -40,7 +40,7 @@ async def test_unlimited_tanks_everywhere_take_two_keys(explore):
 async def test_a_product_has_the_stages_wait_until_it_has_its_own(explore):
     async with explore("paint_works.toml") as user:
         await user.press("right", "L")
-        assert "White (0.5) >(3) -" in user.words
+        assert "White (0.5) > (3) -" in user.words
         await user.press("+", "down", "delete", "down", "enter", "u", "enter")
         assert [user.workspace.recipe.wait_limit(row, 1) * 10 for row in range(3)] == [31, 30, UNLIMITED]
 
@@ -51,9 +51,9 @@ async def test_a_new_product_joins_its_family_and_has_its_changeovers(explore):
         await user.press("a")
         assert "added D to the family Light" in user.words
         await user.press("C")
-        assert "Light >0.5 1" in user.words
+        assert "Light > 0.5 1" in user.words
         await user.press("C")
-        assert "D >0.5 0 0.5 1" in user.words
+        assert "D > 0.5 0 0.5 1" in user.words
         assert user.workspace.recipe.changeovers == entries
 
 
@@ -81,7 +81,9 @@ async def test_the_user_is_told_what_is_lost_or_does_not_apply(explore, keys, sa
 
 async def test_due_times_show_how_late_a_product_is(explore):
     async with explore() as user:
-        await user.press("B", *"50", "down", *"35", "down", *"70", "down", *"20", "enter", "/", *"DBAC", "enter")
+        await user.press(
+            "B", *"50", "down", *"35", "down", *"70", "down", *"20", "enter", "/", *"DBAC", "enter"
+        )
         await user.press("B", "B", "ctrl+home")
         assert "A is finished at 53 h, 3 h late" in user.words
 

@@ -261,23 +261,6 @@ def rename_stages(recipe: Recipe, names: Mapping[int, str]) -> Recipe:
     return replace(recipe, stages=tuple(renamed.values()), changeovers=changeovers)
 
 
-def set_changeovers(recipe: Recipe, stage: str | None, times: Mapping[tuple[str, str], Fraction]) -> Recipe:
-    """Set pairs on one stage or all, and drop the entries that no longer have any effect."""
-    kept = [
-        entry
-        for entry in recipe.changeovers
-        if (entry.previous, entry.following) not in times or stage not in (None, entry.stage)
-    ]
-    # A zero is worth an entry only where it overrides something.
-    named = {entry[:2] for entry in kept}
-    added = [
-        Changeover(previous, following, stage, time)
-        for (previous, following), time in times.items()
-        if time or named & {(previous, following), (previous, None), (None, following), (None, None)}
-    ]
-    return replace(recipe, changeovers=(*kept, *added))
-
-
 def add_rule(recipe: Recipe, rule: Rule) -> Recipe:
     """Switch a rule on. Where only one of its kind can hold, as for first, an earlier one is switched off."""
     others = (

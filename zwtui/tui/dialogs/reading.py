@@ -13,12 +13,14 @@ from textual.widgets import Static
 
 from zwtui.engine.dates import format_date, parse_start
 from zwtui.engine.names import counted, printable, quoted
+from zwtui.engine.recipe import Recipe
 from zwtui.files.document import ROLES, Document, ReadOptions, Role, listed
 from zwtui.render.page import Line, flowed, left, line, shortened, wrapped
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.dialogs.dialog import Dialog
 from zwtui.tui.dialogs.prompt import Prompt
 from zwtui.tui.dialogs.reading_draft import Draft, Read
+from zwtui.tui.sheets.kinds import TANKS, WAIT
 from zwtui.tui.themes import PALETTES
 
 _ROLE_KEYS: dict[str, Role] = {"x" if role == "left out" else role[0]: role for role in ROLES}
@@ -28,6 +30,15 @@ _LEAST_WIDTH, _FRAME = 76, 4
 _LONGEST_CELL, _LONGEST_HEADING = 20, 40
 _LEAST_ROWS = 3
 _NOTICEABLE_SECONDS = 0.2
+
+
+def _stage(recipe: Recipe, stage: int) -> str:
+    """With the settings that rows of the table gave it."""
+    settings = recipe.settings_of(stage)
+    parts = [f"{settings.parallel} units"] * (settings.parallel > 1)
+    parts += [f"tanks {TANKS.show(recipe, settings.tanks)}"] * bool(settings.tanks)
+    parts += [f"wait {WAIT.show(recipe, settings.wait)}"] * bool(settings.wait)
+    return recipe.stages[stage] + f" ({', '.join(parts)})" * bool(parts)
 
 
 class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
@@ -90,8 +101,8 @@ class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
         draft = self._draft
         if key in ("[", "]"):
             return partial(draft.next_sheet, 1 if key == "]" else -1)
-        if key == "t":
-            return draft.transpose
+        if key in ("t", "a"):
+            return draft.transpose if key == "t" else draft.switch_guessing
         if key in _ROLE_KEYS and draft.columns:
             return partial(draft.give, self._cursor, _ROLE_KEYS[key])
         return None
@@ -207,10 +218,11 @@ class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
             return f"Cannot be read so: {self._draft.problem}"
         recipe = self._draft.document.recipe
         batches = f" in {counted(recipe.batch_count, 'batch')}" * recipe.has_batches
-        stages = f"{counted(len(recipe.stages), 'stage')}: {listed([*recipe.stages])}"
+        stages = f"{counted(len(recipe.stages), 'stage')}: {listed([_stage(recipe, k) for k in range(len(recipe.stages))])}"
         return f"{counted(len(recipe.products), 'product')}{batches} on {stages}"
 
     def _key_hints(self, palette: Palette) -> list[Line]:
         hints = [*_ROLE_KEYS.items(), ("arrows", "column")] if self._draft.columns else []
+        hints += [("a", "guess again" if self._draft.options.as_written else "as written")]
         hints += [("t", "transpose"), *[("]", "next sheet")] * bool(self._draft.sheets), ("@", "start date")]
         return [[Segment(key, palette.accent), Segment(f" {word}", palette.faint)] for key, word in hints]

@@ -55,6 +55,11 @@ class Draft:
     def transpose(self) -> None:
         self._try(replace(self._without_roles(), transpose=not self.options.transpose), is_another_table=True)
 
+    def switch_guessing(self) -> None:
+        """As written, every row and column is a product or a stage, whatever it is called."""
+        options = replace(self._without_roles(), as_written=not self.options.as_written)
+        self._try(options, is_another_table=True)
+
     def next_sheet(self, direction: int) -> None:
         if self.sheets:
             self.sheet = (self.sheet + direction) % len(self.sheets)

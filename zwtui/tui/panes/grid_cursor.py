@@ -78,7 +78,7 @@ class GridCursor(Pane):
         self.workspace.on_change()
 
     def draw(self, width: int, height: int) -> Frame:
-        sheet, (row, column), slope, note = self.sheet, self.cursor, None, ""
+        sheet, (row, column), slope, note = self.sheet, self.cursor, None, self.sheet.note
         if self._shows_marks and self.kind == "recipe":
             cause = why_no_marks(sheet.recipe)
             slope = None if cause else effects(self.workspace.schedule).slope
@@ -167,6 +167,7 @@ class GridCursor(Pane):
             self._recipe()._replace(asked=asked.difference(fields) if is_there else asked.union(fields))
         )
         self._go(self.cursor[0], 0 if is_there else [each.field for each in self.sheet.columns].index(field))
+        self.view.first_column = self.cursor[1]
 
     def action_marks(self) -> None:
         if cause := why_no_marks(self.workspace.recipe):

@@ -36,6 +36,7 @@ class Layout:
         self._rows = range(len(sheet.rows))[
             max(0, self._band - 1) * _ROWS_MEASURED : (self._band + 3) * _ROWS_MEASURED
         ]
+        self._heads_are_names = sheet.column_noun == sheet.row_noun
         self._text_widths: dict[int, int] = {}
         self._whole_names = min(_LONGEST_TEXT, max(len(sheet.corner), _widest(sheet.rows))) + MARGINS
 
@@ -51,10 +52,10 @@ class Layout:
     def _width_of_all(self, most: int, heading_lines: int) -> int:
         """Of the columns after the names, or just over `most` if they need more."""
         width = 0
-        for column, (heading, *_) in enumerate(self.sheet.columns):
+        for column in range(len(self.sheet.columns)):
             if width > most:
                 break
-            width += self.width_of(column, _folded(heading, heading_lines))
+            width += self.width_of(column, _folded(self.sheet.columns[column].heading, heading_lines))
         return width
 
     def width_of(self, column: int, heading: list[str]) -> int:
@@ -65,7 +66,7 @@ class Layout:
 
     def fit(self, width: int, height: int) -> tuple[int, int]:
         """The names' width and the headings' lines. Headings fold before names shorten or columns scroll."""
-        most_lines = min(_MOST_HEADING_LINES, max(1, height // _ROWS_A_HEADING_LINE))
+        most_lines = min(_MOST_HEADING_LINES, max(1 + self._heads_are_names, height // _ROWS_A_HEADING_LINE))
         for lines in range(1, most_lines + 1):
             left = width - self._width_of_all(width, lines)
             if left >= self._whole_names:
@@ -77,7 +78,8 @@ class Layout:
         return fitted_name(self.sheet.rows, row, width - MARGINS)
 
     def heading(self, column: int, name_width: int, lines: int) -> list[str]:
-        """On one line, a heading that is a row's name is written as that row is."""
-        if lines == 1 and self.sheet.column_noun == self.sheet.row_noun:
-            return [self.name(column, name_width)]
-        return _folded(self.sheet.columns[column].heading, lines)
+        """A heading that is a row's name is shortened as that row is."""
+        heading = self.sheet.columns[column].heading
+        return _folded(
+            self.name(column, name_width).removeprefix("..") if self._heads_are_names else heading, lines
+        )

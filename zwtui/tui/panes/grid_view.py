@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
@@ -15,7 +16,7 @@ from zwtui.tui.sheets.kinds import FAMILY, NOTHING
 from zwtui.tui.sheets.sheet import Place, Sheet
 
 _LONGEST_EDIT = 32
-_ASIDE_WIDTH = 7
+_ASIDE_WIDTH, _AROUND_TITLE = 7, 4
 MARKS = {-1: "*", 0: " ", 1: "!"}
 _RESTING_CURSOR = Style(underline=True)
 
@@ -45,7 +46,7 @@ class GridView:
         """The column that is worked out gets room only out of what is `spare`."""
         width = self._layout_of(sheet).whole_width(most)
         has_aside = bool(sheet.aside_heading) and width + _ASIDE_WIDTH <= min(most, spare)
-        return min(most, width + _ASIDE_WIDTH * has_aside)
+        return min(most, max(width + _ASIDE_WIDTH * has_aside, cell_len(sheet.title) + _AROUND_TITLE))
 
     def _arrange(self, sheet: Sheet, width: int, height: int, cursor: Cursor) -> dict[int, list[str]]:
         """Scroll to the cursor, and give the lines of each heading in view."""

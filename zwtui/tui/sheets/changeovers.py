@@ -12,6 +12,7 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import check_name, counted, quoted
 from zwtui.engine.recipe import Recipe
 from zwtui.engine.schedule import Schedule
+from zwtui.render.labels import fitted_name
 from zwtui.render.times import show, show_time
 from zwtui.tui.sheets import kinds
 from zwtui.tui.sheets.kinds import Value
@@ -78,7 +79,8 @@ class ChangeoverSheet(Sheet):
 
     def readout(self, schedule: Schedule, row: int, column: int) -> str:
         least, most = self._range(row, column)
-        said = super().readout(schedule, row, column)
+        first, second = (fitted_name(self.rows, end, 20) for end in (row, column))
+        said = f"{first} to {second}: {self.text(row, column)} {self.recipe.unit}"
         if least != most:
             reasons = ["stage"] * (len(self._matrices) > 1) + ["product"] * (self.row_noun == "family")
             return f"{said}; it differs by {' or '.join(reasons)}"

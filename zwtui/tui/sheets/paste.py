@@ -100,7 +100,7 @@ def _in_recipe(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tupl
     if is_further and len(block[0]) > 1 and all(cells[0] in recipe.row_of for cells in block):
         return sheet, _placed(sheet, row, column, block, has_header=False)
     is_table = len(block) > 1 and any(map(is_time, block[-1])) and _is_header(sheet, block[0])
-    if is_table and (not is_further or len(block[0]) > len(sheet.columns) - column):
+    if is_table and (not is_further or (len(header) > 1 and all(header[1:]))):
         raise WholeTable
     return _grown(sheet, row, column, block)
 

@@ -88,6 +88,7 @@ class RecipeSheet(ProductSheet):
 
 class WaitSheet(ProductSheet):
     kind = "waits"
+    note = "( ) as the stage"
     column_noun = "stage"
 
     def __init__(self, recipe: Recipe) -> None:

@@ -8,16 +8,17 @@ from zwtui.engine.recipe import Recipe
 from zwtui.engine.schedule import Schedule
 from zwtui.engine.sensitivity import Sensitivity, sensitivity
 from zwtui.engine.stages import UNLIMITED, Settings, Wait
+from zwtui.render.labels import fitted_name
 from zwtui.render.page import shortened
 from zwtui.render.times import show
 from zwtui.tui.sheets import kinds
 
-_LONGEST_NAME = 28
+_LONGEST_NAME = 15
 _FINISHED = "is the last stage: a batch is then finished, so it has no wait or tanks"
 
 
 def _product(recipe: Recipe, row: int) -> str:
-    return shortened(recipe.names[row], _LONGEST_NAME)
+    return fitted_name(recipe.names, row, _LONGEST_NAME).removeprefix("..")
 
 
 def why_no_marks(recipe: Recipe) -> str | None:
@@ -50,7 +51,7 @@ def of_time(schedule: Schedule, row: int, stage: int) -> str:
     slope, reach = (int(table[row, stage]) for table in effects(schedule))
     floor, makespan = show(recipe, ticks - reach), show(recipe, schedule.makespan)
     if not slope:
-        return f"{name}: cutting it, as far as {floor}, leaves this makespan at {makespan}"
+        return f"{name}: cut as far as {floor}, this makespan stays {makespan}"
     effect = f"{'saves' if slope < 0 else 'adds'} {abs(slope)} {recipe.unit}"
     change = f"{makespan} -> {show(recipe, schedule.makespan + slope * reach)}"
     return f"{name}: each {recipe.unit} cut {effect}, down to {floor} (makespan {change})"

@@ -36,6 +36,7 @@ class Sheet:
     corner = "Product"
     row_noun: Noun = "product"
     column_noun: Noun | None = None
+    note = ""
     aside_heading = ""
     """Of a last column that is worked out, and shown where there is room."""
 

@@ -20,6 +20,7 @@ class StageSheet(Sheet):
     kind = "stages"
     corner = "Stage"
     row_noun = "stage"
+    note = "( ) by default"
     aside_heading = "Policy"
 
     def __init__(self, recipe: Recipe) -> None:
