@@ -1,0 +1,139 @@
+"""Drawing a reading: its doubts, the table under each column's role, and what it comes to."""
+
+from rich.cells import cell_len
+from rich.segment import Segment
+
+from zwtui.engine.names import counted, printable, quoted
+from zwtui.engine.recipe import Recipe
+from zwtui.files.document import ROLES, Column, Role, listed
+from zwtui.render.page import Line, flowed, left, line, shortened, wrapped
+from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
+from zwtui.tui.dialogs.reading_draft import Draft
+from zwtui.tui.sheets.kinds import TANKS, WAIT
+
+ROLE_KEYS: dict[str, Role] = {"x" if role == "left out" else role[0]: role for role in ROLES}
+_KEY_OF = {role: key for key, role in ROLE_KEYS.items()}
+_LEAST_WIDTH, _LONGEST_CELL, _LONGEST_HEADING = 76, 20, 40
+_LEAST_TABLE = 5
+
+
+class ReadingView:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        doubts = " ".join(draft.reading.doubts)
+        doubted = (x for x, each in enumerate(draft.columns) if each.offer or quoted(each.heading) in doubts)
+        self.cursor, self._first = next(doubted, 0), 0
+        self._edges: dict[int, int] = {}
+        """The columns in view, each with its right edge."""
+
+    @property
+    def natural_width(self) -> int:
+        return max(_LEAST_WIDTH, sum(map(_width, self._draft.columns)))
+
+    def column_at(self, x: int) -> int:
+        return next((column for column, edge in self._edges.items() if x < edge), self.cursor)
+
+    def lines(self, width: int, height: int, palette: Palette) -> list[Line]:
+        draft = self._draft
+        self.cursor = max(0, min(self.cursor, len(draft.columns) - 1))
+
+        def paragraph(text: str, most: int) -> list[str]:
+            parts = wrapped(printable(text), width)
+            return [*parts[: most - 1], shortened(" ".join(parts[most - 1 :]), width)][: len(parts)]
+
+        # The box is centred, so what changes with the cursor keeps one height.
+        about = [line(text) for text in [*paragraph(self._about_column(), 2), ""][:2]]
+        outcome = [
+            line(text, palette.bad if draft.problem else BOLD) for text in paragraph(_outcome(draft), 3)
+        ]
+        below = [*about, *outcome, *flowed(_key_hints(draft, palette), width)]
+        doubts = [text for doubt in draft.reading.doubts for text in paragraph(f"? {doubt}", 3)]
+        room = height - 1 - len(below)
+        gap: list[Line] = [[]] * (room >= _LEAST_TABLE + len(doubts) + 2)
+        if len(doubts) > (most := max(1, room - _LEAST_TABLE)):
+            doubts[most - 1 :] = [
+                shortened(f"{doubts[most - 1].removesuffix('..')} ... and more notes", width)
+            ]
+        table = self._table(width, max(3, room - len(doubts) - 2 * len(gap)), palette)
+        above = [line(shortened(_source(draft), width)), *(line(text, palette.slack) for text in doubts)]
+        return [*above, *gap, *table, *gap, *below]
+
+    def _scroll(self, widths: list[int], width: int) -> None:
+        self._first = min(self._first, self.cursor)
+        while self._first < self.cursor and sum(widths[self._first : self.cursor + 1]) > width:
+            self._first += 1
+        self._edges, edge = {}, 0
+        for column in range(self._first, len(widths)):
+            edge += widths[column]
+            if edge > width and self._edges:
+                break
+            self._edges[column] = edge
+
+    def _table(self, width: int, height: int, palette: Palette) -> list[Line]:
+        columns, roles = self._draft.columns, self._draft.roles
+        widths = [min(width, _width(column)) for column in columns]
+        self._scroll(widths, width)
+        height = min(height, max((len(column.cells) + 2 for column in columns), default=0))
+
+        def cell(x: int, y: int) -> Segment:
+            texts = [roles[x], columns[x].heading, *columns[x].cells, *[""] * height]
+            text = left(printable(texts[y]), widths[x] - 2)
+            if (x, y) == (self.cursor, 0):
+                return Segment(f">{text} ", CURSOR)
+            style = palette.faint if roles[x] == "left out" else (palette.accent, BOLD, PLAIN)[min(y, 2)]
+            return Segment(f" {text} ", style)
+
+        return [[cell(x, y) for x in self._edges] for y in range(height)]
+
+    def _about_column(self) -> str:
+        columns = self._draft.columns
+        if not columns:
+            return ""
+        column, role = columns[self.cursor], self._draft.roles[self.cursor]
+        heading = f", {quoted(column.heading)}" * bool(column.heading)
+        reason = f" ({column.reason})" * bool(column.reason and role == column.role)
+        said = f"Column {self.cursor + 1} of {len(columns)}{heading}: {role}{reason}."
+        if column.offer is None or column.offer == role:
+            return said
+        return f"{said} {_KEY_OF[column.offer]} takes it as {column.offer}."
+
+
+def _width(column: Column) -> int:
+    longest = min(_LONGEST_CELL, max(map(cell_len, column.cells), default=0))
+    return max(len("left out"), min(_LONGEST_HEADING, cell_len(column.heading)), longest) + 2
+
+
+def _source(draft: Draft) -> str:
+    parts = []
+    if draft.sheets:
+        parts.append(f"Sheet {quoted(draft.sheets[draft.sheet])}, {draft.sheet + 1} of {len(draft.sheets)}.")
+    if draft.columns:
+        turned = draft.reading.stages_as_rows
+        parts.append(f"Products are the file's {'columns, shown turned' if turned else 'rows'}.")
+    return " ".join(parts)
+
+
+def _stage(recipe: Recipe, stage: int) -> str:
+    """With the settings that rows of the table gave it."""
+    settings = recipe.settings_of(stage)
+    parts = [f"{settings.parallel} units"] * (settings.parallel > 1)
+    parts += [f"tanks {TANKS.show(recipe, settings.tanks)}"] * bool(settings.tanks)
+    parts += [f"wait {WAIT.show(recipe, settings.wait)}"] * bool(settings.wait)
+    return recipe.stages[stage] + f" ({', '.join(parts)})" * bool(parts)
+
+
+def _outcome(draft: Draft) -> str:
+    if draft.problem:
+        return f"Cannot be read so: {draft.problem}"
+    recipe = draft.document.recipe
+    batches = f" in {counted(recipe.batch_count, 'batch')}" * recipe.has_batches
+    stages = [_stage(recipe, stage) for stage in range(len(recipe.stages))]
+    products = counted(len(recipe.products), "product")
+    return f"{products}{batches} on {counted(len(stages), 'stage')}: {listed(stages)}"
+
+
+def _key_hints(draft: Draft, palette: Palette) -> list[Line]:
+    hints = [*ROLE_KEYS.items(), ("arrows", "column")] if draft.columns else []
+    hints += [("t", "transpose"), ("a", "guess again" if draft.options.as_written else "as written")]
+    hints += [*[("]", "next sheet")] * bool(draft.sheets), ("@", "start date")]
+    return [[Segment(key, palette.accent), Segment(f" {word}", palette.faint)] for key, word in hints]
