@@ -98,7 +98,3 @@ def _check_unchanged(document: Document, path: Path) -> None:
         raise InputError(f"cannot write {document.name}: {describe(error)}") from None
     if changed:
         raise NeedsAnotherName(f"{document.name} has changed on disk since it was read")
-
-
-def write_atomically(path: Path, chunks: list[bytes], durable: bool = True) -> None:
-    write_safely(path, b"".join(chunks))

@@ -2,7 +2,7 @@
 
 from math import log10
 
-from zwtui.engine.measures import BY_MAKESPAN, Measure, Objective
+from zwtui.engine.measures import Measure
 from zwtui.engine.names import counted
 from zwtui.engine.ranking.clash import why_none
 from zwtui.engine.ranking.problem import count_sequences
@@ -10,7 +10,6 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Recipe, Rule
 from zwtui.engine.schedule import Schedule
 from zwtui.render.bottleneck import bottleneck_of, unit_name
-from zwtui.render.columns import RankingColumns as RankingColumns
 from zwtui.render.times import show, show_value
 
 _BUSY_PERCENT = 70
@@ -63,9 +62,9 @@ def progress_text(ranking: Ranking) -> str:
     return gap_text(ranking)
 
 
-def why_impossible(recipe: Recipe, objective: Objective = BY_MAKESPAN) -> str:
+def why_impossible(ranking: Ranking) -> str:
     """It may search for a moment, to find the rules that clash."""
-    clash = why_none(recipe, objective)
+    clash = why_none(ranking.recipe, ranking.objective)
     return "no sequence meets the rules" + (f": {clash}" if clash else "")
 
 

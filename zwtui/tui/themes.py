@@ -11,7 +11,7 @@ from textual.filter import LineFilter
 from textual.theme import BUILTIN_THEMES, Theme
 
 from zwtui.engine.errors import InputError
-from zwtui.files.saving import write_atomically
+from zwtui.files.disk import write_private
 from zwtui.render import palette
 from zwtui.render.ascii import to_ascii
 from zwtui.render.palette import hex_of
@@ -53,7 +53,7 @@ def remembered_theme() -> str:
 def remember_theme(name: str) -> bool:
     try:
         _setting().parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(_setting(), [f"{name}\n".encode()], durable=False)
+        write_private(_setting(), f"{name}\n".encode())
     except (OSError, InputError, RuntimeError):
         return False
     return True

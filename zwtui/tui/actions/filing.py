@@ -79,7 +79,7 @@ class Filing(Commands):
         return True
 
     async def export(self) -> None:
-        from zwtui.tui.actions.exports import EXPORTS
+        from zwtui.exports import EXPORTS, Findings
         from zwtui.tui.dialogs.picker import pick
 
         ending = await pick(self.app, "Export", {ending: export.label for ending, export in EXPORTS.items()})
@@ -92,6 +92,6 @@ class Filing(Commands):
 
         path = await self.ask_path("Export to", self._suggested(ending), EXPORTS[ending].label, check)
         if path is not None and await self._may_replace(path):
-            data, extent = EXPORTS[ending].make(self.workspace)
-            saving.write_atomically(path, [data])
-            self.workspace.say(f"exported {path.name}{extent}")
+            workspace = self.workspace
+            title = workspace.recipe.title or workspace.document.name
+            workspace.say(EXPORTS[ending].write(path, Findings(workspace.schedule, workspace.ranking, title)))

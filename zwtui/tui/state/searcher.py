@@ -116,5 +116,5 @@ class _Search:
     def _report(self, running: bool) -> None:
         ranking = self._ranker.ranking
         self._posted_at, self._posted_proof = time.monotonic(), bool(ranking.proven)
-        clash = why_impossible(ranking.recipe, ranking.objective) if ranking.impossible else ""
+        clash = why_impossible(ranking) if ranking.impossible else ""
         self._post(Update(self.job, ranking, self._free.ranking if self._free else None, running, clash))

@@ -27,7 +27,7 @@ def is_utf8() -> bool:
 
 def explore(
     document: Document,
-    with_flags: Recipe | Callable[[Recipe], Recipe],
+    with_flags: Callable[[Recipe], Recipe],
     objective: Objective,
     options: ReadOptions,
     ascii_only: bool,
@@ -51,9 +51,7 @@ def explore(
     app = ZwtuiApp(
         document,
         objective,
-        with_flags
-        if callable(with_flags)
-        else lambda recipe: with_flags if recipe is document.recipe else recipe,
+        with_flags,
         options,
         ascii_only or not is_utf8(),
         driver,
