@@ -61,11 +61,21 @@ GENERAL = [
     _key("?,f1", _do("general.help"), "help", "help"),
     _key("q,ctrl+q,ctrl+c", _do("filing.leave"), "quit", "quit"),
 ]
-GRID = [
+CELLS = [
     _key("enter,f2", "edit", "edit the cell; or just type a number", "edit"),
     _key("+,=", "nudge(1)", "nudge the cell up"),
     _key("-", "nudge(-1)", "nudge the cell down"),
     _key("delete,backspace", "clear", "clear the cell"),
+    _key("*", "unlimited", "make a wait or the tanks unlimited"),
+    _key("F", "fill_sheet", "fill the column down; or all changeovers or transfers"),
+    _key("i", "marks", "mark which times matter to the selected sequence"),
+    _key("I", "unit", "name the unit that the times are in"),
+    _key("y", "copy", "copy the table, for a spreadsheet"),
+    *_moves(up="step(-1, 0)", down="step(1, 0)", left="step(0, -1)", right="step(0, 1)"),
+    *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(False, -1)", end="edge(False, 1)"),
+    *_moves(ctrl_home="edge(True, -1)", ctrl_end="edge(True, 1)"),
+]
+PRODUCTS_AND_STAGES = [
     _key("a", "add(False)", "add a product", "add"),
     _key("A", "add(True)", "add a stage"),
     _key("d", "duplicate(False)", "duplicate the product"),
@@ -78,25 +88,20 @@ GRID = [
     _key("J,shift+down", "shift(False, 1)", "move the product down"),
     _key("<,shift+left", "shift(True, -1)", "move the stage left"),
     _key(">,shift+right", "shift(True, 1)", "move the stage right"),
-    _key("i", "marks", "mark which times matter to the selected sequence"),
-    _key("*", "unlimited", "make a wait or the tanks unlimited"),
+    _key("R", "transpose", "transpose: swap products and stages"),
+]
+SHEETS = [
     _key("b", "column('batches')", "batches column; 0 leaves a product out"),
     _key("Y", "column('family')", "family column, for changeovers by family"),
     _key("B", "column('due')", "due date, weight and ready columns"),
     _key("V", "sheet('stages')", "stages: parallel units, tanks and longest wait"),
     _key("L", "sheet('waits')", "wait limits of each product"),
     _key("C", "sheet('changeover')", "changeover times, by family and by product"),
-    _key("M", "sheet('transfer')", "transfer times of each move"),
     _key("]", "scope(1)", "changeovers of the next stage, or of all"),
     _key("[", "scope(-1)", "changeovers of the previous stage"),
-    _key("F", "fill_sheet", "fill the column down; or all changeovers or transfers"),
-    _key("R", "transpose", "transpose: swap products and stages"),
-    _key("I", "unit", "name the unit that the times are in"),
-    _key("y", "copy", "copy the recipe, for a spreadsheet"),
-    *_moves(up="step(-1, 0)", down="step(1, 0)", left="step(0, -1)", right="step(0, 1)"),
-    *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(False, -1)", end="edge(False, 1)"),
-    *_moves(ctrl_home="edge(True, -1)", ctrl_end="edge(True, 1)"),
+    _key("M", "sheet('transfer')", "transfer times of each move"),
 ]
+GRID = [*CELLS, *PRODUCTS_AND_STAGES, *SHEETS]
 INTO_THE_GRID = [
     Binding(binding.key, f"in_grid({binding.action!r})", show=False)
     for binding in GRID

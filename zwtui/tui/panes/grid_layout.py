@@ -1,23 +1,31 @@
 """Which columns of a sheet are in view, and how wide. A heading is wrapped or scrolled, not cut."""
 
+import re
 from functools import lru_cache
 
 from rich.cells import cell_len
 
 from zwtui.render.labels import fitted_name
 from zwtui.render.page import wrapped
+from zwtui.tui.sheets.kinds import FAMILY
 from zwtui.tui.sheets.sheet import Sheet
 
 MARGINS = 2
 """Each cell has a space on either side, where the cursor's `>` and a mark go."""
 _LEAST_NAME, _LONGEST_TEXT = 15, 40
 _ROWS_MEASURED = 40
+_TAIL = re.compile(r"(?:\.\d+)?\)?$|(?<=-\d\d) [\d:]+$")
 _ROWS_A_HEADING_LINE, _MOST_HEADING_LINES = 6, 3
 
 
 @lru_cache(maxsize=4)
 def _widest(names: tuple[str, ...]) -> int:
     return max(map(cell_len, names))
+
+
+def _tail(text: str) -> int:
+    """The length of what follows a whole number or a day: decimals, a bracket, a time of day."""
+    return len(_TAIL.findall(text)[0])
 
 
 @lru_cache(maxsize=1024)
@@ -37,17 +45,28 @@ class Layout:
             max(0, self._band - 1) * _ROWS_MEASURED : (self._band + 3) * _ROWS_MEASURED
         ]
         self._heads_are_names = sheet.column_noun == sheet.row_noun
-        self._text_widths: dict[int, int] = {}
+        self._measured: dict[int, tuple[int, int]] = {}
         self._whole_names = min(_LONGEST_TEXT, max(len(sheet.corner), _widest(sheet.rows))) + MARGINS
 
     def is_for(self, sheet: Sheet, top: int) -> bool:
         return sheet is self.sheet and top // _ROWS_MEASURED == self._band
 
-    def _text_width(self, column: int) -> int:
-        if column not in self._text_widths:
+    def _measure(self, column: int) -> tuple[int, int]:
+        """The width of a column's texts when they are in line, and their longest tail."""
+        if column not in self._measured:
             texts = {self.sheet.shown(row, column) for row in self._rows}
-            self._text_widths[column] = min(_LONGEST_TEXT, max(2, *map(cell_len, texts)))
-        return self._text_widths[column]
+            tails = {text: 0 if self.is_words(column) else _tail(text) for text in texts}
+            tail = max(tails.values())
+            width = max(cell_len(text) - own for text, own in tails.items()) + tail
+            self._measured[column] = min(_LONGEST_TEXT, max(2, width)), tail
+        return self._measured[column]
+
+    def is_words(self, column: int) -> bool:
+        return column < 0 or self.sheet.columns[column].kind is FAMILY
+
+    def in_line(self, text: str, column: int) -> str:
+        """Padded, so that decimal points stand under each other."""
+        return text if self.is_words(column) else text + " " * (self._measure(column)[1] - _tail(text))
 
     def _width_of_all(self, most: int, heading_lines: int) -> int:
         """Of the columns after the names, or just over `most` if they need more."""
@@ -59,20 +78,30 @@ class Layout:
         return width
 
     def width_of(self, column: int, heading: list[str]) -> int:
-        return max(self._text_width(column), *map(cell_len, heading)) + MARGINS
+        return max(self._measure(column)[0], *map(cell_len, heading)) + MARGINS
 
     def whole_width(self, most: int) -> int:
         return self._whole_names + self._width_of_all(most, 1)
 
     def fit(self, width: int, height: int) -> tuple[int, int]:
         """The names' width and the headings' lines. Headings fold before names shorten or columns scroll."""
-        most_lines = min(_MOST_HEADING_LINES, max(1 + self._heads_are_names, height // _ROWS_A_HEADING_LINE))
-        for lines in range(1, most_lines + 1):
-            left = width - self._width_of_all(width, lines)
-            if left >= self._whole_names:
-                return self._whole_names, lines
         least = min(self._whole_names, _LEAST_NAME + MARGINS, width // 2)
-        return (left if left >= least else min(self._whole_names, max(least, width * 2 // 5))), most_lines
+        spared = max(1 + self._heads_are_names, height // _ROWS_A_HEADING_LINE)
+        for lines in range(1, _MOST_HEADING_LINES + 1):
+            left = width - self._width_of_all(width, lines)
+            widest, used = self._headings(lines)
+            if left >= self._whole_names or (lines >= spared and widest + least <= width):
+                break
+        if left >= least:
+            return min(self._whole_names, left), used
+        return max(least, min(self._whole_names, width * 2 // 5, width - widest)), used
+
+    def _headings(self, lines: int) -> tuple[int, int]:
+        """The width of the widest, and the lines of the tallest."""
+        if self._heads_are_names:
+            return 0, lines if any(" " in name for name in self.sheet.rows) else 1
+        folded = [_folded(column.heading, lines) for column in self.sheet.columns]
+        return max(cell_len(part) for parts in folded for part in parts) + MARGINS, max(map(len, folded))
 
     def name(self, row: int, width: int) -> str:
         return fitted_name(self.sheet.rows, row, width - MARGINS)

@@ -12,7 +12,7 @@ from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_layout import MARGINS, Layout
 from zwtui.tui.panes.pane import scrolled
-from zwtui.tui.sheets.kinds import FAMILY, NOTHING
+from zwtui.tui.sheets.kinds import NOTHING
 from zwtui.tui.sheets.sheet import Place, Sheet
 
 _LONGEST_EDIT = 32
@@ -80,8 +80,7 @@ class GridView:
         )
         self.columns = [(-1, names), *fitting(range(self.first_column, count))]
         headings = {x: layout.heading(x, name_width, lines) for x, _ in self.columns[1:]}
-        # The rows stay where they are while columns with fewer lines scroll by.
-        self.head = lines if any(" " in each.heading for each in sheet.columns) else 1
+        self.head = lines
         self.top = scrolled(self.top, max(0, row), max(1, height - self.head), len(sheet.rows))
         return {-1: [sheet.corner], **headings}
 
@@ -97,7 +96,7 @@ class GridView:
     ) -> list[Line]:
         recipe, (width, height) = sheet.recipe, size
         headings = self._arrange(sheet, width, height, cursor)
-        layout, palette = self._layout_of(sheet), palette.for_recipe(recipe)
+        layout = self._layout_of(sheet)
         rows = range(self.top, min(self.top + height - self.head, len(sheet.rows)))
         asides = {-1: sheet.aside_heading} | {row: sheet.aside(row) for row in rows}
         aside_width = max(map(len, asides.values())) + 1
@@ -120,12 +119,12 @@ class GridView:
             if slope is not None and column < len(recipe.stages) and slope[row, column]:
                 helps = slope[row, column] < 0
                 return text, palette.good if helps else palette.bad, MARKS[-1 if helps else 1]
-            return text, own if sheet.columns[column].kind is FAMILY else PLAIN, " "
+            return text, own if layout.is_words(column) else PLAIN, " "
 
         def cell(row: int, column: int, room: int) -> Line:
             text, style, mark = content(row, column)
-            is_words = column < 0 or sheet.columns[column].kind is FAMILY
-            text = (left if is_words else right)(text, room - MARGINS)
+            text = text if row < 0 else layout.in_line(text, column)
+            text = (left if layout.is_words(column) else right)(text, room - MARGINS)
             if (row, column) != cursor.place:
                 return [Segment(f" {text}{mark}", style)]
             if cursor.editor is not None:
