@@ -98,7 +98,7 @@ async def test_a_pasted_block_grows_the_grid_in_one_undo_step(explore):
     async with explore() as user:
         await user.press("down", "down", "down", "right", "right")
         await user.paste("1,5\t2\r\n3\t4\r\n")
-        assert "D 4 6 >1.5 2" in user.words
+        assert "D 4 6 > 1.5 2" in user.words
         assert "E 0 0 3 4" in user.words
         await user.press("u")
         assert user.workspace.recipe == TABLE_11

@@ -14,7 +14,7 @@ MARGINS = 2
 """Each cell has a space on either side, where the cursor's `>` and a mark go."""
 _LEAST_NAME, _LONGEST_TEXT = 15, 40
 _ROWS_MEASURED = 40
-_TAIL = re.compile(r"(?:\.\d+)?\)?$|(?<=-\d\d) [\d:]+$")
+_TAIL = re.compile(r"(?:\.\d+)?(?:\)|(?<=\d)(?<!-\d\d)-[\d.:]+)?$|(?<=-\d\d) [\d:]+$")
 _ROWS_A_HEADING_LINE, _MOST_HEADING_LINES = 6, 3
 
 
@@ -24,7 +24,7 @@ def _widest(names: tuple[str, ...]) -> int:
 
 
 def _tail(text: str) -> int:
-    """The length of what follows a whole number or a day: decimals, a bracket, a time of day."""
+    """The length of what follows a whole number or a day: decimals, a range, a bracket, a time of day."""
     return len(_TAIL.findall(text)[0])
 
 
