@@ -55,6 +55,8 @@ class User:
         app = self.app
         if not app.is_running or app.return_code is not None:
             return False
+        if any(getattr(screen, "is_reading", False) for screen in app.screen_stack):
+            return True
         pumps = [app, *app.screen.walk_children(with_self=True)]
         if app.keyboard.has_backlog or any(pump.message_queue_size for pump in pumps):
             return True

@@ -1,11 +1,13 @@
-"""Opening files that are slow, and running with no home."""
+"""Opening files that are slow or in doubt, and running with no home."""
 
 import pwd
 import threading
 from pathlib import Path
 
 from tests.recipes import TABLE_11
-from zwtui.files.reading import open_or_start
+from zwtui.engine import edits
+from zwtui.engine.parts import Rule
+from zwtui.files.reading import open_or_start, read_bytes
 from zwtui.tui.actions import opening
 
 
@@ -58,3 +60,50 @@ async def test_with_no_home_at_all_it_runs_without_recovery_and_says_so(explore,
         await user.press("T")
         assert "theme: light; it cannot be remembered" in user.words
     assert not list(Path().iterdir())
+
+
+IN_DOUBT = "Job,Release time,Mix,React\nA,0,11,19\nB,40,14,8\nC,25,21,7\n"
+
+
+def in_doubt():
+    path = Path("orders.csv")
+    path.write_text(IN_DOUBT)
+    return path
+
+
+async def test_a_doubt_is_asked_about_at_the_start_and_the_flags_outlive_the_answer(explore):
+    rule = Rule("first", ("C",))
+    async with explore(in_doubt(), with_flags=lambda recipe: edits.add_rule(recipe, rule)) as user:
+        await user.sees("How orders.csv was read")
+        await user.press("r")
+        await user.press("enter")
+        assert (user.workspace.recipe.has_ready, user.workspace.recipe.rules) == (True, (rule,))
+
+
+async def test_a_doubt_is_asked_about_on_opening_and_again_from_the_menu(explore):
+    in_doubt()
+    async with explore() as user:
+        await user.press("o", *"orders.csv", "enter")
+        await user.sees("How orders.csv was read")
+        await user.press("escape")
+        assert user.workspace.recipe == TABLE_11
+        await user.press("o", *"orders.csv", "enter")
+        await user.sees("How orders.csv was read")
+        await user.press("r")
+        await user.press("enter")
+        await user.press(":", *"how the table", "enter")
+        await user.sees("How orders.csv was read", "ready stage stage")
+        await user.press("right", "s")
+        await user.press("enter")
+        assert user.workspace.recipe.stages == ("Release time", "Mix", "React")
+
+
+async def test_a_piped_table_can_be_read_again_but_a_plant_file_has_nothing_to_choose(explore):
+    def read(options, progress):
+        return read_bytes(IN_DOUBT.encode(), "standard input", options, progress)
+
+    async with explore(read_bytes(IN_DOUBT.encode(), "standard input"), read=read) as user:
+        await user.sees("How standard input was read")
+    async with explore("paint_line.toml") as user:
+        await user.press("#")
+        assert "nothing to choose" in user.words

@@ -49,7 +49,7 @@ async def test_a_tie_is_said_once_with_its_reason_and_rows_say_how_they_differ(e
     async with explore("resin_works.toml", (120, 36)) as user:
         await user.press("tab")
         assert user.words.count("tie at") == 1
-        assert "Polymerise is busy 98% of the time; v shows what to change" in user.words
+        assert "Polymerise is busy 98% of the time; v" in user.words
         assert "Against the best" in user.words
         await user.press("right")
         assert "Against the best" not in user.words

@@ -25,12 +25,8 @@ class _Axis(NamedTuple):
     def over(cls, front: list[int], others: list[int], cells: int) -> "_Axis":
         """Others are left off where they would squeeze the front's points together."""
         least, most = min(front), max(front)
-        furthest = max([most, *others])
-        return cls(
-            least,
-            min(furthest, least + max(3, cells // len(front)) * (most - least)) if most > least else furthest,
-            cells,
-        )
+        furthest, reach = max([most, *others]), max(3, cells // (2 * len(front))) * (most - least)
+        return cls(least, min(furthest, least + reach) if reach else furthest, cells)
 
     def cell(self, value: int) -> int:
         span = max(1, self.most - self.least)

@@ -1,7 +1,5 @@
 """The main screen: which panes are shown, and how large."""
 
-from collections.abc import Sequence
-
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -139,7 +137,9 @@ class Explorer(Screen[None], inherit_bindings=False):
             return min(self.chart.wanted_height(body - top), body - top)
         if self.lower is self.chart:
             room = max(body // 2, body - max(_TOP_BESIDE_TALL_BARS, body * 3 // 10))
-            return min(self.chart.wanted_height(room), body - _LEAST_TOP)
+            is_on_a_sheet = self.current is self.grid and self.grid.kind != "recipe"
+            top = min(len(self.grid.sheet.rows) + 3, body * 3 // 5) if is_on_a_sheet else 0
+            return min(self.chart.wanted_height(min(room, body - top)), body - max(_LEAST_TOP, top))
         room = body - max(_LEAST_TOP, min(len(self.workspace.recipe.products) + 3, body * 3 // 10))
         return min(self.lower.wanted_height(room), room)
 
@@ -160,9 +160,9 @@ class Explorer(Screen[None], inherit_bindings=False):
             for part in *panes, self._title_bar, self._status, self._key_bar:
                 part.redraw()
 
-    def bring_up(self, bindings: Sequence[Binding]) -> Widget:
-        """Go to the pane that these keys belong to, if they are a pane's."""
-        owner = next((pane for pane in self._panes if pane.KEYS is bindings), None)
+    def bring_up(self, binding: Binding) -> Widget:
+        """Go to the pane that this key belongs to, if it is a pane's."""
+        owner = next((pane for pane in self._panes if binding in pane.KEYS), None)
         if owner is not None:
             self._go_to(owner)
         return owner or self

@@ -45,14 +45,8 @@ class General(Commands):
     async def menu(self) -> None:
         from zwtui.tui.dialogs.picker import pick
 
-        commands = [
-            (section, key) for section, bindings in keys.SECTIONS.items() for key in keys.documented(bindings)
-        ]
-        commands.sort(key=lambda command: not command[1].action.startswith(("view(", "sheet(")))
-        labels = {
-            index: f"{left(key.tooltip, 61)} {keys.names_of(key)[0]:>6}"
-            for index, (_, key) in enumerate(commands)
-        }
-        if (index := await pick(self.app, "Views and commands", labels)) is not None:
-            section, binding = commands[index]
-            await self.app.run_action(binding.action, self.explorer.bring_up(keys.SECTIONS[section]))
+        commands = [key for bindings in keys.SECTIONS.values() for key in keys.documented(bindings)]
+        commands.sort(key=lambda key: not key.action.startswith(("view(", "sheet(")))
+        labels = {key: f"{left(key.tooltip, 61)} {keys.names_of(key)[0]:>6}" for key in commands}
+        if binding := await pick(self.app, "Views and commands", labels):
+            await self.app.run_action(binding.action, self.explorer.bring_up(binding))

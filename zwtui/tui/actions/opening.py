@@ -90,8 +90,8 @@ class Opening(Commands):
         document, source = self.workspace.document, self._source
         if (document.path, document.digest) != (source.document.path, source.document.digest):
             source = Source(document)
-        if source.reader is None or document.digest is None or document.plant_text is not None:
-            raise InputError(f"{document.name} was not read from a table, so there is nothing to choose")
+        if source.reader is None or document.digest is None:
+            raise InputError(f"{document.name} has no file of yours behind it, so there is nothing to choose")
         # A start that was set since may make a column of dates readable.
         options = replace(source.options, start=self.workspace.recipe.start)
         if fresh := await read_with_progress(self.app, document.name, partial(source.reader, options)):
@@ -100,6 +100,8 @@ class Opening(Commands):
             chosen = await self._confirmed(Source(fresh, options, source.read), anyway=True)
             if chosen is not None and chosen.document.recipe != document.recipe:
                 await self._switch_to(chosen)
+            elif chosen is not None:
+                self.workspace.say("no change")
 
     async def _confirmed(self, source: Source, anyway: bool = False) -> Source | None:
         """As the user wants it read, where there is a doubt or a choice. None if they cancel."""
@@ -129,7 +131,11 @@ class Opening(Commands):
         return source
 
     async def _shown_first(self, source: Source, reader: Read) -> Source | None:
-        return source
+        from zwtui.tui.dialogs.reading import ReadingDialog
+
+        dialog = ReadingDialog(source.document, source.options, lambda options: reader(options, None))
+        answer = await self.app.push_screen_wait(dialog)
+        return None if answer is None else Source(*answer, source.read)
 
     def _take(self, source: Source) -> None:
         self._source = source

@@ -21,6 +21,7 @@ ESSENTIALS = {
     "v": "what to change: what another unit, a tank or a wait would save",
     "s": "sort by another measure, such as changeover or tardiness",
     "r": "rules, such as which product is first",
+    "V": "stages that have parallel units or tanks, or let batches wait",
     "l": "look for a product by name",
     "o w e": "open, save, export",
     ":": "menu of every view and command",

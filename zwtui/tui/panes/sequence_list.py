@@ -17,7 +17,7 @@ from zwtui.tui.state.search import Status
 from zwtui.tui.state.standing import standing
 
 _RANK_AND_FIGURES = 34
-_WIDEST_SEQUENCE, _WIDTH_FOR_DIFFERENCES = 90, 30
+_WIDEST_SEQUENCE, _WIDTH_FOR_DIFFERENCES = 40, 24
 _ROWS_A_BLOCK = 10
 _SLIDES_A_SEQUENCE = 30
 
