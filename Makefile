@@ -1,14 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+LOWEST = $(VENV)/lowest
 
-.PHONY: run test lint wheel-check
+.PHONY: run test test-lowest lint wheel-check
 
 run: $(VENV)/run.stamp
 	@$(BIN)/zwtui $(FILE)
 
 test: $(VENV)/dev.stamp
 	$(BIN)/python -m pytest -q -n auto
+
+test-lowest: $(LOWEST)/dev.stamp
+	$(LOWEST)/bin/python -m pytest -q -n auto
 
 lint: $(VENV)/dev.stamp
 	$(BIN)/ruff check .
@@ -29,3 +33,9 @@ $(VENV)/run.stamp: pyproject.toml | $(BIN)/python
 $(VENV)/dev.stamp: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	@touch $@ $(VENV)/run.stamp
+
+$(LOWEST)/dev.stamp: pyproject.toml | $(BIN)/python
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) scripts/lowest_versions.py > $(LOWEST)/constraints.txt
+	PIP_CONSTRAINT=$(LOWEST)/constraints.txt $(LOWEST)/bin/python -m pip install --quiet --editable ".[dev]"
+	@touch $@

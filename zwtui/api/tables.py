@@ -12,6 +12,8 @@ from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import clean_name, counted, letter_name, quoted, unknown_name
 from zwtui.engine.times import parse_time
 from zwtui.files.document import Notes
+from zwtui.files.tables.headings import TOTAL, hint_in, is_corner, is_not_a_stage, means
+from zwtui.files.values import known
 
 _COLUMNS = ("batches", "due", "weight", "ready", "family")
 _MAY_BE_EMPTY = ("due", "ready", "family", "transfer", "wait")
@@ -84,37 +86,42 @@ def _columns(times: Any) -> _Columns | None:
     return {_name(key): [row.get(key) for row in rows] for key in {key: 0 for row in rows for key in row}}
 
 
-def _from_columns(
-    columns: _Columns, has_labels: bool, given: dict[str, Any], notes: Notes
-) -> tuple[list[str], list[list[Any]]]:
-    """The stages and rows. Columns that are no stages go into `given`, under their roles."""
-    named = list(map(_name, _cells(given["stages"]))) if _is_list(given["stages"]) else []
-    picked = named if all(stage in columns for stage in named) else []
-    left = dict(columns)
+def _take_roles(
+    columns: _Columns, labels: list[str] | None, given: dict[str, Any], notes: Notes
+) -> list[str]:
+    """Moves the columns that are no stages into `given`, and returns the other headings."""
+    stages = list(map(_name, _cells(given["stages"]))) if _is_list(given["stages"]) else []
+    left = [heading for heading in columns if heading not in stages]
+    for role in _COLUMNS:
+        own = [heading for heading in left if heading.casefold() == role]
+        if own and given[role] is None:
+            given[role] = own[0]
+            notes.say(f"read the column {quoted(own[0])} as {role}; `stages` can name it as a stage")
+        left = [heading for heading in left if heading not in own]
+    is_unnamed = given["products"] is None and all(label.isdecimal() for label in labels or ())
+    if is_unnamed and left[:1] == list(columns)[:1]:
+        cells = columns[left[0]]
+        if is_corner(left[0]) or 2 * sum(map(_is_time, cells)) < len(cells):
+            given["products"] = left[0]
     for role in "products", *_COLUMNS:
-        heading = given[role] if isinstance(given[role], str) else None
-        if given[role] is None and role in _COLUMNS:
-            heading = next((key for key in left if key.casefold() == role and key not in picked), None)
-            if heading is not None:
-                notes.say(f"read the column {quoted(heading)} as {role}; `stages` can name it as a stage")
-        elif given[role] is None and not has_labels and left:
-            first = next(iter(left))
-            heading = None if first in picked or all(map(_is_time, left[first])) else first
-        elif role in _COLUMNS and heading not in columns:
-            left = {key: cells for key, cells in left.items() if key.casefold() != role}
-        if heading in columns:
+        heading = given[role]
+        if isinstance(heading, str) and heading in columns:
             given[role] = columns[heading]
-            left.pop(heading, None)
-        elif role == "products" and heading is not None:
+            left = [other for other in left if other != heading]
+        elif isinstance(heading, str) and role == "products":
             raise unknown_name(heading, columns, "column")
-    stages = picked or list(left)
-    if named and not picked and set(named) & set(columns):
-        raise unknown_name(next(stage for stage in named if stage not in columns), columns, "column")
-    if picked:
-        given["stages"] = None
-    elif stages == [str(place) for place in range(len(stages))]:
-        return list(stage_names(len(stages))), [list(row) for row in zip(*left.values(), strict=True)]
-    return stages, [list(row) for row in zip(*(columns[stage] for stage in stages), strict=True)]
+    return left
+
+
+def _stage_columns(columns: _Columns, left: list[str], given: dict[str, Any], notes: Notes) -> list[str]:
+    """`stages` picks columns, or else gives new names to all that are left."""
+    named = list(map(_name, _cells(given["stages"]))) if _is_list(given["stages"]) else []
+    if any(stage in columns for stage in named):
+        return [known(stage, columns, "column") for stage in named]
+    for heading in left if not named else ():
+        if is_not_a_stage(heading) or means(TOTAL, heading) or hint_in(heading):
+            notes.say(f"read the column {quoted(heading)} as a stage; if it is none, list the `stages`")
+    return left
 
 
 def _by_product(value: Any, names: list[str], labels: list[str] | None, is_a_list: bool) -> list[Any]:
@@ -141,7 +148,10 @@ def plant_data(times: Any, given: dict[str, Any], notes: Notes) -> dict[str, Any
     given, labels = dict(given), _labels(times)
     times = times if hasattr(times, "columns") else _cells(times)
     if columns := _columns(times):
-        stages, rows = _from_columns(columns, labels is not None, given, notes)
+        stages = _stage_columns(columns, _take_roles(columns, labels, given, notes), given, notes)
+        rows: list[Any] = [list(row) for row in zip(*(columns[stage] for stage in stages), strict=True)]
+        if stages == [str(place) for place in range(len(stages))]:
+            stages = list(stage_names(len(stages)))
     else:
         rows = [] if hasattr(times, "columns") else [_cells(row) if _is_list(row) else row for row in times]
         widths = Counter(len(row) for row in rows if isinstance(row, list))

@@ -42,7 +42,7 @@ class Printer:
         self._objective = flags.objective(self._recipe)
         has_default_limit = arguments.time_limit is None and not arguments.all
         self._time_limit = DEFAULT_TIME_LIMIT if has_default_limit else arguments.time_limit
-        self._width = output.width()
+        self._width, self._reading = output.width(), [report.reading_line(self._recipe)]
 
     def run(self) -> int:
         rank = self._trade_off if self._arguments.trade_off else self._rank
@@ -58,10 +58,6 @@ class Printer:
             output.write_lines(lines, self._arguments.ascii)
         else:
             output.write_data(json() if self._arguments.format == "json" else results.csv_chunks(rows))
-
-    @property
-    def _reading(self) -> Iterable[Line]:
-        return report.reading_lines(self._recipe, self._width)
 
     def _best_of(self, ranking: Ranking) -> Order:
         if ranking.best is None:
@@ -95,7 +91,7 @@ class Printer:
         top = MAX_LISTED if arguments.all else arguments.top or DEFAULT_TOP
         ranking = self._search(top)
         best = self._best_of(ranking)
-        lines: Iterable[Line] = report.ranking_lines(ranking, top, self._width)
+        lines: Iterable[Line] = report.ranking_lines(ranking, top)
         if arguments.command == "explore":
             lines = chain(lines, [[]], report.chart_lines(Schedule(recipe, best), self._width))
         self._print(lambda: results.ranking_json(ranking, top), results.ranking_rows(ranking, top), lines)
@@ -113,7 +109,7 @@ class Printer:
         self._print(
             lambda: results.ranking_json(points, points.count, {"complete": False, "exact": found.exact}),
             results.ranking_rows(points, points.count),
-            report.trade_off_lines(points, found.exact, self._width),
+            report.trade_off_lines(points, found.exact),
         )
 
     def _show(self) -> None:
@@ -140,7 +136,7 @@ class Printer:
             self._print(
                 lambda: [results.json_text(results.schedule_data(schedule)), "\n"],
                 results.timetable_rows(schedule),
-                chain(self._reading, report.schedule_lines(schedule, self._width)),
+                chain(self._reading, report.schedule_lines(schedule, self._width, self._objective.measures)),
             )
 
     def _export(self, path: Path) -> "Export":

@@ -1,6 +1,6 @@
 """Whole results as lines: what the command line prints, and what is copied or exported as text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
 from rich.cells import cell_len
@@ -19,7 +19,7 @@ from zwtui.render.gantt import Gantt
 from zwtui.render.matrix import matrix_page
 from zwtui.render.page import GAP, Line, line, plain, wrapped
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL
-from zwtui.render.summary import sequence_count, unit_after
+from zwtui.render.summary import sequence_count, unit_after, why_impossible
 from zwtui.render.times import show_time, show_value
 from zwtui.render.timetable import timetable_page
 
@@ -27,10 +27,8 @@ _WIDEST_SEQUENCE_IN_FRONT = 44
 _ROWS_MEASURED = 1_000
 _TIES_COMPARED = 20
 _LATE, _TARDINESS = Measure("late"), Measure("tardiness")
-
-
-def _paragraph(text: str, width: int) -> Iterator[Line]:
-    return (line(part) for part in wrapped(text, width))
+_ONLY_IF_ASKED = ("switches", "flowtime")
+_WORDS = {CYCLE: "cycle time", _LATE: "late batches"}
 
 
 def _stage_text(recipe: Recipe, stage: int) -> str:
@@ -46,7 +44,7 @@ def _stage_text(recipe: Recipe, stage: int) -> str:
     return recipe.stages[stage] + f" ({', '.join(parts)})" * bool(parts)
 
 
-def reading_lines(recipe: Recipe, width: int) -> Iterator[Line]:
+def reading_line(recipe: Recipe) -> Line:
     """What the figures are of, so that a misread table shows."""
     batches = f" in {counted(recipe.batch_count, 'batch')}" * recipe.has_batches
     has = {
@@ -59,16 +57,13 @@ def reading_lines(recipe: Recipe, width: int) -> Iterator[Line]:
     stages = ", ".join(_stage_text(recipe, stage) for stage in range(len(recipe.stages)))
     text = f"Read {counted(len(recipe.products), 'product')}{batches}{extras and f' (with {extras})'}"
     text += f" on {counted(len(recipe.stages), 'stage')}: {stages}"
-    yield from _paragraph(text + (f"; start {format_date(recipe.start)}" if recipe.start else ""), width)
+    return line(text + (f"; start {format_date(recipe.start)}" if recipe.start else ""))
 
 
 def why_no_sequence(ranking: Ranking) -> str:
-    from zwtui.engine.ranking.clash import why_none
-
-    if not ranking.impossible:
-        return "found no sequence that meets the rules in time"
-    clash = why_none(ranking.recipe, ranking.objective)
-    return "no sequence meets the rules" + (f": {clash}" if clash else "")
+    if ranking.impossible:
+        return why_impossible(ranking.recipe, ranking.objective)
+    return "found no sequence that meets the rules in time"
 
 
 def _in_unit(recipe: Recipe, measure: Measure) -> str:
@@ -97,7 +92,7 @@ def _table(ranking: Ranking, shown: int) -> Iterator[Line]:
         )
 
 
-def ranking_lines(ranking: Ranking, top: int, width: int) -> Iterator[Line]:
+def ranking_lines(ranking: Ranking, top: int) -> Iterator[Line]:
     recipe, objective, shown = ranking.recipe, ranking.objective, min(top, ranking.count)
     total = f"{ranking.count:,}" if ranking.complete else sequence_count(recipe)
     scope = f"All {total}" if ranking.complete and shown == ranking.count else f"{shown:,} of {total}"
@@ -107,7 +102,7 @@ def ranking_lines(ranking: Ranking, top: int, width: int) -> Iterator[Line]:
     proven = "all proven" if ranking.proven >= shown else f"{ranking.proven:,} proven, ? marks the others"
     settled = ", ~ where the tie-breaks are not" * (ranking.settled < min(shown, ranking.proven))
     yield line(f"{scope} {noun}{before_rules}, by {by}; {proven}{settled}")
-    yield from reading_lines(recipe, width)
+    yield reading_line(recipe)
     yield from _table(ranking, shown)
     if hint := _tie_hint(ranking, shown):
         yield line(hint)
@@ -134,40 +129,33 @@ def _tie_hint(ranking: Ranking, shown: int) -> str | None:
     return f"{rows} tie on {first.label}; --then {telling or useful[0]} {effect}."
 
 
-def trade_off_lines(points: Ranking, exact: bool, width: int) -> Iterator[Line]:
+def trade_off_lines(points: Ranking, exact: bool) -> Iterator[Line]:
     first, second = (_in_unit(points.recipe, measure) for measure in points.objective.measures)
     scope = "exact" if exact else "among the sequences found"
     yield line(f"Trade-off of {first} against {second}: {counted(points.count, 'sequence')}, {scope}")
-    yield from reading_lines(points.recipe, width)
+    yield reading_line(points.recipe)
     yield from _table(points, points.count)
 
 
-def _figures(schedule: Schedule) -> str:
+def _figures(schedule: Schedule, asked: Iterable[Measure]) -> str:
+    """Those that were asked for, after those that this recipe gives a meaning."""
     recipe = schedule.recipe
-    shown = {
-        "makespan": "makespan",
-        "idle": "idle",
-        "changeover": "changeover",
-        "wait": "wait",
-        "cycle": "cycle time",
-        "tardiness": "tardiness",
-        "late": "late batches",
-    }
+    usual = [each for each in measures_for(recipe) if not each.stage and each.kind not in _ONLY_IF_ASKED]
     return ", ".join(
-        f"{label} {show_value(recipe, measure, measure.of(schedule))}{unit_after(recipe, measure)}"
-        for kind, label in shown.items()
-        if (measure := Measure(kind)).varies(recipe)
+        f"{_WORDS.get(measure, measure.label)} "
+        f"{show_value(recipe, measure, measure.of(schedule))}{unit_after(recipe, measure)}"
+        for measure in dict.fromkeys([*usual, *asked])
     )
 
 
-def chart_lines(schedule: Schedule, width: int) -> Iterator[Line]:
-    sequence, figures = write_sequence(schedule.recipe, schedule.order), _figures(schedule)
+def chart_lines(schedule: Schedule, width: int, asked: Iterable[Measure] = ()) -> Iterator[Line]:
+    sequence, figures = write_sequence(schedule.recipe, schedule.order), _figures(schedule, asked)
     title = f"{sequence}: {figures}"
     for text in (
         [title] if cell_len(title) <= width else [*wrapped(sequence, width), *wrapped(figures, width)]
     ):
         yield line(text, BOLD)
-    yield from _paragraph(bottleneck_text(schedule), width)
+    yield from map(line, wrapped(bottleneck_text(schedule), width))
     yield []
     yield from Gantt(schedule).lines(width)
 
@@ -176,8 +164,8 @@ def chart_text(schedule: Schedule, width: int = 100) -> str:
     return "".join(plain(each) + "\n" for each in chart_lines(schedule, width))
 
 
-def schedule_lines(schedule: Schedule, width: int) -> Iterator[Line]:
-    yield from chart_lines(schedule, width)
+def schedule_lines(schedule: Schedule, width: int, asked: Iterable[Measure]) -> Iterator[Line]:
+    yield from chart_lines(schedule, width, asked)
     for title, page in ("Slack", matrix_page), ("Timetable", timetable_page):
         yield from ([], line(title, TERMINAL.accent))
         yield from page(schedule, TERMINAL).lines()
