@@ -62,7 +62,7 @@ def reading_line(recipe: Recipe) -> Line:
 
 def why_no_sequence(ranking: Ranking) -> str:
     if ranking.impossible:
-        return why_impossible(ranking.recipe, ranking.objective)
+        return why_impossible(ranking)
     return "found no sequence that meets the rules in time"
 
 
