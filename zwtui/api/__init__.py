@@ -191,7 +191,7 @@ def improve(
 ) -> Improvements:
     """Try each single change to the plant, and list them by what they save. `faster` is in percent."""
     from zwtui.engine.improve import improve as try_changes
-    from zwtui.render.report import why_no_sequence
+    from zwtui.render.listing import why_no_sequence
 
     options = _options(plant, by=by, faster=faster)
     base = options.applied_to(recipe._recipe)

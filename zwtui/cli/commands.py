@@ -13,6 +13,7 @@ from zwtui.files.document import Document, Progress, ReadOptions
 from zwtui.files.reading import MAX_BYTES, open_or_start, open_path, read_bytes
 from zwtui.files.samples import open_sample
 from zwtui.options import Options
+from zwtui.startup import importing
 
 _Read = Callable[[ReadOptions, Progress | None], Document]
 
@@ -29,7 +30,8 @@ def run(arguments: Namespace) -> int:
         objective = flags.objective(flags.applied_to(document.recipe))
         again = read if arguments.file == "-" else None
         return explore(document, flags.applied_to, objective, options, arguments.ascii, again)
-    from zwtui.cli.printing import Printer
+    with importing():
+        from zwtui.cli.printing import Printer
 
     return Printer(document, flags, arguments).run()
 

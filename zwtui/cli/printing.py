@@ -20,7 +20,7 @@ from zwtui.engine.sequences import read_sequence
 from zwtui.files import results
 from zwtui.files.document import Document
 from zwtui.options import Options
-from zwtui.render import report
+from zwtui.render import listing
 from zwtui.render.page import Line
 from zwtui.render.summary import best_text, progress_text, sequence_count
 
@@ -42,7 +42,7 @@ class Printer:
         self._objective = flags.objective(self._recipe)
         has_default_limit = arguments.time_limit is None and not arguments.all
         self._time_limit = DEFAULT_TIME_LIMIT if has_default_limit else arguments.time_limit
-        self._width, self._reading = output.width(), [report.reading_line(self._recipe)]
+        self._width, self._reading = output.width(), [listing.reading_line(self._recipe)]
 
     def run(self) -> int:
         rank = self._trade_off if self._arguments.trade_off else self._rank
@@ -61,7 +61,7 @@ class Printer:
 
     def _best_of(self, ranking: Ranking) -> Order:
         if ranking.best is None:
-            raise _NoSequence(report.why_no_sequence(ranking))
+            raise _NoSequence(listing.why_no_sequence(ranking))
         return ranking.best.order
 
     def _search(self, top: int) -> Ranking:
@@ -91,9 +91,11 @@ class Printer:
         top = MAX_LISTED if arguments.all else arguments.top or DEFAULT_TOP
         ranking = self._search(top)
         best = self._best_of(ranking)
-        lines: Iterable[Line] = report.ranking_lines(ranking, top)
+        lines: Iterable[Line] = listing.ranking_lines(ranking, top)
         if arguments.command == "explore":
-            lines = chain(lines, [[]], report.chart_lines(Schedule(recipe, best), self._width))
+            from zwtui.render.report import chart_lines
+
+            lines = chain(lines, [[]], chart_lines(Schedule(recipe, best), self._width))
         self._print(lambda: results.ranking_json(ranking, top), results.ranking_rows(ranking, top), lines)
 
     def _trade_off(self) -> None:
@@ -109,10 +111,12 @@ class Printer:
         self._print(
             lambda: results.ranking_json(points, points.count, {"complete": False, "exact": found.exact}),
             results.ranking_rows(points, points.count),
-            report.trade_off_lines(points, found.exact),
+            listing.trade_off_lines(points, found.exact),
         )
 
     def _show(self) -> None:
+        from zwtui.render.report import schedule_lines
+
         arguments, order = self._arguments, None
         export = None if arguments.output is None else self._export(Path(arguments.output))
         if arguments.sequence is not None:
@@ -136,7 +140,7 @@ class Printer:
             self._print(
                 lambda: [results.json_text(results.schedule_data(schedule)), "\n"],
                 results.timetable_rows(schedule),
-                chain(self._reading, report.schedule_lines(schedule, self._width, self._objective.measures)),
+                chain(self._reading, schedule_lines(schedule, self._width, self._objective.measures)),
             )
 
     def _export(self, path: Path) -> "Export":
