@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import repeat
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -15,9 +16,10 @@ from zwtui.files.tables.cells import Cell, Labelled, Row, columns_of, is_number,
 from zwtui.files.tables.long_form import job_shop
 from zwtui.files.tables.recipe_table import doubt_the_whole, fields_of, read_fields
 
-_TAILLARD = re.compile(r"\s*(number of jobs|nb of jobs)", re.IGNORECASE)
+_TAILLARD = re.compile(r"\s*(number of jobs|nb of jobs)\D*$", re.IGNORECASE)
 _INSTANCE = re.compile(r"\s*instance\s+(\S+)\s*", re.IGNORECASE)
-_SIZE = re.compile(r"\s*(\d{1,9})([\s,;]+)(\d{1,9})((?:\s+\d+){3})?[\s,;]*")
+_SIZE_HEADINGS = re.compile(r"\W*(?:n|jobs) +(?:m|machines)\W*", re.IGNORECASE)
+_SIZE = re.compile(r"\s*(\d{1,9})([\s,;]+)(\d{1,9})((?:\s+\d+){0,3})[\s,;]*")
 
 
 class _Line(NamedTuple):
@@ -77,7 +79,7 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
     fields = fields_of(Labelled("Job", machines, names, rows))
     recipe = read_fields(fields, turn, " ", options.decimal, "h", options, notes)
     doubt_the_whole(fields, notes)
-    changeovers = _set_ups(rest, [cell.text for cell in names], [cell.text for cell in machines])
+    changeovers = _set_ups(rest, [cell.text for cell in names], [cell.text for cell in machines], notes)
     return replace(recipe, changeovers=tuple(entry for entry in changeovers if entry.stage in recipe.stages))
 
 
@@ -103,6 +105,8 @@ def _instances(lines: list[str]) -> list[_Instance]:
     if instances:
         return instances
     first = next((at for at, line in enumerate(lines) if line.strip() and line.lstrip()[0] != "#"), 0)
+    if _SIZE_HEADINGS.fullmatch(lines[first][:200]) and first + 1 < len(lines):
+        first += 1
     return [_Instance("1", first, len(lines), sure=False)] if _SIZE.fullmatch(lines[first][:200]) else []
 
 
@@ -110,9 +114,9 @@ def _parts(lines: list[str], instance: _Instance) -> tuple[int, int, list[_Line]
     """Products, stages, and the lines under the size line that are not empty or labels."""
     size_line = lines[instance.size_at]
     size, stages = (int(word[:12]) for word in re.findall(r"\d+", size_line)[:2])
-    gaps = r"[\s,;]+" if "," in size_line else r"[\s;]+"
+    gaps = str.maketrans(",;", "  ") if "," in size_line else str.maketrans(";", " ")
     body = [
-        _Line(at + 1, re.split(gaps, lines[at].strip(" \t,;")))
+        _Line(at + 1, lines[at].rstrip(" \t,;").translate(gaps).split())
         for at in range(instance.size_at + 1, instance.stop)
         if re.match(r"\s*([-.]?\d|SSD\b)", lines[at])
     ]
@@ -127,8 +131,10 @@ def _fits(lines: list[str], instance: _Instance) -> bool:
         return False
     if len(body[0].words) != width:
         return width == 2 or len(body) in (size, stages)
-    return (len(body), width) in ((size, stages), (stages, size)) and all(
-        line.words[0].isdecimal() for line in body
+    return (
+        width in (2, 5)
+        and (len(body), width) in ((size, stages), (stages, size))
+        and all(line.words[0].isdecimal() for line in body)
     )
 
 
@@ -150,7 +156,7 @@ def _times(
     for line in lines:
         if len(line.words) != width:
             raise InputError(f"{line.place}: {len(line.words)} numbers, where the lines above have {width}")
-    rows = [[Cell(word, line.place) for word in line.words] for line in lines]
+    rows = [list(map(Cell, line.words, repeat(line.place))) for line in notes.through(lines, 0.45)]
     if len(rows) != height or width not in (size, stages, 2 * size, 2 * stages):
         raise InputError(
             f"{place} gives {size:,} products and {stages:,} stages, "
@@ -176,13 +182,15 @@ def _check_routes(lines: list[_Line], stages: int) -> None:
     route = lines[0].words[::2]
     for line in lines:
         machines = line.words[::2]
+        if machines == route and line is not lines[0]:
+            continue
         if len(set(machines)) != stages or set(machines) != set(route) or not all(map(is_number, machines)):
             raise InputError(f"{line.place}: expected pairs of machine and time, each machine once")
         if machines != route:
             raise job_shop(line.place)
 
 
-def _set_ups(lines: list[_Line], names: list[str], stages: list[str]) -> tuple[Changeover, ...]:
+def _set_ups(lines: list[_Line], names: list[str], stages: list[str], notes: Notes) -> tuple[Changeover, ...]:
     """Ruiz's matrices, one a stage: a row is the previous product, a column the next."""
     if lines and len(lines) != len(names) * len(stages):
         raise InputError(
@@ -190,7 +198,7 @@ def _set_ups(lines: list[_Line], names: list[str], stages: list[str]) -> tuple[C
         )
     time_of = cache(Fraction)
     changeovers = []
-    for index, line in enumerate(lines):
+    for index, line in enumerate(notes.through(lines)):
         stage, row = divmod(index, len(names))
         if len(line.words) != len(names) or not all(
             word.isdecimal() and len(word) < 7 for word in line.words

@@ -6,13 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Dialect, Notes, ReadOptions
-from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, is_time, too_large
-from zwtui.files.tables.headings import is_corner, size_in
+from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, is_dated, is_time, too_large
+from zwtui.files.tables.headings import TIME, is_corner, means, size_in
 from zwtui.files.tables.long_form import may_be_long
 from zwtui.files.tables.recipe_table import read_marked, read_rows
 
@@ -23,9 +22,12 @@ _RULE_LINE = re.compile(r"[\s|+:]*[-=─]{3}[-=─\s|+:]*|```\w*")
 _ESCAPE_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 _GUARDED = re.compile(r"'+[=+\-@]")
 _LABELLED = re.compile(r"([^=]*?)(?:: |=)\s*(\S.*)")
+_LISTED = re.compile(r"[\d.]+(?:[,;] ?[\d.]+){2,}")
 _ODD_SPACE = re.compile("[\u00a0\u2002\u2003\u3000](?!(?<=\\d\u00a0)\\d{3}\\b)")
+_COUNTS_MACHINES = re.compile(r"# ?(?:of )?(?:machines|units|tanks)[,;\t|]\d", re.IGNORECASE)
 _SPACES, _WIDE_SPACES = " ", "  "
 _LINES_SAMPLED = 300
+_TEXT_SAMPLED = 40_000
 _LINES_BETWEEN_CHECKS = 5_000
 
 _Lines = list[tuple[int, list[str]]]
@@ -75,9 +77,9 @@ def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -
     if literal:
         if options.transpose or options.ignore:
             raise InputError("line 1 says 'read as written'; take it out to use --transpose or --ignore")
-        rows = _cells(_split_strictly(lines, delimiter), notes)
+        rows = _cells(_split_strictly(lines, delimiter, notes), notes)
         return read_marked(rows, literal[1], literal[2].split(" + ")[1:], dialect, options, notes)
-    rows = _cells(_split_strictly(_uncommented(lines, notes), delimiter), notes)
+    rows = _cells(_split_strictly(_uncommented(lines, notes), delimiter, notes), notes)
     return read_rows(rows, dialect, options, notes)
 
 
@@ -90,19 +92,24 @@ def split_block(text: str) -> list[list[str]]:
         delimiter = ";"
     else:
         delimiter = _likeliest_delimiter(lines)
-    return [[cell_text(cell) for cell in cells] for _, cells in _split_strictly(lines, delimiter) if cells]
+    return [
+        [cell_text(cell) for cell in cells]
+        for _, cells in _split_strictly(lines, delimiter, Notes())
+        if cells
+    ]
 
 
 def _cells(lines: _Lines, notes: Notes) -> list[Row]:
-    rows: list[Row] = []
-    for number, texts in lines:
-        notes.progress(0.3 * len(rows) / len(lines))
+    rows = []
+    for number, texts in notes.through(lines, 0.35):
         place = f"line {number}"
-        rows.append([Cell(cell_text(text), place) for text in texts])
+        is_bare = "".join(texts[1:]).replace(".", "").isdigit()
+        cleaned = [cell_text(texts[0]), *texts[1:]] if is_bare else map(cell_text, texts)
+        rows.append([Cell(text, place) for text in cleaned])
     return rows
 
 
-def _split_strictly(lines: Sequence[str | None], delimiter: str) -> _Lines:
+def _split_strictly(lines: Sequence[str | None], delimiter: str, notes: Notes) -> _Lines:
     """Each row with its line number. None is a line to pass over: unlike an empty one, it parts nothing."""
     split: _Lines = []
     cells = widest = used = 0
@@ -116,10 +123,15 @@ def _split_strictly(lines: Sequence[str | None], delimiter: str) -> _Lines:
             if cells > MOST_CELLS:
                 raise too_large()
             if number % _LINES_BETWEEN_CHECKS == 0:
+                notes.progress(0.1 * number / len(lines))
                 _check_so_far(split, used, widest)
     except csv.Error as error:
         line = split[-1][0] + 1 if split else 1
-        cause = "a quote is never closed" if "end of data" in str(error) else str(error)
+        cause = (
+            "a quote is never closed"
+            if re.search("end of data|expected after|field limit", str(error))
+            else str(error)
+        )
         raise InputError(f"line {line}: {cause}") from None
     _check_so_far(split, used, widest)
     return split
@@ -140,6 +152,16 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for cells in reader:
         if reader.line_num > len(lines) and cells:
             raise csv.Error("unexpected end of data")
+        if reader.line_num > number:
+            # A quote that is left open runs on to the next one, which seldom ends a cell.
+            list(
+                csv.reader(
+                    lines[number - 1 : reader.line_num],
+                    delimiter=delimiter,
+                    skipinitialspace=True,
+                    strict=True,
+                )
+            )
         if number <= len(lines):
             yield number, cells
         number = reader.line_num + 1
@@ -150,7 +172,11 @@ def _spaced(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]
         line = _ODD_SPACE.sub(" ", line)
         labelled = _LABELLED.fullmatch(line)
         label, rest = labelled.groups() if labelled and is_time(labelled[2].split()[0]) else ("", line)
-        if delimiter == _WIDE_SPACES:
+        if label and _LISTED.fullmatch(rest):
+            words = re.split("[,;] ?", rest)
+        elif not label and (means(TIME, rest) or re.fullmatch(r"\D+:\s*", rest)):
+            words = [rest]
+        elif delimiter == _WIDE_SPACES:
             words = re.split(r"[ \t]{2,}|\t", rest.strip())
         else:
             words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', rest)]
@@ -179,14 +205,15 @@ def _with_numbered_names(lines: _Lines) -> _Lines:
 
 def _likeliest_delimiter(lines: list[str]) -> str:
     """The one that gives the most lines of times of one width, a header to match, and the most times."""
-    lines = [line[:20_000] for line in lines[:_LINES_SAMPLED] if not (_is_comment(line) or size_in(line))]
+    most = max(20, min(_LINES_SAMPLED, _TEXT_SAMPLED // (max(map(len, lines[:20]), default=0) + 1)))
+    lines = [line[:20_000] for line in lines[:most] if not (_is_comment(line) or size_in(line))]
 
     def fit(delimiter: str) -> tuple[int, bool, int]:
         try:
             rows = [[cell.strip() for cell in cells] for _, cells in _split(lines, delimiter)]
         except csv.Error:
             rows = [line.split(delimiter) for line in lines]
-        times = [sum(map(is_time, row[:300])) or sum(map(looks_like_date, row[:20])) for row in rows]
+        times = [sum(map(is_time, row[:300])) or sum(map(is_dated, row[:20])) for row in rows]
         widths = Counter(len(row) for row, count in zip(rows, times, strict=True) if count and len(row) > 1)
         if not widths:
             return 0, False, 0
@@ -201,15 +228,17 @@ def _likeliest_delimiter(lines: list[str]) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    """`#1` and `#FF0000` are names, and `#` alone heads a column."""
-    return bool(re.match(r"\s*(?://|#(?!\d|[0-9A-F]{6}\b|N/A\b|REF!|[,;\t|]\W?\w))", line))
+    """`#1` and `#FF0000` are names, `#` alone heads a column, and `# machines,2,1` counts them."""
+    return not _COUNTS_MACHINES.match(line) and bool(
+        re.match(r"\s*(?://|#(?!\d|[0-9A-F]{6}\b|N/A\b|REF!|[,;\t|]\W?\w))", line)
+    )
 
 
 def _uncommented(lines: list[str], notes: Notes) -> list[str | None]:
     """None in place of comments and ruled lines."""
     kept: list[str | None] = []
-    for number, line in enumerate(lines, 1):
-        if _is_comment(line):
+    for number, line in enumerate(notes.through(lines), 1):
+        if _is_comment(line) and not (number < 5 and size_in(line)):
             notes.leave_out(f"the comment on line {number}")
             kept.append(None)
         else:

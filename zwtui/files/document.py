@@ -1,16 +1,17 @@
 """A recipe together with where it came from, and what is needed to write it back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, TypeVar, get_args
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted, unknown_name
 from zwtui.engine.recipe import Recipe
 
 _MOST_LISTED = 6
+_Item = TypeVar("_Item")
 
 Role = Literal["name", "stage", "batches", "due", "weight", "ready", "family", "left out"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -127,7 +128,20 @@ class Notes:
     reading: Reading | None = None
     first_empty: str = ""
     """The place of the first empty cell that was read as a default."""
-    progress: Progress = lambda share: None
+    on_progress: Progress = lambda share: None
+    share: float = 0.0
+
+    def progress(self, share: float = 0.0) -> None:
+        """Tell how far the reading is. With no share, it is only a chance to cancel."""
+        self.share = max(self.share, share)
+        self.on_progress(self.share)
+
+    def through(self, items: Sequence[_Item], until: float = 0.0) -> Iterator[_Item]:
+        """The items, with progress from where it stands up to this share."""
+        start, step = self.share, min(len(items) // 100 + 1, 2_000)
+        for at in range(0, len(items), step):
+            self.progress(start + (until - start) * at / len(items))
+            yield from items[at : at + step]
 
     def say(self, guess: str) -> None:
         self.guesses.append(guess)
@@ -152,9 +166,9 @@ class Notes:
         wanted: str | None,
         noun: str = "",
         default: int = 0,
-        in_doubt: bool = False,
+        doubt: str | None = None,
     ) -> int:
-        """The index of the name or number that is wanted; else the default, with a note."""
+        """The index of the name or number that is wanted; else the default, with a note and any doubt."""
         folded = [name.casefold() for name in names]
         taken = default
         if wanted is not None and wanted.casefold() in folded:
@@ -169,8 +183,9 @@ class Notes:
             self.choices.append(Choice(kind, tuple(names), taken))
             self.keep_file(f"it holds {len(names)} {noun or kind}s")
             if wanted is None:
-                (self.doubt if in_doubt else self.say)(
-                    f"read {noun or kind} {quoted(names[taken])}, one of {len(names)}; --{kind} picks another"
+                (self.say if doubt is None else self.doubt)(
+                    f"read {noun or kind} {quoted(names[taken])}, one of {len(names)}{doubt or ''}; "
+                    f"--{kind} picks another"
                 )
         return taken
 

@@ -1,8 +1,11 @@
 """Opening a file of any format: the content decides which, not the name."""
 
+import gc
 import hashlib
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -17,6 +20,7 @@ from zwtui.files.encoding import decode
 from zwtui.files.foreign import refuse_flexible_shop, refuse_other_notations
 
 MAX_BYTES = 20 * 1024 * 1024
+_LARGE = 200_000
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PLANT = re.compile(r"^[ \t]*(format[ \t]*=[ \t]*\d+|\[\[product\]\])[ \t]*(#.*)?\r?$", re.MULTILINE)
 _AS_GUESSED = ReadOptions()
@@ -64,8 +68,8 @@ def read_stream(
 def read_bytes(
     data: bytes, name: str, options: ReadOptions = _AS_GUESSED, progress: Progress | None = None
 ) -> Document:
-    name, notes = printable(name), Notes(progress=progress) if progress else Notes()
-    with at(name):
+    name, notes = printable(name), Notes(on_progress=progress) if progress else Notes()
+    with at(name), _no_collecting(len(data) > _LARGE):
         document = _read(data, name, options, notes)
     return replace(
         document,
@@ -75,6 +79,19 @@ def read_bytes(
         digest=digest_of(data),
         reading=notes.reading and replace(notes.reading, doubts=tuple(notes.doubts)),
     )
+
+
+@contextmanager
+def _no_collecting(is_large: bool) -> Iterator[None]:
+    """Cells make no cycles, yet the collector's rounds over them would take a third of the time."""
+    is_paused = is_large and gc.isenabled()
+    if is_paused:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if is_paused:
+            gc.enable()
 
 
 def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Document:

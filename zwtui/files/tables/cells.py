@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
 from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES
@@ -145,6 +146,11 @@ def _is_dressed_number(text: str) -> bool:
 def is_time(text: str) -> bool:
     """Whether the text stands where a time belongs: a number, a dash, or a formula that failed."""
     return bool(text) and (is_number(text) or text.casefold() in NO_TIME or fault_in(text) is not None)
+
+
+def is_dated(text: str) -> bool:
+    """Whether the text is meant as a date, though perhaps with a zone or more behind it."""
+    return len(text) > 5 and (looks_like_date(text) or bool(re.match(r"\d{4}-\d\d-\d\d(?!\d)", text)))
 
 
 def holds_several(text: str) -> bool:

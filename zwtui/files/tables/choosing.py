@@ -15,11 +15,12 @@ from zwtui.files.tables.signs import are_orderings, values_of, why_not_times
 NO_TABLE = ["it holds no table"] * 9
 _OTHER_ROUTES = "its rows are different orderings"
 _ABOUT_TIMES = re.compile(
-    r"time|process|duration|recipe|zeit|dauer|rezept|temps|dur[ée]e|tiempo", re.IGNORECASE
+    r"times?\b|process|duration|recipe|zeit|dauer|rezept|temps|dur[ée]e|tiempo", re.IGNORECASE
 )
 _ABOUT_ELSE = re.compile(
     r"set.?up|change.?over|clean|transfer|rüst|rout(?:e|ing)|sequence|setting|param|result|solution|output|gantt"
-    r"|completion|start|finish|due|release|cost|price|demand|energy|power",
+    r"|completion|start|finish|due|release|cost|price|demand|energy|power|summary|config"
+    r"|^(?:machines|equipment|resources|stages)$",
     re.IGNORECASE,
 )
 
@@ -47,12 +48,11 @@ def faults_of(table: Table, title: str) -> list[str]:
             faults += [_OTHER_ROUTES if are_orderings(values) and (values != values[0]).any() else reason] * 3
     if len(table.body) < 2:
         faults.append("it has one row")
-    if _ABOUT_ELSE.search(title):
+    corner = filled(table.header or table.body[0])[0].text
+    if _ABOUT_ELSE.search(title) or re.match("setting|param", corner, re.IGNORECASE):
         faults += ["its title speaks of something else"] * 2
-    elif not _ABOUT_TIMES.search(title) and not headings.is_corner(
-        filled(table.header or table.body[0])[0].text
-    ):
-        faults.append("neither its title nor its corner speaks of products or times")
+    elif not _ABOUT_TIMES.search(title):
+        faults.append("its title does not speak of times")
     return faults
 
 
@@ -67,7 +67,8 @@ def choose_likeliest(
     """The one that is wanted, or else the first with the fewest faults."""
     best = min(range(len(faults)), key=lambda at: len(faults[at]))
     has_rival = sum(each != NO_TABLE for each in faults) > 1
-    taken = notes.choose(kind, names, wanted, noun, best, in_doubt=has_rival)
+    passed = f" (not {quoted(names[0])}: {faults[0][0]})" if best and faults[0] != NO_TABLE else ""
+    taken = notes.choose(kind, names, wanted, noun, best, passed if has_rival else None)
     for at, each in enumerate(faults):
         if at != taken and _OTHER_ROUTES in each:
             notes.doubt(

@@ -39,7 +39,9 @@ OTHER = _words(
     "|yield|temperature|temp|customer|family|category|type|group|status|rank|year|week|menge|preis|termin"
     r"|ph|run|.* ?%|\w+ (?:no|nr|id|code|number)"
 )
-PLANT_DETAIL = _words("batches|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?")
+PLANT_DETAIL = _words(
+    "batches|capacity|speed|availability|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?"
+)
 STAGE_LABEL = re.compile(r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+")
 PRODUCT_LABEL = re.compile(r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])")
 
@@ -188,7 +190,8 @@ def _plain(heading: str) -> str:
 
 def hint_in(heading: str) -> Hint | None:
     """`Weight (kg)` is a mass; `dueDate` and `Due date (d_j)` are due dates."""
-    if _OTHER_UNIT.search(heading.casefold()):
+    # Two capitals, as in DI, are a tag rather than the textbooks' di.
+    if _OTHER_UNIT.search(heading.casefold()) or (len(heading) == 2 and heading.isupper()):
         return None
     words = _plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[(\[{}\])$]", " ", split_unit(heading)[0]))
     unglossed = _plain(re.sub(r"\s[(\[].*", "", heading))
@@ -201,6 +204,11 @@ def setting_in(label: str) -> str | None:
     """The setting of a stage that a label names: parallel, tanks or wait."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
     return next((kind for kind, pattern in _SETTINGS.items() if means(pattern, words)), None)
+
+
+def is_numbered_stage(heading: str) -> bool:
+    """M1 or Stage 1, and the p1 and t1 of the textbooks."""
+    return means(STAGE_LABEL, heading) or bool(re.match(r"(?:[pP][tT]?|t)[ _]?\d+\b", heading))
 
 
 def stem(heading: str) -> str:

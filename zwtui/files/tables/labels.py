@@ -28,8 +28,8 @@ def tidied(table: Table, ignore: tuple[str, ...], notes: Notes) -> Table:
         units = [headings.bare_unit(cell.text) for cell in body[0]]
         body = [[cell._replace(unit=unit) for cell, unit in zip(row, units, strict=True)] for row in body[1:]]
     dropped, body = _ignored(header, body, ignore, notes)
-    for index, column in enumerate(columns_of(body)):
-        if index and all(headings.bare_unit(cell.text) for cell in column):
+    for index in range(1, len(body[0])):
+        if all(headings.bare_unit(row[index].text) for row in body):
             body = [[cell._replace(unit=headings.bare_unit(row[index].text)) for cell in row] for row in body]
             dropped.add(index)
     if dropped:

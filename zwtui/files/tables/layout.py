@@ -1,9 +1,8 @@
 """Finding the tables among titles, footnotes, empty rows and empty columns."""
 
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise, takewhile
 
-from zwtui.engine.dates import looks_like_date
 from zwtui.engine.names import quoted
 from zwtui.files.document import NotATable, Notes
 from zwtui.files.tables import headings
@@ -15,6 +14,7 @@ from zwtui.files.tables.cells import (
     count_times,
     filled,
     has_times,
+    is_dated,
     is_numbering,
     is_time,
 )
@@ -26,13 +26,18 @@ _TOP_LINES = 12
 
 def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     """The recipe's table, or the one wanted of several; everything else is noted as left out."""
-    rows, size = _without_size(rows, notes)
+    rows, size = _without_size(_with_settings_below(rows), notes)
     width = max(map(len, rows), default=0)
-    rows = [row + [Cell("", row[-1].place if row else "")] * (width - len(row)) for row in rows]
-    tables = [
-        table for columns in _column_blocks(rows) for table in _stacked_tables([row[columns] for row in rows])
+    rows = [
+        row + [Cell("", row[-1].place if row else "")] * (width - len(row)) if len(row) < width else row
+        for row in rows
     ]
-    notes.progress(0.35)
+    tables = [
+        table
+        for columns in _column_blocks(rows, notes)
+        for table in _stacked_tables([row[columns] for row in notes.through(rows)], notes)
+    ]
+    notes.progress(0.45)
     if not tables:
         _refuse_a_log(rows)
         raise NotATable("found no times")
@@ -40,7 +45,11 @@ def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     likely = likely or [max(tables, key=lambda table: len(table.body))]
     likely.sort(key=lambda table: (not _has_corner(table), len(table.body) == 1))
     names = [filled(table.header or table.body[0])[0].place for table in likely]
-    faults = [faults_of(table, _title_of(table, rows)) for table in likely[:20]] if len(likely) > 1 else [[]]
+    faults = [
+        faults_of(table, _title_of(table, rows))
+        + ["its corner does not say Product"] * 2 * (not _has_corner(table))
+        for table in likely[:20]
+    ]
     table = likely[choose_likeliest("instance", names, faults, wanted, notes, "table")]
     _note_the_rest(rows, table, likely, notes)
     table.size = size
@@ -50,9 +59,7 @@ def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
 def _refuse_a_log(rows: list[Row]) -> None:
     for above, row in pairwise(rows[:_TOP_LINES]):
         dated = [
-            quoted(heading.text)
-            for heading, cell in zip(above, row, strict=True)
-            if looks_like_date(cell.text)
+            quoted(heading.text) for heading, cell in zip(above, row, strict=True) if is_dated(cell.text)
         ]
         if len(dated) > 1:
             raise clock_times(dated)
@@ -60,18 +67,44 @@ def _refuse_a_log(rows: list[Row]) -> None:
 
 def _without_size(rows: list[Row], notes: Notes) -> tuple[list[Row], tuple[int, int] | None]:
     """Lines such as `jobs = 4` and `machines = 3` above the table, and what they say."""
-    size: dict[str, int] = {}
-    lines = []
-    for line, row in enumerate(rows[:_TOP_LINES]):
-        if said := headings.size_in(" ".join(cell.text for cell in filled(row))):
-            size |= said
-            lines.append(line)
-        elif count_times(row) > 1 or (len(filled(row)) > 1 and not has_times(row)):
-            break
+    top = list(
+        takewhile(lambda row: _size_in(row) or len(filled(row)) < 2 or _is_remark(row), rows[:_TOP_LINES])
+    )
+    size = {kind: count for row in top for kind, count in _size_in(row).items()}
+    if size:
+        notes.keep_file("it has lines that give its size")
     if len(size) < 2:
-        return rows, None
-    notes.keep_file("it has lines that give its size")
-    return [[] if line in lines else row for line, row in enumerate(rows)], (size["products"], size["stages"])
+        return [[] if row[:1] and row[0].text[:1] == "#" and _size_in(row) else row for row in top] + rows[
+            len(top) :
+        ], None
+    is_narrow = min(size.values()) < 2
+    top = [[] if _size_in(row) or (_is_remark(row) and not is_narrow) else row for row in top]
+    return top + rows[len(top) :], (size["products"], size["stages"])
+
+
+def _size_in(row: Row) -> dict[str, int]:
+    return headings.size_in(" ".join(cell.text for cell in filled(row)))
+
+
+def _is_remark(row: Row) -> bool:
+    """A label and a figure, such as `seed = 12`."""
+    return len(filled(row)) == 2 and count_times(row) == 1
+
+
+def _with_settings_below(rows: list[Row]) -> list[Row]:
+    """Rows such as `Machines,2,1,1` that stand just above the header go just under it."""
+    rows = list(rows)
+    for line in reversed(range(min(len(rows) - 2, _TOP_LINES))):
+        row, below = filled(rows[line]), filled(rows[line + 1])
+        is_above_header = len(below) >= len(row) > 2 and not has_times(below) and has_times(rows[line + 2])
+        if (
+            is_above_header
+            and has_times(row)
+            and headings.setting_in(row[0].text)
+            and not headings.setting_in(below[0].text)
+        ):
+            rows[line : line + 2] = rows[line + 1], rows[line]
+    return rows
 
 
 def _title_of(table: Table, rows: list[Row]) -> str:
@@ -83,10 +116,12 @@ def _title_of(table: Table, rows: list[Row]) -> str:
 
 
 def _note_the_rest(rows: list[Row], table: Table, listed: list[Table], notes: Notes) -> None:
-    seen = {id(cell) for other in listed for row in [other.header or [], *other.body] for cell in row}
+    seen = set(
+        map(id, chain.from_iterable(row for other in listed for row in [other.header or [], *other.body]))
+    )
     table.titles = []
-    for row in rows:
-        rest = [cell for cell in row if cell.text and id(cell) not in seen]
+    for row in notes.through(rows):
+        rest = [] if seen.issuperset(map(id, row)) else [cell for cell in filled(row) if id(cell) not in seen]
         if rest:
             table.titles.append(rest)
             notes.leave_out(f"{quoted(rest[0].text, 24)} ({rest[0].place})")
@@ -102,9 +137,9 @@ def _most_times(rows: list[Row]) -> int:
     return max(map(count_times, rows[:50]))
 
 
-def _column_blocks(rows: list[Row]) -> list[slice]:
+def _column_blocks(rows: list[Row], notes: Notes) -> list[slice]:
     """An empty column parts two tables, unless what follows it goes on with the same rows of times."""
-    timed = [has_times(row) for row in rows]
+    timed = [has_times(row) for row in notes.through(rows)]
     counted = [
         row
         for row, (here, below) in zip(rows, pairwise([*timed, False]), strict=True)
@@ -133,18 +168,18 @@ def _goes_on(rows: list[Row], left: list[int], right: list[int]) -> bool:
     return starts_with_times and len(on_left & on_right) >= 0.6 * len(on_left | on_right)
 
 
-def _stacked_tables(rows: list[Row]) -> list[Table]:
+def _stacked_tables(rows: list[Row], notes: Notes) -> list[Table]:
     tables: list[Table] = []
     between: list[Row] = []
     spaced_out = False
-    for row in rows:
-        after_gap = any(not filled(other) for other in between)
+    for row in notes.through(rows):
+        after_gap = bool(between) and any(not filled(other) for other in between)
         may_head = after_gap or not tables or tables[-1].header is None
         if not has_times(row) or (may_head and _is_numbered_header(row, between)):
             between.append(row)
             continue
         if tables and not _starts_anew(tables[-1], between, row, after_gap and not spaced_out):
-            tables[-1].body += _strays(between, tables[-1].header)
+            tables[-1].body += between and _strays(between, tables[-1].header)
             spaced_out |= after_gap
         else:
             tables.append(_headed(between, row))
@@ -166,7 +201,12 @@ def _is_numbered_header(row: Row, above: list[Row]) -> bool:
 
 
 def _starts_anew(table: Table, between: list[Row], row: Row, first_gap: bool) -> bool:
+    if not between:
+        return False
     heads = [other for other in between if len(filled(other)) > 1]
+    if not heads and table.header is None and is_time(filled(row)[0].text) and any(map(filled, between)):
+        # A label between rows of bare figures, such as `Due dates`.
+        return len(table.body) > 1 and len(filled(table.body[0])) > 1
     if not heads:
         # A label and a figure set apart from the table, such as `Revision 3`.
         return first_gap and (count_times(row) == 1) != (_most_times(table.body) == 1)
@@ -224,6 +264,8 @@ def _strays(rows: list[Row], header: Row | None) -> list[Row]:
 def _without_empty_columns(table: Table) -> Table:
     """Each cell keeps count of the empty columns before it."""
     rows = [table.header, *table.body] if table.header else table.body
+    if all(cell.text for cell in rows[0]):
+        return table
     columns, gaps = [], 0
     for column in zip(*rows, strict=True):
         if any(cell.text for cell in column):

@@ -4,14 +4,15 @@ import re
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
 from zwtui.files.document import Notes, ReadOptions, listed
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, has_times, is_time
+from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, has_times, is_dated, is_time
 from zwtui.files.tables.headings import means
 
+_TIME_WORD = re.compile(r"time|hours|\bmin|duration|\bhr?s?\b", re.IGNORECASE)
+_LINES_LOOKED_AT = 5_000
 _WIDEST = 100
 
 
@@ -23,7 +24,7 @@ def job_shop(place: str) -> InputError:
 
 def clock_times(labels: list[str]) -> InputError:
     return InputError(
-        f"{listed(labels)} hold clock times, not durations, as in a log or a schedule; "
+        f"these are clock times, not durations, as in a log or a schedule ({listed(labels)}); "
         "zwtui needs how long each product takes at each stage"
     )
 
@@ -41,13 +42,26 @@ def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None
     titles = [cell.text for cell in table.header or []]
     if options.as_written or (options.stages and set(options.stages) <= set(titles)):
         return None
-    roles = _roles(titles, columns_of(table.body))
+    roles = _roles(titles, columns_of(table.body[:_LINES_LOOKED_AT]))
     if roles is None:
         return None
     product, stage, time = roles
     others = [index for index in range(len(titles)) if index not in roles]
     step = next((index for index in others if means(headings.STEP_ORDER, titles[index])), None)
-    notes.say("the table was read in long form, one line a product and stage")
+    is_sure = (
+        not titles
+        or _TIME_WORD.search(titles[time])
+        or means(headings.TIME, titles[time])
+        or len(titles) == 3
+    )
+    (notes.say if is_sure else notes.doubt)(
+        "the table was read in long form, one line a product and stage"
+        + (
+            ""
+            if is_sure
+            else f", with the times under {quoted(titles[time])}; head another column 'time' to take that"
+        )
+    )
     notes.keep_file("it is in long form")
 
     body = table.body
@@ -55,7 +69,7 @@ def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None
         first_line = {row[product].text: line for line, row in reversed(list(enumerate(body)))}
         body = sorted(body, key=lambda row: (first_line[row[product].text], row[step].text.zfill(20)))
     routes: dict[str, dict[str, Row]] = {}
-    for row in body:
+    for row in notes.through(body):
         name, unit = row[product].text, row[stage].text
         if not name or not unit:
             raise InputError(f"{row[time].place}: a time needs both a product and a stage")
@@ -74,12 +88,15 @@ def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None
         [route[unit][time] if unit in route else Cell("", name.place) for unit in stages]
         for name, route in zip(names, routes.values(), strict=True)
     ]
-    values = [[cell._replace(unit=cell.unit or unit_of_times) for cell in row] for row in values]
+    if unit_of_times:
+        values = [
+            [cell._replace(unit=cell.unit or unit_of_times) for cell in row] for row in notes.through(values)
+        ]
     columns = [Cell(unit, body[0][stage].place) for unit in stages]
     wide = Labelled("Product", columns, names, values)
     lines = [list(route.values()) for route in routes.values()]
     for index in others:
-        cells = [_agreed([line[index] for line in route]) for route in lines]
+        cells = [_agreed([line[index] for line in route]) for route in notes.through(lines)]
         if means(headings.BATCHES, titles[index]) and None in cells:
             raise InputError(f"{names[cells.index(None)].place}: the lines of this product differ in batches")
         if index != step and not headings.setting_in(titles[index]) and None not in cells:
@@ -130,7 +147,7 @@ def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None
         if times:
             return products[0], stage, times[0]
         keys = products[0], stage
-    elif is_text[0] and is_text[1]:
+    elif is_text[1] and (is_text[0] or all(is_text[2:])):
         keys = (1, 0) if headings.all_mean(headings.STAGE_LABEL, [columns[0][0].text]) else (0, 1)
     else:
         return None
@@ -141,18 +158,14 @@ def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None
         return (*keys, 2) if is_text[2:] == [False] else None
     rest = [at for at in range(len(columns)) if at not in keys]
     figures = [at for at in rest if not is_text[at] and not _names_no_time(titles[at])]
-    figures = [
-        at for at in figures if at in times or re.search("time|hours|minutes|duration", titles[at], re.I)
-    ] or figures
+    figures = [at for at in figures if at in times or _TIME_WORD.search(titles[at])] or figures
     if len(figures) == 1:
         return *keys, figures[0]
     pairs = [(a.text, b.text) for a, b in zip(columns[keys[0]], columns[keys[1]], strict=True)]
-    moments = [
-        at for at in rest if means(headings.START_OR_END, titles[at]) or looks_like_date(columns[at][0].text)
-    ]
+    moments = [at for at in rest if means(headings.START_OR_END, titles[at]) or is_dated(columns[at][0].text)]
     if moments and not figures:
         raise clock_times([quoted(titles[at]) for at in moments])
-    if len(set(pairs)) < len(pairs) or (len(figures) > 1 and not stages):
+    if len(set(pairs)) < len(pairs) or (not stages and (len(figures) > 1 or not is_text[0])):
         return None
     raise InputError(
         "this is in long form, one line a product and stage, but it has no column of times among "

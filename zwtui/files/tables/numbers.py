@@ -5,17 +5,18 @@ import re
 from collections import Counter
 from fractions import Fraction
 from functools import lru_cache
+from operator import attrgetter
 from statistics import median
 
-from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
 from zwtui.engine.times import check_time, convert, parse_time, settle, unit_named
 from zwtui.files.document import Notes
-from zwtui.files.tables.cells import NO_TIME, Cell, fault_in, holds_several, narrow
+from zwtui.files.tables.cells import NO_TIME, Cell, fault_in, holds_several, is_dated, narrow
 
 _FIGURE = re.compile(r"[\d.,]*\d")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_KIND = attrgetter("text", "exact", "unit")
 _SIMPLE = re.compile(r"(\d{1,6})(?:([.,])(\d{1,4}))?", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
@@ -57,7 +58,7 @@ def rough_value(text: str) -> float:
 
 
 def _own_unit(text: str) -> str | None:
-    word = None if _SIMPLE.fullmatch(text) else re.search(r"\d\s*([a-zA-Z]+)", narrow(text))
+    word = re.search(r"\d\s*([a-zA-Z]+)", narrow(text))
     return unit_named(word[1]) if word else None
 
 
@@ -74,22 +75,23 @@ class TimeReader:
         target: str | None = None,
     ) -> None:
         self._notes, self._delimiter = notes, delimiter
-        kinds = Counter((cell.text, cell.exact, cell.unit) for cell in cells)
+        kinds = Counter(map(_KIND, notes.through(cells)))
         self.decimal = decimal or self._decimal_mark(
             [text for text, exact, _ in kinds if not exact], delimiter
         )
-        self._is_decimal_sure = bool(decimal) or any(self.decimal in text for text, _, _ in kinds)
-        own = {text: _own_unit(text) for text, _, _ in kinds}
+        texts = [text for text, _, _ in notes.through(list(kinds))]
+        self._is_decimal_sure = bool(decimal) or self.decimal in "".join(texts)
+        own = {text: _own_unit(text) for text in notes.through(texts) if text.strip("0123456789.,:")}
         units: Counter[str] = Counter()
-        for (text, _, given), uses in kinds.items():
+        for (text, _, given), uses in notes.through(list(kinds.items())):
             if text != "0" and text.casefold() not in NO_TIME:
-                units[given or own[text] or unit] += uses
+                units[given or own.get(text) or unit] += uses
         self._bare_unit = unit
         stated = [given for _, _, given in kinds if given]
         commonest = max(units, key=units.__getitem__, default=[*stated, unit][0])
         self.unit = target or (unit if unit in units else commonest)
         self._units = {*units, *filter(None, own.values())}
-        self.clock = any(":" in text for text, _, _ in kinds)
+        self.clock = ":" in "".join(texts)
         self._read: dict[tuple[str, bool, str | None], Fraction] = {}
         self._first_dash: Cell | None = None
         self._first_rounded: Cell | None = None
@@ -129,7 +131,7 @@ class TimeReader:
         return decimal
 
     def time(self, cell: Cell) -> Fraction:
-        key = (cell.text, cell.exact, cell.unit)
+        key = _KIND(cell)
         time = self._read.get(key)
         if time is None:
             time = self._read[key] = self._parse(cell)
@@ -178,7 +180,7 @@ class TimeReader:
 
 def _cause(text: str) -> str | None:
     """What a cell that is no time holds instead, where that can be told."""
-    if looks_like_date(text):
+    if is_dated(text):
         return f"{quoted(text)} is a date or a clock time, not a duration"
     if holds_several(text):
         return f"{quoted(text)} is several numbers, but a cell holds one time"

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from zwtui.engine.dates import Moment, looks_like_date, parse_date, shows_day_first
+from zwtui.engine.dates import Moment, parse_date, shows_day_first
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import quoted
 from zwtui.engine.times import parse_weight
 from zwtui.files.document import Notes, ReadOptions, Role
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import NO_TIME, Cell, Field, fault_in
+from zwtui.files.tables.cells import NO_TIME, Cell, Field, fault_in, is_dated, is_number
 from zwtui.files.tables.numbers import TimeReader, plain_figures
 
 ORDER_ROLES: tuple[Role, ...] = ("family", "due", "weight", "ready")
@@ -45,17 +45,18 @@ def _column(field: Field, times: TimeReader, options: ReadOptions, notes: Notes)
     if field.role != "family":
         unit = headings.split_unit(field.title)[1]
         cells = {line: cell._replace(unit=unit or cell.unit) for line, cell in cells.items()}
-    reader = times.for_cells([cell for cell in cells.values() if not looks_like_date(cell.text)])
+    reader = times.for_cells([cell for cell in cells.values() if not is_dated(cell.text)])
     orders = {shows_day_first(cell.text) for cell in cells.values()} - {None}
     if len(orders) > 1:
         raise InputError("some dates have the day first and some the month; type them as 2027-01-04")
 
     def moment(cell: Cell) -> Moment:
-        if not looks_like_date(cell.text):
-            try:
-                return reader.time(cell)
-            except InputError as error:
-                raise InputError(f"{error}, or a date as 2027-01-04") from None
+        if not is_dated(cell.text):
+            if not is_number(cell.text):
+                raise InputError(
+                    f"{quoted(cell.text)} is no time or date; type one, as 36 or 2027-01-04, or nothing"
+                )
+            return reader.time(cell)
         day = parse_date(cell.text, next(iter(orders), None))
         if options.start is None:
             raise InputError(f"the date {quoted(cell.text)} needs a start; give one with --start")

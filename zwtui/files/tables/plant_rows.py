@@ -3,6 +3,8 @@
 import re
 from itertools import groupby
 
+import numpy as np
+
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import quoted
 from zwtui.engine.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
@@ -11,6 +13,7 @@ from zwtui.files.tables import headings
 from zwtui.files.tables.cells import NO_TIME, Cell, Field, names_of, staged
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import TimeReader, rough_value
+from zwtui.files.tables.signs import values_of
 
 _NOUNS = {"parallel": "the number of units", "tanks": "the number of tanks", "wait": "the longest wait"}
 _FEW = 9
@@ -123,15 +126,27 @@ def _wait(cell: Cell, label: Cell, reader: TimeReader) -> Wait:
         raise
 
 
+def _looks_like_counts(stages: list[Field], line: int) -> bool:
+    counts = [rough_value(field.cells[line].text) for field in stages]
+    if len(counts) < 3 or len(stages[0].cells) < 4 or not {1} <= set(counts) <= {1, 2, 3, 4}:
+        return False
+    return bool(np.median(values_of([field.cells for field in stages])) > 4 * np.mean(counts))
+
+
 def note_lookalikes(fields: list[Field], notes: Notes) -> None:
     """Rows and columns that are read as they stand, but may mean something that a table cannot say."""
-    for cell in names_of(fields) or []:
-        if means(headings.PLANT_DETAIL, cell.text) or means(headings.DUE, cell.text):
-            notes.doubt(f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out")
-    stages = staged(fields)
+    stages, names = staged(fields), names_of(fields) or []
+    for line, cell in enumerate(names):
+        hint = headings.hint_in(cell.text)
+        is_counts = line in (0, len(names) - 1) and not hint and _looks_like_counts(stages, line)
+        if is_counts or means(headings.PLANT_DETAIL, cell.text) or (hint and not hint.names_stages):
+            notes.doubt(
+                f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out"
+                + ", and if it counts machines, --parallel sets them" * is_counts
+            )
     for stem, group in groupby(stages, lambda field: headings.stem(field.title)):
         run = list(group)
-        if not stem or len(run) < 2 or means(headings.STAGE_LABEL, run[0].title):
+        if not stem or len(run) < 2 or headings.is_numbered_stage(run[0].title) or run[0].is_weighed:
             continue
         rows = [{cell.text for cell in row} for row in zip(*(field.cells for field in run), strict=True)]
         are_alike = all(len(texts - {"", "0", *NO_TIME}) < 2 for texts in rows)
@@ -139,7 +154,7 @@ def note_lookalikes(fields: list[Field], notes: Notes) -> None:
             (notes.doubt if are_alike else notes.say)(
                 f"{listed([field.label for field in run])} were read as stages in series; "
                 f"if they are parallel units, --ignore all but one and use "
-                f" --parallel {run[0].flag_name}={len(run)}"
+                f"--parallel {run[0].flag_name}={len(run)}"
             )
     titles = [headings.split_unit(field.title)[0] for field in stages]
     if headings.all_mean(headings.STAGE_LABEL, titles):

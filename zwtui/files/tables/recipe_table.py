@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 
-from zwtui.engine.dates import looks_like_date
 from zwtui.engine.edits import stage_names
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import letter_name, quoted
@@ -22,6 +21,7 @@ from zwtui.files.tables.cells import (
     columns_of,
     fault_in,
     filled,
+    is_dated,
     names_of,
     staged,
     too_large,
@@ -40,12 +40,14 @@ def read_rows(
     rows: list[Row], dialect: Dialect, options: ReadOptions, notes: Notes
 ) -> tuple[Recipe, Dialect]:
     """The recipe among these rows, and the dialect with what the table showed of it."""
-    table = labels.tidied(find_table(rows, options.instance, notes), options.ignore, notes)
+    table = find_table(rows, options.instance, notes)
+    is_whole = not notes.keep_file_because
+    table = labels.tidied(table, options.ignore, notes)
     wide, turned = _a_row_a_product(table, options, notes)
     fields = fields_of(wide, turned)
     roles.take_users_word(fields, options)
     setting_labels = {} if options.as_written else plant_rows.take_setting_rows(fields, notes)
-    roles.assign_roles(fields, options, notes)
+    roles.assign_roles(fields, options, notes, is_whole)
     if not options.as_written:
         plant_rows.take_tank_columns(fields, notes)
         leave_out_totals(fields, notes)
@@ -122,7 +124,7 @@ def stages_in(fields: list[Field], options: ReadOptions) -> list[Field]:
     """In the order visited: that of --stages, or else of the table."""
     stages = [roles.field_named(name, fields) for name in options.stages]
     stages += [field for field in staged(fields) if field not in stages]
-    dated = [field for field in fields if looks_like_date((filled(field.cells) or field.cells)[0].text)]
+    dated = [field for field in fields if is_dated((filled(field.cells) or field.cells)[0].text)]
     if len(dated) > 1 and not stages:
         raise clock_times([field.label for field in dated])
     if not stages:
@@ -165,7 +167,7 @@ def _move_units_to_cells(stages: list[Field], stated: str | None, notes: Notes) 
         return default
     if not all(units):
         notes.say(f"stages that name no unit were read in {default}")
-    for field, unit in zip(stages, units, strict=True):
+    for field, unit in zip(notes.through(stages), units, strict=True):
         if field.heading and headings.UNKNOWN_UNIT.search(field.title):
             raise InputError(
                 f"{field.heading.place}: the unit of {field.label} is not one of s, min, h and d"
@@ -242,8 +244,8 @@ def recipe_of(
     orders = read_orders(fields, reader, options, notes)
     products = []
     rows = zip(*(field.cells for field in stages), strict=True)
-    for index, (name, row) in enumerate(zip(names, rows, strict=True)):
-        notes.progress(0.5 + 0.5 * index / size)
+    notes.progress(0.5)
+    for index, (name, row) in enumerate(zip(notes.through(names, 1), rows, strict=True)):
         times = []
         try:
             for cell, column in zip(row, columns, strict=True):  # noqa: B007

@@ -3,7 +3,6 @@
 import re
 from itertools import groupby
 
-from zwtui.engine.dates import looks_like_date
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted, unknown_name
 from zwtui.files.document import ROLES, Notes, ReadOptions, Role, listed
@@ -13,6 +12,7 @@ from zwtui.files.tables.cells import (
     Row,
     filled,
     holds_several,
+    is_dated,
     is_number,
     is_numbering,
     is_time,
@@ -24,6 +24,7 @@ from zwtui.files.tables.signs import Signs, signs_against
 from zwtui.files.tables.totals import TOTAL_REASON
 
 _PLACEHOLDERS = {"nan", "tbd", "tba", "tbc", "todo", "?", "??", "???"}
+_NEARLY_A_TIME = re.compile(r"\W*(?:ca\.? |about )?\d|.*\d\W?[;,|].*\d")
 _AS_SAVED = re.compile(r"(?:0|[1-9]\d*)(?:[.,]\d*[1-9]|(?::\d\d){1,2})?")
 _SOLE: tuple[Role, ...] = ("name", "batches", "due", "weight", "ready", "family")
 
@@ -61,8 +62,8 @@ def take_users_word(fields: list[Field], options: ReadOptions) -> None:
             field.role, field.reason = "stage", ""
 
 
-def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> None:
-    """Settle every column that has no reason for its role yet."""
+def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes, is_whole: bool = True) -> None:
+    """Settle every column that has no reason for its role yet. `is_whole`: the table is all of a CSV file."""
     for field in fields:
         if not field.reason and _counts_batches(field):
             _give(field, "batches", "its heading says so", fields)
@@ -74,15 +75,14 @@ def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> Non
             if not field.is_said:
                 field.settle("left out", "it is not among --stages")
     elif not options.as_written:
-        _weigh(fields, notes)
+        _weigh(fields, is_whole and _is_plain(fields))
 
 
-def _is_plain(fields: list[Field], notes: Notes) -> bool:
+def _is_plain(fields: list[Field]) -> bool:
     """Whether zwtui itself could have saved the file, so that any column may be somebody's stage."""
     return (
-        not notes.keep_file_because
-        and not any(field.cells[0].gaps for field in fields)
-        and all(field.role in ("name", "stage", "batches") for field in fields)
+        not any(field.cells[0].gaps for field in fields)
+        and all(field.role in ("name", "stage", "batches") or field.is_said for field in fields)
         and all(_AS_SAVED.fullmatch(cell.text) for field in staged(fields) for cell in field.cells[:20])
     )
 
@@ -117,7 +117,7 @@ def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
     claims_times = means(headings.STAGE_LABEL, title) or (headings.split_unit(title)[1] and not hint)
     is_text = not (claims_times or _has_figures(cells))
     if hint and (is_text or field.is_carried or headings.is_not_a_stage(title)):
-        _take_hint(field, hint, f"its heading suggests {hint.noun}", fields)
+        _take_hint(field, hint, f"headed like {hint.noun}", fields)
         if field.role == "left out" and hint.advice and field.offer in (None, hint.role):
             # Release times would change the schedule, so the explorer offers them.
             (notes.doubt if hint.role == "ready" else notes.say)(
@@ -129,7 +129,7 @@ def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
         field.settle("left out", "it holds dates", "due")
     elif is_text:
         field.settle("left out", "it holds text")
-        if all(re.match(r"\W*(?:ca\.? |about )?\d", cell.text) for cell in cells):
+        if all(_NEARLY_A_TIME.match(cell.text) for cell in cells):
             notes.doubt(
                 f"{field.label} was left out, as {quoted(cells[0].text)} ({cells[0].place}) is not a time; "
                 "if it is a stage, type one number in each cell"
@@ -139,7 +139,7 @@ def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
 
 
 def _are_dates(cells: Row) -> bool:
-    return bool(cells) and all(looks_like_date(cell.text) for cell in cells[:20])
+    return bool(cells) and all(is_dated(cell.text) for cell in cells[:20])
 
 
 def _has_figures(cells: Row) -> bool:
@@ -152,15 +152,14 @@ def _has_figures(cells: Row) -> bool:
 
 def _is_figure(text: str) -> bool:
     is_meant = is_number(text) or holds_several(text) or re.fullmatch(r"\d[\d.,]*\S{1,2}", text)
-    return bool(is_meant) and not looks_like_date(text)
+    return bool(is_meant) and not is_dated(text)
 
 
-def _weigh(fields: list[Field], notes: Notes) -> None:
+def _weigh(fields: list[Field], plain: bool) -> None:
     """Two signs take a column out, and one leaves it in with a doubt."""
     weighed = [field for field in staged(fields) if not means(headings.TOTAL, field.title)]
     if len(weighed) < 2:
         return
-    plain = _is_plain(fields, notes)
     if not plain and all(
         means(headings.START_OR_END, field.title) and not field.is_said for field in weighed
     ):
@@ -172,7 +171,7 @@ def _weigh(fields: list[Field], notes: Notes) -> None:
     ]
     out = [field for field, signs in found if _is_out(field, signs, plain)]
     for field, signs in found:
-        reason = " and ".join((signs.telling + signs.backing)[:2])
+        reason = ", ".join((signs.telling + signs.backing)[:2])
         field.is_weighed = True
         if field not in out or len(out) == len(weighed):
             field.settle("stage", reason, signs.hint.role if signs.hint else None)
@@ -192,28 +191,29 @@ def _is_out(field: Field, signs: Signs, plain: bool) -> bool:
 
 
 def note_roles(fields: list[Field], notes: Notes) -> None:
-    """Columns in a row that share their fate share a note."""
+    """Columns that share their fate share a note."""
     weighed = [field for field in fields if field.is_weighed]
     for (role, reason), group in groupby(weighed, lambda field: (field.role, field.reason)):
         first, *more = group
-        labels, verb = listed([field.label for field in (first, *more)]), "were" if more else "was"
+        labels = listed([field.label for field in (first, *more)]) + (" were" if more else " was")
         hint = headings.hint_in(first.title)
-        advice = hint.advice.format(first.flag_name) if hint and hint.advice else ""
+        advice = [hint.advice.format(first.flag_name)] if hint and hint.advice else []
         if role == "stage":
-            use = f"--column {first.offer}={first.flag_name} reads it as {first.offer}, and " * bool(
-                first.offer
+            fate = "kept as stages" if more else "kept as a stage"
+            advice.insert(
+                0, "--stages names the real ones" if more else f"--ignore {first.flag_name} leaves it out"
             )
-            notes.doubt(
-                f"{labels} {verb} read as {'stages' if more else 'a stage'}, though {reason}; "
-                f"{use}--ignore {first.flag_name} leaves it out"
+            advice += (
+                [f"--column {hint.role}={first.flag_name} reads it so"] if hint and hint.is_taken else []
             )
         else:
-            fate = "left out" if role == "left out" else f"read as {role}, not as a stage"
-            advice = f"{advice}; " if advice and role == "left out" else ""
-            notes.doubt(f"{labels} {verb} {fate}, as {reason}; {advice}--stages or --as-written overrules")
+            fate = "left out" if role == "left out" else f"read as {role}"
+            advice.append("--stages or --as-written overrules")
+        notes.doubt("; ".join([f"{labels} {fate} ({reason})", *advice]))
     left_out = [field for field in fields if field.role == "left out"]
     for field in left_out:
         notes.leave_out(f"the column {field.label}")
-    if any(not field.is_said and field.reason != TOTAL_REASON for field in left_out):
+    is_guessed = any(not (field.is_said or field.reason == TOTAL_REASON) for field in left_out)
+    if is_guessed and not any(field.is_said for field in staged(fields)):
         stages = [headings.split_unit(field.title)[0] or field.key for field in staged(fields)]
         notes.say(f"the stages are {listed(stages)}; --stages names others")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +39,8 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
     seconds = [SECONDS_IN[headings.split_unit(title)[1] or "h"] for title in titles]
     values = np.nan_to_num(values_of([field.cells for field in fields]))
     scaled = values * seconds if all(headings.split_unit(title)[1] for title in titles) else values
-    gaps, again, odd = _gaps(fields, hints), _second_run(titles, values), _outside_series(titles, is_plain)
+    again, odd = _second_run(titles, values), _outside_series(titles, is_plain)
+    gaps = _gaps(fields, [not hint and at not in again for at, hint in enumerate(hints)])
     hints = [
         hint or (headings.hint_in(f"{title} j") if at in odd and len(title) == 1 else None)
         for at, (title, hint) in enumerate(zip(titles, hints, strict=True))
@@ -52,21 +53,28 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
     for at, (field, hint) in enumerate(zip(fields, hints, strict=True)):
         others = scaled[:, [other for other in likely if other != at]]
         between = range(*sorted((field.number, min(places, key=lambda n: abs(n - field.number), default=0))))
-        is_named = headings.means(headings.STAGE_LABEL, field.title)
+        is_odd, is_larger = (
+            at in odd and at not in again,
+            at in larger and not headings.is_numbered_stage(field.title),
+        )
+        counts = (
+            len(values) > 3
+            and not headings.is_numbered_stage(field.title)
+            and (np.diff(values[:, at]) == 1).all()
+        )
         telling = {
-            f"its heading suggests {hint and hint.noun}": hint,
-            "its heading is not in the series of the others": at in odd,
-            "the headings start again": at in again,
-            "it is set apart by empty columns": gaps[at],
-            "it is far larger than the times": at in larger and not is_named,
-            "it counts the rows": not is_named and len(values) > 3 and (np.diff(values[:, at]) == 1).all(),
+            f"headed like {hint and hint.noun}": hint,
+            "set apart by empty columns": gaps[at],
+            "where the headings start again": at in again,
+            "far larger than the times": is_larger,
+            "outside the numbered stages": is_odd,
+            "rising by 1 a row": counts and (is_odd or at == 0),
         }
         backing = {
-            "other columns part it from the stages": places and not numbers.issuperset(between),
-            "its figures fit that": hint and _fits(hint, values[:, at], scaled[:, at], others),
-            "it exceeds the other times together": not (hint or at in larger)
-            and _outweighs(scaled[:, at], others),
-            "no stage is headed like it": _says_time(field.title)
+            "parted from the stages by other columns": places and not numbers.issuperset(between),
+            "with figures to match": hint and _fits(hint, values[:, at], scaled[:, at], others),
+            "larger than the times": (gaps[at] or at in again) and _exceeds(scaled[:, at], others),
+            "unlike the stages' headings": _says_time(field.title)
             and not any(_says_time(titles[other]) for other in likely),
         }
         is_repeated = at in again and titles.count(field.title) > 1
@@ -80,19 +88,19 @@ def _held(signs: Mapping[str, object]) -> list[str]:
 
 
 def _says_time(title: str) -> bool:
-    return bool(re.search(r"(?:time|zeit)s?\b", title, re.IGNORECASE))
+    return bool(re.search(r"(?:time|zeit|change.?over)s?\b", title, re.IGNORECASE))
 
 
 def _fits(hint: headings.Hint, column: Values, scaled: Values, others: Values) -> bool:
     if hint.role == "due":
-        return bool(others.size and np.median(scaled) > np.median(others, axis=0).max())
+        return _exceeds(scaled, others)
     if hint.role == "weight":
         return bool(column.max() <= 10)
     return hint.role == "ready" and bool((column == 0).mean() >= 0.5 and column.any())
 
 
-def _outweighs(column: Values, others: Values) -> bool:
-    return others.shape[1] > 1 and bool((column >= others.sum(axis=1)).mean() >= 0.75)
+def _exceeds(column: Values, others: Values) -> bool:
+    return bool(others.size and np.median(column) > np.median(others, axis=0).max())
 
 
 def _far_larger(values: Values, likely: list[int]) -> set[int]:
@@ -104,23 +112,27 @@ def _far_larger(values: Values, likely: list[int]) -> set[int]:
     typical = usual[(len(usual) - 1) // 2]
     short = [at for at in likely if medians[at] <= 6 * typical]
     return {
-        at for at, median in enumerate(medians) if median > (30 if short[0] < at < short[-1] else 6) * typical
+        at
+        for at, median in enumerate(medians)
+        if median > (100 if short[0] < at < short[-1] else 6) * typical
     }
 
 
-def _gaps(fields: list[Field], hints: list[headings.Hint | None]) -> list[int]:
+def _gaps(fields: list[Field], is_likely: list[bool]) -> list[int]:
     """How many empty columns more than usual lie between each column and the main block of times."""
     steps = [after.cells[0].gaps - before.cells[0].gaps for before, after in pairwise(fields)]
     usual = min(steps) if len(steps) > 1 else 0
     offsets = [0, *np.cumsum([step - usual for step in steps], dtype=int).tolist()]
-    sizes = Counter(offset for offset, hint in zip(offsets, hints, strict=True) if not hint)
+    sizes = Counter(compress(offsets, is_likely))
     main = max(sizes, key=lambda offset: min(sizes[offset], 2), default=0)
     return [abs(offset - main) for offset in offsets]
 
 
 def _second_run(titles: list[str], values: Values) -> set[int]:
     """M1 M2 M3 M1 M2 M3, or p1 p2 p3 c1 c2 c3: all but the run that holds the times."""
-    marks = [re.sub(r"^\D*(?=\d+$)", "", re.sub(r"\.\d$", "", title)) for title in titles]
+    # pandas tells a repeated heading apart by adding .1
+    titles = [title.removesuffix(".1") if title[:-2] in titles else title for title in titles]
+    marks = [re.sub(r"^\D*(?=\d+$)", "", title) for title in titles]
     for start, mark in enumerate(marks):
         if mark and mark in marks[start + 2 :] and marks[start + 1] != mark:
             restart = marks.index(mark, start + 2)
@@ -128,7 +140,7 @@ def _second_run(titles: list[str], values: Values) -> set[int]:
             is_one_series = len({headings.stem(titles[at]) for at in first}) == 1
             is_same = titles[restart : restart + len(first)] == titles[start:restart]
             if is_same or (is_one_series and marks[restart : restart + len(first)] == marks[start:restart]):
-                if not is_same and not headings.means(headings.STAGE_LABEL, titles[start]):
+                if not is_same and not headings.is_numbered_stage(titles[start]):
                     return set()
                 return set(first if are_orderings(values[:, first]) else range(restart, 2 * restart - start))
     return set()
@@ -136,7 +148,7 @@ def _second_run(titles: list[str], values: Values) -> set[int]:
 
 def _outside_series(titles: list[str], is_plain: bool) -> set[int]:
     """The columns before and after a run such as M1 M2 M3."""
-    series = [at for at, title in enumerate(titles) if headings.means(headings.STAGE_LABEL, title)]
+    series = [at for at, title in enumerate(titles) if headings.is_numbered_stage(title)]
     # S1, S2, ... is what zwtui calls stages that have not been named yet.
     if len(series) < 2 or (is_plain and re.fullmatch(r"S\d+", headings.split_unit(titles[series[0]])[0])):
         return set()

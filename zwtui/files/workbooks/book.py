@@ -1,6 +1,9 @@
 """Opening a workbook (.xlsx, .xls, .xlsb, .ods), and choosing its sheet of times."""
 
+import fnmatch
 import io
+import math
+import struct
 import zipfile
 import zlib
 from dataclasses import replace
@@ -11,18 +14,21 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name, quoted
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Dialect, NotATable, Notes, ReadOptions
+from zwtui.files.tables.cells import MOST_CELLS
 from zwtui.files.tables.choosing import NO_TABLE, choose_likeliest, faults_of
 from zwtui.files.tables.layout import find_table
 from zwtui.files.tables.recipe_table import read_rows
-from zwtui.files.workbooks.excel import binary_sheets, has_password, xlsx_sheets
+from zwtui.files.workbooks.library import has_password, library_sheets
 from zwtui.files.workbooks.ods import ods_sheets
 from zwtui.files.workbooks.sheet import Sheet
+from zwtui.files.workbooks.xls import xls_sheets
+from zwtui.files.workbooks.xlsx import xlsx_sheets
 
 MAX_UNPACKED = 100 * 1024 * 1024
 _ROWS_LOOKED_AT = 80
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, ExpatError, EOFError, NotImplementedError, OSError)
-_BAD_CONTENT = (ValueError, LookupError, OverflowError)
-_HIDES_ERRORS = "in .xls and .xlsb files an error value looks empty too; save it as .xlsx to be sure"
+_BAD_CONTENT = (ValueError, LookupError, OverflowError, struct.error)
+_HIDES_ERRORS = "in this format a formula with no result looks empty too; save it as .xlsx to be sure"
 
 
 def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
@@ -54,7 +60,7 @@ def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
 
 
 def _faults_of(sheet: Sheet, notes: Notes) -> list[str]:
-    unheard = Notes(progress=lambda share: notes.progress(0.1))
+    unheard = Notes(on_progress=lambda share: notes.progress())
     try:
         return faults_of(find_table(sheet.cells(unheard, _ROWS_LOOKED_AT), None, unheard), sheet.name)
     except InputError:
@@ -63,19 +69,23 @@ def _faults_of(sheet: Sheet, notes: Notes) -> list[str]:
 
 def _sheets(data: bytes, notes: Notes) -> tuple[list[Sheet], bool]:
     """The sheets, and whether they are in one of the binary formats."""
-    if not data.startswith(b"PK"):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise has_password()
-        if not any(name.encode("utf-16-le") in data for name in ("Workbook", "Book", "BOOK")):
-            raise NotATable("this seems to be an Office document that is no workbook")
-        return binary_sheets(data, notes), True
     try:
+        if not data.startswith(b"PK"):
+            return xls_sheets(data, notes), True
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _unpacked_sheets(data, archive, notes), "xl/workbook.bin" in archive.namelist()
     except InputError:
         raise
     except (*_DAMAGE, *_BAD_CONTENT):
-        raise InputError("cannot be read as a workbook: the archive is damaged") from None
+        raise InputError("cannot be read as a workbook: it is damaged") from None
+
+
+def _check_stated_sizes(archive: zipfile.ZipFile) -> None:
+    """Each sheet of an .xlsb begins with its first and last row and column."""
+    for part in fnmatch.filter(archive.namelist(), "xl/worksheets/*.bin"):
+        _, found, rest = archive.read(part)[:400].partition(b"\x94\x01\x10")
+        if found and math.prod(struct.unpack_from("<4I", rest)[1::2]) > MOST_CELLS:
+            raise InputError("a sheet reaches too far to be read from an .xlsb; save the workbook as .xlsx")
 
 
 def _unpacked_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> list[Sheet]:
@@ -90,7 +100,8 @@ def _unpacked_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> lis
     if "xl/workbook.xml" in parts:
         return xlsx_sheets(data, archive, notes)
     if "xl/workbook.bin" in parts:
-        return binary_sheets(data, notes)
+        _check_stated_sizes(archive)
+        return library_sheets(data, notes)
     if "content.xml" in parts and ("mimetype" not in parts or b"spreadsheet" in archive.read("mimetype")):
         return ods_sheets(archive.read("content.xml"), notes)
     if {"word/document.xml", "ppt/presentation.xml", "content.xml"} & set(parts):

@@ -14,6 +14,8 @@ from zwtui.files.tables.long_form import may_be_long
 
 Place = tuple[int, int]
 """Row and column, from 0."""
+ROOMY = 1_000_000
+"""The library makes room for every cell up to the farthest one; larger sheets are packed for it."""
 _WIDEST_GAP = 3
 # Day 0 of the two date systems. A duration of a day or more, shown as h:mm, comes as a date just after.
 _EPOCHS = (datetime(1899, 12, 31), datetime(1904, 1, 1))
@@ -35,6 +37,13 @@ class Sheet:
     def put(self, row: int, column: int, value: object) -> None:
         self.rows.setdefault(row, {})[column] = value
 
+    def spread(self, rows: list[int], columns: list[int]) -> None:
+        """Put the cells of a packed sheet back in these rows and columns."""
+        self.rows = {
+            rows[row]: {columns[at]: value for at, value in values.items()}
+            for row, values in self.rows.items()
+        }
+
     def cells(self, notes: Notes, most_rows: int | None = None) -> list[Row]:
         if self.is_too_large:
             raise too_large()
@@ -45,8 +54,7 @@ class Sheet:
         filled = self._merged_values(used, columns, notes)
         letters = {column: letter_name(column) for column in with_gaps(columns, _WIDEST_GAP)}
         cells: list[Row] = []
-        for row in with_gaps(used, 1):
-            notes.progress(0.1 + 0.2 * len(cells) / (2 * len(used)))
+        for row in notes.through(with_gaps(used, 1), 0.4):
             values = self.rows.get(row, {}) | filled.get(row, {})
             cells.append(
                 [_cell(values.get(at, ""), f"cell {letter}{row + 1}") for at, letter in letters.items()]

@@ -1,31 +1,27 @@
-"""Excel's workbooks. python-calamine gives the values; what it passes over is found in the XML."""
+"""The XML of an .xlsx file, for what the workbook library hides or would spend gigabytes on."""
 
 import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-from zwtui.engine.errors import InputError
-from zwtui.engine.names import clean_name, letter_name
+from zwtui.engine.names import letter_name
 from zwtui.files.document import Notes
 from zwtui.files.tables.cells import MOST_CELLS, UNCOMPUTED, fault_in
 from zwtui.files.tables.headings import bare_unit
 from zwtui.files.workbooks.formulas import mark_false_zeros, place_of
-from zwtui.files.workbooks.sheet import Fault, Place, Sheet
+from zwtui.files.workbooks.library import library_sheets
+from zwtui.files.workbooks.sheet import ROOMY, Fault, Place, Sheet
 
 _TAG = re.compile(rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.DOTALL)
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]*\d+)["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*>([^<]*)")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]+)")
 _DATA = re.compile(rb"<((?:\w+:)?)sheetData>.*</(?:\w+:)?sheetData>", re.DOTALL)
-_ROOMY = 1_000_000
-_Result = TypeVar("_Result")
 
 
 class _Written(NamedTuple):
@@ -34,61 +30,20 @@ class _Written(NamedTuple):
     content: bytes
 
 
-def binary_sheets(data: bytes, notes: Notes) -> list[Sheet]:
-    """Also the values of an .xlsx."""
-    book = _carefully(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
-    sheets = []
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            sheets.append(Sheet(about.name, about.visible != SheetVisibleEnum.Visible))
-            notes.progress(0.05)
-            _carefully(lambda: _fill(sheets[-1], book))
-    return sheets
-
-
-def _fill(sheet: Sheet, book: CalamineWorkbook) -> None:
-    read = book.get_sheet_by_name(sheet.name)
-    if read.start is not None:
-        top, left = read.start
-        for row, values in enumerate(read.to_python(), top):
-            if values.count("") < len(values):
-                sheet.rows[row] = {at: value for at, value in enumerate(values, left) if value != ""}
-        sheet.merged = read.merged_cell_ranges or []
-
-
-def _carefully(read: Callable[[], _Result]) -> _Result:
-    try:
-        return read()
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    # A panic in the library's Rust arrives as a BaseException.
-    except BaseException as error:  # noqa: BLE001
-        if "password" in str(error).casefold():
-            raise has_password() from None
-        raise InputError(f"cannot be read as a workbook: {clean_name(str(error))[:80]}") from None
-
-
-def has_password() -> InputError:
-    return InputError("the workbook has a password; open it in a spreadsheet and save a copy without one")
-
-
 def xlsx_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> list[Sheet]:
     paths = _sheet_paths(archive)
     texts = {name: archive.read(path) for name, path in paths.items()}
     packed = {name: _packed(text, notes) for name, text in texts.items() if _is_sparse(text)}
     if packed:
         data = _with_parts(archive, {paths[name]: text for name, (text, _, _) in packed.items()})
-    sheets = binary_sheets(data, notes)
+    sheets = library_sheets(data, notes)
     # Programs that cannot compute formulas save 0 for each, and ask the spreadsheet to compute them all.
     is_stale = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', archive.read("xl/workbook.xml")))
     for sheet in sheets:
         if sheet.name in packed:
             _, rows, columns = packed[sheet.name]
             sheet.is_too_large = not rows
-            sheet.rows = {
-                rows[row]: {columns[at]: value for at, value in values.items()}
-                for row, values in sheet.rows.items()
-            }
+            sheet.spread(rows, columns)
         text = texts.get(sheet.name, b"")
         sheet.hides_lines = bool(re.search(rb'<(?:row|col) [^>]*hidden="(?:1|true)"', text))
         if _FORMULA.search(text) or b't="e"' in text:
@@ -125,11 +80,10 @@ def _written_cells(text: bytes, notes: Notes) -> Iterator[_Written]:
 
 
 def _is_sparse(text: bytes) -> bool:
-    """The library makes room for every cell up to the farthest one, which could take all memory."""
     rows = set(re.findall(rb"""\sr=["'][A-Z]*(\d{1,7})["']""", text))
     columns = set(re.findall(rb"""\sr=["']([A-Z]{1,3})\d""", text))
     width = max((place_of(letters.decode() + "1")[1] + 1 for letters in columns), default=0)
-    return max(map(int, rows), default=0) * width > _ROOMY
+    return max(map(int, rows), default=0) * width > ROOMY
 
 
 def _packed(text: bytes, notes: Notes) -> tuple[bytes, list[int], list[int]]:
