@@ -10,13 +10,23 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name
 from zwtui.engine.recipe import Recipe
 from zwtui.files.document import Dialect, Notes, ReadOptions
-from zwtui.files.tables.cells import MOST_CELLS, Cell, Row, check_size, is_dated, is_time, too_large
+from zwtui.files.tables.cells import (
+    MOST_CELLS,
+    Cell,
+    Row,
+    check_size,
+    is_dated,
+    is_number,
+    is_time,
+    too_large,
+)
 from zwtui.files.tables.headings import TIME, is_corner, means, size_in
 from zwtui.files.tables.long_form import may_be_long
 from zwtui.files.tables.recipe_table import read_marked, read_rows
 
 AS_WRITTEN = "# zwtui: read as written (unit {})"
 _AS_WRITTEN = re.compile(r'"?# zwtui: read as written \(unit (\w+)((?: \+ \w+)*)\)\W*')
+_SEPARATOR = re.compile("[,;\t|]")
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _RULE_LINE = re.compile(r"[\s|+:]*[-=─]{3}[-=─\s|+:]*|```\w*")
 _ESCAPE_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
@@ -52,6 +62,23 @@ def cell_text(raw: str) -> str:
     return text[1:] if _GUARDED.match(text) else text
 
 
+def may_be_ours(text: str) -> bool:
+    """Whether zwtui could have saved the text: a header, then names with times in their shortest form."""
+    header, *body = lines_of(text)
+    if body and _SEP_LINE.fullmatch(header):
+        header, *body = body
+    if not body or _AS_WRITTEN.fullmatch(header):
+        return bool(body)
+    if not (separator := _SEPARATOR.search(header)) or len(header) > _TEXT_SAMPLED:
+        return False
+    mark = re.escape(separator[0])
+    corner, *titles = next(csv.reader([header], delimiter=separator[0]))
+    time = rf"(?:0|[1-9]\d*)(?:[.{',' * (mark != ',')}]\d*[1-9]|(?::\d\d){{1,2}})?"
+    row = re.compile(rf'(?:"(?:[^"]|"")*"|[^"{mark}]+)(?:{mark}{time}){{{len(titles)}}}', re.ASCII)
+    is_header = is_corner(corner) or not any(cell.isascii() and is_number(cell) for cell in (corner, *titles))
+    return bool(titles) and is_header and all(map(row.fullmatch, body))
+
+
 def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -> tuple[Recipe, Dialect]:
     lines = lines_of(text)
     newline = re.search(r"\r\n|\n|\r", text)
@@ -64,7 +91,7 @@ def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -
         lines[top] = ""
     if stated:
         delimiter = stated[1]
-    elif literal and len(lines) > 1 and (after_corner := re.search("[,;\t|]", lines[1])):
+    elif notes.may_be_ours and (after_corner := _SEPARATOR.search(lines[bool(literal)])):
         delimiter = after_corner[0]
     else:
         delimiter = _likeliest_delimiter(lines)

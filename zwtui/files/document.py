@@ -126,6 +126,8 @@ class Notes:
     keep_file_because: str | None = None
     doubts: list[str] = field(default_factory=list)
     reading: Reading | None = None
+    may_be_ours: bool = False
+    """zwtui could have saved the file, so any heading in it may be somebody's stage."""
     first_empty: str = ""
     """The place of the first empty cell that was read as a default."""
     on_progress: Progress = lambda share: None

@@ -14,7 +14,7 @@ from zwtui.engine.edits import blank_recipe
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import printable
 from zwtui.files.benchmark import read_benchmark
-from zwtui.files.delimited import read_text
+from zwtui.files.delimited import may_be_ours, read_text
 from zwtui.files.document import Dialect, Document, Notes, Progress, ReadOptions
 from zwtui.files.encoding import decode
 from zwtui.files.foreign import refuse_flexible_shop, refuse_other_notations
@@ -115,9 +115,11 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
         if options.stages or options.columns:
             raise InputError("--stages and --column are for tables; this is a plant file")
         return Document(name, read_plant(text, notes, options.start), dialect=dialect, plant_text=text)
-    refuse_other_notations(text)
+    notes.may_be_ours = may_be_ours(text)
+    if not notes.may_be_ours:
+        refuse_other_notations(text)
     try:
-        if recipe := read_benchmark(text, options, notes):
+        if not notes.may_be_ours and (recipe := read_benchmark(text, options, notes)):
             return Document(name, recipe)
         recipe, dialect = read_text(text, dialect, options, notes)
     except InputError:

@@ -191,7 +191,7 @@ def _plain(heading: str) -> str:
 def hint_in(heading: str) -> Hint | None:
     """`Weight (kg)` is a mass; `dueDate` and `Due date (d_j)` are due dates."""
     # Two capitals, as in DI, are a tag rather than the textbooks' di.
-    if _OTHER_UNIT.search(heading.casefold()) or (len(heading) == 2 and heading.isupper()):
+    if _OTHER_UNIT.search(heading.casefold()) or re.fullmatch("[A-Z]{2}", split_unit(heading)[0]):
         return None
     words = _plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[(\[{}\])$]", " ", split_unit(heading)[0]))
     unglossed = _plain(re.sub(r"\s[(\[].*", "", heading))
@@ -233,18 +233,9 @@ def size_in(text: str) -> dict[str, int]:
 
 
 def all_mean(pattern: re.Pattern[str], headings: Iterable[str]) -> bool:
-    """Whether there are labels, and all but those of totals, counts and the like fit the pattern."""
-    labels = [text for text in headings if means(pattern, text) or not _is_extra(text)]
+    """Whether there are labels, and all but totals and batch counts fit the pattern."""
+    labels = [text for text in headings if not (means(TOTAL, text) or means(BATCHES, text))]
     return bool(labels) and all(means(pattern, text) for text in labels)
-
-
-def _is_extra(label: str) -> bool:
-    hint = hint_in(label)
-    return (
-        means(TOTAL, label)
-        or means(BATCHES, label)
-        or bool(setting_in(label) or (hint and hint.is_taken and is_not_a_stage(label)))
-    )
 
 
 def corner_word(corner: str) -> str:

@@ -119,7 +119,8 @@ def _names_column(table: Table, notes: Notes) -> int | None:
         return 0
     if means(headings.STAGE_LABEL, titles[0]) or headings.split_unit(titles[0])[1]:
         return None
-    starts_the_stages = all_mean(headings.STAGE_LABEL, titles[1:]) and titles[1].endswith(("1", "0"))
+    others = [title for title in titles[1:] if notes.may_be_ours or not headings.hint_in(title)]
+    starts_the_stages = all_mean(headings.STAGE_LABEL, others) and titles[1].endswith(("1", "0"))
     if starts_the_stages or (is_numbering(columns[0], codes=True) and len(table.body) > 2):
         first = ", ".join(cell.text for cell in columns[0][:3])
         notes.doubt(
@@ -133,7 +134,7 @@ def oriented(
     table: Labelled, size: tuple[int, int] | None, options: ReadOptions, notes: Notes
 ) -> tuple[Labelled, bool]:
     """The table with a row a product, and whether it had to be turned for that."""
-    reason = _why_rows_are_stages(table, size)
+    reason = _why_rows_are_stages(table, size, notes.may_be_ours and bool(table.corner))
     turn = (reason is not None) != options.transpose
     is_sized = size == (len(table.values), len(table.values[0])) and size[0] != size[1]
     if options.transpose:
@@ -155,9 +156,13 @@ def oriented(
     return table.turned() if turn else table, turn
 
 
-def _why_rows_are_stages(table: Labelled, size: tuple[int, int] | None) -> str | None:
+def _why_rows_are_stages(table: Labelled, size: tuple[int, int] | None, is_ours: bool) -> str | None:
     corner = headings.corner_word(table.corner)
     rows, columns = ([cell.text for cell in labels or []] for labels in (table.rows, table.columns))
+    settings = list(filter(headings.setting_in, columns))
+    if not is_ours:
+        rows = [label for label in rows if not headings.hint_in(label)]
+        columns = [label for label in columns if not headings.setting_in(label)]
     if means(headings.PRODUCT, corner) or all_mean(headings.STAGE_LABEL, columns):
         return None
     if means(headings.STAGE, corner):
@@ -168,6 +173,6 @@ def _why_rows_are_stages(table: Labelled, size: tuple[int, int] | None) -> str |
         return f"the columns are headed {quoted(columns[0])} and so on"
     if size == (len(table.values[0]), len(table.values)) and size[0] != size[1]:
         return f"the file speaks of {size[0]:,} products on {size[1]:,} stages"
-    if rows and not corner and (setting := next(filter(headings.setting_in, columns), None)):
-        return f"a column is headed {quoted(setting)}"
+    if rows and not corner and settings:
+        return f"a column is headed {quoted(settings[0])}"
     return None

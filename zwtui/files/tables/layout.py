@@ -26,6 +26,9 @@ _TOP_LINES = 12
 
 def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     """The recipe's table, or the one wanted of several; everything else is noted as left out."""
+    if notes.may_be_ours and not notes.keep_file_because and len(rows) > 1:
+        notes.choose("instance", [rows[0][0].place], wanted)
+        return Table(rows[0], rows[1:], [])
     rows, size = _without_size(_with_settings_below(rows), notes)
     width = max(map(len, rows), default=0)
     rows = [

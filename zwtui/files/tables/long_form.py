@@ -152,7 +152,7 @@ def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None
     else:
         return None
     # With no heading to say so, it takes both names to repeat.
-    if not repeats[keys[0]] or not (repeats[keys[1]] or (stages and products)):
+    if not repeats[keys[0]] or not (repeats[keys[1]] or (stages and products and keys[1] > 0)):
         return None
     if not titles:
         return (*keys, 2) if is_text[2:] == [False] else None

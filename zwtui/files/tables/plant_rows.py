@@ -10,7 +10,7 @@ from zwtui.engine.names import quoted
 from zwtui.engine.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
 from zwtui.files.document import Notes, listed
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import NO_TIME, Cell, Field, names_of, staged
+from zwtui.files.tables.cells import NO_TIME, Cell, Field, is_number, names_of, narrow, staged
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import TimeReader, rough_value
 from zwtui.files.tables.signs import values_of
@@ -27,7 +27,9 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
     for line, (label, kind) in enumerate(zip(names, kinds, strict=True)):
         if not kind:
             continue
-        texts = [field.cells[line].text for field in staged(fields) if not headings.hint_in(field.title)]
+        texts = [
+            field.cells[line].text for field in staged(fields) if not headings.is_not_a_stage(field.title)
+        ]
         is_amid = bool(products) and products[0] < line < products[-1]
         if products and kind not in taken and _is_setting(kind, label.text, texts, is_amid):
             taken[kind] = line
@@ -51,11 +53,17 @@ def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool) -> bool:
     """`Max wait` is no product's name. `Machines` or `Wait` could be, so its figures must fit as well."""
     if len(re.findall(r"[^\W_]+|#", headings.split_unit(label)[0])) > 1:
         return True
-    figures = [value for value in map(rough_value, texts) if value >= 0]
     if kind == "wait":
         return not is_amid and not any(rough_value(text) > 0 for text in texts[-1:])
-    least, most = kind == "parallel", _FEW if is_amid or 1 not in figures else MAX_UNITS
-    return all(value.is_integer() and least <= value <= most for value in figures)
+    counts = [_whole(text) for text in texts if is_number(text)]
+    most = MAX_UNITS if "1" in counts and not is_amid else _FEW
+    return bool(counts) and all(
+        count.isdecimal() and (kind == "parallel") <= float(count) <= most for count in counts
+    )
+
+
+def _whole(text: str) -> str:
+    return re.sub(r"[.,]0{1,2}$", "", narrow(text))
 
 
 def take_tank_columns(fields: list[Field], notes: Notes) -> None:
@@ -113,8 +121,7 @@ def settings_of(
 
 
 def _count(kind: str, cell: Cell) -> Tanks:
-    text = re.sub(r"[.,]0{1,2}$", "", cell.text)
-    return parse_units(text) if kind == "parallel" else parse_tanks(text)
+    return (parse_units if kind == "parallel" else parse_tanks)(_whole(cell.text))
 
 
 def _wait(cell: Cell, label: Cell, reader: TimeReader) -> Wait:

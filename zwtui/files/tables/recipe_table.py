@@ -40,14 +40,12 @@ def read_rows(
     rows: list[Row], dialect: Dialect, options: ReadOptions, notes: Notes
 ) -> tuple[Recipe, Dialect]:
     """The recipe among these rows, and the dialect with what the table showed of it."""
-    table = find_table(rows, options.instance, notes)
-    is_whole = not notes.keep_file_because
-    table = labels.tidied(table, options.ignore, notes)
+    table = labels.tidied(find_table(rows, options.instance, notes), options.ignore, notes)
     wide, turned = _a_row_a_product(table, options, notes)
     fields = fields_of(wide, turned)
     roles.take_users_word(fields, options)
     setting_labels = {} if options.as_written else plant_rows.take_setting_rows(fields, notes)
-    roles.assign_roles(fields, options, notes, is_whole)
+    roles.assign_roles(fields, options, notes)
     if not options.as_written:
         plant_rows.take_tank_columns(fields, notes)
         leave_out_totals(fields, notes)

@@ -25,7 +25,6 @@ from zwtui.files.tables.totals import TOTAL_REASON
 
 _PLACEHOLDERS = {"nan", "tbd", "tba", "tbc", "todo", "?", "??", "???"}
 _NEARLY_A_TIME = re.compile(r"\W*(?:ca\.? |about )?\d|.*\d\W?[;,|].*\d")
-_AS_SAVED = re.compile(r"(?:0|[1-9]\d*)(?:[.,]\d*[1-9]|(?::\d\d){1,2})?")
 _SOLE: tuple[Role, ...] = ("name", "batches", "due", "weight", "ready", "family")
 
 
@@ -62,8 +61,8 @@ def take_users_word(fields: list[Field], options: ReadOptions) -> None:
             field.role, field.reason = "stage", ""
 
 
-def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes, is_whole: bool = True) -> None:
-    """Settle every column that has no reason for its role yet. `is_whole`: the table is all of a CSV file."""
+def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> None:
+    """Settle every column that has no reason for its role yet."""
     for field in fields:
         if not field.reason and _counts_batches(field):
             _give(field, "batches", "its heading says so", fields)
@@ -75,16 +74,9 @@ def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes, is_who
             if not field.is_said:
                 field.settle("left out", "it is not among --stages")
     elif not options.as_written:
-        _weigh(fields, is_whole and _is_plain(fields))
-
-
-def _is_plain(fields: list[Field]) -> bool:
-    """Whether zwtui itself could have saved the file, so that any column may be somebody's stage."""
-    return (
-        not any(field.cells[0].gaps for field in fields)
-        and all(field.role in ("name", "stage", "batches") or field.is_said for field in fields)
-        and all(_AS_SAVED.fullmatch(cell.text) for field in staged(fields) for cell in field.cells[:20])
-    )
+        # A file that zwtui saves with no first line has no column that a heading alone takes out.
+        is_plain = all(field.role in ("name", "stage", "batches") or field.is_said for field in fields)
+        _weigh(fields, notes.may_be_ours and is_plain)
 
 
 def _counts_batches(field: Field) -> bool:
