@@ -39,7 +39,7 @@ def ask(explore):
 async def test_enter_accepts_the_reading_as_it_is_and_escape_gives_none(ask):
     async with ask(RELEASE) as (user, answers):
         assert "name >left out stage stage left out Job Release time Mix React Priority A 0 11" in user.words
-        assert "r takes it as ready" in user.words
+        assert ("r takes it as ready" in user.words, "--" in user.words) == (True, False)
         await press(user, "enter")
         assert (answers[0][0].recipe.stages, answers[0][1]) == (("Mix", "React"), ReadOptions())
     async with ask(RELEASE) as (user, answers):

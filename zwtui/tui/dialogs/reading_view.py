@@ -1,5 +1,7 @@
 """Drawing a reading: its doubts, the table under each column's role, and what it comes to."""
 
+import re
+
 from rich.cells import cell_len
 from rich.segment import Segment
 
@@ -15,6 +17,19 @@ ROLE_KEYS: dict[str, Role] = {"x" if role == "left out" else role[0]: role for r
 _KEY_OF = {role: key for key, role in ROLE_KEYS.items()}
 _LEAST_WIDTH, _LONGEST_CELL, _LONGEST_HEADING = 76, 20, 40
 _LEAST_TABLE = 5
+_HEADING = r"""(?:'[^']*'|"[^"]*"|\S)+"""
+_IN_KEYS = {
+    r"(?:; )?--stages or --as-written overrules": "",
+    **{f"--column {role}={_HEADING}": f"the key {key}" for key, role in ROLE_KEYS.items()},
+    rf"--ignore {_HEADING}(?= leaves)": "the key x",
+    "--ignore(?= all)": "leave out",
+    rf" +--parallel {_HEADING}=\d+": " V, once it is open",
+    "--transpose": "the key t",
+    "--as-written": "the key a",
+    "--sheet(?= picks)": "the key ]",
+    "--start": "the key @",
+}
+"""The reader's advice names flags; here there are keys for them."""
 
 
 class ReadingView:
@@ -22,7 +37,8 @@ class ReadingView:
         self._draft = draft
         doubts = " ".join(draft.reading.doubts)
         doubted = (x for x, each in enumerate(draft.columns) if each.offer or quoted(each.heading) in doubts)
-        self.cursor, self._first = next(doubted, 0), 0
+        self.cursor = min(doubted, key=lambda x: draft.roles[x] == "stage", default=0)
+        self._first = 0
         self._edges: dict[int, int] = {}
         """The columns in view, each with its right edge."""
 
@@ -38,7 +54,7 @@ class ReadingView:
         self.cursor = max(0, min(self.cursor, len(draft.columns) - 1))
 
         def paragraph(text: str, most: int) -> list[str]:
-            parts = wrapped(printable(text), width)
+            parts = wrapped(_in_keys(printable(text)), width)
             return [*parts[: most - 1], shortened(" ".join(parts[most - 1 :]), width)][: len(parts)]
 
         # The box is centred, so what changes with the cursor keeps one height.
@@ -96,6 +112,12 @@ class ReadingView:
         if column.offer is None or column.offer == role:
             return said
         return f"{said} {_KEY_OF[column.offer]} takes it as {column.offer}."
+
+
+def _in_keys(text: str) -> str:
+    for flag, key in _IN_KEYS.items():
+        text = re.sub(flag, key, text)
+    return text
 
 
 def _width(column: Column) -> int:
