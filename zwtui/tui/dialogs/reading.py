@@ -26,6 +26,9 @@ _NOTICEABLE_SECONDS = 0.2
 class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
     """`read` may be slow, so it runs in a thread, and the keys wait their turn."""
 
+    # Opaque, so that no ranking of the guess shows before the user has accepted it.
+    CSS = "ReadingDialog { align: center top; background: $background; }"
+
     def __init__(self, document: Document, options: ReadOptions, read: Read) -> None:
         super().__init__(f"How {document.name} was read", "enter accepts, esc cancels")
         self._draft = Draft(document, options, read)

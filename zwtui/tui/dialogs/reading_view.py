@@ -57,13 +57,12 @@ class ReadingView:
             parts = wrapped(_in_keys(printable(text)), width)
             return [*parts[: most - 1], shortened(" ".join(parts[most - 1 :]), width)][: len(parts)]
 
-        # The box is centred, so what changes with the cursor keeps one height.
         about = [line(text) for text in [*paragraph(self._about_column(), 2), ""][:2]]
         outcome = [
             line(text, palette.bad if draft.problem else BOLD) for text in paragraph(_outcome(draft), 3)
         ]
         below = [*about, *outcome, *flowed(_key_hints(draft, palette), width)]
-        doubts = [text for doubt in draft.reading.doubts for text in paragraph(f"? {doubt}", 3)]
+        doubts = [text for doubt in draft.doubts for text in paragraph(f"? {doubt}", 3)]
         room = height - 1 - len(below)
         gap: list[Line] = [[]] * (room >= _LEAST_TABLE + len(doubts) + 2)
         if len(doubts) > (most := max(1, room - _LEAST_TABLE)):
@@ -146,7 +145,7 @@ def _stage(recipe: Recipe, stage: int) -> str:
 
 def _outcome(draft: Draft) -> str:
     if draft.problem:
-        return f"Cannot be read so: {draft.problem}"
+        return f"Refused: {draft.problem}"
     recipe = draft.document.recipe
     batches = f" in {counted(recipe.batch_count, 'batch')}" * recipe.has_batches
     stages = [_stage(recipe, stage) for stage in range(len(recipe.stages))]
