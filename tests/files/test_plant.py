@@ -223,6 +223,14 @@ def test_bad_settings_name_their_place_and_cause(old, new, cause):
         read(FORMAT_2.replace(old, new, 1))
 
 
+@pytest.mark.parametrize("family", ["LIGHT", "Light.", "Ｌight"])
+def test_families_that_look_like_one_get_a_note(family):
+    text = FORMAT_2.replace('family = "Light"', f'family = "{family}"', 1)
+    assert read_bytes(text.encode(), "a.toml").notes == (
+        f"'{family}' and 'Light' are two families; spell them alike if they are one",
+    )
+
+
 def test_the_example_in_the_docs():
     page = (INPUTS.parent.parent / "docs" / "plant-file.md").read_text()
     example = page.split("```toml\n")[1].split("```")[0]

@@ -8,6 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
+from unicodedata import normalize
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import clean_name, quoted, unknown_name
@@ -57,6 +58,14 @@ def plant_from(data: Table, notes: Notes, place: Callable[[str, int], str]) -> R
     recipe = reader.recipe()
     if reader.times.rounded:
         notes.say("times were rounded to four decimals")
+    # A misspelt family is a valid new one, which silently misses its changeovers.
+    spellings: dict[str, str] = {}
+    for family in recipe.families:
+        first = spellings.setdefault(normalize("NFKC", family).casefold().strip(".,;"), family)
+        if first != family:
+            notes.say(
+                f"{quoted(first)} and {quoted(family)} are two families; spell them alike if they are one"
+            )
     return recipe
 
 
