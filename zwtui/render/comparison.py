@@ -1,19 +1,28 @@
-"""Several sequences side by side: their figures against the first, and their charts on one time axis."""
+"""Several sequences on one screen: what moved, the figures that differ, and their charts on one time axis."""
 
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.segment import Segment
 
+from zwtui.engine.measures import MAKESPAN, Measure, Objective, measures_for
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
-from zwtui.render.gantt import Chart
-from zwtui.render.labels import sequence_line
-from zwtui.render.page import GAP, Figures, Line, Page, cut, flowed, left, line, plain, shortened, width_of
+from zwtui.render.bottleneck import bottleneck_of
+from zwtui.render.chart.axis import Window
+from zwtui.render.chart.lanes import Lane, lanes_of
+from zwtui.render.chart.legend import Legend
+from zwtui.render.chart.viewport import Viewport, whole_span
+from zwtui.render.differences import difference_line, moves
+from zwtui.render.gantt import AXIS_ROWS, Chart, margin_and_room
+from zwtui.render.labels import names_that_fit, sequence_line, shortest_width
+from zwtui.render.page import GAP, Line, Page, cut, flowed, folded, left, line, plain, shortened, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
-from zwtui.render.timeline import Window
-from zwtui.render.times import show_change
+from zwtui.render.times import show_value
+
+_MOST_THICKNESS = _MOST_LINES_OF_MOVES = 3
+_CHARTS_IN_THE_LEGEND = 6
 
 
 class Contender(NamedTuple):
@@ -23,91 +32,185 @@ class Contender(NamedTuple):
     schedule: Schedule
 
 
-def _measures(schedule: Schedule) -> dict[str, int]:
-    measures = {"Makespan": schedule.makespan, "Cycle": schedule.cycle or 0, "Idle": schedule.idle}
-    if schedule.recipe.has_changeover:
-        measures["Changeover"] = schedule.total_changeover
-    return measures
+class Comparison:
+    """All are set against the first contender. `height` is the room in view."""
 
-
-def _sequences(schedules: list[Schedule], width: int, palette: Palette) -> list[Line]:
-    """Sequences too long to tell apart start where they first differ."""
-    recipe, orders = schedules[0].recipe, [schedule.order for schedule in schedules]
-    lines = [sequence_line(recipe, order, width, palette) for order in orders]
-    if len({plain(each) for each in lines}) == len(lines):
-        return lines
-    same = next(place for place, rows in enumerate(zip(*orders, strict=True)) if len(set(rows)) > 1)
-    return [sequence_line(recipe, order, width, palette, skip=same) for order in orders]
-
-
-def _table(contenders: list[Contender], width: int, palette: Palette) -> list[Line]:
-    """A row a sequence. Columns that do not fit go on in a further block of rows."""
-    schedules = [contender.schedule for contender in contenders]
-    recipe = schedules[0].recipe
-    titles = [*_measures(schedules[0]), *(shortened(stage, 10) + " idle" for stage in recipe.stages)]
-    rows = [[*_measures(schedule).values(), *schedule.stage_idle] for schedule in schedules]
-    role_width = max(len(contender.role) for contender in contenders)
-    sequences = _sequences(schedules, max(14, width // 4, width - 14 * len(titles)), palette)
-    roles = [line(" " * role_width), *(line(left(role, role_width), palette.faint) for role, _ in contenders)]
-    columns = [[line("Sequence", BOLD), *sequences]]
-    for title, values in zip(titles, zip(*rows, strict=True), strict=True):
-        figures = Figures(recipe, max(values))
-        column = [line(title, BOLD)]
-        for value in values:
-            is_best = value == min(values) < max(values)
-            text = figures.show(value) + ("*" if is_best else " ")
-            change = f"({show_change(recipe, value - values[0])})" if value != values[0] else ""
-            column.append([Segment(text, palette.good if is_best else PLAIN), Segment(change, palette.faint)])
-        columns.append(column)
-
-    lines: list[Line] = []
-    for column in columns:
-        needed = max(map(width_of, column))
-        if not lines or width_of(lines[-1]) + len(GAP) + needed > width:
-            lines += [list(role) for role in roles]
-        for segments, cell in zip(lines[-len(roles) :], column, strict=True):
-            segments += [Segment(GAP, PLAIN), *cut(cell, 0, needed)]
-    return lines
-
-
-def _broken(contenders: list[Contender], width: int, palette: Palette) -> list[Line]:
-    lines = []
-    for role, schedule in contenders:
-        if broken := broken_rules(schedule.recipe, schedule.order):
-            lines.append(
-                line(shortened(f"! {role} breaks: {'; '.join(map(str, broken))}", width), palette.bad)
-            )
-    return lines
-
-
-def comparison_page(contenders: list[Contender], width: int, height: int, palette: Palette) -> Page:
-    """`height` is the room in view: where it allows, the charts are set apart and drawn taller."""
-    table, rest = _table(contenders, width, palette), []
-    stages = len(contenders[0].schedule.recipe.stages)
-    if len(table) + stages * len(contenders) + 2 > height:
-        # The charts come before the table's further blocks where there is no room for both.
-        table, rest = table[: len(contenders) + 1], table[len(contenders) + 1 :]
-    table += _broken(contenders, width, palette)
-    gutter = max(cell_len(contender.role) for contender in contenders)
-    window = Window(0, max(max(schedule.makespan for _, schedule in contenders), 1))
-    each = (height - len(table) - 3) // len(contenders)
-    thickness = min(3, max(1, (each - 1) // stages))
-    spacing = int(each > stages)
-    block = spacing + stages * thickness
-
-    @cache
-    def drawn(index: int) -> tuple[Chart, list[Line]]:
-        chart = Chart(contenders[index].schedule, width - gutter, palette, window)
-        return chart, [[]] * spacing + [
-            row for stage in chart.stages for row in chart.stage_lines(stage, thickness)
+    def __init__(
+        self, contenders: list[Contender], objective: Objective, width: int, height: int, palette: Palette
+    ) -> None:
+        self._roles, self._schedules = [role for role, _ in contenders], [each for _, each in contenders]
+        self._recipe = recipe = self._schedules[0].recipe
+        self._width, self._height, self._palette = width, height, palette.for_recipe(recipe)
+        self._gutter = max(map(cell_len, self._roles))
+        # Flowtime differs with any change of order, so it would crowd out what the user cares about.
+        cared_for = [each for each in measures_for(recipe) if each.kind != "flowtime" or recipe.has_ready]
+        measures = [
+            each for each in dict.fromkeys([*objective.measures, *cared_for]) if not each.refusal(recipe)
         ]
+        self._values = {each: [each.of(schedule) for schedule in self._schedules] for each in measures}
+        self._differing = [each for each, values in self._values.items() if len(set(values)) > 1]
+        self._longest = max(self._schedules, key=whole_span)
 
-    def line_at(y: int) -> Line:
-        index, row = divmod(y, block)
-        role = contenders[index].role if row == spacing else ""
-        return [Segment(left(role, gutter), palette.accent), *drawn(index)[1][row]]
+    def measure(self, viewport: Viewport) -> None:
+        viewport.measure(self._longest, margin_and_room(self._recipe, self._width - self._gutter)[1])
 
-    axis = [[Segment(" " * gutter, PLAIN), *row] for row in drawn(0)[0].axis()]
-    legend = {plain(item): item for index in range(len(contenders))[-6:] for item in drawn(index)[0].legend()}
-    charts = Page(block * len(contenders), width, line_at)
-    return Page.of(table).above(charts).above(Page.of([*axis, *flowed(legend.values(), width), *rest]))
+    def _moved(self, index: int) -> set[int]:
+        """The first chart shows where the last one's batches were."""
+        found = moves(self._schedules[index or -1].order, self._schedules[0].order)
+        return {place for move in found for place in (move.places if index else move.were)}
+
+    def changes(self) -> list[int]:
+        """The times at which a stretch of moved batches starts, in the first or the last sequence."""
+        stage, times = bottleneck_of(self._schedules[0]).stage, set()
+        for index in 0, len(self._schedules) - 1:
+            moved, enter = self._moved(index), self._schedules[index].enter
+            times |= {int(enter[batch, stage]) for batch in moved if batch - 1 not in moved}
+        return sorted(times)
+
+    def _headed(self, role: str, segments: Line) -> Line:
+        return [Segment(left(role, self._gutter), self._palette.accent), *segments]
+
+    def _table(self) -> list[list[Line]]:
+        """A row a sequence. Columns that do not fit go on in a further block of rows."""
+        recipe, palette, orders = self._recipe, self._palette, [each.order for each in self._schedules]
+        room = max(self._width // 3, self._width - self._gutter - 16 * len(self._differing) - len(GAP))
+        longest = max(orders, key=lambda order: shortest_width(recipe, order))
+        columns = []
+        if shortest_width(recipe, longest) <= room:
+            names = names_that_fit(recipe, longest, room)
+            columns.append(
+                [
+                    line("Sequence", BOLD),
+                    *(sequence_line(recipe, each, room, palette, names) for each in orders),
+                ]
+            )
+        elif len(orders) > 2:
+            cells = (difference_line(recipe, order, orders[0], room, palette) for order in orders[1:])
+            columns.append([line(f"Against {self._roles[0]}", BOLD), [], *cells])
+        columns += map(self._column, self._differing)
+        blocks: list[list[Line]] = []
+        for column in columns:
+            needed = max(map(width_of, column))
+            if not blocks or width_of(blocks[-1][0]) + len(GAP) + needed > self._width:
+                blocks.append([self._headed(role, []) for role in ("", *self._roles)])
+            for segments, cell in zip(blocks[-1], column, strict=True):
+                segments += [Segment(GAP, PLAIN), *cut(cell, 0, needed)]
+        return blocks
+
+    def _column(self, measure: Measure) -> list[Line]:
+        recipe, values = self._recipe, self._values[measure]
+        texts = [show_value(recipe, measure, value).partition(".") for value in values]
+        whole, part = (max(len("".join(text[ends])) for text in texts) for ends in (slice(1), slice(1, 3)))
+        column = [line(shortened(measure.label[0].upper() + measure.label[1:], 24), BOLD)]
+        for value, (digits, *decimals) in zip(values, texts, strict=True):
+            is_best, change = value == min(values), value - values[0]
+            text = digits.rjust(whole) + ("".join(decimals) + "*" * is_best).ljust(part + 1)
+            said = f"({'+' * (change > 0)}{show_value(recipe, measure, change)})" * bool(change)
+            column.append(
+                [Segment(text, self._palette.good if is_best else PLAIN), Segment(said, self._palette.faint)]
+            )
+        return column
+
+    def _same(self) -> list[Line]:
+        """As many of the figures that all share as fit a line."""
+        said = "Same:" if self._differing else "All figures tie:" if len(self._roles) > 1 else "Figures:"
+        figures = (
+            line(f"{measure.label} {show_value(self._recipe, measure, values[0])}")
+            for measure, values in self._values.items()
+            if measure not in self._differing and not measure.stage
+        )
+        lines = flowed([line(said, self._palette.faint), *figures], self._width)
+        return lines[:1] if len(lines[0]) > 1 else []
+
+    def _difference(self, width: int) -> Line:
+        first, last = self._schedules[0].order, self._schedules[-1].order
+        return difference_line(self._recipe, last, first, width, self._palette)
+
+    @cached_property
+    def _titled(self) -> str:
+        """What moved, if the title can say it all."""
+        first, last = self._schedules[0].order, self._schedules[-1].order
+        words = plain(self._difference(self._width - 24))
+        return (
+            words if len(self._roles) == 2 and len(moves(last, first)) <= 2 and "moved" not in words else ""
+        )
+
+    @property
+    def title(self) -> str:
+        return f"Compare, in {self._recipe.unit}" + f": {self._titled}" * bool(self._titled)
+
+    def _moves(self, most: int) -> list[Line]:
+        if self._titled or len(self._roles) == 1:
+            return []
+        lead = [Segment(f"In {self._roles[-1]}: ", self._palette.faint)]
+        rooms = range(self._width * most - width_of(lead), 0, -max(1, self._width // 8))
+        tried = (folded([*lead, *self._difference(room)], self._width, 2) for room in rooms)
+        return next((lines for lines in tried if len(lines) <= most), [])
+
+    def _broken(self) -> list[Line]:
+        recipe, lines = self._recipe, []
+        for role, schedule in zip(self._roles, self._schedules, strict=True):
+            if broken := broken_rules(recipe, schedule.order):
+                text = f"! {role} breaks: {'; '.join(map(str, broken))}"
+                lines.append(line(shortened(text, self._width), self._palette.bad))
+        return lines
+
+    def page(self, viewport: Viewport, shift: int = 0, pointer: str = "") -> tuple[Page, range, int]:
+        """Where not all lanes fit, it shows those around the bottleneck, moved by `shift`.
+
+        The lanes shown come with it, and as much of the shift as had an effect.
+        """
+        recipe, count, lanes = self._recipe, len(self._schedules), lanes_of(self._recipe)
+        blocks, head = self._table(), self._broken()
+        head += blocks.pop(0) if self._differing or count > 2 else []
+        strips = int(viewport.is_crowded or not viewport.shows_all)
+        extras = strips + recipe.has_due
+
+        def spare(rows: int) -> int:
+            return self._height - len(head) - AXIS_ROWS - count * (rows + extras)
+
+        head[:0] = self._moves(max(1, min(_MOST_LINES_OF_MOVES, spare(min(2, len(lanes))) - 1)))
+        # The charts come first: the other figures get what room is left, or are reached by scrolling.
+        if (
+            not self._differing
+            or (MAKESPAN not in self._differing and spare(min(2, len(lanes))) > 0)
+            or spare(len(lanes)) > 1
+        ):
+            head += self._same()
+        while blocks and self._differing and spare(len(lanes)) > count + 1:
+            head += blocks.pop(0)
+        size = max(1, min(len(lanes), spare(0) // count))
+        busiest = bottleneck_of(self._schedules[0])
+        usual = lanes.index(Lane(busiest.stage, 0)) - (size > recipe.units[busiest.stage] + 1)
+        usual = max(0, min(usual, len(lanes) - size))
+        top = max(0, min(usual + shift, len(lanes) - size))
+        spacing = int(spare(size) > count)
+        thickness = max(1, min(_MOST_THICKNESS, (spare(0) - 1 - spacing * count) // (count * size)))
+        rows = spacing + extras + size * thickness
+        legend, shown = Legend(recipe, self._palette), lanes[top : top + size]
+
+        @cache
+        def drawn(index: int) -> tuple[Chart, list[Line]]:
+            chart = self._chart(index, viewport.window, shown, legend, is_starred=bool(strips))
+            lines = [*(chart.overview() if strips else []), *chart.lanes(thickness), *chart.due_times()]
+            named = 0 if strips else (thickness - 1) // 2
+            return chart, [[]] * spacing + [
+                self._headed(self._roles[index] * (y == named), each) for y, each in enumerate(lines)
+            ]
+
+        charts = Page(rows * count, self._width, lambda y: drawn(y // rows)[1][y % rows])
+        for index in range(count)[-_CHARTS_IN_THE_LEGEND:]:
+            drawn(index)
+        foot = [self._headed("", each) for each in drawn(0)[0].axis()]
+        foot += legend.lines(self._width, self._height - len(head) - charts.height - AXIS_ROWS, pointer)
+        rest = [each for block in blocks for each in block] if self._differing and size == len(lanes) else []
+        return Page.of(head).above(charts).above(Page.of([*foot, *rest])), range(top, top + size), top - usual
+
+    def _chart(
+        self, index: int, window: Window, lanes: list[Lane], legend: Legend, is_starred: bool
+    ) -> Chart:
+        moved, width = self._moved(index) if is_starred else (), self._width - self._gutter
+        whole = whole_span(self._longest)
+        return Chart(
+            self._schedules[index], width, self._palette, window, lanes, legend, moved=moved, whole=whole
+        )

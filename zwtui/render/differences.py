@@ -16,7 +16,7 @@ from zwtui.render.palette import PLAIN, TERMINAL, Palette
 
 _Words = list[str | int]
 """Text, and products by their rows."""
-_MOST_NAMED = 12
+_MOST_NAMED = 30
 
 
 class Move(NamedTuple):
@@ -89,6 +89,8 @@ def _wordings(recipe: Recipe, order: Order, base: Order) -> Iterator[_Words]:
         yield [one, " and ", other, " swapped"]
     if len(moved) <= _MOST_NAMED:
         yield joined([said(move, with_place=True) for move in moved], "; ")
+        if len(moved) > 1:
+            yield joined([[*said(move), f" (#{move.places[0] + 1})"] for move in moved], ", ")
         yield joined([said(move) for move in moved], ", ")
     count = counted(len(moved), "run" if max(recipe.batches) > 1 else "product") + " moved"
     for named in range(min(len(moved) - 1, _MOST_NAMED), 0, -1):

@@ -1,291 +1,196 @@
-"""The Gantt chart, in plain ASCII and to scale."""
+"""The Gantt chart in characters: the overview, a row a unit, the due times, the axis and the legend."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from zwtui.engine.recipe import Ints
+from zwtui.engine.recipe import Recipe
 from zwtui.engine.schedule import Schedule
-from zwtui.render import timeline
+from zwtui.render.chart import overview
+from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
+from zwtui.render.chart.bars import Bars, Cursor
+from zwtui.render.chart.cells import Cells
+from zwtui.render.chart.lanes import Lane, dues, lane_name, lane_of, lanes_of
+from zwtui.render.chart.legend import Legend
+from zwtui.render.chart.viewport import readable_span, whole_span, windows
 from zwtui.render.labels import labels_of
-from zwtui.render.page import Line, flowed, left, line, shortened
-from zwtui.render.palette import BOLD, CURSOR, PLAIN, TERMINAL, Palette
-from zwtui.render.timeline import Block, Window
-from zwtui.render.times import show, show_time
+from zwtui.render.page import Line, left, line, wrapped
+from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
+from zwtui.render.times import show, show_change, show_moment
 
 if TYPE_CHECKING:
     from rich.console import Console, ConsoleOptions
 
-_FILL = {"processing": "=", "transfer": ">", "changeover": "~", "idle": "."}
-_SLIVER = {"processing": "|", "changeover": "~", "idle": ":"}
+AXIS_ROWS = 2
 _USE_WIDTH = 5
-_Cell = tuple[str, Style]
 
 
-class Cursor(NamedTuple):
-    batch: int
-    stage: int
+def thicknesses(lanes: int) -> tuple[int, ...]:
+    """Two rows put a label on its bar's edge, which is worth it only to fill a screen with many lanes."""
+    return (7, 5, 3, 2, 1) if lanes > 5 else (7, 5, 3, 1)
+
+
+def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:
+    """The cells for the lanes' names, and for their bars."""
+    names = [lane_name(recipe, lane) for lane in lanes_of(recipe)]
+    names += ["Mon 30 Jan"] * (recipe.start is not None) + ["Due"] * recipe.has_due
+    margin = min(max(map(cell_len, names)), max(6, width // 5)) + 2
+    return margin, max(8, width - margin - _USE_WIDTH)
 
 
 class Chart:
-    """A schedule laid out for one width; `stages` are those in view.
+    """A schedule laid out for one width, with `lanes` in view.
 
-    Every block gets a cell where the scale allows that. Failing it, a block too short for a cell is marked
-    on its neighbour. Where there are too many batches to draw, each cell shows how idle its time is.
+    Charts that are compared share a legend, and the span of the `whole` campaign.
     """
 
     def __init__(
         self,
         schedule: Schedule,
         width: int,
-        palette: Palette = TERMINAL,
-        window: Window | None = None,
-        stages: range | None = None,
+        palette: Palette,
+        window: Window,
+        lanes: Sequence[Lane],
+        legend: Legend | None = None,
         cursor: Cursor | None = None,
+        moved: Collection[int] = (),
+        whole: float = 0,
     ) -> None:
-        self._schedule, self._recipe, self._palette, self._cursor = schedule, schedule.recipe, palette, cursor
-        self._labels = labels_of(self._recipe.names)
-        self._abbreviated: dict[int, str] = {}
-        self._has_slivers = False
-        self.margin = min(max(map(cell_len, self._recipe.stages)), max(6, width // 8)) + 2
-        self._width = max(8, width - self.margin - _USE_WIDTH)
-        self.window = window or Window(0, schedule.makespan or self._recipe.scale)
-        self._step = timeline.tick_step(self._recipe, self.window, self._width)
-        spacing = float(self._step) * self._recipe.scale * self._width / self.window.span
-        if not self.window.start and int(spacing) > 0.93 * spacing:
+        recipe = self._recipe = schedule.recipe
+        self._schedule, self._lanes, self._cursor, self._moved = schedule, lanes, cursor, moved
+        self._palette = palette = palette.for_recipe(recipe)
+        self.legend = legend or Legend(recipe, palette)
+        self._margin, self._room = margin_and_room(recipe, width)
+        self._step = tick_step(recipe, window, self._room)
+        spacing = float(self._step) * recipe.scale * self._room / window.span
+        self._whole = whole or whole_span(schedule)
+        self._shows_all = window.span >= 0.999 * self._whole
+        if self._shows_all and int(spacing) > 0.93 * spacing:
             # A little unused width buys evenly spaced ticks.
-            self.window = Window(0, self.window.span * spacing / int(spacing))
-        self.stages = stages or range(len(self._recipe.stages))
-        self._blocks: dict[int, list[Block]] = {}
-        self._columns: dict[int, int] = {}
-        self._lay_out()
+            window = Window(0, window.span * spacing / int(spacing))
+        self.window = window
+        self._whole = max(self._whole, window.span)
+        self._bars = Bars(schedule, lanes, window, self._room, palette, self.legend, cursor, moved)
 
-    def _column(self, moment: float) -> int:
-        return min(
-            self._width, max(0, int((moment - self.window.start) * self._width / self.window.span + 0.5))
-        )
+    def moment_at(self, x: int, in_overview: bool = False) -> float:
+        start, span = Window(0, self._whole) if in_overview else self.window
+        return start + (x - self._margin + 0.5) * span / self._room
 
-    def moment_at(self, x: int) -> float:
-        return self.window.start + (x - self.margin + 0.5) * self.window.span / self._width
+    def _row(self, name: str, style: Style, cells: Cells, after: str = "", mark: str = " ") -> Line:
+        head = Segment(mark + left(name, self._margin - 2) + " ", style)
+        return [head, *cells.line(), Segment(after.rjust(_USE_WIDTH if after else 0), self._palette.faint)]
 
-    def _lay_out(self) -> None:
-        batches = max(len(timeline.batches_in(self._schedule, stage, self.window)) for stage in self.stages)
-        if batches * 2 > self._width:
-            return
-        rows = {stage: list(timeline.blocks(self._schedule, stage, self.window)) for stage in self.stages}
-        ideal = {
-            moment: self._column(moment) for row in rows.values() for block in row for moment in block[1:3]
-        }
-        roomy = timeline.roomy_columns(list(rows.values()), ideal, self._width)
-        if roomy is not None or batches * 3 <= self._width:
-            self._blocks, self._columns = rows, roomy or ideal
-
-    def stage_lines(self, stage: int, thickness: int = 1) -> list[Line]:
-        is_current = self._cursor is not None and self._cursor.stage == stage
-        name = left(self._recipe.stages[stage], self.margin - 2) + " "
-        use = f"{self._schedule.use_percent(stage)}%".rjust(_USE_WIDTH)
-        labelled = self._drawn(stage, True) if self._blocks else self._shaded(stage)
-        blank = self._drawn(stage, False) if self._blocks and thickness > 1 else labelled
-        lines = [[Segment(" " * self.margin, PLAIN), *_joined(blank)]] * thickness
-        lines[(thickness - 1) // 2] = [
-            Segment(">" + name, BOLD) if is_current else Segment(" " + name, PLAIN),
-            *_joined(labelled),
-            Segment(use, self._palette.faint),
-        ]
+    def overview(self, rows: int = 1, with_window: bool = True) -> list[Line]:
+        levels = overview.levels(self._schedule, self._room, rows)
+        window = self.window if with_window and not self._shows_all else None
+        self.legend.note(*["in view"] * (window is not None))
+        lines = []
+        for index, by_family in enumerate(levels, 1):
+            is_last = index == len(levels)
+            marks = (window, self._moved) if is_last else (None, ())
+            cells = overview.strip(self._schedule, by_family, self._room, self._whole, self._palette, *marks)
+            lines.append(self._row("All" * (index == 1), self._palette.faint, cells))
         return lines
 
-    def _drawn(self, stage: int, labelled: bool) -> list[_Cell]:
-        cells: list[_Cell] = [(" ", PLAIN)] * self._width
-        spare = set(range(self._width))
-        slivers = []
-        for block in self._blocks[stage]:
-            start, end = self._columns[block.start], self._columns[block.end]
-            if start == end:
-                slivers += [block] if block.kind in _SLIVER else []
-                continue
-            text, style = self._text(block, stage, end - start, labelled), self._style(block, stage)
-            if block.kind != "processing" and text[0].isdigit() and cells[start - 1][0].isalnum():
-                text = _FILL[block.kind] * len(text)  # the length would read as part of the label before it
-            cells[start:end] = [(character, style) for character in text]
-            spare -= {start + x for x, character in enumerate(text) if character.isalnum() or len(text) == 1}
-        for block in slivers:
-            edge = self._columns[block.start]
-            near = [x for x in (edge, edge - 1, edge + 1, edge - 2) if 0 <= x < self._width]
-            # Never over a label or a length, which would then read as another.
-            x = next(
-                (x for x in sorted(near, key=lambda x: x not in spare) if not _is_in_word(cells, x)), None
-            )
-            if x is None:
-                continue
-            cells[x] = (_SLIVER[block.kind] if x in spare else "*", self._style(block, stage))
-            spare.discard(x)
-            self._has_slivers = True
-        return cells
+    def lanes(self, thickness: int = 1) -> list[Line]:
+        lines = []
+        for lane in self._lanes:
+            is_current = self._cursor is not None and lane_of(self._recipe, *self._cursor) == lane
+            name = lane_name(self._recipe, lane, self._margin - 2)
+            use = "" if lane.unit is None else f"{self._schedule.use_percent(lane.stage, lane.unit)}%"
+            style = BOLD if is_current else self._palette.faint if lane.unit is None else PLAIN
+            for y, cells in enumerate(self._bars.rows(lane, thickness, is_current)):
+                is_named = y == (thickness - 1) // 2
+                lines.append(
+                    self._row(name * is_named, style, cells, use * is_named, " >"[is_current and is_named])
+                )
+        return lines
 
-    def _style(self, block: Block, stage: int) -> Style:
-        if block.kind == "idle":
-            return self._palette.idle
-        if block.kind == "changeover":
-            return self._palette.changeover
-        row = self._schedule.order[block.batch]
-        if block.kind == "transfer":
-            return self._palette.name(row)
-        return self._palette.bar(row) + (CURSOR if self._cursor == (block.batch, stage) else None)
-
-    def _text(self, block: Block, stage: int, width: int, labelled: bool) -> str:
-        fill = _FILL[block.kind]
-        if block.kind != "processing":
-            length = show(self._recipe, block.end - block.start)
-            # A length with decimals needs air, or its point would be lost among the dots.
-            length = f" {length} " if "." in length and fill == "." else length
-            fits = labelled and block.kind != "transfer" and len(length) < width
-            return _centred(length if fits else "", width, fill)
-        row = self._schedule.order[block.batch]
-        is_current = self._cursor == (block.batch, stage)
-        opening, closing = "{}" if is_current else "[]"
-        name, labels = self._recipe.names[row], self._labels
-        label = labels.words(row, width - 2) or labels.stub(row, width - 2) or labels.words(row, width)
-        label = label if label.isascii() else ""
-        if label and label != name:
-            self._abbreviated[row] = label
-        if len(label) + 2 > width:
-            bare = (label if labelled else fill * len(label)) or "|"
-            return (bare + closing)[:width]
-        opening = opening if block.start >= self.window.start else fill
-        closing = closing if block.end <= self.window.end + 1e-6 else fill
-        return opening + _centred(label if labelled else "", width - 2, fill) + closing
-
-    def _shaded(self, stage: int) -> list[_Cell]:
-        schedule, palette = self._schedule, self._palette
-        edges = np.linspace(self.window.start, self.window.end, self._width + 1)
-        enter, leave = schedule.enter[:, stage], schedule.leave[:, stage]
-        clean = leave[:-1] + schedule.changeover[:, stage]
-        idle, cleaning = _time_in_cells(edges, clean, enter[1:]), _time_in_cells(edges, leave[:-1], clean)
-        in_use = _time_in_cells(edges, enter[:1], leave[-1:])
-        rows = np.array(schedule.order)[np.maximum(np.searchsorted(enter, edges, "right") - 1, 0)]
-        is_crowded = len(timeline.batches_in(schedule, stage, self.window)) > self._width
-        cells: list[_Cell] = []
-        for x in range(self._width):
-            bar = palette.many if is_crowded and rows[x] != rows[x + 1] else palette.bar(int(rows[x + 1]))
-            if in_use[x] < 1e-6:
-                cells.append((" ", PLAIN))
-            elif idle[x] >= in_use[x] / 2:
-                cells.append((".", palette.idle))
-            elif cleaning[x] > idle[x] + 1e-6:
-                cells.append(("~", palette.changeover))
-            else:
-                cells.append(("#" if idle[x] < 1e-6 else "=" if idle[x] < in_use[x] / 4 else ":", bar))
-        if self._cursor is not None and self._cursor.stage == stage:
-            for x in self._cursor_columns():
-                cells[x] = ("@", CURSOR)
-        return cells
-
-    def _cursor_columns(self) -> range:
-        assert self._cursor is not None
-        start, end = (int(times[self._cursor]) for times in (self._schedule.start, self._schedule.end))
-        if end < self.window.start or start > self.window.end:
-            return range(0)
-        first, last = (self._columns.get(moment, self._column(moment)) for moment in (start, end))
-        first = min(first, self._width - 1)
-        return range(first, max(last, first + 1))
+    def due_times(self) -> list[Line]:
+        """A missed one covers one that is met, and each is named as far as the next leaves room."""
+        if not self._recipe.has_due:
+            return []
+        palette, labels, window = self._palette, labels_of(self._recipe.names), self.window
+        in_view = [due for due in dues(self._schedule) if window.start <= due.moment <= window.end]
+        marks = {self._bars.drawn_at(due.moment): due for due in sorted(in_view, key=lambda due: -due.margin)}
+        cells = Cells(self._room + _USE_WIDTH)
+        for x, due in marks.items():
+            cells.write(x, "^!"[due.margin < 0], palette.late if due.margin < 0 else palette.good)
+            self.legend.note("late" if due.margin < 0 else "due")
+        places = sorted(marks)
+        for x, following in zip(places, [*places[1:], len(cells.texts) + 1], strict=False):
+            _, row, margin = marks[x]
+            label = labels.words(row, following - x - 2)
+            late = f"{label} {show_change(self._recipe, -margin)}"
+            if label:
+                text = late if margin < 0 and cell_len(late) <= following - x - 2 else label
+                cells.write(x + 1, text, palette.bad if margin < 0 else palette.name(row))
+            elif cells.is_free(x - cell_len(label := labels.short[row]) - 1, cell_len(label) + 1):
+                cells.write(x - cell_len(label), label, palette.bad if margin < 0 else palette.name(row))
+        return [self._row("Due", palette.faint, cells)]
 
     def axis(self) -> list[Line]:
-        room = self._width + _USE_WIDTH
-        ruler: list[_Cell] = [("-", self._palette.faint)] * self._width + [(" ", self._palette.faint)]
-        numbers = ""
-        for time in timeline.tick_times(self._recipe, self.window, self._step):
-            x, text = self._column(float(time) * self._recipe.scale), show_time(self._recipe, time)
-            ruler[x] = ("+", self._palette.faint)
-            if x + len(text) <= room:
-                numbers = numbers.ljust(x) + text
-        for x in self._cursor_columns() if self._cursor is not None else ():
-            ruler[x] = ("^", self._palette.accent)
-        unit = (
-            left(" " + self._recipe.unit, self.margin)
-            if cell_len(self._recipe.unit) < self.margin - 1
-            else ""
-        )
+        recipe, faint = self._recipe, self._palette.faint
+        ruler, numbers = Cells(self._room + 1), Cells(self._room + _USE_WIDTH)
+        ruler.fill(0, "-" * self._room + " ", faint)
+        if (fixed := fixed_batches(self._schedule)) and (
+            x := self._bars.drawn_at(int(self._schedule.end[fixed - 1, 0]))
+        ):
+            ruler.fill(0, "#" * x, self._palette.accent)
+            self.legend.note("fixed")
+        numbers.fill(0, " " * len(numbers.texts), faint)
+        for moment, text in ticks(recipe, self.window, self._step):
+            x = self._bars.column(moment)
+            ruler.fill(x, "+", faint)
+            if numbers.is_free(x, len(text)):
+                numbers.write(x, text)
+        for x in self._bars.cursor_columns():
+            ruler.fill(x, "^", self._palette.accent)
+        caption = axis_caption(recipe, self.window)
         return [
-            [Segment(" " * self.margin, PLAIN), *_joined(ruler)],
-            line((unit or " " * self.margin) + numbers, self._palette.faint),
+            self._row("", PLAIN, ruler),
+            self._row(caption * (cell_len(caption) < self._margin - 1), faint, numbers),
         ]
 
-    def legend(self) -> list[Line]:
-        """A key to what the lines drawn so far have used, beyond bars and idle blocks."""
-        palette = self._palette
 
-        def item(sample: str, style: Style, meaning: str) -> Line:
-            return [Segment(sample, style), Segment(" " + meaning, palette.faint)]
-
-        items = []
-        if not self._blocks:
-            shades = [("#", "no idle"), ("=", "under 25%"), (":", "under 50%")]
-            items += [item(mark, palette.many, meaning) for mark, meaning in shades]
-            items.append(item(".", palette.idle, "mostly idle"))
-        elif self._recipe.has_transfer or self._recipe.has_changeover:
-            items += [item("[=]", palette.many, "processing"), item("...", palette.idle, "idle")]
-            items += [item(">>", PLAIN, "transfer")] * self._recipe.has_transfer
-        items += [item("~~", palette.changeover, "changeover")] * self._recipe.has_changeover
-        if self._has_slivers:
-            items += [
-                item("|", palette.many, "short bar"),
-                item(":", palette.idle, "short idle"),
-                item("*", PLAIN, "several"),
-            ]
-        for row in dict.fromkeys(self._schedule.order):
-            if row in self._abbreviated:
-                items.append(
-                    item(self._abbreviated[row], palette.bar(row), shortened(self._recipe.names[row], 30))
-                )
-        return items
-
-
-def _is_in_word(cells: list[_Cell], x: int) -> bool:
-    is_decimal_point = 0 < x < len(cells) - 1 and cells[x - 1][0].isdigit() and cells[x + 1][0].isdigit()
-    return cells[x][0].isalnum() or is_decimal_point
-
-
-def _centred(text: str, width: int, fill: str) -> str:
-    return (fill * ((width - len(text)) // 2) + text).ljust(width, fill)
-
-
-def _joined(cells: list[_Cell]) -> Line:
-    return [
-        Segment("".join(text for text, _ in run), style)
-        for style, run in groupby(cells, lambda cell: cell[1])
-    ]
-
-
-def _time_in_cells(edges: NDArray[np.float64], starts: Ints, ends: Ints) -> NDArray[np.float64]:
-    """How much of each cell the spans cover."""
-    if not len(starts):
-        return np.zeros(len(edges) - 1)
-    covered = np.cumsum(ends - starts)
-    moments = np.column_stack([starts, ends]).ravel()
-    cells: NDArray[np.float64] = np.diff(
-        np.interp(edges, moments, np.column_stack([covered - (ends - starts), covered]).ravel())
-    )
-    return cells
+def fixed_batches(schedule: Schedule) -> int:
+    """How many batches a begin rule holds in place; 0 if the sequence breaks it."""
+    recipe = schedule.recipe
+    begun = next((recipe.order_of(rule.names) for rule in recipe.active_rules if rule.kind == "begin"), ())
+    return len(begun) if schedule.order[: len(begun)] == begun else 0
 
 
 @dataclass(frozen=True)
 class Gantt:
-    """The whole chart with its axis and legend; a Rich renderable that takes the width it is given."""
+    """The chart for paper; a Rich renderable that takes the width it is given.
+
+    A campaign too long to read at once is drawn in parts under an overview, `most_parts` of them.
+    """
 
     schedule: Schedule
     palette: Palette = TERMINAL
+    most_parts: int = 1
 
     def lines(self, width: int) -> list[Line]:
-        chart = Chart(self.schedule, width, self.palette)
-        rows = [row for stage in chart.stages for row in chart.stage_lines(stage)]
-        return [*rows, *chart.axis(), *([Segment(" "), *row] for row in flowed(chart.legend(), width - 1))]
+        schedule, recipe = self.schedule, self.schedule.recipe
+        parts = windows(schedule, readable_span(schedule, margin_and_room(recipe, width)[1]))
+        lanes, legend = lanes_of(recipe), Legend(recipe, self.palette.for_recipe(recipe))
+        lines: list[Line] = []
+        for window in parts[: self.most_parts]:
+            chart = Chart(schedule, width, self.palette, window, lanes, legend)
+            if len(parts) > 1:
+                lines += [[]] if lines else [*chart.overview(2, with_window=self.most_parts == 1), []]
+            lines += [*chart.lanes(), *chart.due_times(), *chart.axis()]
+        if len(parts) > self.most_parts:
+            end = show_moment(recipe, round(parts[self.most_parts].start))
+            rest = "zwtui show draws more" if self.most_parts == 1 else "the timetable has the rest"
+            text = f"Drawn up to {end}, of {show(recipe, schedule.makespan)} {recipe.unit}; {rest}."
+            return [*lines, *legend.lines(width), *(line(" " + part) for part in wrapped(text, width - 1))]
+        return [*lines, *legend.lines(width)]
 
     def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> Iterator[Segment]:
         for segments in self.lines(options.max_width):

@@ -12,7 +12,8 @@ from zwtui.engine.schedule import Schedule
 from zwtui.engine.spread import Spread, spread
 from zwtui.render.page import Line, Page, line, wrapped
 from zwtui.render.palette import PLAIN, Palette
-from zwtui.render.times import show
+from zwtui.render.summary import unit_after
+from zwtui.render.times import show_value
 
 _WIDEST_BAR = 6
 
@@ -50,7 +51,7 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
     for index, edge in enumerate(edges[:-1]):
         mark = marked[index][-bar:]
         ruler += [Segment(mark, palette.accent), Segment("-" * (bar - len(mark)), palette.faint)]
-        text = show(recipe, edge)
+        text = show_value(recipe, ranking.objective.first, edge)
         if (not index or index * bar >= len(numbers) + 3) and index * bar + len(text) <= room:
             numbers = numbers.ljust(index * bar) + text
     lines += [list(Segment.simplify(ruler)), line(" " * margin + numbers, palette.faint)]
@@ -58,17 +59,22 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
 
 
 def _sentences(ranking: Ranking, counts: Spread, current: int, listed: int) -> list[str]:
-    recipe = ranking.recipe
+    recipe, measure = ranking.recipe, ranking.objective.first
+
+    def show(value: int) -> str:
+        return show_value(recipe, measure, value)
+
     saving = listed - ranking.cost(0)
     worse = counts.total - counts.below(current + 1)
     of_what = f"{counts.total:,} sequences" if counts.exact else "sample"
-    best = f"B: the best{'' if ranking.proven else ' so far'}, {show(recipe, ranking.cost(0))},"
-    rows = f"R: the recipe's row order, {show(recipe, listed)}"
+    best = f"B: the best{'' if ranking.proven else ' so far'}, {show(ranking.cost(0))},"
+    rows = f"R: the recipe's row order, {show(listed)}"
     if broken_rules(recipe, recipe.row_order):
         rows += ", which breaks a rule"
     if saving > 0:
-        against = f"{best} saves {show(recipe, saving)} {recipe.unit} ({saving / listed:.1%}) against {rows}."
+        amount = show(saving) + unit_after(recipe, measure)
+        against = f"{best} saves {amount} ({saving / listed:.1%}) against {rows}."
     else:
         against = f"{best} saves nothing against {rows}."
     share = worse * 1000 // counts.total / 10
-    return [f"^: selected, {show(recipe, current)}, beats {share:g}% of the {of_what}.", against]
+    return [f"^: selected, {show(current)}, beats {share:g}% of the {of_what}.", against]

@@ -20,7 +20,7 @@ SHORT = 13
 _WORD = re.compile(r"[^\s_/,;:()-]+")
 _MOST_WORDS = 12
 _LEAST_OF_A_WORD = 4
-_MOST_INITIALS = 12
+_MOST_INITIALS, _BRIEF = 12, 8
 
 
 class Labels:
@@ -43,15 +43,22 @@ class Labels:
         return self._known[row, width]
 
     def stub(self, row: int, width: int) -> str:
-        """For a bar too short for words: the start of the name or of a word, or the number in `Amide 12`."""
-        words = _WORD.findall(self._names[row])
-        start = set_cell_size(self._names[row], max(0, width)).rstrip()
+        """For a bar too short for words: `Whi`, `ureth`, `sol..80`, or the number in `Amide 12`."""
+        name, words = self._names[row], _WORD.findall(self._names[row])
+        start = set_cell_size(name, max(0, width)).rstrip()
         # A cut number would read as another number.
         if start and not start[-1].isdigit() and self._text.count(f"\n{start}".casefold()) == 1:
             return start
         stubs = [word[:width] for word in words[1:] if word.isalpha() and width >= _LEAST_OF_A_WORD]
-        stubs += re.findall(r"(?<=\D)\d+$", self._names[row]) * (len(words) <= 2)
-        return next((stub for stub in stubs if cell_len(stub) <= width and self._is_only(stub)), "")
+        stubs += words[1:] * (len(words) == 2 and words[1].isdigit())
+        if stub := next((each for each in stubs if cell_len(each) <= width and self._is_only(each)), ""):
+            return stub
+        if len(words) < 2 or not words[-2].isalpha() or (room := width - len(words[-1]) - 2) < 3:
+            return ""
+        ends = (re.escape(each.casefold()) for each in (words[-2][:room], words[-1]))
+        is_unique = len(re.findall("{}.*{}\\W*?\n".format(*ends), self._text)) == 1
+        stub = f"{words[-2][:room]}..{words[-1]}"
+        return stub if is_unique and cell_len(stub) <= width else ""
 
     def letters(self, row: int, width: int) -> str:
         """For a name with no words to spare: its two ends, or else the stretch in which it differs."""
@@ -79,6 +86,13 @@ class Labels:
             return name if len(name) <= SHORT + 2 and name.isalpha() else next(filter(None, found), name)
 
         return tuple(label(row, name) for row, name in enumerate(self._names))
+
+    @cached_property
+    def briefest(self) -> tuple[str, ...]:
+        """A word each, for the few products of a small plant."""
+        if len(self._names) > _MOST_INITIALS:
+            return self.short
+        return tuple(self.words(row, _BRIEF) or label for row, label in enumerate(self.short))
 
     @cached_property
     def initials(self) -> tuple[str, ...]:
@@ -170,7 +184,11 @@ def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
     if _width(recipe, order, recipe.names) <= width:
         return recipe.names
     labels = labels_of(recipe.names)
-    fitting = (names for names in (labels.short, labels.initials) if _width(recipe, order, names) <= width)
+    fitting = (
+        names
+        for names in (labels.short, labels.briefest, labels.initials)
+        if _width(recipe, order, names) <= width
+    )
     return next(fitting, labels.short)
 
 

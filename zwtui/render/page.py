@@ -1,7 +1,8 @@
 """Lines of styled text, and pages that make each line only when it is looked at."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
@@ -40,6 +41,10 @@ def right(text: str, width: int) -> str:
     return " " * (width - cell_len(text)) + text
 
 
+def centred(text: str, width: int) -> str:
+    return left(" " * ((width - cell_len(text) + 1) // 2) + text, width)
+
+
 def cut(segments: Line, start: int, stop: int) -> Line:
     """The cells from `start` to `stop`, padded to fill them."""
     padded = Segment.adjust_line_length(segments, stop, PLAIN)
@@ -57,6 +62,17 @@ def wrapped(text: str, width: int) -> list[str]:
     return lines
 
 
+def folded(segments: Line, width: int, indent: int = 4) -> list[Line]:
+    """Styled text broken at spaces, with its later lines indented."""
+    lines: list[Line] = []
+    while width_of(segments) > width > 2 * indent:
+        space = set_cell_size(plain(segments), width + 1).rfind(" ", indent + 1)
+        end = cell_len(plain(segments)[:space]) if space > 0 else width
+        lines.append(cut(segments, 0, end))
+        segments = [Segment(" " * indent, PLAIN), *cut(segments, end + (space > 0), width_of(segments))]
+    return [*lines, segments]
+
+
 def flowed(items: Iterable[Line], width: int) -> list[Line]:
     """Items side by side, on as many lines as they need."""
     lines: list[Line] = []
@@ -70,23 +86,60 @@ def flowed(items: Iterable[Line], width: int) -> list[Line]:
 
 @dataclass(frozen=True)
 class Page:
-    """`head` lines and `side` cells stay in place while the rest scrolls."""
+    """`head` lines stay in place while the rest scrolls.
+
+    Its first `table_height` lines may be a table. That scrolls sideways by whole columns, which start at
+    `stops`, and what comes before the first stays in place. `products` has the product's row for each line
+    under the heading that starts a batch.
+    """
 
     height: int
     width: int
     line_at: Callable[[int], Line]
     head: int = 0
-    side: int = 0
+    table_height: int = 0
+    stops: tuple[int, ...] = ()
+    products: Sequence[int] = ()
 
     @classmethod
     def of(cls, lines: Sequence[Line]) -> "Page":
         return cls(len(lines), max(map(width_of, lines), default=0), lines.__getitem__)
 
+    @classmethod
+    def table(
+        cls,
+        height: int,
+        line_at: Callable[[int], Line],
+        side: int,
+        columns: Iterable[int],
+        products: Sequence[int],
+    ) -> "Page":
+        stops = tuple(accumulate(columns, initial=side))
+        return cls(height, stops[-1], line_at, head=1, table_height=height, stops=stops, products=products)
+
     def above(self, other: "Page") -> "Page":
         def line_at(y: int) -> Line:
             return self.line_at(y) if y < self.height else other.line_at(y - self.height)
 
-        return Page(self.height + other.height, max(self.width, other.width), line_at, self.head, self.side)
+        height, width = self.height + other.height, max(self.width, other.width)
+        return replace(self, height=height, width=width, line_at=line_at)
+
+    def lines_of(self, row: int) -> list[int]:
+        return [y for y, each in enumerate(self.products, self.head) if each == row]
+
+    def last_column(self, width: int) -> int:
+        """The furthest that a table need be scrolled."""
+        fits = (self.stops[-1] - stop + min(self.stops[0], width // 2) <= width for stop in self.stops[:-1])
+        return next((column for column, fit in enumerate(fits) if fit), max(0, len(self.stops) - 2))
+
+    def scrolled(self, y: int, column: int, width: int) -> Line:
+        """Part of a figure would read as another figure, so a column is shown whole or not at all."""
+        segments = self.line_at(y)
+        if y >= self.table_height or self.stops[-1] <= width:
+            return segments
+        side, start = min(self.stops[0], width // 2), self.stops[column]
+        whole = (stop for stop in self.stops[column + 1 :] if stop - start <= width - side)
+        return [*cut(segments, 0, side), *cut(segments, start, max(whole, default=start + width - side))]
 
     def lines(self) -> Iterator[Line]:
         return map(self.line_at, range(self.height))

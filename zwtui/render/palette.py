@@ -15,6 +15,7 @@ from zwtui.engine.recipe import Recipe
 PLAIN = Style()
 BOLD = Style(bold=True)
 CURSOR = Style(reverse=True, bold=True)
+IN_VIEW = Style(underline=True, bold=True)
 
 
 class Hue(NamedTuple):
@@ -28,7 +29,7 @@ class Hue(NamedTuple):
 HUES = [
     Hue((25, 26), (111, 75)),
     Hue((28, 22), (114, 157)),
-    Hue((90, 127), (176, 183)),
+    Hue((90, 53), (176, 183)),
     Hue((30, 23), (116, 80)),
     Hue((124, 88), (217, 174)),
     Hue((61, 55), (147, 141)),

@@ -1,131 +1,229 @@
-"""The Gantt chart as an SVG picture for a report: dark on white, and readable when printed in grey."""
+"""The Gantt chart as an SVG picture for a report: dark on white, and readable when printed in grey.
 
-from collections.abc import Iterator
+A campaign too long to label at once is drawn whole in thin rows, and then again in parts.
+"""
+
 from html import escape
 
 from rich.cells import cell_len
 
 from zwtui.engine.schedule import Schedule
-from zwtui.render import timeline
-from zwtui.render.labels import sequence_text, short_labels
-from zwtui.render.page import shortened
-from zwtui.render.palette import HUES, hex_of
+from zwtui.render.bottleneck import bottleneck_text
+from zwtui.render.chart import overview
+from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
+from zwtui.render.chart.lanes import Block, dues, is_late, is_mostly_idle, lane_name, lanes_of, track
+from zwtui.render.chart.viewport import readable_span, whole_span, windows
+from zwtui.render.labels import labels_of, sequence_text
+from zwtui.render.page import shortened, wrapped
+from zwtui.render.palette import HUES, LIGHT, hex_of
 from zwtui.render.summary import schedule_figures
-from zwtui.render.timeline import Block, Window
-from zwtui.render.times import show, show_time
+from zwtui.render.times import show, show_span
 
-_WIDTH, _EDGE, _TOP, _ROW, _BAR, _LETTER = 1000, 24, 76, 40, 30, 7.5
+_WIDTH, _EDGE, _LETTER, _LINE = 1000, 24, 7.0, 18
+_BAR, _PART_BAR, _THIN_BAR = 30, 20, 13
+_MOST_PARTS, _LONGEST_NAME = 16, 24
+_RED, _GREY = "#c00000", "#555"
+_MIDDLE, _END, _FAINT = 'text-anchor="middle"', 'text-anchor="end"', f'fill="{_GREY}"'
 _PATTERNS = """<defs>
 <pattern id="idle" width="6" height="6" patternUnits="userSpaceOnUse">
-<rect width="6" height="6" fill="#ffe49a"/><circle cx="3" cy="3" r="0.8" fill="#b57b00"/></pattern>
+<rect width="6" height="6" fill="{idle}"/><circle cx="3" cy="3" r="{dot}" fill="#b57b00"/></pattern>
 <pattern id="changeover" width="5" height="5" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
 <rect width="5" height="5" fill="#f0f0f0"/><rect width="1.2" height="5" fill="#999"/></pattern>
+<pattern id="waiting" width="4" height="4" patternUnits="userSpaceOnUse">
+<rect width="4" height="4" fill="#fff"/><rect width="4" height="1.2" fill="#7fa6d6"/></pattern>
 </defs>"""
-_FILLS = {"idle": "url(#idle)", "changeover": "url(#changeover)", "transfer": "#555"}
-
-
-def _text(x: float, y: float, text: str, more: str = "") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" {more}>{escape(text)}</text>'
-
-
-def _box(x: float, y: float, width: float, height: float, fill: str) -> str:
-    outline = ' stroke="#333" stroke-width="0.6"' if width > 3 else ""
-    size = f'width="{max(width, 0.3):.2f}" height="{height}"'
-    return f'<rect x="{x:.2f}" y="{y:.1f}" {size} fill="{fill}"{outline}/>'
-
-
-def _colour(row: int) -> str:
-    return hex_of(HUES[row % len(HUES)].pale[0])
+_FILLS = {
+    "idle": "url(#idle)",
+    "waiting": "url(#waiting)",
+    "tank": "url(#waiting)",
+    "changeover": "url(#changeover)",
+    "transfer": _GREY,
+}
 
 
 class _Picture:
+    """Drawn from the top down; `y` is how far it has got."""
+
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.recipe = schedule, schedule.recipe
-        self.window = Window(0, schedule.makespan or self.recipe.scale)
-        self.left = _EDGE + 12 + _LETTER * min(20, max(map(cell_len, self.recipe.stages)))
+        self.labels, self.tints = labels_of(self.recipe.names), LIGHT.for_recipe(self.recipe).tints
+        self.names = {lane: lane_name(self.recipe, lane, _LONGEST_NAME) for lane in lanes_of(self.recipe)}
+        self.left = (
+            _EDGE
+            + 12
+            + _LETTER
+            * max(map(cell_len, [*self.names.values(), "Due", "Mon 30 Jan" * bool(self.recipe.start)]))
+        )
         self.room = _WIDTH - self.left - _EDGE - 48
-        self.bottom = _TOP + _ROW * len(self.recipe.stages)
-        self.abbreviated: dict[int, str] = {}
+        self.window = Window(0, whole_span(schedule))
+        self.is_quiet = is_mostly_idle(self.recipe)
+        self.parts: list[str] = []
+        self.y = 14.0
+        self.kinds: set[str] = set()
+        self.stubs: dict[int, str] = {}
+        self.spelled: set[int] = set()
 
-    def x(self, ticks: float) -> float:
-        return self.left + ticks * self.room / self.window.span
+    def text(self, x: float, y: float, text: str, more: str = "") -> None:
+        self.parts.append(f'<text x="{x:.1f}" y="{y:.1f}" {more}>{escape(text)}</text>')
 
-    def axis(self) -> Iterator[str]:
-        step = timeline.tick_step(self.recipe, self.window, self.room / _LETTER)
-        for time in timeline.tick_times(self.recipe, self.window, step):
-            x = self.x(float(time) * self.recipe.scale)
-            yield f'<path d="M{x:.1f} {_TOP - 4}V{self.bottom + 4}" stroke="#d8d8d8"/>'
-            yield _text(x, self.bottom + 18, show_time(self.recipe, time), 'text-anchor="middle"')
-        yield f'<path d="M{self.left} {self.bottom}h{self.room}" stroke="#333"/>'
-        yield _text(
-            self.left + self.room / 2, self.bottom + 36, f"Time ({self.recipe.unit})", 'text-anchor="middle"'
+    def line(self, text: str, more: str = _FAINT) -> None:
+        self.y += _LINE
+        self.text(_EDGE, self.y, text, more)
+
+    def box(
+        self, x: float, width: float, height: float, fill: str, outline: str = "#333", label: str = ""
+    ) -> None:
+        weight = 2 if outline == _RED else 0.6
+        stroke = (
+            f' stroke="{outline}" stroke-width="{weight}"'
+            if outline and (width > 3 or outline == _RED)
+            else ""
         )
-        yield _text(_WIDTH - _EDGE, _TOP - 6, "Use", 'text-anchor="end" fill="#555"')
+        size = f'width="{max(width, 0.3):.2f}" height="{height}"'
+        self.parts.append(f'<rect x="{x:.2f}" y="{self.y:.1f}" {size} fill="{fill}"{stroke}/>')
+        if label:
+            self.text(x + width / 2, self.y + height / 2 + 4, label, _MIDDLE)
 
-    def stage(self, stage: int) -> Iterator[str]:
-        top = _TOP + _ROW * stage
-        baseline = top + _BAR / 2 + 4
-        yield _text(self.left - 10, baseline, shortened(self.recipe.stages[stage], 20), 'text-anchor="end"')
-        yield _text(
-            _WIDTH - _EDGE, baseline, f"{self.schedule.use_percent(stage)}%", 'text-anchor="end" fill="#555"'
-        )
-        for block in timeline.blocks(self.schedule, stage, self.window):
-            x, width = self.x(block.start), self.x(block.end) - self.x(block.start)
-            yield _box(
-                x, top, width, _BAR, _FILLS.get(block.kind) or _colour(self.schedule.order[block.batch])
+    def x(self, moment: float) -> float:
+        return self.left + self.room * min(1, max(0, (moment - self.window.start) / self.window.span))
+
+    def colour(self, row: int) -> str:
+        hue, shade = self.tints[row]
+        return hex_of(HUES[hue % len(HUES)].pale[shade])
+
+    def overview(self) -> None:
+        for by_family in overview.levels(self.schedule, int(self.room / _LETTER), 2):
+            for each in overview.stretches(self.schedule, by_family):
+                x, width = self.x(each.start), self.x(each.end) - self.x(each.start)
+                self.box(
+                    x,
+                    width,
+                    _PART_BAR,
+                    self.colour(each.row),
+                    label=each.label(self.recipe, int(width / _LETTER)),
+                )
+            self.text(self.left - 10, self.y + 14, "Families" if by_family else "Runs", f"{_END} {_FAINT}")
+            self.y += _PART_BAR + 3
+
+    def chart(self, window: Window, height: int, is_whole: bool) -> None:
+        self.window, pitch = window, height * 4 / 3
+        tall = pitch * len(self.names) + (_LINE + 4) * self.recipe.has_due
+        for moment, label in ticks(
+            self.recipe, window, tick_step(self.recipe, window, self.room / _LETTER / 1.2)
+        ):
+            self.parts.append(
+                f'<path d="M{self.x(moment):.1f} {self.y - 3:.1f}v{tall + 7:.1f}" stroke="#d8d8d8"/>'
             )
-            if label := self._label(block, width / _LETTER):
-                yield _text(x + width / 2, baseline, label, 'text-anchor="middle"')
+            self.text(self.x(moment), self.y + tall + _LINE, label, _MIDDLE)
+        self.parts.append(f'<path d="M{self.left} {self.y + tall:.1f}h{self.room}" stroke="#333"/>')
+        self.text(
+            self.left - 22, self.y + tall + _LINE, axis_caption(self.recipe, window), f"{_END} {_FAINT}"
+        )
+        top = self.y
+        for lane, name in self.names.items():
+            baseline = self.y + height / 2 + 4
+            self.text(self.left - 10, baseline, name.strip(), _END + f" {_FAINT}" * (lane.unit is None))
+            if is_whole and lane.unit is not None:
+                use = self.schedule.use_percent(lane.stage, lane.unit)
+                self.text(_WIDTH - _EDGE, baseline, f"{use}%", f"{_END} {_FAINT}")
+            for block in track(self.schedule, lane).within(window).blocks():
+                self.block(block, height)
+            self.y += pitch
+        if self.recipe.has_due:
+            self.due_times(top)
+        self.y = top + tall + 2 * _LINE
 
-    def _label(self, block: Block, letters: float) -> str:
-        row = self.schedule.order[block.batch]
-        if block.kind != "processing":
-            length = show(self.recipe, block.end - block.start)
-            return length if block.kind != "transfer" and len(length) < letters else ""
-        name, label = self.recipe.names[row], short_labels(self.recipe.names)[row]
-        if cell_len(name) < letters:
-            return name
-        if len(label) >= letters:
-            return ""
-        self.abbreviated[row] = f"{label}: {shortened(name, 40)}"
-        return label
+    def block(self, block: Block, height: int) -> None:
+        x, width = self.x(block.start), self.x(block.end) - self.x(block.start)
+        row, letters = self.schedule.order[block.batch], int(width / _LETTER) * (height > _THIN_BAR)
+        late = block.kind == "processing" and is_late(self.schedule, block.batch)
+        is_faint = block.kind == "idle" and self.is_quiet
+        if block.kind == "processing" or (block.kind == "tank" and block.crowd == 1):
+            words = self.labels.words(row, letters - late)
+            label = words or self.labels.stub(row, letters - late)
+            if words:
+                self.spelled.add(row)
+            elif label:
+                self.stubs[row] = label
+            label += "!" * (late and letters > 0)
+        else:
+            label = (
+                f"{block.crowd} batches"
+                if block.kind == "tank"
+                else show(self.recipe, block.end - block.start)
+            )
+            label *= block.kind != "transfer" and len(label) < letters and not is_faint
+        self.kinds |= {"waiting" if block.kind == "tank" else block.kind, *["late"] * late}
+        outline = _RED if late else "" if is_faint else "#333"
+        self.box(x, width, height, _FILLS.get(block.kind) or self.colour(row), outline, label)
 
-    def legend(self) -> tuple[list[str], float]:
-        """The legend, and the height of the picture down to its end."""
-        shown = {"idle": True, "changeover": self.recipe.has_changeover, "transfer": self.recipe.has_transfer}
-        items = [(_FILLS[kind], kind) for kind in shown if shown[kind]]
-        items += [(_colour(row), text) for row, text in sorted(self.abbreviated.items())]
-        parts, x, y = [], self.left, self.bottom + 52.0
-        for fill, text in items:
+    def due_times(self, top: float) -> None:
+        self.text(self.left - 10, self.y + 12, "Due", f"{_END} {_FAINT}")
+        in_view = [due for due in dues(self.schedule) if self.window.start <= due.moment <= self.window.end]
+        places = [self.x(due.moment) for due in in_view]
+        for due, x, following in zip(in_view, places, [*places[1:], _WIDTH - _EDGE], strict=False):
+            ink, dashes = (_RED, "") if due.margin < 0 else (_GREY, ' stroke-dasharray="3 3"')
+            self.parts.append(f'<path d="M{x:.1f} {top - 3:.1f}V{self.y + 16:.1f}" stroke="{ink}"{dashes}/>')
+            letters = int((following - x - 6) / _LETTER)
+            label, late = self.labels.words(due.row, letters), f", {show(self.recipe, -due.margin)} late"
+            if due.margin < 0:
+                label = label + late if label and cell_len(label + late) <= letters else label + "!"
+            self.text(x + 3, self.y + 12, label, f'fill="{ink}"')
+
+    def legend(self) -> None:
+        items = [(fill, "#333", kind) for kind, fill in _FILLS.items() if kind in self.kinds]
+        items += [("#fff", _RED, "! late")] * ("late" in self.kinds)
+        items += [
+            (self.colour(row), "#333", f"{stub}: {self.labels.within(row, 100)}")
+            for row, stub in sorted(self.stubs.items())
+            if row not in self.spelled
+        ]
+        x = self.left
+        for fill, outline, text in items:
             width = 44 + _LETTER * cell_len(text)
             if x + width > _WIDTH:
-                x, y = self.left, y + 22
-            parts += [_box(x, y, 20, 14, fill), _text(x + 26, y + 11, text)]
+                x, self.y = self.left, self.y + 22
+            self.box(x, 20, 14, fill, outline)
+            self.text(x + 26, self.y + 11, text)
             x += width
-        return parts, y + 14 + _EDGE
+        self.y += 14 + _EDGE
 
 
 def gantt_svg(schedule: Schedule, title: str) -> str:
     picture, recipe = _Picture(schedule), schedule.recipe
-    parts = [*picture.axis(), *(part for stage in range(len(recipe.stages)) for part in picture.stage(stage))]
-    legend, height = picture.legend()
+    whole, letters = picture.window, int((_WIDTH - 2 * _EDGE) / _LETTER)
+    parts = windows(schedule, readable_span(schedule, int(picture.room / _LETTER) + 8))
+    picture.line(f"{shortened(title, 50)}: {schedule_figures(schedule)}", 'font-size="16" font-weight="bold"')
+    picture.y += 2
+    for text in wrapped("Sequence: " + sequence_text(recipe, schedule.order, 4 * letters), letters + 15):
+        picture.line(text)
+    picture.line(bottleneck_text(schedule, letters))
+    if recipe.start is not None:
+        late = f"; late batches: {schedule.late:,}" * recipe.has_due
+        picture.line(f"{recipe.start.year}, {show_span(recipe, 0, schedule.makespan)}{late}")
+    picture.y += _LINE
+    if len(parts) > 1:
+        picture.overview()
+        picture.y += 8
+    picture.text(_WIDTH - _EDGE, picture.y - 6, "Use", f"{_END} {_FAINT}")
+    picture.chart(whole, _BAR if len(parts) == 1 else _THIN_BAR, is_whole=True)
+    for number, window in enumerate(parts[:_MOST_PARTS] * (len(parts) > 1), 1):
+        rest = "; the timetable has the rest" * (number == _MOST_PARTS < len(parts))
+        picture.line(f"Part {number} of {len(parts):,}{rest}", 'font-weight="bold"')
+        picture.y += 10
+        picture.chart(window, _PART_BAR, is_whole=False)
+    picture.legend()
+    size = f'width="{_WIDTH}" height="{picture.y:.0f}" viewBox="0 0 {_WIDTH} {picture.y:.0f}"'
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height:.0f}" '
-            f'viewBox="0 0 {_WIDTH} {height:.0f}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
             'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">',
             f"<title>{escape(title)}</title>",
-            _PATTERNS,
-            '<rect width="100%" height="100%" fill="#fff"/>',
-            _text(
-                _EDGE,
-                32,
-                f"{shortened(title, 50)}: {schedule_figures(schedule)}",
-                'font-size="16" font-weight="bold"',
+            _PATTERNS.format(
+                idle="#fffaeb" if picture.is_quiet else "#ffe49a", dot=0.5 if picture.is_quiet else 0.8
             ),
-            _text(_EDGE, 52, "Sequence: " + sequence_text(recipe, schedule.order, 130), 'fill="#555"'),
-            *parts,
-            *legend,
+            '<rect width="100%" height="100%" fill="#fff"/>',
+            *picture.parts,
             "</svg>\n",
         ]
     )

@@ -26,6 +26,7 @@ VIEWS = [
     _key("z", "view('trade-off')", "trade-off between the first two measures", "trade-off"),
     _key("m", "view('matrix')", "matrix view: slack, Table 9 cases, formulas", "matrix"),
     _key("h", "view('histogram')", "histogram of all sequences", "histogram"),
+    _key("H", "view('legend')", "legend: all the chart's marks and labels", "legend"),
     _key("G", "view('chart')", "back to the Gantt chart"),
 ]
 CHOOSING = [
@@ -116,18 +117,21 @@ LIST = [
 CHART = [
     _key("+,=", "zoom(2)", "zoom in on the cursor", "zoom in"),
     _key("-", "zoom(0.5)", "zoom out", "out"),
-    _key("0", "zoom(0)", "zoom to fit"),
+    _key("0", "zoom(0)", "fit everything; again for a scale that can be read", "fit"),
     _key("[,pageup", "pan(-1)", "pan left"),
     _key("],pagedown", "pan(1)", "pan right"),
     _key("<,shift+left", "shift(-1)", "move the batch earlier in the sequence"),
     _key(">,shift+right", "shift(1)", "move the batch later in the sequence", "move batch"),
+    _key("k", "keep", "keep the sequence up to the cursor, and re-rank the rest", "keep"),
     _key("y", "copy", "copy the chart, or the view in its place"),
     *_moves(up="step(0, -1)", down="step(0, 1)", left="step(-1, 0)", right="step(1, 0)"),
     *_moves(home="edge(-1)", end="edge(1)"),
 ]
 PAGE = [
-    Binding("y", "copy", show=False),
-    *_moves(up="slide(0, -1)", down="slide(0, 1)", left="slide(-8, 0)", right="slide(8, 0)"),
+    _key("n", "next_change", "go to the next change; the chart's keys zoom and pan", "next change"),
+    *(Binding(key.key, key.action, key.description, key.show) for key in CHART if key.key[0] in "+-0y"),
+    *(Binding(key, f"pan({direction})", show=False) for key, direction in (("[", -1), ("]", 1))),
+    *_moves(up="slide(0, -1)", down="slide(0, 1)", left="slide(-1, 0)", right="slide(1, 0)"),
     *_moves(pageup="page(-1)", pagedown="page(1)", home="edge(-1)", end="edge(1)"),
 ]
 RULES = [
@@ -154,6 +158,7 @@ SECTIONS = {
     "Choosing a sequence": CHOOSING,
     "In the list of sequences": LIST,
     "In the chart": CHART,
+    "In the comparison": PAGE,
     "In the rules": RULES,
     "In what to change": IMPROVE,
     "In the trade-off": TRADE_OFF,

@@ -1,126 +1,164 @@
 """The Gantt chart of the selected sequence, with zoom, pan and a cursor."""
 
-import numpy as np
+from functools import lru_cache
+from typing import NamedTuple
 
-from zwtui.engine.edits import moved
+import numpy as np
+from rich.cells import cell_len
+
+from zwtui.engine import edits
+from zwtui.engine.names import counted, quoted
+from zwtui.engine.parts import Rule
 from zwtui.engine.rules import broken_rules
-from zwtui.render.gantt import Chart, Cursor
-from zwtui.render.labels import sequence_text, short_labels
-from zwtui.render.page import flowed, line, plain
+from zwtui.engine.schedule import Schedule
+from zwtui.render.bottleneck import bottleneck_text
+from zwtui.render.chart.bars import Cursor
+from zwtui.render.chart.lanes import lane_of, lanes_of
+from zwtui.render.chart.viewport import Viewport
+from zwtui.render.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
+from zwtui.render.labels import sequence_text
+from zwtui.render.page import plain
 from zwtui.render.summary import schedule_figures
-from zwtui.render.timeline import Window
 from zwtui.tui import keys
 from zwtui.tui.panes.chart_readout import bar_readout
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 from zwtui.tui.state.standing import standing
+from zwtui.tui.state.workspace import Workspace
 
-_THICKNESSES = (7, 5, 3, 1)
-_LEAST_TICKS_IN_VIEW = 4
-_AXIS_ROWS = 2
+LEGEND_POINTER = "H: the whole legend"
+_FEW_BATCHES = 8
+_FRAME_ROWS = 2
+
+
+class _Drawn(NamedTuple):
+    """For the mouse: the rows at which the overview and the lanes start."""
+
+    chart: Chart
+    overview: int
+    lanes: int
+    thickness: int
 
 
 class ChartPane(Pane):
     BINDINGS = [*keys.CHART]
     KEYS = keys.CHART
-    FOOTER = ("+", "-", ">", "m", "t", "tab", "h", "c", "p", "f")
-    _place = Cursor(0, 0)
-    _zoom = 1.0
-    _start = 0.0
-    """Where the view starts, as a share of the makespan."""
-    _top = 0
-    _drawn: tuple[Chart, int, int] | None = None
+    FOOTER = ("+", "-", ">", "k", "tab", "t", "m", "c")
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.reset()
 
     def reset(self) -> None:
-        self._place, self._zoom, self._start = Cursor(0, 0), 1.0, 0.0
+        self._place, self._top, self._viewport = Cursor(0, 0), 0, Viewport()
+        self._drawn: _Drawn | None = None
+        self._found: tuple[int, int] | None = None
 
     @property
     def cursor(self) -> Cursor:
-        batches, stages = self.workspace.schedule.start.shape
+        batches, stages = self.workspace.shown.start.shape
         return Cursor(min(self._place.batch, batches - 1), min(self._place.stage, stages - 1))
 
-    def _window(self) -> Window | None:
-        makespan = self.workspace.schedule.makespan
-        self._zoom = max(1, min(self._zoom, makespan / _LEAST_TICKS_IN_VIEW))
-        self._start = max(0, min(self._start, 1 - 1 / self._zoom))
-        return Window(self._start * makespan, makespan / self._zoom) if self._zoom > 1 else None
+    def _view(self, width: int | None = None) -> Viewport:
+        """Measured afresh, as keys can come faster than redraws."""
+        schedule = self.workspace.shown
+        width = width or (self.size.width or self.app.size.width) - 2
+        self._viewport.measure(schedule, margin_and_room(schedule.recipe, width - 1)[1])
+        return self._viewport
 
     def wanted_height(self, room: int) -> int:
-        """The height, frame included, of the tallest chart that fits the room; else of the flattest."""
-        recipe = self.workspace.recipe
-        has_key, has_labels = (
-            recipe.has_changeover or recipe.has_transfer,
-            short_labels(recipe.names) != recipe.names,
-        )
-        rest = 2 + _AXIS_ROWS + (has_key or recipe.batch_count > 8) + has_labels
-        heights = [len(recipe.stages) * thickness + rest for thickness in _THICKNESSES]
+        """The height, frame included, of the tallest chart that fits the room; else of the flattest.
+
+        It goes by the recipe, so that the panes stay still while the user walks the list.
+        """
+        recipe = self.workspace.shown.recipe
+        has_marks = recipe.has_changeover or recipe.has_transfer or recipe.has_waits or recipe.has_due
+        is_long, has_labels = recipe.batch_count > _FEW_BATCHES, max(map(len, recipe.names)) > 3
+        legend = max(is_long, has_marks + has_labels)
+        rest = _FRAME_ROWS + AXIS_ROWS + recipe.has_due + is_long + legend
+        lanes = len(lanes_of(recipe))
+        heights = [lanes * thickness + rest for thickness in thicknesses(lanes)]
         return next((height for height in heights if height <= room), heights[-1])
 
     def depends_on(self) -> tuple[object, ...]:
-        return self.workspace.schedule, self.is_current, self._place, self._zoom, self._start
+        workspace = self.workspace
+        return workspace.shown, workspace.preview, self.is_current, self._place, self._viewport.state
 
     def draw(self, width: int, height: int) -> Frame:
-        schedule = self.workspace.schedule
-        recipe, count = schedule.recipe, len(schedule.recipe.stages)
-        room = max(1, height - _AXIS_ROWS - (count > height - _AXIS_ROWS))
-        self._top = scrolled(self._top, self.cursor.stage, room, count)
-        stages = range(self._top, min(count, self._top + room))
+        schedule, viewport = self.workspace.shown, self._view(width)
+        recipe, lanes = schedule.recipe, lanes_of(schedule.recipe)
+        has_overview = (viewport.is_crowded or not viewport.shows_all) and height > AXIS_ROWS + 2
+        free = height - AXIS_ROWS - recipe.has_due - has_overview
+        # One lane more is worth more than the legend, which has a page of its own.
+        room = max(1, min(free, len(lanes)))
+        self._top = scrolled(self._top, lanes.index(lane_of(recipe, *self.cursor)), room, len(lanes))
+        cursor = self.cursor if self.is_current else None
         chart = Chart(
-            schedule,
-            width - 1,
-            self.palette,
-            self._window(),
-            stages,
-            self.cursor if self.is_current else None,
+            schedule, width - 1, self.palette, viewport.window, lanes[self._top :][:room], cursor=cursor
         )
-        rows = [row for stage in stages for row in chart.stage_lines(stage)]
-        legend = [[*line(" "), *row] for row in flowed(chart.legend(), width - 4)]
-        spare = height - _AXIS_ROWS - min(len(legend), 2)
-        thickness = next((rows for rows in _THICKNESSES if rows * len(stages) <= spare), 1)
-        if thickness > 1:
-            rows = [row for stage in stages for row in chart.stage_lines(stage, thickness)]
-        spare = max(0, height - len(rows) - _AXIS_ROWS)
-        if 0 < spare < len(legend):
-            legend[spare - 1] += line(" ..", self.palette.faint)
-        margin = max(0, spare - len(legend)) // 2
-        self._drawn = (chart, margin, thickness)
-
-        figures = schedule_figures(schedule)
-        title = (
-            f"Gantt: {sequence_text(recipe, schedule.order, max(8, width - len(figures) - 14))}, {figures}"
+        thickness = next((rows for rows in thicknesses(room) if rows * room <= free - viewport.is_crowded), 1)
+        body = [*chart.lanes(thickness), *chart.due_times(), *chart.axis()]
+        overview = chart.overview(1 + (height - len(body) > 2)) if has_overview else []
+        spare = height - len(body) - len(overview)
+        legend = chart.legend.lines(width - 1, spare, LEGEND_POINTER)
+        above = max(0, spare - len(legend)) // 2
+        lines = [*[[]] * above, *overview, *body, *legend]
+        self._drawn = _Drawn(chart, above, above + len(overview), thickness)
+        place = place_text(self._top, room, len(lanes))
+        place = ", ".join(filter(None, [place and f"rows {place}", viewport.hint()]))
+        preview = self.workspace.preview
+        title, note = _captions(
+            schedule, preview.caption if preview else "", width - 4, len(place) + 3 * bool(place)
         )
-        notes = [f"! breaks the rule '{rule}'" for rule in broken_rules(recipe, schedule.order)[:1]]
-        notes += [f"zoom x{self._zoom:.0f}, [ ] pan, 0 fits"] * (self._zoom > 1)
-        place = place_text(self._top, room, count)
-        return Frame(
-            title,
-            [*[[]] * margin, *rows, *chart.axis(), *legend],
-            "; ".join(notes),
-            place and f"stages {place}",
-        )
+        return Frame(title, lines, note, place)
 
     def readout(self) -> str:
-        return bar_readout(self.workspace.schedule, *self.cursor)
+        return bar_readout(self.workspace.shown, *self.cursor, self.app.size.width - 2)
 
-    def _go(self, batch: int, stage: int, centre: bool = False) -> None:
+    def _bar(self) -> tuple[int, int]:
+        schedule = self.workspace.shown
+        return int(schedule.start[self.cursor]), int(schedule.end[self.cursor])
+
+    def _go(self, batch: int, stage: int) -> None:
         self._place = Cursor(max(0, batch), max(0, stage))
         self._place = self.cursor
-        schedule, window = self.workspace.schedule, self._window()
-        start, end = schedule.start[self._place], schedule.end[self._place]
-        if window and (centre or start < window.start or end > window.end):
-            self._start = (
-                min((start + end) / 2, start + 0.45 * window.span) - window.span / 2
-            ) / schedule.makespan
+        self._view().follow(*self._bar())
         self.workspace.on_change()
 
-    def _batch_at(self, moment: float, stage: int) -> int:
-        return max(0, int(np.searchsorted(self.workspace.schedule.enter[:, stage], moment, "right")) - 1)
+    def _batch_at(self, moment: float, stage: int, unit: int | None = None) -> int:
+        schedule = self.workspace.shown
+        batches = np.arange(len(schedule.order))
+        if unit is not None and unit < len(batches):
+            batches = batches[schedule.batches_on(stage, unit)]
+        return int(batches[max(0, int(np.searchsorted(schedule.enter[batches, stage], moment, "right")) - 1)])
+
+    def show_product(self, row: int) -> None:
+        """Its first batch; from one of its batches, the next."""
+        schedule, (here, stage) = self.workspace.shown, self.cursor
+        batches = [batch for batch, each in enumerate(schedule.order) if each == row]
+        if not batches:
+            self.workspace.say(
+                f"{quoted(schedule.recipe.names[row])} has 0 batches, so it is not in the chart"
+            )
+            return
+        is_again = self._found == (row, here)
+        batch = next((each for each in batches if is_again and each > here), batches[0])
+        self._found = (row, batch)
+        self._go(batch, stage if is_again else 0)
+        self.workspace.say(bar_readout(schedule, *self.cursor, self.app.size.width - 2))
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
-        if self._drawn is not None:
-            chart, margin, thickness = self._drawn
-            stage = min(self._top + max(0, y - margin) // thickness, len(self.workspace.recipe.stages) - 1)
-            self._place = Cursor(self._batch_at(chart.moment_at(x), stage), stage)
-            self.workspace.on_change()
+        if (drawn := self._drawn) is None:
+            return
+        if drawn.overview <= y < drawn.lanes:
+            self._go(
+                self._batch_at(drawn.chart.moment_at(x, in_overview=True), self.cursor.stage),
+                self.cursor.stage,
+            )
+            return
+        lanes = lanes_of(self.workspace.shown.recipe)
+        lane = lanes[min(self._top + max(0, y - drawn.lanes) // drawn.thickness, len(lanes) - 1)]
+        self._place = Cursor(self._batch_at(drawn.chart.moment_at(x), *lane), lane.stage)
+        self.workspace.on_change()
 
     def wheeled(self, rows: int) -> None:
         self.action_zoom(2.0**-rows)
@@ -132,16 +170,17 @@ class ChartPane(Pane):
         self.action_step(direction * len(self.workspace.order), 0)
 
     def action_zoom(self, factor: float) -> None:
-        self._zoom *= factor
-        self._go(*self.cursor, centre=True)
+        self._view().zoom(factor, *self._bar())
+        self.workspace.on_change()
 
     def action_pan(self, direction: int) -> None:
-        self._start += direction / self._zoom / 2
-        if window := self._window():
-            self._place = Cursor(
-                self._batch_at(window.start + window.span / 2, self.cursor.stage), self.cursor.stage
-            )
-        self.workspace.say(*([] if window else ["the whole chart is in view; + zooms in"]))
+        viewport, stage = self._view(), self.cursor.stage
+        if viewport.shows_all:
+            self.workspace.say("the whole chart is in view; + zooms in")
+            return
+        viewport.pan(direction / 2)
+        self._place = Cursor(self._batch_at(viewport.window.start + viewport.window.span / 2, stage), stage)
+        self.workspace.say()
 
     def action_shift(self, direction: int) -> None:
         """Past its own identical batches, as swapping those would change nothing."""
@@ -149,12 +188,46 @@ class ChartPane(Pane):
         places = range(batch + direction, len(order) if direction > 0 else -1, direction)
         target = next((place for place in places if order[place] != order[batch]), None)
         if target is not None:
-            self.workspace.selection.select(moved(order, batch, target))
+            self.workspace.selection.select(edits.moved(order, batch, target))
             self._go(target, stage)
             self.workspace.say(standing(self.workspace))
+
+    def action_keep(self) -> None:
+        """The new rule replaces any earlier beginning; at the last fixed batch, the key frees them all."""
+        workspace, count = self.workspace, self.cursor.batch + 1
+        recipe, order = workspace.recipe, workspace.order
+        for rule in recipe.active_rules:
+            recipe = edits.remove_rule(recipe, rule) if rule.kind == "begin" else recipe
+        batches = "batch" if count == 1 else counted(count, "batch")
+        if fixed_batches(workspace.schedule) == count:
+            workspace.edit(recipe, f"freed the first {batches}", best=order)
+            return
+        workspace.edit(
+            edits.add_rule(recipe, Rule("begin", recipe.names_of(order[:count]))),
+            f"fixed the first {batches}",
+            best=order,
+        )
+        workspace.selection.go_to(0)
 
     def action_copy(self) -> None:
         from zwtui.render.report import chart_lines
 
         lines = chart_lines(self.workspace.schedule, max(60, self.size.width - 2))
         self.copy("".join(plain(row) + "\n" for row in lines), "the chart")
+
+
+@lru_cache(maxsize=2)
+def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple[str, str]:
+    """The title and the note. A sequence too long for the title is left to the overview."""
+    recipe, figures = schedule.recipe, schedule_figures(schedule)
+    figures += f", {schedule.late:,} late" * recipe.has_due
+    lead = f"Gantt {preview}: " if preview else "Gantt: "
+    sequence = sequence_text(recipe, schedule.order, width - cell_len(lead + figures) - 2)
+    if preview and sequence.endswith(".."):
+        title, note = lead + figures, bottleneck_text(schedule, width - taken)
+    elif sequence.endswith(".."):
+        title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
+    else:
+        title, note = f"{lead}{sequence}, {figures}", bottleneck_text(schedule, width - taken)
+    broken = broken_rules(recipe, schedule.order)
+    return title, f"! breaks the rule '{broken[0]}'" if broken else note

@@ -1,55 +1,78 @@
-"""The views that take the chart's place: comparison, matrix, timetable and histogram."""
+"""The views that take the chart's place: comparison, matrix, timetable, histogram and legend."""
 
+from typing import TYPE_CHECKING
+
+from rich.segment import Segment
+
+from zwtui.engine.names import counted, quoted
 from zwtui.engine.schedule import Schedule
+from zwtui.render.chart.lanes import lanes_of
+from zwtui.render.chart.legend import legend_page
+from zwtui.render.chart.viewport import Viewport
 from zwtui.render.labels import sequence_text
-from zwtui.render.page import Page, cut, line, plain
+from zwtui.render.page import Page, line, plain
 from zwtui.tui import keys
+from zwtui.tui.panes.chart import LEGEND_POINTER
 from zwtui.tui.panes.pane import Frame, Pane, place_text
 from zwtui.tui.state.standing import standing
+from zwtui.tui.state.workspace import Workspace
+
+if TYPE_CHECKING:
+    from zwtui.render.comparison import Comparison
+
+_COMPARING = ("zoom", "pan")
+_LEAD = 0.2
+"""The share of the window that comes before a change."""
 
 
 class PagePane(Pane):
     BINDINGS = [*keys.PAGE]
-    FOOTER = ("esc", "f", "tab", "p", "c", "m", "t", "h")
-    view = "matrix"
-    _x = _y = 0
-    _made: tuple[tuple[object, ...], Frame, Page] | None = None
+    KEYS = keys.PAGE
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.show("matrix")
 
     def show(self, view: str) -> None:
-        self.view, self._x, self._y = view, 0, 0
+        self.view, self._column, self._y = view, 0, 0
+        self.FOOTER = ("esc", *(("n", "+", "-") if view == "compare" else ("l",)), "f", "tab", "p", "c")
+        self._made: tuple[tuple[object, ...], Frame, Page] | None = None
+        self._viewport, self._shift = Viewport(), 0
+        self._compared: tuple[object, ...] = ()
+        self._found: tuple[int, int] | None = None
+        """A product's row, and the line of its batch."""
 
-    def _page(self, width: int, height: int) -> tuple[Frame, Page]:
-        workspace = self.workspace
-        state = (self.view, width, height, self.app.theme, workspace.schedule, workspace.ranking)
-        if self._made is None or self._made[0] != state:
-            self._made = (state, *self._make(width, height))
+    @property
+    def _room(self) -> tuple[int, int]:
+        width, height = self.size if self.size.width else self.app.size
+        return max(20, width - 4), max(1, height - 2)
+
+    def _page(self) -> tuple[Frame, Page]:
+        def state() -> tuple[object, ...]:
+            place = (self._viewport.state, self._shift, self.is_current)
+            return self._room, self.app.theme, self.workspace.schedule, self.workspace.ranking, place
+
+        if self._made is None or self._made[0] != state():
+            made = self._make(*self._room)
+            self._made = (state(), *made)
         return self._made[1:]
 
     def _make(self, width: int, height: int) -> tuple[Frame, Page]:
-        from zwtui.render import comparison, histogram, matrix, timetable
+        from zwtui.render import histogram, matrix, timetable
 
         workspace, palette = self.workspace, self.palette
         schedule, ranking, recipe = workspace.schedule, workspace.ranking, workspace.recipe
         sequence = sequence_text(recipe, schedule.order, max(8, width - 24))
-        if self.view == "matrix":
-            return Frame(f"Matrix: {sequence}", []), matrix.matrix_page(schedule, palette)
-        if self.view == "timetable":
-            return Frame(f"Timetable in {recipe.unit}: {sequence}", []), timetable.timetable_page(
-                schedule, palette
-            )
         if self.view == "compare":
-            roles = {recipe.order_of(pin): f"pin {number}" for number, pin in enumerate(recipe.pins, 1)}
-            if ranking and ranking.best and set(roles) <= {schedule.order}:
-                roles = {ranking.best.order: "best" if ranking.proven else "best?"} | roles
-            roles.setdefault(schedule.order, "this")
-            contenders = [
-                comparison.Contender(role, Schedule(recipe, order)) for order, role in roles.items()
-            ]
-            note = "* best of each; (difference from the first)"
-            if len(contenders) == 1:
-                note = "choose another in the list, or type one with /; p pins it"
-            page = comparison.comparison_page(contenders, width, height, palette)
-            return Frame(f"Compare, in {recipe.unit}", [], note), page
+            return self._compare()
+        if self.view == "legend":
+            return Frame("Legend of the chart", []), legend_page(recipe, width, palette)
+        if self.view == "matrix":
+            return Frame(f"Matrix: {sequence}", []), matrix.matrix_page(schedule, palette, width)
+        if self.view == "timetable":
+            title = "Timetable" if recipe.start else f"Timetable in {recipe.unit}"
+            note = f"margins in {recipe.unit}; {schedule.late:,} late" * recipe.has_due
+            return Frame(f"{title}: {sequence}", [], note), timetable.timetable_page(schedule, palette, width)
         if ranking is None or not ranking.count:
             return Frame("Histogram", []), Page.of([line("there is no ranking yet", palette.faint)])
         source = f"all {ranking.count:,} sequences, exact" if ranking.complete else "a seeded random sample"
@@ -57,41 +80,126 @@ class PagePane(Pane):
         page = histogram.histogram_page(ranking, schedule, width, height, palette)
         return Frame(f"Histogram of {ranking.objective.first.label}: {source}", []), page
 
+    def _comparison(self) -> "Comparison":
+        """The view goes to the first change whenever other sequences are compared."""
+        from zwtui.render.comparison import Comparison, Contender
+
+        workspace = self.workspace
+        ranking, recipe, order = workspace.ranking, workspace.recipe, workspace.order
+        roles = {recipe.order_of(pin): f"pin {number}" for number, pin in enumerate(recipe.pins, 1)}
+        if ranking and ranking.best and set(roles) <= {order}:
+            roles = {ranking.best.order: "best" if ranking.proven else "best?"} | roles
+        roles.setdefault(order, "this")
+        contenders = [Contender(role, Schedule(recipe, each)) for each, role in roles.items()]
+        comparison = Comparison(contenders, workspace.objective, *self._room, self.palette)
+        comparison.measure(self._viewport)
+        if self._compared != tuple(roles):
+            self._compared = tuple(roles)
+            self._viewport.place(min(comparison.changes(), default=0) - _LEAD * self._viewport.window.span)
+        return comparison
+
+    def _compare(self) -> tuple[Frame, Page]:
+        comparison, recipe = self._comparison(), self.workspace.recipe
+        page, lanes, self._shift = comparison.page(self._viewport, self._shift, LEGEND_POINTER)
+        place = place_text(lanes.start, len(lanes), len(lanes_of(recipe)))
+        if len(self._compared) == 1:
+            note = "choose another in the list, or type one with /; p pins it"
+        elif self._viewport.shows_all and not self._viewport.is_crowded:
+            note = "* best of each; (difference from the first)"
+        else:
+            note = (
+                f"n next change, {self._viewport.hint()}"
+                if self.is_current
+                else "* moved; tab here to zoom and pan"
+            )
+        return Frame(comparison.title, [], note, place and f"rows {place}"), page
+
     def draw(self, width: int, height: int) -> Frame:
         width -= 2
-        frame, page = self._page(width, height)
-        self._x, self._y = (
-            max(0, min(self._x, page.width - width)),
-            max(0, min(self._y, page.height - height)),
-        )
-        rows = [*range(page.head), *range(page.head + self._y, min(page.height, self._y + height))]
-        side = min(page.side, width // 2) if self._x else 0
-        lines = [
-            [*line(" "), *cut(row, 0, side), *cut(row, side + self._x, self._x + width)]
-            for row in map(page.line_at, rows)
-        ]
+        frame, page = self._page()
+        self._column = min(self._column, page.last_column(width))
+        self._y = max(0, min(self._y, page.height - height))
+        lines = []
+        for y in *range(page.head), *range(page.head + self._y, min(page.height, self._y + height)):
+            segments = page.scrolled(y, self._column, width)
+            is_found = self._found is not None and y == self._found[1] and y in page.lines_of(self._found[0])
+            segments = list(Segment.apply_style(segments, self.palette.selected)) if is_found else segments
+            lines.append([Segment(" >"[is_found], self.palette.accent), *segments])
         places = [
-            place_text(self._y, height, page.height),
-            "<" * (self._x > 0) + ">" * (self._x + width < page.width),
+            frame.place or place_text(self._y, height, page.height),
+            "<" * (self._column > 0) + ">" * (self._column < page.last_column(width)),
         ]
         return frame._replace(lines=lines, place=" ".join(filter(None, places)))
 
     def readout(self) -> str:
         return standing(self.workspace)
 
+    def show_product(self, row: int) -> None:
+        """Its first batch, and the next when it is looked for again."""
+        recipe, (_, page) = self.workspace.recipe, self._page()
+        if self.view == "compare" and row in self.workspace.order:
+            start = self.workspace.schedule.enter[self.workspace.order.index(row), 0]
+            self._viewport.place(start - _LEAD * self._viewport.window.span)
+        elif lines := page.lines_of(row):
+            after = self._found[1] if self._found and self._found[0] == row else -1
+            self._found = (row, y := next((each for each in lines if each > after), lines[0]))
+            self._y = max(0, y - page.head - 1)
+            self.workspace.say(f"{quoted(recipe.names[row])}: {counted(len(lines), 'batch')}")
+
     def wheeled(self, rows: int) -> None:
         self.action_slide(0, 2 * rows)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in _COMPARING or self.view == "compare"
+
     def action_slide(self, columns: int, rows: int) -> None:
-        self._x, self._y = max(0, self._x + columns), max(0, self._y + rows)
+        """In a comparison that fits, up and down bring other rows of the charts into view."""
+        _, page = self._page()
+        if self.view == "compare":
+            self._viewport.pan(columns / 4)
+            self._shift += rows * (page.height <= self._room[1])
+        self._column = max(0, min(self._column + columns, page.last_column(self._room[0])))
+        self._y = max(0, self._y + rows)
         self.workspace.on_change()
 
     def action_page(self, pages: int) -> None:
         self.action_slide(0, pages * self.page_rows)
 
     def action_edge(self, direction: int) -> None:
-        self.action_slide(-self._x, direction * 1_000_000)
+        if self.view == "compare":
+            self.action_pan(direction * 1_000_000_000)
+        else:
+            self.action_slide(-self._column, direction * 1_000_000)
+
+    def action_zoom(self, factor: float) -> None:
+        """From the whole campaign it goes to the first change, and else keeps its middle."""
+        changes, window = self._comparison().changes(), self._viewport.window
+        middle = changes[0] if changes and self._viewport.shows_all else window.start + window.span / 2
+        self._viewport.zoom(factor, middle, middle)
+        self.workspace.on_change()
+
+    def action_pan(self, direction: int) -> None:
+        self._page()
+        self._viewport.pan(direction / 2)
+        self.workspace.on_change()
+
+    def action_next_change(self) -> None:
+        """The first beyond the view, and after the last the first again."""
+        if self.view != "compare":
+            self.show("compare")
+            self.workspace.on_change()
+            return
+        changes, window = self._comparison().changes(), self._viewport.window
+        if not changes or self._viewport.shows_all:
+            self.workspace.say("all that moved is in view" if changes else "nothing has moved")
+            return
+        beyond = window.end - _LEAD * window.span
+        self._viewport.place(
+            next((time for time in changes if time > beyond), changes[0]) - _LEAD * window.span
+        )
+        if self._viewport.window == window:
+            self._viewport.place(changes[0] - _LEAD * window.span)
+        self.workspace.on_change()
 
     def action_copy(self) -> None:
-        _, page = self._page(max(20, self.size.width - 4), self.size.height - 2)
-        self.copy("".join(plain(row) + "\n" for row in page.lines()), "this view")
+        self.copy("".join(plain(row) + "\n" for row in self._page()[1].lines()), "this view")

@@ -1,0 +1,92 @@
+"""The time axis: the part in view, and its ticks in numbers or on the wall clock."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from fractions import Fraction
+from itertools import count
+from math import ceil, floor
+from typing import NamedTuple
+
+from zwtui.engine.recipe import Recipe
+from zwtui.engine.times import SECONDS_IN
+from zwtui.render.times import show_clock, show_day, show_time
+
+_CLOCK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440, 2880)
+_DAY = 86_400
+_CLOCK_SECONDS = (1, 2, 5, 10, 15, 30, *(60 * minutes for minutes in _CLOCK_MINUTES))
+
+
+class Window(NamedTuple):
+    """The part of the time axis in view, in ticks."""
+
+    start: float
+    span: float
+
+    @property
+    def end(self) -> float:
+        return self.start + self.span
+
+
+class Tick(NamedTuple):
+    moment: float
+    label: str
+
+
+def _round_steps(recipe: Recipe) -> Iterator[Fraction]:
+    if recipe.start is not None:
+        yield from (Fraction(seconds, SECONDS_IN[recipe.unit]) for seconds in _CLOCK_SECONDS)
+        yield from (Fraction(7 * _DAY * 2**power, SECONDS_IN[recipe.unit]) for power in count())
+    if recipe.uses_clock:
+        yield from (Fraction(minutes, 60) for minutes in _CLOCK_MINUTES)
+    for power in count(2 if recipe.uses_clock else -4):
+        yield from (digit * Fraction(10) ** power for digit in (1, 2, 5))
+
+
+def tick_step(recipe: Recipe, window: Window, room: float) -> Fraction:
+    """The finest round step whose labels keep apart on an axis with room for so many characters."""
+    end = Fraction(window.end) / recipe.scale
+
+    def fits(step: Fraction) -> bool:
+        spacing = step * recipe.scale * room / window.span
+        if step * recipe.scale < 1 or spacing < 7:
+            return False
+        if recipe.start is not None:
+            return spacing >= 11 or 60 <= step * SECONDS_IN[recipe.unit] < _DAY
+        return all(spacing >= len(show_time(recipe, (end // step - back) * step)) + 3 for back in (0, 1))
+
+    return next(filter(fits, _round_steps(recipe)))
+
+
+def ticks(recipe: Recipe, window: Window, step: Fraction) -> list[Tick]:
+    """On the clock, they fall on whole hours, midnights or Mondays."""
+    offset, start = Fraction(0), recipe.start
+    if start is not None:
+        offset = Fraction((start - datetime.min) // timedelta(seconds=1), SECONDS_IN[recipe.unit]) % step
+    first, last = ((Fraction(moment) / recipe.scale + offset) / step for moment in (window.start, window.end))
+    times = (index * step - offset for index in range(ceil(first), floor(last + Fraction(1, 10**6)) + 1))
+    if start is None:
+        return [Tick(float(time * recipe.scale), show_time(recipe, time)) for time in times]
+    found = []
+    for time in times:
+        if (seconds := int(time * SECONDS_IN[recipe.unit])) > (datetime.max - start).total_seconds():
+            break
+        moment = start + timedelta(seconds=seconds)
+        if step * SECONDS_IN[recipe.unit] >= _DAY:
+            label = (
+                show_day(moment) if step * SECONDS_IN[recipe.unit] < 7 * _DAY else show_day(moment, year=True)
+            )
+        else:
+            label = (
+                show_clock(moment) if moment.time() != datetime.min.time() else f"{moment:%a} {moment.day}"
+            )
+        found.append(Tick(float(time * recipe.scale), label))
+    return found
+
+
+def axis_caption(recipe: Recipe, window: Window) -> str:
+    """The unit, or the day on which the view starts."""
+    return (
+        recipe.unit
+        if recipe.start is None
+        else show_day(recipe.moment(min(ceil(window.start), recipe.horizon)))
+    )

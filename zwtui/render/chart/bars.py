@@ -1,0 +1,254 @@
+"""Lanes as characters, to scale.
+
+Every block gets a cell where the scale allows that. Failing it, a block too short for a cell is marked on its
+neighbour. Where there are too many batches to draw, each cell shows how busy its time is.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.cells import cell_len
+from rich.style import Style
+
+from zwtui.engine.schedule import Schedule
+from zwtui.render.chart.axis import Window
+from zwtui.render.chart.cells import Cells
+from zwtui.render.chart.lanes import KINDS, Block, Kind, Lane, Track, is_late, is_mostly_idle, track
+from zwtui.render.chart.legend import Legend
+from zwtui.render.labels import labels_of
+from zwtui.render.palette import CURSOR, PLAIN, Palette
+from zwtui.render.times import show
+
+_FILL = {"processing": "=", "transfer": ">", "waiting": "w", "tank": "w", "changeover": "~", "idle": "."}
+_SLIVER = {"processing": "|", "waiting": "w", "tank": "w", "changeover": "~", "idle": ":"}
+_MOST_PUSHED = 2
+
+
+class Cursor(NamedTuple):
+    batch: int
+    stage: int
+
+
+class Bars:
+    """`moved` batches are starred. All that gets drawn is noted in the legend."""
+
+    def __init__(
+        self,
+        schedule: Schedule,
+        lanes: Iterable[Lane],
+        window: Window,
+        room: int,
+        palette: Palette,
+        legend: Legend,
+        cursor: Cursor | None = None,
+        moved: Collection[int] = (),
+    ) -> None:
+        self._schedule, self._window, self._room = schedule, window, room
+        self._palette, self._legend, self._cursor, self._moved = palette, legend, cursor, moved
+        self._labels = labels_of(schedule.recipe.names)
+        self._is_quiet = is_mostly_idle(schedule.recipe)
+        self._tracks = {lane: track(schedule, lane).within(window) for lane in lanes}
+        self._blocks: dict[Lane, list[Block]] = {}
+        self._columns: dict[int, int] = {}
+        work = KINDS.index("processing")
+        batches = max(int((each.kinds == work).sum()) for each in self._tracks.values())
+        if batches * 2 <= room:
+            blocks = {lane: each.blocks() for lane, each in self._tracks.items()}
+            every = [block for row in blocks.values() for block in row]
+            ideal = {moment: self.column(moment) for moment in {end for block in every for end in block[1:3]}}
+            roomy = _roomy_columns(every, ideal, room)
+            if roomy is not None or batches * 3 <= room:
+                self._blocks, self._columns = blocks, roomy or ideal
+
+    def column(self, moment: float) -> int:
+        return min(
+            self._room, max(0, int((moment - self._window.start) * self._room / self._window.span + 0.5))
+        )
+
+    def drawn_at(self, moment: int) -> int:
+        """The column, with the push that gave a short block its cell."""
+        return self._columns.get(moment, self.column(moment))
+
+    def cursor_columns(self) -> range:
+        if self._cursor is None:
+            return range(0)
+        start, end = int(self._schedule.start[self._cursor]), int(self._schedule.end[self._cursor])
+        if end < self._window.start or start > self._window.end:
+            return range(0)
+        first = min(self.drawn_at(start), self._room - 1)
+        return range(first, max(self.drawn_at(end), first + 1))
+
+    def rows(self, lane: Lane, thickness: int, has_cursor: bool) -> list[Cells]:
+        rows = [Cells(self._room) for _ in range(thickness)]
+        if not self._blocks:
+            for x, (mark, style) in enumerate(self._shades(self._tracks[lane])):
+                is_current = has_cursor and x in self.cursor_columns()
+                for row in rows:
+                    row.fill(x, *(("@", CURSOR) if is_current else (mark, style)))
+            return rows
+        slivers, spare = [], set(range(self._room))
+        for block in self._blocks[lane]:
+            x, width = self._columns[block.start], self._columns[block.end] - self._columns[block.start]
+            if width == 1:
+                spare.discard(x)
+            if not width:
+                slivers += [block] * (block.kind in _SLIVER)
+            elif block.kind == "processing":
+                self._draw_bar(rows, block, x, width, self._cursor == (block.batch, lane.stage))
+            else:
+                self._draw_gap(rows, block, x, width)
+        for block in slivers:
+            self._draw_sliver(rows, block, spare, self._cursor == (block.batch, lane.stage))
+        return rows
+
+    def _style(self, kind: Kind, batch: int) -> Style:
+        palette, row = self._palette, self._schedule.order[batch]
+        if kind == "idle":
+            return palette.quiet_idle if self._is_quiet else palette.idle
+        if kind == "changeover":
+            return palette.changeover
+        return (
+            palette.bar(row)
+            if kind == "processing"
+            else palette.name(row)
+            if kind == "transfer"
+            else palette.wait(row)
+        )
+
+    def _label(self, batch: int, width: int) -> str:
+        row = self._schedule.order[batch]
+        words = self._labels.words(row, width)
+        label = words or self._labels.stub(row, width) or self._labels.letters(row, width * (width > 7))
+        self._legend.note_label(row, label, is_plain=bool(words))
+        return label
+
+    def _draw_bar(self, rows: list[Cells], block: Block, x: int, width: int, is_current: bool) -> None:
+        style = self._style("processing", block.batch) + (CURSOR if is_current else None)
+        late, moved = is_late(self._schedule, block.batch), block.batch in self._moved
+        self._legend.note("processing", *["late"] * late, *["moved"] * moved)
+        middle, label = rows[(len(rows) - 1) // 2], self._label(block.batch, width - 2)
+        if len(rows) == 1:
+            shapes = ["{=}" if is_current else "[=]"]
+        else:
+            top, side, bottom = ("╔═╗", "║ ║", "╚═╝") if is_current else ("┌─┐", "│ │", "└─┘")
+            shapes = [top, *[side] * (len(rows) - 2), bottom]
+        for row, shape in zip(rows, shapes, strict=True):
+            opening, fill, closing = tuple(shape)
+            opening = opening if block.start >= self._window.start else fill
+            closing = closing if block.end <= self._window.end + 1e-6 else fill
+            row.fill(x, opening + fill * (width - 2) + closing if width > 1 else "|│"[len(rows) > 1], style)
+        if label:
+            middle.write(x + (width - cell_len(label)) // 2, label)
+        elif len(rows) == 1 and (
+            name := self._labels.words(self._schedule.order[block.batch], min(4, width - late))
+        ):
+            middle.write(x, name)
+        if moved and rows[0].is_free(x, 1):
+            rows[0].write(x, "*", style + CURSOR)
+        for row in rows * late:
+            row.write(x + width - 1, "!", self._palette.late)
+
+    def _draw_gap(self, rows: list[Cells], block: Block, x: int, width: int) -> None:
+        style, fill = self._style(block.kind, block.batch), _FILL[block.kind]
+        middle, text = rows[(len(rows) - 1) // 2], show(self._schedule.recipe, block.end - block.start)
+        if block.kind == "tank":
+            name = self._labels.words(self._schedule.order[block.batch], width - 4)
+            crowd = f" {block.crowd} batches " if width > 13 else str(block.crowd)
+            text, style = (name and f" {name} ", style) if block.crowd == 1 else (crowd, self._palette.many)
+        elif block.kind == "idle" and ("." in text or self._is_quiet):
+            # A length with decimals needs air, or its point would be lost among the dots.
+            text = f" {text} " if not self._is_quiet or len(text) + 6 <= width else ""
+        elif block.kind != "idle" and len(text) + 2 > width:
+            text = ""
+        self._legend.note(block.kind)
+        for row in [middle] if block.kind == "idle" and self._is_quiet else rows:
+            row.fill(x, fill * width, style)
+        place = x + (width - cell_len(text)) // 2
+        # Right after a label, a length would read as part of it.
+        if block.kind != "transfer" and 0 < cell_len(text) < width and place - 1 not in middle.written:
+            middle.write(place, text)
+
+    def _draw_sliver(self, rows: list[Cells], block: Block, spare: set[int], is_current: bool) -> None:
+        edge = self._columns[block.start]
+        near = (x for x in (edge, edge - 1, edge + 1, edge - 2) if all(row.is_free(x, 1) for row in rows))
+        if (x := min(near, key=lambda x: x not in spare, default=None)) is None:
+            return
+        mark, style = _SLIVER[block.kind] if x in spare else "+", self._style(block.kind, block.batch)
+        if block.kind == "processing" and is_late(self._schedule, block.batch):
+            mark, style = "!", self._palette.late
+        self._legend.note(
+            {"+": "several", "|": "short bar", ":": "short idle", "!": "late"}.get(mark, block.kind)
+        )
+        spare.discard(x)
+        for row in rows:
+            row.fill(x, mark, style + (CURSOR if is_current and block.kind == "processing" else None))
+
+    def _shades(self, blocks: Track) -> list[tuple[str, Style]]:
+        if not len(blocks.starts):
+            return []
+        edges = np.linspace(self._window.start, self._window.end, self._room + 1)
+        times = {kind: _time_in_cells(edges, blocks, blocks.kinds == code) for code, kind in enumerate(KINDS)}
+        works, waits = times["processing"] + times["transfer"], times["waiting"] + times["tank"]
+        middles = np.searchsorted(blocks.starts, (edges[1:] + edges[:-1]) / 2, "right") - 1
+        batches = blocks.batches[np.maximum(middles, 0)].tolist()
+        shades = []
+        for batch, work, wait, clean, idle in zip(
+            batches, works, waits, times["changeover"], times["idle"], strict=True
+        ):
+            if (total := work + wait + clean + idle) < 1e-6:
+                shades.append((" ", PLAIN))
+                continue
+            style = self._style("processing", batch)
+            if idle > total / 2:
+                mark, meaning, style = (
+                    *((":", "mostly idle") if work > 1e-6 else (".", "idle")),
+                    self._palette.quiet_idle,
+                )
+            elif max(wait, clean) > work:
+                kind: Kind = "waiting" if wait > clean else "changeover"
+                mark, meaning, style = _FILL[kind], kind, self._style(kind, batch)
+            elif is_late(self._schedule, batch):
+                mark, meaning, style = "!", "late", self._palette.late
+            else:
+                mark, meaning = ("#", "no idle") if idle < 1e-6 else ("=", "mostly busy")
+            self._legend.note(meaning)
+            shades.append((mark, style))
+        return shades
+
+
+def _time_in_cells(
+    edges: NDArray[np.float64], blocks: Track, chosen: NDArray[np.bool_]
+) -> NDArray[np.float64]:
+    """How much of each cell the chosen blocks cover."""
+    lengths = (blocks.ends - blocks.starts) * chosen
+    covered = np.cumsum(lengths)
+    moments = np.column_stack([blocks.starts, blocks.ends]).ravel()
+    cells: NDArray[np.float64] = np.diff(
+        np.interp(edges, moments, np.column_stack([covered - lengths, covered]).ravel())
+    )
+    return cells
+
+
+def _roomy_columns(blocks: list[Block], ideal: dict[int, int], width: int) -> dict[int, int] | None:
+    """Columns for the blocks' ends that give every block a cell, or None if that would bend the scale.
+
+    One map serves all lanes, so a batch's bars still meet end to start.
+    """
+    starts, ends = defaultdict(list), defaultdict(list)
+    for block in blocks:
+        starts[block.end].append(block.start)
+        ends[block.start].append(block.end)
+    moments = sorted(ideal)
+    columns: dict[int, int] = {}
+    edge = 0
+    for moment in moments:
+        edge = columns[moment] = max(edge, ideal[moment], *(columns[start] + 1 for start in starts[moment]))
+    edge = width
+    for moment in reversed(moments):
+        edge = columns[moment] = min(edge, columns[moment], *(columns[end] - 1 for end in ends[moment]))
+    if edge < 0 or any(abs(columns[moment] - ideal[moment]) > _MOST_PUSHED for moment in moments):
+        return None
+    return columns

@@ -1,0 +1,136 @@
+"""What each unit, and the tanks after a stage, hold when."""
+
+from functools import lru_cache
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from zwtui.engine.recipe import Ints, Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.render.chart.axis import Window
+from zwtui.render.labels import labels_of
+
+Kind = Literal["transfer", "processing", "waiting", "changeover", "idle", "tank"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+_TURN = [
+    KINDS.index(kind) for kind in ("transfer", "processing", "waiting", "transfer", "changeover", "idle")
+]
+
+
+class Lane(NamedTuple):
+    """A row of the chart. No unit stands for the tanks after the stage."""
+
+    stage: int
+    unit: int | None
+
+
+class Block(NamedTuple):
+    """Cleaning and idle time belong to the batch that they follow. Only tanks have a crowd of batches."""
+
+    kind: Kind
+    start: int
+    end: int
+    batch: int
+    crowd: int
+
+
+class Track(NamedTuple):
+    """All of a lane's blocks in order, a column a field."""
+
+    kinds: Ints
+    starts: Ints
+    ends: Ints
+    batches: Ints
+    crowds: Ints
+
+    def within(self, window: Window) -> "Track":
+        first, stop = (
+            np.searchsorted(self.ends, window.start, "right"),
+            np.searchsorted(self.starts, window.end),
+        )
+        return Track(*(column[first:stop] for column in self))
+
+    def blocks(self) -> list[Block]:
+        rows = zip(*(column.tolist() for column in self), strict=True)
+        return [Block(KINDS[kind], *rest) for kind, *rest in rows]
+
+
+def lanes_of(recipe: Recipe) -> list[Lane]:
+    return [
+        Lane(stage, unit)
+        for stage, units in enumerate(recipe.units)
+        for unit in (*range(units), *[None] * bool(recipe.settings_of(stage).tanks))
+    ]
+
+
+def lane_of(recipe: Recipe, batch: int, stage: int) -> Lane:
+    return Lane(stage, batch % recipe.units[stage])
+
+
+def lane_name(recipe: Recipe, lane: Lane, width: int = 1_000) -> str:
+    if lane.unit is None:
+        return " tank" + "s" * (recipe.settings_of(lane.stage).tanks > 1)
+    number = f" #{lane.unit + 1}" * (recipe.units[lane.stage] > 1)
+    return labels_of(recipe.stages).within(lane.stage, width - len(number)) + number
+
+
+@lru_cache(maxsize=64)
+def track(schedule: Schedule, lane: Lane) -> Track:
+    whole = (
+        _in_tanks(schedule, lane.stage) if lane.unit is None else _in_unit(schedule, lane.stage, lane.unit)
+    )
+    takes_time = (whole.ends > whole.starts) & (whole.crowds > 0)
+    return Track(*(column[takes_time] for column in whole))
+
+
+def _in_unit(schedule: Schedule, stage: int, unit: int) -> Track:
+    batches = np.arange(len(schedule.order))[schedule.batches_on(stage, unit)]
+    events = (schedule.enter, schedule.start, schedule.end, schedule.out, schedule.leave)
+    marks = [times[batches, stage] for times in events]
+    cleaning = np.append(schedule.changeover[batches[1:] - 1, stage], 0)
+    starts = np.column_stack([*marks, marks[-1] + cleaning]).ravel()
+    ends = np.append(starts[1:], starts[-1:])
+    return Track(np.tile(_TURN, len(batches)), starts, ends, batches.repeat(len(_TURN)), np.ones_like(starts))
+
+
+def _in_tanks(schedule: Schedule, stage: int) -> Track:
+    batches = np.flatnonzero(schedule.enter[:, stage + 1] > schedule.out[:, stage])
+    moments = np.concatenate([schedule.out[batches, stage], schedule.enter[batches, stage + 1]])
+    in_turn = np.argsort(moments, kind="stable")
+    changes = np.repeat([1, -1], len(batches))[in_turn]
+    crowds = np.cumsum(changes)
+    # The mean of the batches that are in the tanks: the batch itself, where it is alone.
+    inside = np.cumsum(changes * np.tile(batches, 2)[in_turn]) // np.maximum(crowds, 1)
+    starts = moments[in_turn]
+    return Track(
+        np.full_like(starts, KINDS.index("tank")), starts, np.append(starts[1:], starts[-1:]), inside, crowds
+    )
+
+
+class Due(NamedTuple):
+    """`margin` is that of the product's last batch; negative if it is late."""
+
+    moment: int
+    row: int
+    margin: int
+
+
+@lru_cache(maxsize=4)
+def dues(schedule: Schedule) -> list[Due]:
+    """In order of time. A date before the start stands at the start."""
+    margins: dict[int, int] = {}
+    for row, margin in zip(schedule.order, schedule.margins, strict=True):
+        if margin is not None:
+            margins[row] = min(margin, margins.get(row, margin))
+    moments = schedule.recipe.due_ticks
+    return sorted(Due(max(0, moments[row] or 0), row, margin) for row, margin in margins.items())
+
+
+def is_late(schedule: Schedule, batch: int) -> bool:
+    return schedule.recipe.has_due and (schedule.margins[batch] or 0) < 0
+
+
+def is_mostly_idle(recipe: Recipe) -> bool:
+    """Whether bright idle time would drown the work. By the recipe, so that all its sequences look alike."""
+    loads = np.array(recipe.batches) @ recipe.steps[:, 1::2] / np.array(recipe.units)
+    return recipe.batch_count > 12 or bool(loads.mean() < 0.55 * loads.max())

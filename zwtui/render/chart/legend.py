@@ -1,0 +1,123 @@
+"""What the chart's marks and labels mean: those in view in a line or two, and all of them on a page."""
+
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+
+from zwtui.engine.recipe import Recipe
+from zwtui.render.chart.lanes import is_mostly_idle
+from zwtui.render.labels import labels_of
+from zwtui.render.page import GAP, Line, Page, flowed, left, line, wrapped
+from zwtui.render.palette import BOLD, CURSOR, IN_VIEW, PLAIN, Palette, groups
+
+
+class Mark(NamedTuple):
+    sample: str
+    style: Style
+    about: str
+
+
+def _marks(recipe: Recipe, palette: Palette) -> dict[str, Mark]:
+    idle = palette.quiet_idle if is_mostly_idle(recipe) else palette.idle
+    return {
+        "processing": Mark("[=]", palette.many, "a batch in a unit; the cursor's bar has { }"),
+        "idle": Mark("...", idle, "the unit is empty and clean; a number is how long"),
+        "waiting": Mark("ww", palette.wait(0), "a batch waits in its unit, or on a tank's row in a tank"),
+        "transfer": Mark(">>", PLAIN, "a batch moves, which holds both units"),
+        "changeover": Mark("~~", palette.changeover, "the unit is cleaned"),
+        "late": Mark("!", palette.late, "ends each bar of a late batch, and marks a missed due time"),
+        "due": Mark("^", palette.good, "on the row Due: a due time that is met"),
+        "fixed": Mark("##", palette.accent, "on the axis: the batches that a begin rule fixes"),
+        "moved": Mark("*", palette.many + CURSOR, "in a comparison: starts the bars of a batch that moved"),
+        "in view": Mark("( )", palette.many + IN_VIEW, "on the row All: the part drawn below"),
+        "no idle": Mark("#", palette.many, "zoomed out: busy all the time"),
+        "mostly busy": Mark("=", palette.many, "zoomed out: idle for under half the time"),
+        "mostly idle": Mark(":", palette.quiet_idle, "zoomed out: idle for over half the time"),
+        "short bar": Mark("|", palette.many, "processing too short for its label"),
+        "short idle": Mark(":", idle, "idle time too short for a cell"),
+        "several": Mark("+", PLAIN, "several short blocks in one cell"),
+    }
+
+
+class Legend:
+    """Collects what gets drawn."""
+
+    def __init__(self, recipe: Recipe, palette: Palette) -> None:
+        self._recipe, self._palette = recipe, palette
+        self._used: set[str] = set()
+        self._stubs: dict[int, str] = {}
+        self._spelled: set[int] = set()
+
+    def note(self, *meanings: str) -> None:
+        self._used.update("waiting" if meaning == "tank" else meaning for meaning in meanings)
+
+    def note_label(self, row: int, label: str, is_plain: bool) -> None:
+        if is_plain or (len(label) > 2 and self._recipe.names[row].startswith(label)):
+            self._spelled.add(row)
+        elif label:
+            self._stubs[row] = min(label, self._stubs.get(row, label), key=len)
+
+    def _items(self, width: int) -> list[Line]:
+        """Bars and idle time alone need no key, nor does a product that can be recognised on some bar."""
+        palette, labels = self._palette, labels_of(self._recipe.names)
+        marks = _marks(self._recipe, palette) if self._used - {"processing", "idle"} else {}
+        items = [(*mark[:2], meaning) for meaning, mark in marks.items() if meaning in self._used]
+        items += [
+            (stub, palette.bar(row), labels.within(row, width - cell_len(stub) - 1))
+            for row, stub in self._stubs.items()
+            if row not in self._spelled
+        ]
+        return [
+            [Segment(sample, style), Segment(" " + meaning, palette.faint)]
+            for sample, style, meaning in items
+        ]
+
+    def lines(self, width: int, most: int = 10_000, pointer: str = "") -> list[Line]:
+        """Where `most` lines cannot hold it, the plainest items give way to `pointer`."""
+        items = self._items(width - 1)
+        lines = flowed(items, width - 1)
+        if len(lines) > most:
+            items = items[len(self._used & {"processing"}) :]
+            lines = flowed(items, width - 1)
+        while len(lines) > most and items:
+            items.pop()
+            lines = flowed([*items, line(pointer, self._palette.accent)], width - 1)
+        return [[Segment(" ", PLAIN), *row] for row in lines[: max(0, most)]]
+
+
+def legend_page(recipe: Recipe, width: int, palette: Palette) -> Page:
+    """Every label is made of pieces of its name, so the whole names are their key."""
+    palette = palette.for_recipe(recipe)
+    absent = {
+        "waiting": not recipe.has_waits,
+        "transfer": not recipe.has_transfer,
+        "changeover": not recipe.has_changeover,
+        "late": not recipe.has_due,
+        "due": not recipe.has_due,
+    }
+    members: dict[str, list[Line]] = {}
+    for row, (name, family) in enumerate(zip(recipe.names, groups(recipe), strict=True)):
+        parts = wrapped(name, width - width // 4 - len(GAP))
+        members.setdefault(family or "Products", []).extend(line(part, palette.bar(row)) for part in parts)
+    side = min(width // 4, max(map(cell_len, members)))
+    lines = [
+        [Segment(left(family * (not index), side) + GAP, BOLD), *row]
+        for family, items in members.items()
+        for index, row in enumerate(flowed(items, width - side - len(GAP)))
+    ]
+    lines.append([])
+    for meaning, (sample, style, about) in _marks(recipe, palette).items():
+        texts = [] if absent.get(meaning) else wrapped(about, max(10, width - 18))
+        for index, text in enumerate(texts):
+            head = [
+                Segment(sample, style),
+                Segment(left(" " * (5 - len(sample)) + meaning, 16 - len(sample)), PLAIN),
+            ]
+            lines.append([*(line(" " * 16) if index else head), Segment(GAP + text, palette.faint)])
+    lines += [line(text, palette.faint) for text in wrapped(_PERCENT, width)]
+    return Page.of(lines)
+
+
+_PERCENT = "The percentage is the share of a unit's time, from its first batch to its last, that is not idle."

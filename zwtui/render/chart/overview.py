@@ -1,0 +1,147 @@
+"""The whole campaign in a line or two: its families and its runs, to scale."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from rich.cells import cell_len
+from rich.style import Style
+
+from zwtui.engine.parts import run_text
+from zwtui.engine.recipe import Recipe
+from zwtui.engine.schedule import Schedule
+from zwtui.render.bottleneck import bottleneck_of
+from zwtui.render.chart.axis import Window
+from zwtui.render.chart.cells import Cells
+from zwtui.render.chart.lanes import is_late
+from zwtui.render.chart.viewport import whole_span
+from zwtui.render.labels import SHORT, labels_of
+from zwtui.render.palette import IN_VIEW, Palette, groups
+
+
+class Stretch(NamedTuple):
+    """Neighbouring batches of one product or, where `family` is set, of one family."""
+
+    start: int
+    end: int
+    row: int
+    batches: int
+    family: str
+
+    def label(self, recipe: Recipe, width: int) -> str:
+        if self.family:
+            return (
+                self.family
+                if cell_len(self.family) <= width
+                else self.family[:width] * (width > 3 and self.family.isascii())
+            )
+        labels = labels_of(recipe.names)
+        label = labels.words(self.row, width) or labels.stub(
+            self.row, width * (width > 3 or len(recipe.names) < 8)
+        )
+        counted = run_text(label, self.batches)
+        return counted if label and cell_len(counted) <= width else label
+
+
+def _turns(schedule: Schedule) -> list[int]:
+    """When each batch's turn at the bottleneck starts, and the last one ends."""
+    return [0, *schedule.enter[1:, bottleneck_of(schedule).stage].tolist(), whole_span(schedule)]
+
+
+@lru_cache(maxsize=8)
+def stretches(schedule: Schedule, by_family: bool) -> list[Stretch]:
+    families, turns = groups(schedule.recipe), _turns(schedule)
+    found, first = [], 0
+    for key, run in groupby(schedule.order, lambda row: (by_family and families[row]) or row):
+        count = len(list(run))
+        family = key if isinstance(key, str) else ""
+        found.append(Stretch(turns[first], turns[first + count], schedule.order[first], count, family))
+        first += count
+    return found
+
+
+def _labelled_share(schedule: Schedule, by_family: bool, room: int) -> float:
+    whole = whole_span(schedule)
+    widths = ((each, (each.end - each.start) * room // whole) for each in stretches(schedule, by_family))
+    return sum(width for each, width in widths if width > 1 and each.label(schedule.recipe, width - 1)) / room
+
+
+@lru_cache(maxsize=8)
+def levels(schedule: Schedule, room: int, rows: int) -> list[bool]:
+    """For each line, whether it is by family. A single line is of the runs wherever those can be read."""
+    if not any(groups(schedule.recipe)):
+        return [False]
+    if rows > 1:
+        return [True, False]
+    by_run = _labelled_share(schedule, False, room)
+    return [by_run < 0.7 and by_run < _labelled_share(schedule, True, room)]
+
+
+def strip(
+    schedule: Schedule,
+    by_family: bool,
+    room: int,
+    whole: float,
+    palette: Palette,
+    window: Window | None = None,
+    moved: Collection[int] = (),
+) -> Cells:
+    """`window` is bracketed. Late and moved batches show as in the bars."""
+    recipe, cells = schedule.recipe, Cells(room)
+    turns = np.array(_turns(schedule))
+
+    def column(moment: float) -> int:
+        return min(room, int(moment * room / whole + 0.5))
+
+    spans = [(each, column(each.start), column(each.end)) for each in stretches(schedule, by_family)]
+    spans = [(each, start, end) for each, start, end in spans if start < end]
+    is_crowded = _labelled_share(schedule, by_family, room) < 0.3
+    for each, start, end in spans:
+        style = palette.faint if is_crowded and not each.family else palette.wait(each.row)
+        cells.fill(start, "|="[is_crowded] + "=" * (end - start - 1), style)
+    late = [batch for batch in range(len(turns) - 1) if is_late(schedule, batch)] if recipe.has_due else []
+    middles = ((turns[:-1] + turns[1:]) / 2 * room / whole).astype(int).clip(0, room - 1)
+    for mark, batches in ("*", list(moved)), ("!", late):
+        for x in set(middles[batches].tolist()):
+            cells.fill(x, mark, palette.late if mark == "!" else cells.styles[x])
+    in_view = range(0)
+    if window is not None:
+        first = min(column(window.start), room - 2)
+        in_view = range(first, min(room, max(first + 2, column(window.end))))
+        cells.write(in_view[0], "(")
+        cells.write(in_view[-1], ")")
+    for each, start, end in spans:
+        if is_crowded:
+            _name_in_passing(
+                cells, each._replace(batches=1).label(recipe, SHORT), start, palette.wait(each.row)
+            )
+        else:
+            _name(cells, recipe, each, start, end, palette.wait(each.row))
+    for each, start, end in spans:
+        for x in range(max(in_view.start, start), min(in_view.stop, end)):
+            cells.styles[x] = (palette.many if is_crowded else palette.bar(each.row)) + IN_VIEW
+    return cells
+
+
+def _name(cells: Cells, recipe: Recipe, stretch: Stretch, start: int, end: int, style: Style) -> None:
+    """Clear of the brackets, over as few marks as can be, and else in the middle."""
+    edges = [start, *(x for x in range(start + 1, end) if x in cells.written), end]
+    start, end = max(pairwise(edges), key=lambda pair: pair[1] - pair[0])
+    if label := stretch.label(recipe, end - start - 1):
+        width = cell_len(label)
+
+        def cost(x: int) -> tuple[int, int]:
+            return sum(mark != "=" for mark in cells.texts[x : x + width]), abs(
+                2 * x + width - start - end - 1
+            )
+
+        x = min(range(start + 1, end - width + 1), key=cost)
+        cells.write(x, label, style)
+
+
+def _name_in_passing(cells: Cells, label: str, x: int, style: Style) -> None:
+    """A crowded strip names a run now and then, where it starts."""
+    if label and cells.is_free(x, cell_len(label)) and cells.is_free(max(0, x - 3), min(3, x)):
+        cells.write(x, label, style)

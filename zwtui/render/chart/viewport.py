@@ -1,0 +1,113 @@
+"""Which part of a campaign is in view: all of it where its bars can be read, else a window on it."""
+
+from functools import lru_cache
+
+import numpy as np
+from rich.cells import cell_len
+
+from zwtui.engine.schedule import Schedule
+from zwtui.render.bottleneck import bottleneck_of
+from zwtui.render.chart.axis import Window
+from zwtui.render.labels import SHORT, labels_of
+
+_BATCHES_MEASURED = 40
+_SHARE_LABELLED = 0.75
+_LEAST_TICKS_IN_VIEW = 4
+_LEAST_BARS_IN_VIEW = 4
+_ROOM_FOR_WHOLE_NAMES, _LONGEST_WHOLE_NAME = 130, 24
+_LEAD = 0.15
+"""After a jump, the share of the window that lies behind the cursor."""
+
+
+def whole_span(schedule: Schedule) -> int:
+    return schedule.makespan or schedule.recipe.scale
+
+
+@lru_cache(maxsize=8)
+def readable_span(schedule: Schedule, room: int) -> float:
+    """The most time that so many cells can show with most bars labelled."""
+    recipe, whole = schedule.recipe, whole_span(schedule)
+    labels = labels_of(recipe.names)
+    rows = list(recipe.row_order[:: 1 + recipe.batch_count // _BATCHES_MEASURED])
+    times = recipe.steps[rows, 1::2]
+    longest = times.max(axis=1)
+
+    def is_labelled(row: int, time: int) -> bool:
+        width = int(time * room / whole) - 2
+        return bool(labels.words(row, width) or (labels.stub(row, width) and width > (len(rows) > 12) * 3))
+
+    if longest @ np.array(list(map(is_labelled, rows, longest))) >= _SHARE_LABELLED * longest.sum():
+        return whole
+    most = _LONGEST_WHOLE_NAME if room >= _ROOM_FOR_WHOLE_NAMES else SHORT
+    needs = np.array([cell_len(labels.within(row, most)) + 2 for row in rows])
+    bars = np.maximum(times[:, bottleneck_of(schedule).stage], longest / 2)
+    span = float(np.quantile((bars * room / needs)[bars > 0], 0.4))
+    return min(whole, max(span, _LEAST_BARS_IN_VIEW * float(np.median(bars)), _LEAST_TICKS_IN_VIEW))
+
+
+def windows(schedule: Schedule, span: float) -> list[Window]:
+    """The whole campaign in equal parts, for paper."""
+    whole = whole_span(schedule)
+    parts = max(1, round(whole / span + 0.3))
+    return [Window(part * whole / parts, whole / parts) for part in range(parts)]
+
+
+class Viewport:
+    """Zoom and pan. Its place is kept in the recipe's unit, as an edit can change the length of a tick."""
+
+    def __init__(self) -> None:
+        self._zoom: float | None = None
+        """None is the readable scale."""
+        self._start = 0.0
+        self._whole = self._readable = self._scale = 1.0
+
+    def measure(self, schedule: Schedule, room: int) -> None:
+        self._whole, self._readable = whole_span(schedule), readable_span(schedule, room)
+        self._scale = schedule.recipe.scale
+
+    @property
+    def state(self) -> tuple[float | None, float]:
+        return self._zoom, self._start
+
+    @property
+    def window(self) -> Window:
+        span = self._readable if self._zoom is None else self._whole / self._zoom
+        span = min(self._whole, max(span, _LEAST_TICKS_IN_VIEW))
+        return Window(max(0, min(self._start * self._scale, self._whole - span)), span)
+
+    @property
+    def shows_all(self) -> bool:
+        return self.window.span >= self._whole * 0.999
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether the whole campaign is too much to read at once."""
+        return self._readable < self._whole
+
+    def zoom(self, factor: float, start: float, end: float) -> None:
+        """About a stretch of time. A factor of 0 fits everything, and again goes back to what can be read."""
+        self._zoom = (
+            None if not factor and self.shows_all else max(1, factor * self._whole / self.window.span)
+        )
+        span = self.window.span
+        self._start = (min((start + end) / 2, start + 0.45 * span) - span / 2) / self._scale
+
+    def pan(self, windows: float) -> None:
+        self._start = (self.window.start + windows * self.window.span) / self._scale
+
+    def follow(self, start: float, end: float) -> None:
+        """Jumps, as creeping would repaint the whole chart at every step."""
+        window = self.window
+        lead = min(_LEAD * window.span, max(0, window.span - (end - start)) / 2)
+        if start < window.start:
+            self._start = min(start, end + lead - window.span) / self._scale
+        elif end > window.end:
+            self.place(start - lead)
+
+    def place(self, start: float) -> None:
+        self._start = start / self._scale
+
+    def hint(self) -> str:
+        if self.shows_all:
+            return "0 zooms in to read" * self.is_crowded
+        return "[ ] pan, 0 fits all"
