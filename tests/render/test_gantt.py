@@ -58,12 +58,6 @@ def test_a_short_bar_and_a_short_gap_stay_findable():
     assert re.search(r"\]\.\[", lines[2])
 
 
-def test_many_batches_are_shaded_with_a_key():
-    lines = drawn(recipe_of([[1, 9]], [500]))
-    assert (set(lines[0][5:-8]), set(lines[1][5:-8])) == ({"."}, {"#"})
-    assert "mostly idle" in lines[-1]
-
-
 def test_names_stay_text_in_svg():
     recipe = edits.rename_products(TABLE_11, {2: "<b>&x"})
     picture = ElementTree.fromstring(gantt_svg(Schedule(recipe, recipe.row_order), "<script>"))

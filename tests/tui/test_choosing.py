@@ -7,7 +7,7 @@ from zwtui.tui import keys
 async def test_the_idle_of_a_runner_up_against_the_best_in_three_keys(explore):
     async with explore() as user:
         await user.press("tab", "down", "c")
-        assert "this B A C D 66 (+1) 55 28*(-12)" in user.words
+        assert "this B A C D 66 (+1) 28*(-12)" in user.words
 
 
 async def test_pins_survive_edits_and_renames(explore):

@@ -110,4 +110,6 @@ class Viewport:
     def hint(self) -> str:
         if self.shows_all:
             return "0 zooms in to read" * self.is_crowded
-        return "[ ] pan, 0 fits all"
+        return (
+            f"zoom x{self._whole / self.window.span:.0f}, " * (self._zoom is not None) + "[ ] pan, 0 fits all"
+        )
