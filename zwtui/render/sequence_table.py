@@ -48,7 +48,9 @@ class SequenceTable:
         self.differing = [each for each in dict.fromkeys(wanted) if self._differs(each)]
         others = dict.fromkeys([*[_LATE] * self._recipe.has_due, *self.differing])
         self._others = [each for each in others if each != objective.first]
-        whole = max(8, *(shortest_width(self._recipe, entry.order) for entry in sample))
+        whole = max(8, 2 * len(set(self._best)) - 1)
+        if whole <= width:
+            whole = max(whole, *(shortest_width(self._recipe, entry.order) for entry in sample))
         layouts = list(self._layouts())
         with_all = [
             each for each in layouts if sum(index > _DISTANCE for index in each.kept) == len(self._others)

@@ -162,7 +162,9 @@ SECTIONS = {
     "In the rules": RULES,
     "In what to change": IMPROVE,
     "In the trade-off": TRADE_OFF,
-    "In the recipe grid": GRID,
+    "In the grid: cells": CELLS,
+    "In the grid: products and stages": PRODUCTS_AND_STAGES,
+    "Describing the plant": SHEETS,
     "Files": FILES,
 }
 EVERYWHERE = [*GENERAL, *VIEWS, *CHOOSING, *FILES]

@@ -33,7 +33,8 @@ class ListPane(Pane):
 
     def wanted_width(self) -> int:
         """For whole sequences, where that is within reason, and all their figures; frame included."""
-        whole = shortest_width(self.workspace.recipe)
+        recipe = self.workspace.recipe
+        whole = shortest_width(recipe) if len(recipe.products) <= _WIDEST_SEQUENCE else len(recipe.products)
         return _RANK_AND_FIGURES + (whole if whole <= _WIDEST_SEQUENCE else _WIDTH_FOR_DIFFERENCES) + 2
 
     def depends_on(self) -> tuple[object, ...]:
@@ -129,7 +130,8 @@ class ListPane(Pane):
             return f"{doing}, {ranking.seconds:.1f} s"
         parts = [rules_cost(ranking, workspace.search.free)]
         if is_tied and self._values is not None:
-            best = self._values.schedule(ranking.order(0))
+            is_selected = workspace.selection.index == 0
+            best = workspace.schedule if is_selected else self._values.schedule(ranking.order(0))
             parts.insert(0, first_that_fits(why_tied(best, ranking.objective.first), room))
         parts += ["? not proven"] * any(entry.rank and not entry.proven for entry in entries)
         parts += ["~ tie-breaks not proven"] * any(entry.proven and not entry.settled for entry in entries)

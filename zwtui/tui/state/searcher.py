@@ -9,9 +9,12 @@ from zwtui.engine.measures import Objective
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Order, Recipe
+from zwtui.engine.schedule import Schedule
 from zwtui.render.summary import why_impossible
 
 _ROWS_FROM_A_TABLE = 1_000
+_ROWS_MADE_READY = 20
+_SECONDS_A_FIRST_TURN = 2
 _SECONDS_BETWEEN_UPDATES = 0.25
 
 
@@ -31,6 +34,7 @@ class Update:
     free: Ranking | None
     running: bool
     clash: str = ""
+    best: Schedule | None = None
 
 
 class Searcher:
@@ -88,21 +92,30 @@ class _Search:
         self.job, self._post, self._is_interrupted = job, post, is_interrupted
         self._ranker = Ranker(job.recipe, job.objective, hint=job.hint)
         self._free: Ranker | None = None
+        self._best: Schedule | None = None
         self._posted_at = 0.0
         self._posted_proof = False
 
     def run(self, rows: int) -> None:
         if rows and self._ranker.has_cheap_rows:
             rows = -(-rows // _ROWS_FROM_A_TABLE) * _ROWS_FROM_A_TABLE
-        ranking = self._ranker.run(rows, stop=self._report_and_check)
-        if rows and self.job.recipe.active_rules and ranking.count and not self._is_interrupted():
-            self._report(running=True)
-            self._free = self._free or Ranker(
-                replace(self.job.recipe, rules=()), Objective(self.job.objective.first), best_only=True
-            )
-            self._free.run(1, stop=self._report_and_check)
+        if rows and self.job.recipe.active_rules and self._free is None:
+            # What the rules cost must not wait for a search that may never end.
+            self._run_with_rules(rows, _SECONDS_A_FIRST_TURN)
+        self._run_with_rules(rows, None)
         if not self._is_interrupted():
             self._report(running=False)
+
+    def _run_with_rules(self, rows: int, time_limit: float | None) -> None:
+        """And then without them."""
+        recipe, first = self.job.recipe, Objective(self.job.objective.first)
+        ranking = self._ranker.run(rows, time_limit=time_limit, stop=self._report_and_check)
+        if not (rows and recipe.active_rules and ranking.count) or self._is_interrupted():
+            return
+        if self._free is None:
+            self._report(running=True)
+            self._free = Ranker(replace(recipe, rules=()), first, hint=ranking.order(0), best_only=True)
+        self._free.run(1, time_limit=time_limit, stop=self._report_and_check)
 
     def _report_and_check(self) -> bool:
         ranking = self._ranker.ranking
@@ -115,6 +128,11 @@ class _Search:
 
     def _report(self, running: bool) -> None:
         ranking = self._ranker.ranking
+        # Worked out here, so that the screen's thread need not; the ranking keeps the rows' figures.
+        rows = list(ranking.entries(0, _ROWS_MADE_READY))
+        if rows and (self._best is None or self._best.order != rows[0].order):
+            self._best = Schedule(ranking.recipe, rows[0].order)
         self._posted_at, self._posted_proof = time.monotonic(), bool(ranking.proven)
         clash = why_impossible(ranking) if ranking.impossible else ""
-        self._post(Update(self.job, ranking, self._free.ranking if self._free else None, running, clash))
+        free = self._free.ranking if self._free else None
+        self._post(Update(self.job, ranking, free, running, clash, self._best))

@@ -79,10 +79,12 @@ class Workspace:
     @property
     def schedule(self) -> Schedule:
         """Of the selected sequence, always under the current recipe."""
-        known = self._schedule
-        if known is None or known.recipe is not self.recipe or known.order != self.order:
-            known = self._schedule = Schedule(self.recipe, self.order)
-        return known
+        if self._schedule is None or not self._is_selected(self._schedule):
+            self._schedule = Schedule(self.recipe, self.order)
+        return self._schedule
+
+    def _is_selected(self, schedule: Schedule | None) -> bool:
+        return schedule is not None and schedule.recipe is self.recipe and schedule.order == self.order
 
     @property
     def shown(self) -> Schedule:
@@ -190,6 +192,8 @@ class Workspace:
         if not self.search.receive(update):
             return
         self.selection.follow()
+        if self._is_selected(update.best) and not self._is_selected(self._schedule):
+            self._schedule = update.best
         if update.clash:
             self.notices.forget_effect()
             self.say(update.clash, is_error=True)
