@@ -107,3 +107,14 @@ async def test_a_piped_table_can_be_read_again_but_a_plant_file_has_nothing_to_c
     async with explore("paint_line.toml") as user:
         await user.press("#")
         assert "nothing to choose" in user.words
+
+
+async def test_of_several_tables_one_is_picked_before_its_doubts_are_shown(explore):
+    path = Path("two.csv")
+    path.write_text(f"{IN_DOUBT}\n{IN_DOUBT.replace('A,', 'Z,')}")
+    async with explore(path) as user:
+        await user.sees("Which instance")
+        await user.press("down", "enter")
+        await user.sees("How two.csv was read")
+        await user.press("enter")
+        assert user.workspace.recipe.names == tuple("ZBC")

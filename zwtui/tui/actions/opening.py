@@ -14,7 +14,7 @@ from zwtui.engine import edits
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import printable
 from zwtui.engine.recipe import Recipe
-from zwtui.files.document import Document, Progress, ReadOptions
+from zwtui.files.document import Choice, Document, Progress, ReadOptions
 from zwtui.files.reading import open_or_start, open_path
 from zwtui.files.recovery import newest_leftover
 from zwtui.files.samples import SAMPLES, open_sample
@@ -105,30 +105,35 @@ class Opening(Commands):
 
     async def _confirmed(self, source: Source, anyway: bool = False) -> Source | None:
         """As the user wants it read, where there is a doubt or a choice. None if they cancel."""
-        from_table, reader = source.document.reading, source.reader
-        if reader is None:
-            return source
-        if from_table is not None and (from_table.doubts or anyway):
-            return await self._shown_first(source, reader)
-        for kind in "sheet", "instance":
-            choice = next((choice for choice in source.document.choices if choice.kind == kind), None)
-            if choice is None or (getattr(source.options, kind) is not None and not anyway):
-                continue
-            from zwtui.tui.dialogs.picker import pick
-            from zwtui.tui.dialogs.progress import read_with_progress
 
-            name, labels = source.document.name, {label: label for label in choice.labels}
-            label = await pick(self.app, f"Which {kind} of {name}?", labels, choice.labels[choice.taken])
-            if label is None:
-                return None
-            options = (
-                replace(source.options, sheet=label)
-                if kind == "sheet"
-                else replace(source.options, instance=label)
-            )
-            document = await read_with_progress(self.app, name, partial(reader, options))
-            return None if document is None else await self._confirmed(Source(document, options, source.read))
-        return source
+        def is_shown(document: Document) -> bool:
+            return document.reading is not None and (anyway or bool(document.reading.doubts))
+
+        if (reader := source.reader) is None:
+            return source
+        # The reading dialog steps through the sheets itself.
+        for kind in ["instance"] if is_shown(source.document) else ["sheet", "instance"]:
+            choice = next((choice for choice in source.document.choices if choice.kind == kind), None)
+            if choice is not None and (anyway or getattr(source.options, kind) is None):
+                if (picked := await self._picked(choice, source, reader)) is None:
+                    return None
+                source = picked
+        return await self._shown_first(source, reader) if is_shown(source.document) else source
+
+    async def _picked(self, choice: Choice, source: Source, reader: Read) -> Source | None:
+        from zwtui.tui.dialogs.picker import pick
+        from zwtui.tui.dialogs.progress import read_with_progress
+
+        name, labels = source.document.name, {label: label for label in choice.labels}
+        label = await pick(self.app, f"Which {choice.kind} of {name}?", labels, choice.labels[choice.taken])
+        if label is None:
+            return None
+        is_sheet = choice.kind == "sheet"
+        options = (
+            replace(source.options, sheet=label) if is_sheet else replace(source.options, instance=label)
+        )
+        document = await read_with_progress(self.app, name, partial(reader, options))
+        return None if document is None else Source(document, options, source.read)
 
     async def _shown_first(self, source: Source, reader: Read) -> Source | None:
         from zwtui.tui.dialogs.reading import ReadingDialog
