@@ -1,31 +1,21 @@
 """Files as people save them. All but a few are the paper's Table 11 in another dress."""
 
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.taillard import INSTANCES
+from tests.files.tables import INPUTS, read, times
 from tests.recipes import TABLE_11
 from zwtui.engine.errors import InputError
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.files.document import ReadOptions
-from zwtui.files.reading import MAX_BYTES, open_path, read_bytes
+from zwtui.files.reading import MAX_BYTES, open_path
 from zwtui.files.samples import SAMPLES, open_sample, sample_path
 from zwtui.render.times import show_time
 
-INPUTS = Path(__file__).parent.parent / "inputs"
 CLEAN = "Product,S1,S2,S3\nA,11,19,5\nB,14,8,10\nC,21,7,8\nD,4,6,5\n"
-
-
-def read(text, **options):
-    return read_bytes(text.encode() if isinstance(text, str) else text, "plant.csv", ReadOptions(**options))
-
-
-def times(recipe):
-    return [product.times for product in recipe.products]
 
 
 def best(recipe):
@@ -277,7 +267,7 @@ _PIECES = [
     "é",
     "instance a\n",
 ]
-_FILES = [path.read_bytes() for path in sorted(INPUTS.iterdir())] + [PAIRS.encode()]
+_FILES = [path.read_bytes() for path in sorted(INPUTS.rglob("*.*"))] + [PAIRS.encode()]
 
 
 @st.composite

@@ -1,32 +1,21 @@
 import io
-import zipfile
-from datetime import time, timedelta
+import subprocess
+import sys
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 import openpyxl
 import pytest
+import xlsxwriter
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from tests.files.tables import INPUTS, ROWS, TIMES, archive, column, doubts, read, times, workbook
 from tests.recipes import TABLE_11
 from zwtui.engine.errors import InputError
 from zwtui.files.document import ReadOptions
-from zwtui.files.reading import read_bytes
+from zwtui.files.reading import open_path, read_bytes
 
-ROWS = [["Product", "S1", "S2", "S3"], *([p.name, *map(int, p.times)] for p in TABLE_11.products)]
-
-
-def workbook(**sheets):
-    """Each sheet is a list of tables, as (top row, left column, rows)."""
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, tables in sheets.items():
-        sheet = book.create_sheet(name)
-        for top, left, rows in tables:
-            for y, row in enumerate(rows, top):
-                for x, value in enumerate(row, left):
-                    sheet.cell(y, x, value)
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
+TRIPLED = [tuple(3 * time for time in row) for row in TIMES]
 
 
 def test_a_table_away_from_a1_with_another_beside_it():
@@ -67,27 +56,191 @@ def test_what_only_a_spreadsheet_shows_gets_a_note():
         read_bytes(workbook(Line=[(1, 1, [*ROWS, ["E", 1, 2, "=B2*2"]])]), "a.xlsx")
 
 
-def archive(files):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as written:
-        for name, text in files.items():
-            written.writestr(name, text)
-    return data.getvalue()
+def with_cells(*merged, **cells):
+    def change(sheet):
+        for place, value in cells.items():
+            sheet[place] = value
+        for span in merged:
+            sheet.merge_cells(span)
+
+    return workbook(change)
+
+
+def open_document(*more, **cells):
+    """Table 11 with further rows, and with these cells' attributes and text in place of its own."""
+
+    def cell(place, value):
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        attributes, text = cells.get(place, (f"office:value-type={kind}", value))
+        return f"<table:table-cell {attributes}>{text and f'<text:p>{text}</text:p>'}</table:table-cell>"
+
+    lines = (map(cell, (f"{x}{y}" for x in "ABCDE"), [*row, ""]) for y, row in enumerate(ROWS, 1))
+    rows = "".join(f"<table:table-row>{''.join(line)}</table:table-row>" for line in lines)
+    table = f'<table:table table:name="Line">{rows}{"".join(more)}</table:table>'
+    return archive(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "content.xml": f"<office:document-content>{table}</office:document-content>",
+        }
+    )
 
 
 def test_open_document():
-    def cell(value):
-        kind = 'string"' if isinstance(value, str) else f'float" office:value="{value}"'
-        return f'<table:table-cell office:value-type="{kind}><text:p>{value}</text:p></table:table-cell>'
+    assert read(open_document()).recipe == TABLE_11
+    document = read(
+        open_document(
+            B2=('office:time-value="P1DT9H30M"', "33:30"),
+            C2=('office:date-value="1899-12-31T02:00:00"', "26:00"),
+            D2=('table:formula="of:=[.D3]-10" office:value="0"', "0"),
+            E1=("", "Due<office:annotation><text:p>ask sales</text:p></office:annotation>"),
+            E2=('office:date-value="2027-01-04" table:number-rows-spanned="3"', "4/1/27"),
+        ),
+        start=datetime(2027, 1, 1),
+    )
+    assert document.recipe.products[0].times == (Fraction(67, 2), 26, 0)
+    assert column(document, "due") == [date(2027, 1, 4)] * 3 + [None]
 
-    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ROWS)
-    files = {
-        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-        "META-INF/manifest.xml": "<manifest:manifest/>",
-        "content.xml": f'<office:document-content><table:table table:name="Line">{rows}'
-        "</table:table></office:document-content>",
-    }
-    assert read_bytes(archive(files), "a.ods").recipe == TABLE_11
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (with_cells(C1="#REF!"), "cell C1: it holds the error #REF!"),
+        (with_cells(A3='=A2&"x"'), "cell A3: its formula was never computed"),
+        (with_cells(**{f"C{row}": "=1+1" for row in range(2, 6)}), "cell C2.*never computed"),
+        (open_document(C3=('table:formula="of:=1/0" office:value="0"', "#DIV/0!")), "cell C3.*#DIV/0!"),
+        (open_document(C3=('table:formula="of:=4+4"', "")), "cell C3.*never computed"),
+        (open_document(C3=('table:formula="of:=4+4" office:value="0"', "0")), "cell C3.*never computed"),
+        ((INPUTS / "error_in_batches.xls").read_bytes(), "cell F4.*#DIV/0!"),
+        (archive({"META-INF/manifest.xml": "<manifest:encryption-data/>"}), "has a password"),
+        (
+            (INPUTS / "far_cell.xls")
+            .read_bytes()
+            .replace("Workbook\0".encode("utf-16-le") + bytes(16), "EncryptedPackage\0".encode("utf-16-le")),
+            "has a password",
+        ),
+        (archive({"word/document.xml": ""}), "a text document"),
+        (archive({"times.csv": ""}), "a zip archive"),
+        (archive({"content.xml": "<a"}), "damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_holds_no_value_is_refused(data, cause):
+    with pytest.raises(InputError, match=cause):
+        read(data)
+
+
+def test_a_formula_with_no_result_in_an_xls_is_a_doubt():
+    assert "cell F4 is empty" in doubts(open_path(INPUTS / "formula_never_computed.xls"))
+
+
+def test_formulas_that_are_not_needed_do_no_harm():
+    data = with_cells(E1="Total", E2="=SUM(B2:D2)", B6="=SUM(B2:B5)", C6="=1", D6="=1", A9="Best", B9="#REF!")
+    assert read(data).recipe == TABLE_11
+
+
+@pytest.mark.parametrize(
+    ("formulas", "is_read"),
+    [
+        ([("=5-5", 0)], True),
+        ([("=B2*(D2-5)", 0)], True),
+        ([("=MAX(0,-1)", 0), ("=4+4", 8)], True),
+        ([("=SUM(B2:B3)", 0)], False),
+        ([("=10+9", 0), ("=4+4", 8)], False),
+    ],
+)
+def test_a_saved_0_is_read_only_where_it_is_the_result(formulas, is_read):
+    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate(ROWS):
+            sheet.write_row(line, 0, row)
+        for line, (formula, value) in enumerate(formulas, 1):
+            sheet.write_formula(line, 2, formula, None, value)
+    if is_read:
+        assert times(read(data.getvalue()).recipe)[0] == (11, 0, 5)
+    else:
+        with pytest.raises(InputError, match=r"cell C2.*never computed"):
+            read(data.getvalue())
+
+
+def test_merged_cells():
+    assert times(read(with_cells("C2:C3")).recipe)[1] == (14, 19, 10)
+    across = read(with_cells("B2:C2"))
+    assert (times(across.recipe)[0], "B2:C2" in doubts(across)) == ((11, 11, 5), True)
+    two_headers = [
+        ["Product", "Times (min)", None, None, "batches"],
+        [None, *ROWS[0][1:]],
+        *([*row, 2] for row in ROWS[1:]),
+    ]
+    data = workbook(
+        lambda sheet: list(map(sheet.merge_cells, ["A1:A2", "B1:D1", "E1:E2"])), Line=[(1, 1, two_headers)]
+    )
+    recipe = read(data).recipe
+    assert (times(recipe), recipe.unit, recipe.batch_count) == (TIMES, "min", 8)
+
+
+@pytest.mark.parametrize("is_1904", [False, True])
+@pytest.mark.parametrize("shown", ["[h]:mm", "h:mm"])
+def test_durations_of_a_day_and_more(shown, is_1904):
+    def change(sheet):
+        if is_1904:
+            sheet.parent.epoch = CALENDAR_MAC_1904
+        for cell in (cell for row in sheet["B2:D5"] for cell in row):
+            cell.value, cell.number_format = cell.value * 3 / 24, shown
+
+    assert times(read(workbook(change)).recipe) == TRIPLED
+
+
+def test_durations_in_an_xls():
+    assert times(open_path(INPUTS / "durations_1904.xls").recipe) == TRIPLED
+
+
+FAR_CELLS = {
+    "XFD1048576": with_cells(XFD1048576=5),
+    "IV65536": (INPUTS / "far_cell.xls").read_bytes(),
+    "ALM100006": open_document(
+        '<table:table-row table:number-rows-repeated="100000"><table:table-cell/></table:table-row>',
+        '<table:table-row><table:table-cell table:number-columns-repeated="1000"/>',
+        "<table:table-cell><text:p>x</text:p></table:table-cell></table:table-row>",
+    ),
+}
+
+
+@pytest.mark.parametrize("place", FAR_CELLS)
+def test_a_far_cell_costs_neither_a_refusal_nor_memory(place):
+    script = (
+        "import resource, sys; from zwtui.files.reading import read_stream\n"
+        "import python_calamine\n"
+        "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + (100 << 20),) * 2)\n"
+        "document = read_stream(sys.stdin.buffer, 'a'); print(*document.recipe.names, document.notes)"
+    )
+    if sys.platform != "linux":
+        pytest.skip("limits memory as Linux does")
+    shown = subprocess.run(
+        [sys.executable, "-c", script], input=FAR_CELLS[place], capture_output=True, check=True
+    ).stdout.decode()
+    assert (shown.startswith("A B C D "), f"(cell {place})" in shown) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "first"),
+    [
+        ("Sheet1", [ROWS[0], ["A", 1, 2, 3], ["B", 2, 1, 3], ["C", 3, 2, 1]]),
+        ("Sheet1", [["Product", "Qty", "Due", "Price"], ["A", 1, 9, 3], ["B", 4, 5, 6]]),
+        ("Sheet1", [["From", "A", "B", "C"], ["A", 0, 4, 2], ["B", 3, 0, 7], ["C", 1, 1, 0]]),
+        ("Sheet1", [["Setting", "Value", "Most"], ["Shifts", 2, 3], ["Lines", 1, 5]]),
+        ("Setups", [ROWS[0], ["A", 1, 2, 2], ["B", 1, 1, 3]]),
+    ],
+)
+def test_the_sheet_that_looks_most_like_times_is_read(name, first):
+    document = read(workbook(**{name: [(1, 1, first)], "Data": [(1, 1, ROWS)]}))
+    assert (document.recipe, document.reading.sheet) == (TABLE_11, "Data")
+    assert f"not '{name}'" in doubts(document)
+
+
+def test_a_typo_does_not_make_another_sheet_the_likelier():
+    with pytest.raises(InputError, match="sheet 'One', cell C6"):
+        read(workbook(One=[(1, 1, [*ROWS, ["E", 1, "x", 2]])], Two=[(1, 1, ROWS)]))
 
 
 def test_workbooks_too_large_are_refused_before_they_are_read():

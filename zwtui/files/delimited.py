@@ -75,7 +75,8 @@ def may_be_ours(text: str) -> bool:
     corner, *titles = next(csv.reader([header], delimiter=separator[0]))
     time = rf"(?:0|[1-9]\d*)(?:[.{',' * (mark != ',')}]\d*[1-9]|(?::\d\d){{1,2}})?"
     row = re.compile(rf'(?:"(?:[^"]|"")*"|[^"{mark}]+)(?:{mark}{time}){{{len(titles)}}}', re.ASCII)
-    is_header = is_corner(corner) or not any(cell.isascii() and is_number(cell) for cell in (corner, *titles))
+    figures = sum(title.isascii() and title[:1].isdigit() and is_number(title) for title in titles)
+    is_header = is_corner(corner) or (not is_number(corner) and 2 * figures < len(titles))
     return bool(titles) and is_header and all(map(row.fullmatch, body))
 
 

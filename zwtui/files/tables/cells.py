@@ -18,7 +18,7 @@ NO_TIME = {"-", "--", "–", "—", "n/a", "n.a.", "na"}
 _FIGURE = r"\.?\d(?:[\d.,:' ’]*\d)?\.?(?:e[+-]?\d+)?"
 _TIME = re.compile(rf"[-+−]?(?:,?{_FIGURE}\s*(?:[a-z]+\.?\s*|$))+")
 _PART = r"\d[\d.:]*(?: ?[a-z]{1,3})?"
-_SEVERAL = re.compile(rf"[\[({{]?\s*{_PART}(?:(?:\s*[-–;,/|+]\s*|\s+(?:to |or )?){_PART})+\s*[\])}}]?")
+_SEVERAL = re.compile(rf"[\[({{]?\s*{_PART}(?>(?:\s*[-–;,/|+]\s*|\s+){_PART})+\s*[\])}}]?")
 _LONGEST_TIME = 80
 UNCOMPUTED = "#FORMULA!"
 """Stands for a workbook's formula that has no saved result."""

@@ -10,8 +10,9 @@ from zwtui.files.document import Role
 from zwtui.files.tables.cells import narrow
 
 
-def _words(alternatives: str) -> re.Pattern[str]:
-    return re.compile(f"(?:{alternatives})s?")
+def _words(alternatives: str) -> str:
+    """Patterns stay text here, so that only those which a file needs are ever compiled."""
+    return f"(?:{alternatives})s?"
 
 
 _NUMBERED = "(?: (?:name|id|no|nr|number|code))?"
@@ -42,8 +43,8 @@ OTHER = _words(
 PLANT_DETAIL = _words(
     "batches|capacity|speed|availability|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?"
 )
-STAGE_LABEL = re.compile(r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+")
-PRODUCT_LABEL = re.compile(r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])")
+STAGE_LABEL = r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+"
+PRODUCT_LABEL = r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])"
 
 TANK = _words(r"(?:(?:buffer|storage|holding|intermediate) )?(?:tank|buffer|storage|puffer)(?: ?\d+| [a-z])?")
 _EDGE = "(?:start(?:ed)?|begin|end(?:ed)?|finish(?:ed)?|completion|completed|stop|ende)"
@@ -60,24 +61,22 @@ _UNIT_WORD = "(?:machine|unit|vessel|reactor|server|station|processor|maschine)"
 _LIMIT = "(?:max|maximum|maximal|longest|allowed|limit)"
 _WAITING = "(?:wait|waiting|hold|holding|storage|queue|delay|lag|wartezeit)(?: time)?"
 _SETTINGS = {
-    "parallel": re.compile(
+    "parallel": (
         f"{_HOW_MANY}+{_UNIT_WORD}[sn]?|{_UNIT_WORD}s? (?:count|(?:per|at|in) (?:stage|parallel)|available)"
         "|machines|units|vessels|reactors|maschinen|m[áa]quinas|parallel"
     ),
-    "tanks": re.compile(
+    "tanks": (
         f"{_HOW_MANY}+(?:storage |buffer )?(?:tank|buffer)s?|(?:storage |buffer )?tanks(?: after)?|buffers"
         "|(?:tank|buffer) (?:count|places|slots)|buffer (?:size|capacity)"
     ),
-    "wait": re.compile(
-        f"{_LIMIT} ?(?:{_LIMIT} )?{_WAITING}(?: after)?|{_WAITING} {_LIMIT}|wait(?:ing)?(?: time)?"
-    ),
+    "wait": f"{_LIMIT} ?(?:{_LIMIT} )?{_WAITING}(?: after)?|{_WAITING} {_LIMIT}|wait(?:ing)?(?: time)?",
 }
 
 
 class Hint(NamedTuple):
     """What a heading suggests. Its `role` is only offered unless `is_taken`; `advice` takes the heading."""
 
-    words: re.Pattern[str]
+    words: str
     noun: str
     role: Role | None = None
     is_taken: bool = False
@@ -123,12 +122,12 @@ _HINTS = (
         advice=_PLANT_FILE,
     ),
     Hint(
-        re.compile("|".join(pattern.pattern for pattern in _SETTINGS.values())),
+        "|".join(_SETTINGS.values()),
         "a setting of the stages",
         names_stages=True,
         advice="--parallel, --tanks and --wait give such settings",
     ),
-    Hint(re.compile(f"(?!finish$|in$|out$)(?:{START_OR_END.pattern})"), "clock times", names_stages=True),
+    Hint(f"(?!finish$|in$|out$)(?:{START_OR_END})", "clock times", names_stages=True),
     Hint(
         _words(
             "(?:.* )?(?:cost|price|quantity|qty|demand|size|rate|speed|capacity|stock|volume|margin|tardiness"
@@ -178,8 +177,8 @@ def unit_in_title(text: str) -> str | None:
     return next(filter(None, map(_unit, found)), None)
 
 
-def means(pattern: re.Pattern[str], heading: str) -> bool:
-    return bool(pattern.fullmatch(_plain(heading)))
+def means(pattern: str, heading: str) -> bool:
+    return bool(re.fullmatch(pattern, _plain(heading)))
 
 
 @lru_cache(maxsize=4096)
@@ -190,18 +189,23 @@ def _plain(heading: str) -> str:
 
 def hint_in(heading: str) -> Hint | None:
     """`Weight (kg)` is a mass; `dueDate` and `Due date (d_j)` are due dates."""
+    if len(heading) < 2 or means(STAGE_LABEL, heading):
+        return None
     # Two capitals, as in DI, are a tag rather than the textbooks' di.
     if _OTHER_UNIT.search(heading.casefold()) or re.fullmatch("[A-Z]{2}", split_unit(heading)[0]):
         return None
     words = _plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[(\[{}\])$]", " ", split_unit(heading)[0]))
     unglossed = _plain(re.sub(r"\s[(\[].*", "", heading))
     return next(
-        (hint for hint in _HINTS if hint.words.fullmatch(words) or hint.words.fullmatch(unglossed)), None
+        (hint for hint in _HINTS if re.fullmatch(hint.words, words) or re.fullmatch(hint.words, unglossed)),
+        None,
     )
 
 
 def setting_in(label: str) -> str | None:
     """The setting of a stage that a label names: parallel, tanks or wait."""
+    if len(label) < 4:
+        return None
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
     return next((kind for kind, pattern in _SETTINGS.items() if means(pattern, words)), None)
 
@@ -232,7 +236,7 @@ def size_in(text: str) -> dict[str, int]:
     return dict(zip(kinds, counts, strict=True)) if all(kinds) and len(kinds) == len(counts) else {}
 
 
-def all_mean(pattern: re.Pattern[str], headings: Iterable[str]) -> bool:
+def all_mean(pattern: str, headings: Iterable[str]) -> bool:
     """Whether there are labels, and all but totals and batch counts fit the pattern."""
     labels = [text for text in headings if not (means(TOTAL, text) or means(BATCHES, text))]
     return bool(labels) and all(means(pattern, text) for text in labels)

@@ -102,6 +102,7 @@ def _names_column(table: Table, notes: Notes) -> int | None:
         return None
     titles = [cell.text for cell in table.header] if table.header else [""] * len(columns)
     is_text = [len(filled(column[:200])) > 2 * count_times(column[:200]) for column in columns]
+    is_text[0] |= notes.may_be_ours and not all(cell.text.isascii() for cell in columns[0])
     named = [index for index, title in enumerate(titles) if means(headings.PRODUCT, title)]
     if named and not means(headings.STAGE, headings.corner_word(titles[0])):
         return next((index for index in named if is_text[index]), named[0])
@@ -135,6 +136,9 @@ def oriented(
 ) -> tuple[Labelled, bool]:
     """The table with a row a product, and whether it had to be turned for that."""
     reason = _why_rows_are_stages(table, size, notes.may_be_ours and bool(table.corner))
+    rows, columns = ({cell.text for cell in labels or []} for labels in (table.rows, table.columns))
+    if options.stages and set(options.stages) <= rows - columns and not options.transpose:
+        reason = reason or "--stages names them"
     turn = (reason is not None) != options.transpose
     is_sized = size == (len(table.values), len(table.values[0])) and size[0] != size[1]
     if options.transpose:

@@ -1,7 +1,7 @@
 """Finding the tables among titles, footnotes, empty rows and empty columns."""
 
 from dataclasses import replace
-from itertools import chain, groupby, pairwise, takewhile
+from itertools import chain, groupby, pairwise
 
 from zwtui.engine.names import quoted
 from zwtui.files.document import NotATable, Notes
@@ -20,8 +20,7 @@ from zwtui.files.tables.cells import (
 )
 from zwtui.files.tables.choosing import choose_likeliest, faults_of
 from zwtui.files.tables.long_form import clock_times
-
-_TOP_LINES = 12
+from zwtui.files.tables.preamble import TOP_LINES, with_settings_below, without_size
 
 
 def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
@@ -29,7 +28,7 @@ def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     if notes.may_be_ours and not notes.keep_file_because and len(rows) > 1:
         notes.choose("instance", [rows[0][0].place], wanted)
         return Table(rows[0], rows[1:], [])
-    rows, size = _without_size(_with_settings_below(rows), notes)
+    rows, size = without_size(with_settings_below(rows), notes)
     width = max(map(len, rows), default=0)
     rows = [
         row + [Cell("", row[-1].place if row else "")] * (width - len(row)) if len(row) < width else row
@@ -60,54 +59,12 @@ def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
 
 
 def _refuse_a_log(rows: list[Row]) -> None:
-    for above, row in pairwise(rows[:_TOP_LINES]):
+    for above, row in pairwise(rows[:TOP_LINES]):
         dated = [
             quoted(heading.text) for heading, cell in zip(above, row, strict=True) if is_dated(cell.text)
         ]
         if len(dated) > 1:
             raise clock_times(dated)
-
-
-def _without_size(rows: list[Row], notes: Notes) -> tuple[list[Row], tuple[int, int] | None]:
-    """Lines such as `jobs = 4` and `machines = 3` above the table, and what they say."""
-    top = list(
-        takewhile(lambda row: _size_in(row) or len(filled(row)) < 2 or _is_remark(row), rows[:_TOP_LINES])
-    )
-    size = {kind: count for row in top for kind, count in _size_in(row).items()}
-    if size:
-        notes.keep_file("it has lines that give its size")
-    if len(size) < 2:
-        return [[] if row[:1] and row[0].text[:1] == "#" and _size_in(row) else row for row in top] + rows[
-            len(top) :
-        ], None
-    is_narrow = min(size.values()) < 2
-    top = [[] if _size_in(row) or (_is_remark(row) and not is_narrow) else row for row in top]
-    return top + rows[len(top) :], (size["products"], size["stages"])
-
-
-def _size_in(row: Row) -> dict[str, int]:
-    return headings.size_in(" ".join(cell.text for cell in filled(row)))
-
-
-def _is_remark(row: Row) -> bool:
-    """A label and a figure, such as `seed = 12`."""
-    return len(filled(row)) == 2 and count_times(row) == 1
-
-
-def _with_settings_below(rows: list[Row]) -> list[Row]:
-    """Rows such as `Machines,2,1,1` that stand just above the header go just under it."""
-    rows = list(rows)
-    for line in reversed(range(min(len(rows) - 2, _TOP_LINES))):
-        row, below = filled(rows[line]), filled(rows[line + 1])
-        is_above_header = len(below) >= len(row) > 2 and not has_times(below) and has_times(rows[line + 2])
-        if (
-            is_above_header
-            and has_times(row)
-            and headings.setting_in(row[0].text)
-            and not headings.setting_in(below[0].text)
-        ):
-            rows[line : line + 2] = rows[line + 1], rows[line]
-    return rows
 
 
 def _title_of(table: Table, rows: list[Row]) -> str:

@@ -3,8 +3,6 @@
 import re
 from itertools import groupby
 
-import numpy as np
-
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import quoted
 from zwtui.engine.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
@@ -13,7 +11,7 @@ from zwtui.files.tables import headings
 from zwtui.files.tables.cells import NO_TIME, Cell, Field, is_number, names_of, narrow, staged
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import TimeReader, rough_value
-from zwtui.files.tables.signs import values_of
+from zwtui.files.tables.signs import middle, values_of
 
 _NOUNS = {"parallel": "the number of units", "tanks": "the number of tanks", "wait": "the longest wait"}
 _FEW = 9
@@ -137,7 +135,7 @@ def _looks_like_counts(stages: list[Field], line: int) -> bool:
     counts = [rough_value(field.cells[line].text) for field in stages]
     if len(counts) < 3 or len(stages[0].cells) < 4 or not {1} <= set(counts) <= {1, 2, 3, 4}:
         return False
-    return bool(np.median(values_of([field.cells for field in stages])) > 4 * np.mean(counts))
+    return bool(middle(values_of([field.cells for field in stages]).ravel()) > 4 * sum(counts) / len(counts))
 
 
 def note_lookalikes(fields: list[Field], notes: Notes) -> None:

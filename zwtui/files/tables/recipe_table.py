@@ -196,7 +196,6 @@ def read_marked(
     )
     for field, role in zip(fields[1:], ["batches", *given], strict=False):
         field.settle(role, "the first line says so")  # type: ignore[arg-type]
-        field.key = role if role not in (other.key for other in fields[2 + len(given) :]) else field.key
     figures = (cell for field in fields if field.role not in ("name", "family") for cell in field.cells)
     decimal = "," if any("," in cell.text for cell in figures) else "."
     recipe = read_fields(fields, False, dialect.delimiter, decimal, unit, options, notes)

@@ -121,7 +121,7 @@ def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
         field.settle("left out", "it holds dates", "due")
     elif is_text:
         field.settle("left out", "it holds text")
-        if all(_NEARLY_A_TIME.match(cell.text) for cell in cells):
+        if all(_NEARLY_A_TIME.match(cell.text[:200]) for cell in cells):
             notes.doubt(
                 f"{field.label} was left out, as {quoted(cells[0].text)} ({cells[0].place}) is not a time; "
                 "if it is a stage, type one number in each cell"

@@ -32,6 +32,12 @@ def values_of(columns: list[Row]) -> Values:
     return np.array([[rough_value(cell.text) for cell in column[:_ROWS_WEIGHED]] for column in columns]).T
 
 
+def middle(values: Values) -> Values:
+    """The median of each column. NumPy's own would load its masked arrays at every start."""
+    ordered = np.sort(values, axis=0)
+    return np.asarray((ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2)
+
+
 def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
     """For each column that may be a stage, why it may not be one."""
     titles = [field.title for field in fields]
@@ -100,12 +106,12 @@ def _fits(hint: headings.Hint, column: Values, scaled: Values, others: Values) -
 
 
 def _exceeds(column: Values, others: Values) -> bool:
-    return bool(others.size and np.median(column) > np.median(others, axis=0).max())
+    return bool(others.size and middle(column) > middle(others).max())
 
 
 def _far_larger(values: Values, likely: list[int]) -> set[int]:
     """One long stage amid short ones is usual, so it takes far more there than at either end."""
-    medians = np.median(values, axis=0)
+    medians = middle(values)
     usual = sorted(median for median in medians[likely] if median)
     if len(usual) < 2:
         return set()

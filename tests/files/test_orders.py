@@ -1,0 +1,242 @@
+"""Due, weight, ready and family in tables, and the CSV files that zwtui saves and has saved."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.files.tables import (
+    DUE,
+    INPUTS,
+    RELEASE,
+    ROWS,
+    TIMES,
+    WEIGHTS,
+    column,
+    doubts,
+    read,
+    table,
+    times,
+    workbook,
+)
+from zwtui.engine.errors import InputError
+from zwtui.engine.recipe import Product, Recipe
+from zwtui.files.csv_writer import csv_text
+from zwtui.files.document import Dialect
+from zwtui.files.reading import open_path
+
+LINE = "Product,Mix,React,Fill"
+START = datetime(2027, 1, 1)
+JAN_4, APR_1 = date(2027, 1, 4), date(2027, 4, 1)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected"),
+    [
+        ("Due", ["50", "", "-", "1:30"], [50, None, None, Fraction(3, 2)]),
+        ("Deadline (d)", ["1", "0.5"] * 2, [24, 12] * 2),
+        ("due_date", ["2027-01-04", "4.1.2027", "4 Jan 2027", '"Jan 4, 2027"'], [JAN_4] * 4),
+        ("Due", ["2027-01-04 14:00", "36"] * 2, [datetime(2027, 1, 4, 14), 36] * 2),
+        ("Due", ["1/4/2027", "13/4/2027"] * 2, [APR_1, date(2027, 4, 13)] * 2),
+        ("Due", ["1/4/2027", "4/13/2027"] * 2, [JAN_4, date(2027, 4, 13)] * 2),
+    ],
+)
+def test_due_dates_as_people_type_them(heading, cells, expected):
+    document = read(table(f"{LINE},{heading}", cells), start=START)
+    assert (times(document.recipe), column(document, "due"), doubts(document)) == (TIMES, expected, "")
+
+
+def test_date_cells():
+    cells = [["Due"], [JAN_4], [datetime(2027, 1, 4, 14)], [None], [36]]
+    document = read(workbook(Line=[(1, 1, ROWS), (1, 5, cells)]), start=START)
+    assert document.recipe.due_ticks == [96, 86, None, 36]
+
+
+def test_due_times_follow_the_unit_and_decimal_mark_of_the_table():
+    document = read("Product;Mix (min);Due;Weight;Family\nA;1,5;1.200;0,5;Light\nB;2;2 h;;\n")
+    assert [column(document, key) for key in ("due", "weight", "family")] == [
+        [1200, 120],
+        [0.5, 1],
+        ["Light", ""],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "start", "why"),
+    [
+        ("Due", ["3", "ASAP"] * 2, None, "line 3: 'ASAP' is no time or date"),
+        ("Due", ["3", "-2"] * 2, None, "negative"),
+        ("Due", ["2027-01-04"] * 4, None, "give one with --start"),
+        ("Due", ["1/4/2027"] * 4, START, "type it as year-month-day"),
+        ("Due", ["13/4/2027", "4/13/2027"] * 2, START, "some dates have the day first"),
+        ("Due", ["31.2.2027"] * 4, START, "not in the calendar"),
+        ("Weight", ["high"] * 4, None, "'high' is not a weight"),
+    ],
+)
+def test_a_column_that_cannot_be_read_is_left_out_unless_it_was_asked_for(heading, cells, start, why):
+    text, role = table(f"{LINE},{heading}", cells), heading.casefold()
+    document = read(text, start=start)
+    assert document.recipe.products == read(table(LINE)).recipe.products
+    assert why in doubts(document)
+    assert (document.reading.columns[-1].offer, bool(document.keep_file_because)) == (role, True)
+    with pytest.raises(InputError, match=why):
+        read(text, start=start, columns=((role, heading),))
+
+
+def test_release_times_priorities_and_masses_need_the_users_word():
+    text = table(f"{LINE},Release date,Priority,Weight (kg)", RELEASE, WEIGHTS, DUE)
+    guessed = read(text)
+    assert guessed.recipe == read(table(LINE)).recipe
+    assert "--column ready='Release date'" in doubts(guessed)
+    assert "--column weight=Priority" in "\n".join(guessed.notes)
+    said = read(text, columns=(("ready", "release date"), ("weight", "Priority")))
+    assert (column(said, "ready"), column(said, "weight")) == (RELEASE, WEIGHTS)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(f"{LINE},Deadline,Weight,Family,batches", DUE, [1] * 4, "xxyy", WEIGHTS),
+        table(f"{LINE},w_j,d_j", WEIGHTS, DUE),
+        table(f"{LINE},Ship by", ["2027-01-04", "", "2027-01-05 14:00", "2027-01-06"]),
+        "Stage;A;B\nMix;1,5;2\nDue;7,5;\n",
+    ],
+)
+def test_saving_keeps_the_columns_and_their_headings(text):
+    document = read(text, start=START)
+    assert (csv_text(document.recipe, document.dialect), document.keep_file_because) == (text, None)
+
+
+REAL_STAGES = [
+    "Setup",
+    "Setup time",
+    "Cleaning",
+    "Changeover",
+    "Release",
+    "Ready",
+    "Delivery",
+    "Tank",
+    "Wait",
+]
+REAL_STAGES += ["Machines", "Start", "End", "Mix", "Mix 1", "Mix 2", "S1", "S2", "M1", "M2", "C1", "C2", "DI"]
+PRODUCTS = [
+    "A",
+    "B",
+    "Setup",
+    "Cleaning",
+    "Release",
+    "Due",
+    "Weight",
+    "Family",
+    "Buffer",
+    "Jobs",
+    "x = [1",
+    "#1",
+]
+AWKWARD = [*REAL_STAGES, *PRODUCTS, "Total", "Max wait", "d_j", "batches", "due", "1", "=1+1", "a,b"]
+figures = st.sampled_from([0, 0, 1, 1, 2, 3, 14, 600]).map(Fraction) | st.just(Fraction("1.125"))
+moments = figures | st.just(JAN_4) | st.just(datetime(2027, 1, 4, 6, 30))
+
+
+@st.composite
+def recipes(draw, stages, products, **attributes):
+    stages = tuple(draw(st.lists(st.sampled_from(stages), min_size=1, max_size=5, unique=True)))
+    used = {key: values for key, values in attributes.items() if draw(st.booleans())}
+    return Recipe(
+        stages,
+        tuple(
+            Product(name, draw(st.tuples(*[figures] * len(stages))), **draw(st.fixed_dictionaries(used)))
+            for name in draw(st.lists(st.sampled_from(products), min_size=1, max_size=5, unique=True))
+        ),
+        draw(st.sampled_from(["h", "min"])),
+        start=START if {"due", "ready"} & set(used) else None,
+    )
+
+
+@settings(max_examples=400)
+@given(
+    recipes(
+        AWKWARD,
+        AWKWARD,
+        batches=st.integers(1, 3),
+        due=st.none() | moments,
+        ready=moments,
+        weight=figures,
+        family=st.sampled_from(["", "-", "1", "Light", "=x", "#N/A", "1,5"]),
+    ),
+    st.sampled_from([Dialect(), Dialect(";", ","), Dialect(corner="Stage", stages_as_rows=True)]),
+)
+def test_any_columns_come_back(recipe, dialect):
+    again = read(csv_text(recipe, dialect), start=recipe.start)
+    assert (again.recipe, again.keep_file_because) == (recipe, None)
+
+
+def as_first_saved(recipe, marked):
+    """The two layouts of version 0.1. It wrote the marked one wherever it would have misread the other."""
+    suffix = "" if marked or recipe.unit == "h" else f" ({recipe.unit})"
+    rows = [["Product", *(stage + suffix for stage in recipe.stages)]]
+    rows += [[product.name, *(f"{float(time):g}" for time in product.times)] for product in recipe.products]
+    for row, count in zip(rows, ["batches", *recipe.batches], strict=True):
+        if marked or recipe.has_batches:
+            row.insert(1 if marked else len(row), str(count))
+    text = "".join(",".join(f'"{cell}"' if "," in cell else cell for cell in row) + "\n" for row in rows)
+    return f"# zwtui: read as written (unit {recipe.unit})\n" * marked + text.replace("=1+1", "'=1+1")
+
+
+@settings(max_examples=400)
+@given(recipes(REAL_STAGES, PRODUCTS, batches=st.integers(1, 3)))
+def test_a_heading_alone_takes_no_stage_out_of_a_saved_file(recipe):
+    assert read(as_first_saved(recipe, marked=False)).recipe == recipe
+
+
+@settings(max_examples=300)
+@given(
+    recipes(
+        [*REAL_STAGES, "d_j", "Importance"],
+        [*PRODUCTS, "Machines", "Max wait", "Tanks"],
+        batches=st.integers(1, 3),
+    )
+)
+def test_a_saved_file_that_is_now_read_otherwise_says_how_it_opens_whole(recipe):
+    text = as_first_saved(recipe, marked=False)
+    assert read(text, as_written=True).recipe == recipe
+    document = read(text)
+    assert document.recipe == recipe or "--as-written" in doubts(document)
+
+
+@given(recipes(AWKWARD, AWKWARD, batches=st.integers(1, 3)))
+def test_a_marked_file_opens_whole_and_raises_no_question(recipe):
+    document = read(as_first_saved(recipe, marked=True))
+    assert (document.recipe, document.notes) == (recipe, ())
+
+
+def test_the_first_csv_layouts_open_for_good():
+    plain, marked = (open_path(INPUTS / f"saved_1_{layout}.csv") for layout in ("plain", "marked"))
+    assert (plain.recipe.stages, plain.recipe.batches) == (("Setup", "Mix", "Cleaning", "Release"), (2, 1, 1))
+    assert (marked.recipe.stages, marked.recipe.names) == (
+        ("Family", "Weight", "Due"),
+        ("Machines", "Red", "Total"),
+    )
+    assert "'Release (min)' was kept as a stage" in doubts(plain)
+    for document, layout in (plain, "plain"), (marked, "marked"):
+        text = (INPUTS / f"saved_1_{layout}.csv").read_text()
+        assert (
+            as_first_saved(document.recipe, layout == "marked")
+            == text
+            == csv_text(document.recipe, document.dialect)
+        )
+
+
+def test_the_marked_layout_with_further_columns_opens_for_good():
+    recipe = open_path(INPUTS / "saved_2_marked.csv").recipe
+    assert recipe.stages == ("Due", "Mix")
+    assert recipe.products[0] == replace(
+        Product("White", (Fraction(1), Fraction(4)), 2),
+        family="Light",
+        due=30,
+        weight=Fraction(1, 2),
+        ready=6,
+    )
