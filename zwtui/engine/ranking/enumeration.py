@@ -22,7 +22,7 @@ class AllRows:
         self._places = places
 
     def orders(self, indices: Iterable[int]) -> Ints:
-        places = self._places[np.fromiter(indices, np.int64)].astype(np.int64)
+        places = self._places[np.fromiter(indices, np.int64)]
         rows = np.arange(len(places))
         length = sum(self._choices.counts)
         left = np.tile(self._choices.counts, (len(places), 1))
@@ -52,28 +52,30 @@ class AllRows:
 def search(choices: Choices, listing: Listing) -> Search:
     columns, barred = yield from listing
     yield None
+    least = int(columns[0].min())
     places = yield from _sorted_places(columns)
     if barred is not None:
         places = places[~barred[places]]
-    rows = AllRows(choices, columns[0][places], places)
+    rows = AllRows(choices, columns[0].take(places) + least, places)
     yield Standing(rows, len(places), int(rows.costs[0]) if len(places) else 0, True, len(places))
 
 
 def _sorted_places(columns: Sequence[Whole]) -> Generator[None, None, Whole]:
     """One sort of the columns and the place packed together is several times faster than a stable argsort.
 
-    What does not fit one number is sorted in several passes, the last columns first.
+    What does not fit one number is sorted in several passes, the last columns first. Each column is left
+    less its least value.
     """
     count = len(columns[0])
     place_bits = count.bit_length()
     room = 1 << (62 - place_bits)
     digits: list[tuple[Whole, int]] = []
     for column in columns:
-        least = int(column.min())
-        span = int(column.max()) - least + 1
+        column -= column.min()
+        span = int(column.max()) + 1
         if span > room:
-            column, least, span = np.unique(column, return_inverse=True)[1], 0, count
-        digits.append(((column - least).astype(holding(span), copy=False), span))
+            column, span = np.unique(column, return_inverse=True)[1], count
+        digits.append((column.astype(holding(span), copy=False), span))
     places = None
     while digits:
         taken = [digits.pop()]
@@ -88,7 +90,7 @@ def _sorted_places(columns: Sequence[Whole]) -> Generator[None, None, Whole]:
         key |= np.arange(count, dtype=np.int32)
         key.sort()
         key &= (1 << place_bits) - 1
-        places = key.astype(np.int32) if places is None else places[key]
+        places = key if places is None else places[key]
         yield
     assert places is not None
     return places

@@ -147,6 +147,6 @@ class Ranker:
             leader = replace(leader, rows=ListedRows(sorted(leader.found)))
         elif start is not None and (not leader.found or start.cost < leader.found[0].cost):
             leader = replace(leader, rows=ListedRows((start, *leader.found)))
-        if not self._figures.tie_breaks:
+        if not (self._figures.tie_breaks and any(run.standing for run in self._runs)):
             return replace(leader, settled=leader.proven)
         return self._ties.merged((depth, leader), *searches[1:])

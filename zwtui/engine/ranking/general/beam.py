@@ -11,7 +11,7 @@ from zwtui.engine.ranking.problem import Whole
 from zwtui.engine.recipe import Ints
 
 _CELLS_A_CHUNK = 300_000
-_BYTES_A_BEAM = 250_000_000
+_BYTES_A_BEAM = 400_000_000
 _MICROSECONDS_A_LEVEL = 200
 
 

@@ -8,9 +8,9 @@ from zwtui.engine.ranking.problem import Whole
 from zwtui.engine.recipe import Ints
 
 Floats = NDArray[np.floating]
-TUNE = {"a": 0.3, "b": 1.0, "c": 0.0}
 
 
+TUNE={'c':0.0}
 class Outlook:
     """Tables have a row a stage and a column a product."""
 
@@ -114,14 +114,13 @@ class Outlook:
     ) -> tuple[Whole, Floats]:
         ends = self._stage_ends(state, left, parents, rows, placed)
         tails = np.where(left > 0, self._tail[:, :, None], self._tail.max()).min(axis=1)
-        share = placed / self._plant.recipe.batch_count
-        stages = len(ends)
-        weights = 1 / (1 + np.arange(stages) + share * (stages - np.arange(stages))) ** TUNE["b"]
-        mean = np.einsum("k,kn->n", weights / weights.sum(), ends.astype(float))
+        # Time lost at an early stage is lost at the later ones too, so it counts for more at first.
+        stages, share = np.arange(len(ends)), placed / self._plant.recipe.batch_count
+        weights = 1 / np.sqrt(1 + stages + share * (len(ends) - stages))
+        guess = np.einsum("k,kn->n", weights / weights.sum(), ends.astype(float))
         ends += tails.take(parents, axis=1)
         bound = np.maximum(ends.max(axis=0), total)
-        trust = TUNE["a"] * share + TUNE["c"]
-        return np.maximum(bound, self._ready_bound), trust * bound.astype(float) + (1 - trust) * mean
+        return np.maximum(bound, self._ready_bound), guess + TUNE["c"] * bound.astype(float)
 
     def _flowtime(
         self, total: Whole, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int

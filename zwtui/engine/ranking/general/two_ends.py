@@ -13,7 +13,6 @@ from zwtui.engine.ranking.problem import Whole
 from zwtui.engine.recipe import Ints
 from zwtui.engine.stages import UNLIMITED
 
-TUNE = {"a": 1.0}
 
 
 def applies(plant: Plant) -> bool:
@@ -29,9 +28,9 @@ def applies(plant: Plant) -> bool:
 
 
 class TwoEnds:
-    """A state is when each stage is free of the head, and the same of the tail in reversed time and stages.
+    """A state is when each stage is free of the head and of the tail, then the work that each has there.
 
-    Move p puts product p after the head, and that plus the number of products puts it before the tail.
+    The tail's time and stages are reversed. Move p puts product p after the head, and that plus the number of products puts it before the tail.
     """
 
     spare = 1
@@ -39,19 +38,22 @@ class TwoEnds:
     def __init__(self, pool: Pool) -> None:
         plant = pool.plant
         self._recipe = plant.recipe
-        self._stages = len(plant.units)
-        whole = plant.leave[-1]
-        self._sides = [(plant.enter, plant.leave), ((whole - plant.leave)[::-1], (whole - plant.enter)[::-1])]
-        self._busy = plant.leave - plant.enter
-        self._kind = plant.kind
+        whole, busy = plant.leave[-1], plant.leave - plant.enter
+        reversed_in_time = (whole - plant.leave, whole - plant.enter, busy)
+        self._sides = [[plant.enter, plant.leave, busy], [table[::-1].copy() for table in reversed_in_time]]
+        work = busy @ np.array(self._recipe.batches, plant.kind)[:, None]
+        self._work = work, work[::-1]
+        # The more stages, the less the bound says early on. Fitted on Taillard's instances.
+        self._idle_weight = (len(work) / 65) ** 3
 
     def root(self) -> Whole:
         present = np.flatnonzero(self._recipe.batches)
-        return np.concatenate([enter[:, present].min(axis=1) for enter, _ in self._sides])[:, None]
+        free = [enter[:, present].min(axis=1) for enter, _, _ in self._sides]
+        return np.concatenate([*free, *np.zeros_like(free)])[:, None]
 
     def _after(self, side: int, free: Whole, rows: Ints) -> Whole:
         """Changes `free`."""
-        enter, leave = self._sides[side]
+        enter, leave, _ = self._sides[side]
         free -= enter.take(rows, axis=1)
         for earlier, later in pairwise(free):
             np.maximum(earlier, later, out=later)
@@ -61,38 +63,39 @@ class TwoEnds:
     def options(self, level: Level, position: int, ceiling: int) -> Options:
         products, count = level.left.shape
         parents, rows = np.divmod(np.flatnonzero(level.left.T), products)
-        ends = level.state[: self._stages], level.state[self._stages :]
-        work = self._busy @ level.left.astype(self._kind)
+        ends, done = level.state.reshape(2, 2, -1, count)
         tried = []
-        for side, turn in enumerate((slice(None), slice(None, None, -1))):
+        for side, (_, _, busy) in enumerate(self._sides):
             free = self._after(side, ends[side].take(parents, axis=1), rows)
-            through = (work[turn] + ends[1 - side][::-1]).take(parents, axis=1)
-            through -= self._busy[turn].take(rows, axis=1)
+            rest = self._work[side] - done[side] + (ends[1 - side] - done[1 - side])[::-1]
+            through = rest.take(parents, axis=1)
+            through -= busy.take(rows, axis=1)
             through += free
-            tried.append((through.max(axis=0), through, free))
+            tried.append((through.max(axis=0), free))
 
         # Each partial sequence grows at the end that leaves it fewer options, or else higher bounds.
-        bounds = [bound for bound, _, _ in tried]
-        lead: Whole = np.bincount(parents, (bounds[0] < ceiling) * 1.0 - (bounds[1] < ceiling), count)
-        lead = lead + np.sign(np.bincount(parents, (bounds[1] - bounds[0]).astype(float), count)) / 2
-        at_tail = (lead > 0)[parents]
+        head, tail = (bound for bound, _ in tried)
+        fewer = np.bincount(parents, (head < ceiling) * 1.0 - (tail < ceiling), count)
+        higher = np.bincount(parents, (tail - head).astype(float), count)
+        at_tail = (fewer + np.sign(higher) / 2 > 0)[parents]
         share = (position + 1) / self._recipe.batch_count
         parts = []
-        for side, (bound, through, _) in enumerate(tried):
+        for side, (bound, free) in enumerate(tried):
             kept = np.flatnonzero((at_tail == side) & (bound < ceiling))
-            guide = self._guide(bound[kept], through.take(kept, axis=1), share)
-            parts.append((parents[kept], rows[kept] + side * products, bound[kept], guide))
+            of, placed = parents[kept], rows[kept]
+            work = done[side].take(of, axis=1) + self._sides[side][2].take(placed, axis=1)
+            idle = _idle_share(work, free.take(kept, axis=1)) + _idle_share(done[1 - side], ends[1 - side])[of]
+            guide = bound[kept].astype(float) * (share + (1 - share) * idle * self._idle_weight)
+            parts.append((of, placed + side * products, bound[kept], guide))
         return Options(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def _guide(self, bound: Whole, through: Whole, share: float) -> Whole:
-        trust = share * TUNE["a"]
-        return np.asarray(trust * bound.astype(float) + (1 - trust) * through.mean(axis=0, dtype=float))
 
     def place(self, level: Level, moves: Ints, position: int) -> None:
         sides, rows = np.divmod(moves, len(level.left))
-        for side, end in enumerate((level.state[: self._stages], level.state[self._stages :])):
+        ends, done = level.state.reshape(2, 2, -1, len(moves))
+        for side, (_, _, busy) in enumerate(self._sides):
             columns = np.flatnonzero(sides == side)
-            end[:, columns] = self._after(side, end.take(columns, axis=1), rows[columns])
+            ends[side][:, columns] = self._after(side, ends[side].take(columns, axis=1), rows[columns])
+            done[side][:, columns] += busy.take(rows[columns], axis=1)
         level.left[rows, np.arange(len(rows))] -= 1
 
     def needed(self, level: Level, rows: int) -> Generator[float, None, Ints]:
@@ -106,3 +109,9 @@ class TwoEnds:
         orders: Whole = np.empty_like(rows)
         np.put_along_axis(orders, places, rows, axis=1)
         return orders
+
+
+def _idle_share(work: Whole, free: Whole) -> Whole:
+    """Of each stage's time so far, summed."""
+    shares: Whole = 1 - work.astype(np.float32) / (free.astype(np.float32) + 1e-9)
+    return np.asarray(shares.sum(axis=0))

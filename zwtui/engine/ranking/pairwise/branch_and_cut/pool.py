@@ -12,6 +12,7 @@ from zwtui.engine.ranking.problem import Found, ListedRows, Standing
 from zwtui.engine.recipe import Order
 
 _UNPROVEN_SHOWN = 20
+_ROWS_A_REPORT = 10
 _NEARBY_TRIED = 12
 _IMPROVING_MOVES = 30
 
@@ -62,8 +63,8 @@ class Pool:
         while self._waiting and self._waiting[0][0] <= self.bound:
             cost, arrival, order, more = heapq.heappop(self._waiting)
             self._proven.append(self._found(cost, order))
-            if len(self._proven) > report_at:
-                report_at = len(self._proven) * 51 // 50
+            if len(self._proven) >= report_at:
+                report_at = (len(self._proven) * 51 // 50 // _ROWS_A_REPORT + 1) * _ROWS_A_REPORT
                 yield self.standing()
             if (another := next(more, None)) is not None:
                 heapq.heappush(self._waiting, (cost, arrival, another, more))
