@@ -86,7 +86,13 @@ def with_every_stage(recipe: Recipe, settings: Settings) -> Recipe:
 def mixed(products: int, seed: int, batches: int = 1) -> Recipe:
     """Five stages: zero wait, two units of twice the time with a short wait, a tank, waiting in the unit."""
     rows = np.random.default_rng(seed).integers(1, 100, (products, 5)) * [1, 2, 1, 1, 1]
-    stages = Settings(), Settings(2, wait=Fraction(20)), Settings(tanks=1), Settings(wait=UNLIMITED), Settings()
+    stages = (
+        Settings(),
+        Settings(2, wait=Fraction(20)),
+        Settings(tanks=1),
+        Settings(wait=UNLIMITED),
+        Settings(),
+    )
     return replace(recipe_from(rows.tolist(), batches), settings=stages)
 
 
@@ -94,17 +100,27 @@ def in_families(recipe: Recipe, seed: int, within: int = 2, between: int = 20) -
     """Four families with these changeovers, and 1 to 4 batches a product."""
     counts = np.random.default_rng([seed, 2]).integers(1, 5, len(recipe.products)).tolist()
     products = tuple(
-        replace(product, family=f"F{row % 4}", batches=counts[row]) for row, product in enumerate(recipe.products)
+        replace(product, family=f"F{row % 4}", batches=counts[row])
+        for row, product in enumerate(recipe.products)
     )
     inside = (Changeover(None, None, None, Fraction(within), f"F{each}", f"F{each}") for each in range(4))
-    return replace(recipe, products=products, changeovers=(Changeover(None, None, None, Fraction(between)), *inside))
+    return replace(
+        recipe, products=products, changeovers=(Changeover(None, None, None, Fraction(between)), *inside)
+    )
 
 
 def with_due_dates(recipe: Recipe, seed: int) -> Recipe:
     """Weights of 1 to 5, and dues from 30% to 90% of the time that the rows take in order."""
-    random, span = np.random.default_rng([seed, 3]), Schedule(recipe, recipe.row_order).makespan // recipe.scale
+    random, span = (
+        np.random.default_rng([seed, 3]),
+        Schedule(recipe, recipe.row_order).makespan // recipe.scale,
+    )
     products = tuple(
-        replace(product, due=Fraction(int(random.uniform(0.3, 0.9) * span)), weight=Fraction(int(random.integers(1, 6))))
+        replace(
+            product,
+            due=Fraction(int(random.uniform(0.3, 0.9) * span)),
+            weight=Fraction(int(random.integers(1, 6))),
+        )
         for product in recipe.products
     )
     return replace(recipe, products=products)

@@ -10,6 +10,8 @@ import argparse
 import os
 from itertools import accumulate, pairwise
 
+from benchmarks.job_shop import solve
+from benchmarks.kinds import recipe_from
 from benchmarks.measure import in_own_process, timed
 from benchmarks.taillard import INSTANCES
 
@@ -56,21 +58,7 @@ def lkh(name, limit):
 
 
 def pyjobshop(name, limit):
-    from pyjobshop import Model, SolveStatus
-
-    model, instance = Model(), INSTANCES[name]
-    machines = [model.add_machine() for _ in range(instance.stages)]
-    for row in instance.times():
-        job = model.add_job()
-        tasks = [model.add_task(job) for _ in row]
-        for task, machine, time in zip(tasks, machines, row, strict=True):
-            model.add_mode(task, machine, time)
-        for before, after in pairwise(tasks):
-            model.add_end_before_start(before, after)
-            model.add_start_before_end(after, before)
-    result = model.solve(time_limit=limit, display=False, num_workers=os.cpu_count())
-    found = result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE)
-    return result.runtime, round(result.objective) if found else None, result.status == SolveStatus.OPTIMAL
+    return solve(recipe_from(INSTANCES[name].times()), "makespan", limit)
 
 
 def main():

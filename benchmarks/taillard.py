@@ -1,6 +1,7 @@
 """Taillard's 120 flow shop instances, made from their seeds.
 
 Generator and seeds: Taillard, 1993. Best-known zero-wait makespans: Naderi, Ruiz and Roshanaei, 2023.
+Those with waiting are the literature's, as the projects P3D-DFS and shopschedulingsolver list them.
 """
 
 from typing import NamedTuple
@@ -31,6 +32,21 @@ _SETS = {
     "2056065863:19826 1342855162:19946 1325809384:19872 1988803007:19784 765656702:19768",
     (500, 20): "1368624604:46121 450181436:46627 1927888393:46013 1759567256:46396 606425239:46251 "
     "19268348:46490 1298201670:46043 2041736264:46368 379756761:46240 28837162:46292",
+}
+# The first instance of each size: with unlimited tanks, and with unlimited waiting in the unit
+BEST_WITH_WAITING = {
+    "ta001": (1278, 1374),
+    "ta011": (1582, 1698),
+    "ta021": (2297, 2436),
+    "ta031": (2724, 2974),
+    "ta041": (2991, 3605),
+    "ta051": (3846, 4479),
+    "ta061": (5493, 6034),
+    "ta071": (5770, 6896),
+    "ta081": (6173, 7664),
+    "ta091": (10862, 13100),
+    "ta101": (11158, 14192),
+    "ta111": (26040, 35321),
 }
 _MODULUS = 2**31 - 1
 

@@ -18,7 +18,7 @@ _TIME_OF_DAY = (
     r"(?:(?:,? +|t)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.0+)?)? ?(?P<half>[ap]m)?)?"
 )
 _DATES = [
-    re.compile(_WEEKDAY + day + _TIME_OF_DAY)
+    _WEEKDAY + day + _TIME_OF_DAY
     for day in (
         r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
         rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
@@ -31,7 +31,7 @@ _DATES = [
 
 def _fields(text: str) -> dict[str, str]:
     typed = " ".join(text.casefold().split())
-    return next((match.groupdict("") for form in _DATES if (match := form.fullmatch(typed))), {})
+    return next((match.groupdict("") for form in _DATES if (match := re.fullmatch(form, typed))), {})
 
 
 def looks_like_date(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the one that a failing solver does."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,3 +15,7 @@ def at(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+class SolverError(RuntimeError):
+    """The LP solver cannot do its work. Searching on without it would only look slow."""

@@ -1,14 +1,19 @@
 """What a sequence can be judged by. Flags, menus, columns, JSON and help are all made from this table."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import find_name, quoted
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.schedule import Schedule
+
+# The command line's help reads this table, and must not wait for NumPy.
+if TYPE_CHECKING:
+    from zwtui.engine.recipe import Recipe
+    from zwtui.engine.schedule import Schedule
 
 
 class Kind(NamedTuple):
@@ -67,7 +72,7 @@ class Measure:
     stage: str | None = None
 
     @classmethod
-    def parse(cls, text: str, recipe: Recipe) -> "Measure":
+    def parse(cls, text: str, recipe: Recipe) -> Measure:
         kind, colon, stage = text.partition(":")
         if kind == "idle" and colon:
             return cls(kind, recipe.stages[find_name(stage, recipe.stages, "stage")])
@@ -146,7 +151,7 @@ class Objective:
         object.__setattr__(self, "then", then)
 
     @classmethod
-    def parse(cls, first: str, recipe: Recipe, then: Iterable[str] = ()) -> "Objective":
+    def parse(cls, first: str, recipe: Recipe, then: Iterable[str] = ()) -> Objective:
         return cls(Measure.parse(first, recipe), tuple(Measure.parse(text, recipe) for text in then))
 
     @property
@@ -158,7 +163,7 @@ class Objective:
         """What a trade-off sets against the first."""
         return self.then[0] if self.then else MAKESPAN if self.first == IDLE else IDLE
 
-    def carried_over(self, old: Recipe, new: Recipe) -> "Objective":
+    def carried_over(self, old: Recipe, new: Recipe) -> Objective:
         """After an edit: it follows a renamed stage, and gives up a measure that no longer applies."""
         renamed = (
             dict(zip(old.stages, new.stages, strict=False)) if len(old.stages) == len(new.stages) else {}

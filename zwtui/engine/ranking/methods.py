@@ -6,6 +6,7 @@ from enum import Enum, auto
 from itertools import islice
 from math import factorial
 
+from zwtui.engine.errors import SolverError
 from zwtui.engine.measures import CYCLE, Measure
 from zwtui.engine.ranking import enumeration, pairwise
 from zwtui.engine.ranking.choices import Choices
@@ -19,7 +20,7 @@ MAX_LISTED = factorial(10)
 LISTED_AT_ONCE = 50_000
 # Listing costs a pass over the sequences for each few batches, which tells in long campaigns.
 _MAX_LISTING_WORK = 200 * MAX_LISTED
-_STEPS_FOR_FIRST_ROWS = 6
+_STEPS_FOR_FIRST_ROWS = 3
 
 
 class Method(Enum):
@@ -78,6 +79,11 @@ class Run:
         try:
             news = next(self._steps)
         except StopIteration:
+            news, self.has_ended = None, True
+        except SolverError:
+            # Tie-breaks can ask for more digits than the solver has; their rows then stay unsettled.
+            if self.depth == 1:
+                raise
             news, self.has_ended = None, True
         self.standing = news or self.standing
         return news is not None

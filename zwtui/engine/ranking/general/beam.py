@@ -40,6 +40,9 @@ class Space(Protocol):
     spare: int
     """How many times the width are worth trying for `needed`."""
 
+    cells: int
+    """How many numbers it takes to weigh one option."""
+
     def root(self) -> Whole: ...
 
     def options(self, level: Level, position: int, ceiling: int) -> Options: ...
@@ -74,6 +77,8 @@ def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
         if rows != pool.wanted:
             return
         options = yield from _options(space, pool, level, position, pool.ceiling(rows))
+        # Every sequence goes through one of these options, or was cut, or is no better than the rows.
+        pool.raise_floor(int(options.bound.min(initial=min(least_cut, pool.ceiling(rows)))) * (rows == 1))
         if not len(options.moves):
             break
         chosen = _least(options.guide, space.spare * width)
@@ -105,13 +110,13 @@ def _options(
     space: Space, pool: Pool, level: Level, position: int, ceiling: int
 ) -> Generator[float, None, Options]:
     products = min(len(level.left), pool.plant.recipe.batch_count - position)
-    chunk = 1 + _CELLS_A_CHUNK // (products * len(level.state))
+    chunk = 1 + _CELLS_A_CHUNK // (products * space.cells)
     parts = []
     for top in range(0, level.left.shape[1], chunk):
         part = Level(*(array[:, top : top + chunk] for array in level))
         options = space.options(part, position, ceiling)
         parts.append(options._replace(parents=options.parents + top))
-        yield 2 * pool.work(int(np.count_nonzero(part.left)))
+        yield 2 * pool.work(int(np.count_nonzero(part.left)) * space.cells // len(part.state))
     return Options(*map(np.concatenate, zip(*parts, strict=True)))
 
 

@@ -21,6 +21,7 @@ class Forward:
         self._outlook = Outlook(pool.plant)
         plant, kinds = pool.plant, {measure.kind for measure in pool.plant.measures}
         recipe = plant.recipe
+        self.cells = plant.recent.stop + 3 * len(recipe.products) * bool(kinds & {"tardiness", "late"})
         self._same = []
         """Rows of the state that two prefixes must share to be compared."""
         if recipe.has_changeover or recipe.active_rules or "switches" in kinds:

@@ -10,7 +10,10 @@ from zwtui.engine.recipe import Ints
 Floats = NDArray[np.floating]
 
 
-TUNE={'c':0.0}
+_SAY_OF_THE_BOUND = 0.3
+_BATCHES_OF_PACE = 10
+
+
 class Outlook:
     """Tables have a row a stage and a column a product."""
 
@@ -28,6 +31,7 @@ class Outlook:
         least_work = np.sort(self._busy[:, batches], axis=1).cumsum(axis=1, dtype=plant.kind)
         self._soonest = np.take_along_axis(least_work, turns, axis=1) + self._least_tail
         """How long after a stage is free the j-th of any batches can finish, at the least."""
+        self._mean_tail = float(self._tail[:, batches].mean())
         self._by_due = np.argsort(plant.due, kind="stable")
         self._ready_bound = self._after_ready(batches)
         self._pace = float(self._busy[self.bottleneck, batches].mean()) / plant.units[self.bottleneck]
@@ -120,7 +124,7 @@ class Outlook:
         guess = np.einsum("k,kn->n", weights / weights.sum(), ends.astype(float))
         ends += tails.take(parents, axis=1)
         bound = np.maximum(ends.max(axis=0), total)
-        return np.maximum(bound, self._ready_bound), guess + TUNE["c"] * bound.astype(float)
+        return np.maximum(bound, self._ready_bound), guess + _SAY_OF_THE_BOUND * bound.astype(float)
 
     def _flowtime(
         self, total: Whole, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int
@@ -150,17 +154,16 @@ class Outlook:
 
         # The guess runs the rest by due date, at the pace so far.
         now = free.astype(float).mean(axis=0)
-        pace = (now.mean() + 2 * self._pace) / (placed + 2) if len(now) else 0
-        guessed = now + (ahead + (left + 1) / 2) * pace + float(self._tail.mean()) - due.astype(float)
+        pace = (now + _BATCHES_OF_PACE * self._pace) / (placed + _BATCHES_OF_PACE)
+        past_due = now + (ahead + (left + 1) / 2) * pace + self._mean_tail - due.astype(float)
         if is_count:
             bound = total + (left * (alone > due)).sum(axis=0)
-            return bound, bound.astype(float) + (left * np.clip(guessed / (4 * pace + 1), -0.0, 0.3)).sum(
-                axis=0
-            ) + now * 1e-6
+            at_risk = left * (alone <= due) * np.clip(past_due / (4 * pace + 1), 0, 0.5)
+            return bound, bound.astype(float) + at_risk.sum(axis=0) + now / (self._pace + 1)
         each = (np.maximum(alone - due, 0) * weight * left).sum(axis=0)
         # No order of the rest is less late than the soonest finishes matched to the dues in turn.
         in_turn = free[stage] + self._soonest[stage].take(ahead, mode="clip")
         matched = (np.maximum(in_turn - due, 0) * left).sum(axis=0) * int(weight.min())
         bound = total + np.maximum(each, matched)
-        guess = total.astype(float) + (np.maximum(guessed, 0) * weight.astype(float) * left).sum(axis=0)
+        guess = total.astype(float) + (np.maximum(past_due, 0) * weight.astype(float) * left).sum(axis=0)
         return bound, guess + now * 1e-3

@@ -1,6 +1,7 @@
 """The general search: beams, local moves and a pairwise relaxation take turns, and share one pool."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 
 import numpy as np
 
@@ -21,12 +22,13 @@ _MICROSECONDS_A_STEP = 10_000
 # Small recipes are done before the relaxation has imported its libraries.
 _RELAXATION_AFTER = 30_000
 _PRICE_OF_NO_GAIN = 6
+_MICROSECONDS_AFTER_BEAMS = 20e6
 
 
 def search(
     choices: Choices, measures: Sequence[Measure], pairs: PairCosts, best_known: Callable[[], Order | None]
 ) -> Search:
-    """It ends with the widest beam that memory allows."""
+    """Short of a proof, it ends some time after the widest beam that memory allows."""
     plant = Plant(choices.recipe, measures)
     pool = Pool(choices, plant)
     pool.offer(_by_rule_of_thumb(choices, plant))
@@ -34,15 +36,17 @@ def search(
     moves = descents(pool)
     spent = {beams: 0.0, moves: 0.0, relaxed(pool, pairs): float(_RELAXATION_AFTER)}
     seed, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
-    while beams in spent and pool.floor < pool.beyond:
+    give_up_at = inf
+    while now < give_up_at and pool.floor < pool.beyond:
         if (known := best_known()) and not pool.holds(known) and known != seed:
             pool.offer(np.array([seed := known]))
         step_ends, proven = now + _MICROSECONDS_A_STEP, pool.proven
-        while now < step_ends and beams in spent and pool.floor < pool.beyond and pool.proven == proven:
+        while now < step_ends and pool.floor < pool.beyond and pool.proven == proven:
             worker, best = min(spent, key=spent.__getitem__), pool.ceiling(1)
             work = next(worker, None)
             if work is None:
                 del spent[worker]
+                give_up_at = now + _MICROSECONDS_AFTER_BEAMS if worker is beams else give_up_at
                 continue
             now += work
             if worker is moves and pool.ceiling(1) < best:

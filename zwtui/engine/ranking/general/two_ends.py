@@ -14,7 +14,6 @@ from zwtui.engine.recipe import Ints
 from zwtui.engine.stages import UNLIMITED
 
 
-
 def applies(plant: Plant) -> bool:
     """Where the makespan is the same with time, stages and sequence all reversed, and no batch blocks."""
     recipe = plant.recipe
@@ -30,7 +29,8 @@ def applies(plant: Plant) -> bool:
 class TwoEnds:
     """A state is when each stage is free of the head and of the tail, then the work that each has there.
 
-    The tail's time and stages are reversed. Move p puts product p after the head, and that plus the number of products puts it before the tail.
+    The tail's time and stages are reversed. Move p puts product p after the head, and that plus the
+    number of products puts it before the tail.
     """
 
     spare = 1
@@ -43,6 +43,7 @@ class TwoEnds:
         self._sides = [[plant.enter, plant.leave, busy], [table[::-1].copy() for table in reversed_in_time]]
         work = busy @ np.array(self._recipe.batches, plant.kind)[:, None]
         self._work = work, work[::-1]
+        self.cells = 6 * len(work)
         # The more stages, the less the bound says early on. Fitted on Taillard's instances.
         self._idle_weight = (len(work) / 65) ** 3
 
@@ -84,7 +85,9 @@ class TwoEnds:
             kept = np.flatnonzero((at_tail == side) & (bound < ceiling))
             of, placed = parents[kept], rows[kept]
             work = done[side].take(of, axis=1) + self._sides[side][2].take(placed, axis=1)
-            idle = _idle_share(work, free.take(kept, axis=1)) + _idle_share(done[1 - side], ends[1 - side])[of]
+            idle = (
+                _idle_share(work, free.take(kept, axis=1)) + _idle_share(done[1 - side], ends[1 - side])[of]
+            )
             guide = bound[kept].astype(float) * (share + (1 - share) * idle * self._idle_weight)
             parts.append((of, placed + side * products, bound[kept], guide))
         return Options(*map(np.concatenate, zip(*parts, strict=True)))

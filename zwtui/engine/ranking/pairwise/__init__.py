@@ -16,11 +16,7 @@ _MAX_TABLE = held_karp.table_size([1] * 18)
 
 
 def fits_a_table(choices: Choices) -> bool:
-    recipe = choices.recipe
-    # No pair is idle for longer than a batch and its cleaning take, on every stage.
-    longest = int(recipe.steps.sum(axis=1).max()) + recipe.longest_changeover
-    fits_62_bits = longest * len(recipe.stages) * (sum(choices.counts) + 1) + 1 < 2**62
-    return fits_62_bits and held_karp.table_size(choices.counts) <= _MAX_TABLE
+    return held_karp.table_size(choices.counts) <= _MAX_TABLE
 
 
 def _problem(choices: Choices, cost: Ints) -> Problem:

@@ -74,7 +74,10 @@ class PairCosts:
         ):
             # With those two equal, more time before a unit's first batch and after its last is less idle.
             ends = matrices[measures.index(IDLE)] = self._empty()
-            heads, tails = self._own.enter.sum(axis=1), (self._own.leave[:, -1:] - self._own.leave).sum(axis=1)
+            heads, tails = (
+                self._own.enter.sum(axis=1),
+                (self._own.leave[:, -1:] - self._own.leave).sum(axis=1),
+            )
             ends[-1, :-1], ends[:-1, -1] = heads.max() - heads, tails.max() - tails
         return matrices
 

@@ -25,7 +25,7 @@ def table_size(counts: Iterable[int]) -> int:
 
 
 def search(problem: Problem) -> Search:
-    """Only where paths fit 62 bits. The table stops at `barred`, so no sum holds it more than twice."""
+    """The table stops at `barred`, so no sum holds it more than twice."""
     barred = problem.beyond_any_path
     strides = [1, *accumulate((count + 1 for count in problem.counts), mul)]
     table = yield from _cost_to_go(problem, strides, barred)
@@ -73,7 +73,7 @@ def _cost_to_go(problem: Problem, strides: list[int], barred: int) -> Generator[
 def _in_order(problem: Problem, strides: list[int], table: Ints, barred: int) -> Iterator[Found]:
     """Each path leaves an earlier one at some turn and is optimal from there; ties in dictionary order."""
     cost: list[list[int]] = np.where(problem.allowed, problem.cost, barred).tolist()
-    to_go = [row.data for row in table]
+    to_go = [row if row.dtype == "object" else row.data for row in table]
 
     def finish(prefix: Order) -> tuple[Found, list[_Turn]]:
         left, state, previous, spent = list(problem.counts), strides[-1] - 1, problem.depot, 0

@@ -1,6 +1,8 @@
 """The proven best at any size, then the next best: branch and cut, an arc's variable counting its uses."""
 
+import threading
 from collections.abc import Generator, Iterator
+from concurrent.futures import Future, wait
 from itertools import count
 
 import numpy as np
@@ -18,17 +20,37 @@ from zwtui.engine.ranking.pairwise.branch_and_cut.tree import Tree
 from zwtui.engine.ranking.pairwise.problem import Problem
 from zwtui.engine.ranking.problem import Standing
 
+_NODES_AT_ONCE = 500
+_SECONDS_A_WAIT = 0.02
 _FIRST_ARCS_A_NODE = 3
 _LOADED_ARCS_A_NODE = 12
 
 
 def search(problem: Problem) -> Iterator[Standing | None]:
-    pool = Pool(Network(problem))
+    pool = Pool((yield from _network(problem)))
     for _ in _work(pool):
         yield from pool.news()
     pool.raise_bound(pool.network.dearest_path + 1)
     yield from pool.news()
     yield pool.standing(complete=True)
+
+
+def _network(problem: Problem) -> Generator[None, None, Network]:
+    """A large assignment takes seconds in one call, so a thread makes it while the caller is free to stop."""
+    if problem.depot <= _NODES_AT_ONCE:
+        return Network(problem)
+    made: Future[Network] = Future()
+
+    def make() -> None:
+        try:
+            made.set_result(Network(problem))
+        except Exception as error:  # noqa: BLE001
+            made.set_exception(error)
+
+    threading.Thread(target=make, name="assignment", daemon=True).start()
+    while not wait([made], _SECONDS_A_WAIT).done:
+        yield
+    return made.result()
 
 
 def _work(pool: Pool) -> Iterator[None]:

@@ -82,4 +82,5 @@ def _assignment(problem: Problem) -> tuple[Ints, Ints]:
         distance = shorter
         if not len(changed):
             break
-    return successors, np.rint(prices + distance).astype(np.int64)
+    # The clip keeps costs less prices within 64 bits.
+    return successors, np.rint(prices + distance).clip(-(2.0**59), 2.0**59).astype(np.int64)

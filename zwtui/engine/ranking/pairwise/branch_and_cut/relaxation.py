@@ -13,6 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from zwtui.engine.errors import SolverError
 from zwtui.engine.ranking.pairwise.branch_and_cut.network import Floats, Flow, Mask, Network
 from zwtui.engine.recipe import Ints
 
@@ -30,6 +31,7 @@ _OPTIONS: dict[str, bool | int | str] = {
 _LARGEST_LP_COST = 2.0**17
 _SOLVES_A_CUT_MAY_IDLE = 40
 _RUNS_A_SOLVE = 500
+_MOST_FAILURES = 100
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class Relaxation:
         self._is_dense = len(self.cost) > 40 * network.size
         self._dearest = float(self.cost.max(initial=0))
         self._unit = 2.0 ** math.ceil(math.log2(max(1, self._dearest / _LARGEST_LP_COST)))
-        self._solves = 0
+        self._solves = self._failures = 0
         self._cuts: list[_Cut] = []
         self._limits: Floats = np.tile(visits, 2).astype(float)
         self._loaded = np.zeros(0, np.int64)
@@ -171,7 +173,11 @@ class Relaxation:
                     return None
                 if self._load_cheapest(reduced, upper) or self._load_cheapest(-1 / (1 + self.cost), upper):
                     continue
+                self._failures += 1
+                if self._failures > _MOST_FAILURES:
+                    raise SolverError(f"HiGHS keeps ending with {self._highs.modelStatusToString(status)!r}")
                 return Solution(0.0, np.zeros_like(self.cost), np.zeros(0, np.int64), np.zeros(0))
+            self._failures = 0
             answer = self._highs.getSolution()
             duals = np.array(answer.row_dual) * self._unit
             value, reduced = self._weak_duality(duals, 1.0, lower, upper)
@@ -189,12 +195,26 @@ class Relaxation:
         self._lower, self._upper = lower, upper
         self._solves += 1
         for _ in range(_RUNS_A_SOLVE):
-            self._highs.run()
+            if not (self._run_alone() or self._run_alone(afresh=True)):
+                raise SolverError(f"HiGHS {self._highs.version()} reports an error on every solve")
             yield
             status: highspy.HighsModelStatus = self._highs.getModelStatus()
             if status != _Status.kIterationLimit:
                 break
         return status
+
+    def _run_alone(self, afresh: bool = False) -> bool:
+        """HiGHS keeps one pool of workers for each calling thread, and refuses a run that wants another size.
+
+        It makes the pool anew when there is none, so ours and the calling program's can take turns.
+        """
+        if afresh:
+            self._highs.clearSolver()
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            return bool(self._highs.run() != highspy.HighsStatus.kError)
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
 
     def _weak_duality(self, duals: Floats, weight: float, lower: Ints, upper: Ints) -> tuple[float, Floats]:
         """A true lower bound on `weight` times the cost, and the reduced costs, from any duals."""
