@@ -13,8 +13,8 @@ PICTURE = Path(__file__).parent.parent / "docs" / "screenshot.svg"
 
 
 async def screenshot() -> str:
-    app = ZwtuiApp(open_sample())
-    async with app.run_test(size=(100, 25)) as pilot:
+    app = ZwtuiApp(open_sample("resin_works.toml"))
+    async with app.run_test(size=(110, 28)) as pilot:
         while app.workspace.search.is_running or app.explorer.redraws.is_pending:
             await pilot.pause(0.05)
         await pilot.pause()

@@ -30,6 +30,12 @@ async def test_typing_a_sequence_with_completion(explore):
         await user.press(*"plain x2 v", "tab", *"cu", "tab", "tab", "enter")
         assert "breaks the rule 'Oat first'" in user.words
         assert ">! - " in user.words
+        assert user.workspace.recipe.names_of(user.workspace.order)[:4] == (
+            "Hazelnut",
+            "Oat",
+            "Plain",
+            "Plain",
+        )
 
 
 async def test_the_chart_cursor_zoom_and_moving_a_batch(explore):

@@ -11,6 +11,7 @@ from zwtui.tui import keys
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 FOUR, PAINT, SMALL = "four_products.csv", Path(__file__).parent.parent / "inputs" / "format_1.toml", (80, 24)
+RESIN = "resin_works.toml"
 SCREENS = {
     "start": (FOUR, SMALL, []),
     "large": (FOUR, (200, 60), []),
@@ -25,6 +26,15 @@ SCREENS = {
     "plant_compare": (PAINT, SMALL, ["c"]),
     "plant_matrix": (PAINT, SMALL, ["m"]),
     "plant_changeovers": (PAINT, SMALL, ["C"]),
+    "menu": (FOUR, SMALL, [":"]),
+    "improve": (FOUR, SMALL, ["v"]),
+    "trade_off": (FOUR, SMALL, ["z"]),
+    "due_dates": ("coatings_orders.toml", SMALL, []),
+    "resin": (RESIN, SMALL, []),
+    "resin_medium": (RESIN, (120, 36), ["tab", "down", "down"]),
+    "resin_large": (RESIN, (200, 50), []),
+    "resin_compare": (RESIN, SMALL, ["tab", "down", "c"]),
+    "resin_timetable": (RESIN, SMALL, ["t", "l", *"can 50", "enter"]),
     "awkward_names": (PAINT.with_name("awkward_names.csv"), SMALL, []),
 }
 
@@ -52,7 +62,9 @@ async def test_a_thousand_random_keys_with_resizes(explore, seed):
     # No quitting, and no paths that lead out of the test's own folder.
     choices = sorted(bound - {"q", "ctrl+q", "ctrl+c", ":", "ctrl+p", "o", "O", "w", "W", "ctrl+s", "e"})
     choices += [*"0123456789.", *["enter", "tab", "esc", "down", "right"] * 4]
-    async with explore(["four_products.csv", "paint_line.toml"][seed % 2]) as user:
+    async with explore(
+        ["four_products.csv", "paint_line.toml", "paint_works.toml", "coatings_orders.toml"][seed % 4]
+    ) as user:
         for _ in range(40):
             await user.press(*chance.choices(choices, k=25), searching=True)
             await user.pilot.resize_terminal(

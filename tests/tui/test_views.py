@@ -49,7 +49,7 @@ async def test_a_tie_is_said_once_with_its_reason_and_rows_say_how_they_differ(e
     async with explore("resin_works.toml", (120, 36)) as user:
         await user.press("tab")
         assert user.words.count("tie at") == 1
-        assert "Polymerise is busy 98% of the time; v" in user.words
+        assert "Polymerise is never idle; v shows what to change" in user.words
         assert "Against the best" in user.words
         await user.press("right")
         assert "Against the best" not in user.words
@@ -57,11 +57,13 @@ async def test_a_tie_is_said_once_with_its_reason_and_rows_say_how_they_differ(e
 
 async def test_late_batches_are_counted_and_sorting_by_them_delivers_on_time(explore):
     async with explore("coatings_orders.toml") as user:
-        await user.press("tab")
         assert "Late" in line_with(user, " # ")
+        await user.press("tab")
         assert f"; {user.workspace.schedule.late} of " in user.words
         await user.press("s", *"late", "enter", "home")
         assert "none late" in user.words
+        await user.press("v")
+        assert "There is nothing to save: none is late" in user.words
 
 
 async def test_setting_refusing_and_removing_the_start(explore):

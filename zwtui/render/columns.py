@@ -19,6 +19,7 @@ _TERSE = {
     "Changeover": "Clean",
     "Tardiness": "Tardy",
     "Flowtime": "Flow",
+    "Switches": "Switch",
 }
 
 

@@ -20,7 +20,7 @@ from zwtui.render.palette import BOLD, PLAIN, Palette
 
 _LATE = Measure("late")
 _FIRST, _DISTANCE = 0, 1
-_ROOM_FOR_WORDS = 20
+_ROOM_FOR_WORDS, _LEAST_FOR_WORDS = 20, 14
 _NARROW = 56
 _READ_AT_A_GLANCE = 6
 _MOST_CELLS_DETAILED = 600
@@ -34,6 +34,10 @@ class _Layout(NamedTuple):
     columns: RankingColumns
     kept: list[int]
     room: int
+
+    @property
+    def other_count(self) -> int:
+        return sum(index > _DISTANCE for index in self.kept)
 
 
 class SequenceTable:
@@ -52,12 +56,17 @@ class SequenceTable:
         if whole <= width:
             whole = max(whole, *(shortest_width(self._recipe, entry.order) for entry in sample))
         layouts = list(self._layouts())
-        with_all = [
-            each for each in layouts if sum(index > _DISTANCE for index in each.kept) == len(self._others)
-        ]
+        with_all = [each for each in layouts if each.other_count == len(self._others)]
+        with_one = [each for each in layouts if each.other_count >= min(1, len(self._others))]
         self.is_whole = whole <= max(with_all[-1].room, min(_ROOM_FOR_WORDS, layouts[-1].room))
-        needed = whole if self.is_whole else _ROOM_FOR_WORDS
-        self._layout = next((each for each in layouts if each.room >= needed), layouts[-1])
+        # One figure to choose by, such as the late batches, is worth fewer words.
+        tries = (
+            [(layouts, whole)]
+            if self.is_whole
+            else [(with_one, _ROOM_FOR_WORDS), (with_one, _LEAST_FOR_WORDS)]
+        )
+        fitting = (each for choices, needed in tries for each in choices if each.room >= needed)
+        self._layout = next(fitting, layouts[-1])
 
     def _differs(self, measure: Measure) -> bool:
         return len({self._values.of(entry, measure) for entry in self._sample}) > 1
@@ -88,7 +97,8 @@ class SequenceTable:
         if self.is_whole or skip is not None:
             title, texts = "Sequence", self._sequences(entries, room, 0 if self.is_whole else skip or 0)
         else:
-            title, texts = "Against the best", [self._difference(entry, room) for entry in entries]
+            title = "Against the best" if room > _LEAST_FOR_WORDS + 1 else "Against best"
+            texts = [self._difference(entry, room) for entry in entries]
         if self.is_whole:
             room = min(room, max(24, *map(width_of, texts)))
         heading = "#".rjust(columns.rank_width + 2) + GAP + left(title, room)

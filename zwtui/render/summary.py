@@ -12,7 +12,7 @@ from zwtui.engine.schedule import Schedule
 from zwtui.render.bottleneck import bottleneck_of, unit_name
 from zwtui.render.times import show, show_value
 
-_BUSY_PERCENT = 70
+_BUSY_SHARE = 0.7
 
 
 def unit_after(recipe: Recipe, measure: Measure) -> str:
@@ -97,20 +97,22 @@ def rule_cost(rule: Rule, ranking: Ranking | None, switched: Ranking | None) -> 
     return verb + change_in(ranking, extra) + unit_after(ranking.recipe, ranking.objective.first)
 
 
+def why_zero(measure: Measure) -> str:
+    return "none is late" if measure.kind in ("late", "tardiness") else f"{measure.label} is 0"
+
+
 def why_tied(best: Schedule, measure: Measure) -> list[str]:
     """Why many sequences are as good as this one, and what to do next; the fullest wording first."""
     if not measure.of(best):
-        reason = "none is late" if measure.kind in ("late", "tardiness") else f"{measure.label} is 0"
+        reason = why_zero(measure)
         return [f"{reason} in any of them; s chooses other measures", f"{reason}; s: other measures"]
     account = bottleneck_of(best)
-    name, share = (
-        unit_name(best.recipe, account.stage, account.unit),
-        100 * account.load // max(1, best.makespan),
-    )
-    if measure.kind in ("makespan", "cycle", "idle") and share >= _BUSY_PERCENT:
-        reasons = [f"{name} is busy {share}% of the time", f"{name} is {share}% busy", f"{name} limits"]
+    name = unit_name(best.recipe, account.stage, account.unit)
+    if measure.kind in ("makespan", "cycle", "idle") and account.load >= _BUSY_SHARE * best.makespan:
+        fullest = "sets the pace" if account.idle or account.waiting else "is never idle"
+        reasons = [f"{name} {fullest}", f"{name} limits"]
     else:
         reasons = [f"what differs costs no {measure.label}", "the moves cost nothing"]
     pointers = ["v shows what to change", "v: what to change", "v: improve"]
     texts = [f"{reason}; {pointer}" for reason in reasons for pointer in pointers]
-    return [*sorted(texts, key=len, reverse=True), pointers[1]]
+    return [*texts, pointers[1]]

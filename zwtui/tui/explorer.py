@@ -116,7 +116,8 @@ class Explorer(Screen[None], inherit_bindings=False):
             pane.is_current = pane is self.current
             pane.keep_up(pane in self._open)
         lower, grid = self._lower_height(body), self._grid_width(width)
-        self.workspace.selection.screenful = max(5, (body if alone else body - lower) - 3)
+        if self.list in shown:
+            self.workspace.selection.fill(max(5, (body if alone else body - lower) - 3))
         arrangement = (shown, status, None if alone else (lower, grid))
         if arrangement == self._arrangement:
             return
@@ -181,6 +182,7 @@ class Explorer(Screen[None], inherit_bindings=False):
 
     def action_view(self, view: str) -> None:
         """A view's key again brings the chart back. A view with keys of its own takes the focus."""
+        asks_for_its_keys = view == "chart" and self.lower is self.chart and not self._is_improving
         was_improving, self._is_improving = self._is_improving, False
         if view == "improve" and not (was_improving and self.current is self.improve):
             self._go_to(self.improve)
@@ -192,7 +194,7 @@ class Explorer(Screen[None], inherit_bindings=False):
             pane = self.chart
         if pane is self.pages:
             self.pages.show(view)
-        follows = self.current is self.lower or has_keys or not self.lower.display
+        follows = self.current is self.lower or has_keys or not self.lower.display or asks_for_its_keys
         stays = (
             self.list
             if self.current is self.improve or (pane is self.pages and view == "compare")

@@ -27,7 +27,7 @@ VIEWS = [
     _key("m", "view('matrix')", "matrix view: slack, Table 9 cases, formulas", "matrix"),
     _key("h", "view('histogram')", "histogram of all sequences", "histogram"),
     _key("H", "view('legend')", "legend: all the chart's marks and labels", "legend"),
-    _key("G", "view('chart')", "back to the Gantt chart"),
+    _key("G", "view('chart')", "the Gantt chart; again to move its cursor"),
 ]
 CHOOSING = [
     _key("s", _do("choosing.sort"), "sort by another measure, or choose the tie-breaks", "sort"),

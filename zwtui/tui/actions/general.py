@@ -5,6 +5,12 @@ from zwtui.tui import keys
 from zwtui.tui.actions.base import Commands
 from zwtui.tui.themes import PALETTES, remember_theme
 
+_MENU_WIDTH = 68
+
+
+def _label(meaning: str, key: str) -> str:
+    return f"{left(meaning, _MENU_WIDTH - len(key) - 1)} {key}"
+
 
 class General(Commands):
     def undo(self) -> None:
@@ -47,6 +53,6 @@ class General(Commands):
 
         commands = [key for bindings in keys.SECTIONS.values() for key in keys.documented(bindings)]
         commands.sort(key=lambda key: not key.action.startswith(("view(", "sheet(")))
-        labels = {key: f"{left(key.tooltip, 61)} {keys.names_of(key)[0]:>6}" for key in commands}
+        labels = {key: _label(key.tooltip, keys.names_of(key)[0]) for key in commands}
         if binding := await pick(self.app, "Views and commands", labels):
             await self.app.run_action(binding.action, self.explorer.bring_up(binding))

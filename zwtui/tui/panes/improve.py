@@ -14,6 +14,7 @@ from zwtui.render import improvements as words
 from zwtui.render.bottleneck import bottleneck_text
 from zwtui.render.page import Line, cut, line, plain, shortened, wrapped
 from zwtui.render.palette import BOLD
+from zwtui.render.summary import why_zero
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 from zwtui.tui.state.workspace import Preview
@@ -21,7 +22,7 @@ from zwtui.tui.state.workspace import Preview
 if TYPE_CHECKING:
     from zwtui.engine.improve import Improvements, Outcome
 
-_LEAST_ROWS = 4
+_LEAST_ROWS = 3
 _MOST_LINES_SUMMED_UP = 3
 
 
@@ -68,8 +69,10 @@ class ImprovePane(Pane):
             workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.order), caption)
 
     def _why(self, width: int) -> Line:
-        found, recipe = self._found, self.workspace.recipe
-        order = found.base.best.order if found and found.base.best else self.workspace.order
+        """Of the list's own best, which has its ties broken, unless the changes found a better one."""
+        found, recipe, ranking = self._found, self.workspace.recipe, self.workspace.ranking
+        known = [each for each in (ranking, found and found.base) if each and each.count]
+        order = min(known, key=lambda each: each.cost(0)).order(0) if known else self.workspace.order
         if self._base is None or self._base[0] is not recipe or self._base[1] != order:
             self._base = (recipe, order, Schedule(recipe, order))
         return line(" " + bottleneck_text(self._base[2], width - 2, with_makespan=True), BOLD)
@@ -87,6 +90,8 @@ class ImprovePane(Pane):
         summed_up = [
             text for sentence in words.without_effect(found) for text in wrapped(sentence, width - 2)
         ]
+        if not (rows or found.base.cost(0)):
+            summed_up = [f"There is nothing to save: {why_zero(found.measure)}. s chooses another measure."]
         most = max(1, height - 1 - min(len(rows), _LEAST_ROWS))
         most = min(most, _MOST_LINES_SUMMED_UP) if len(rows) + most >= height else most
         if len(summed_up) > most:

@@ -105,17 +105,18 @@ class ListPane(Pane):
 
     def _tied_titles(self, ranking: Ranking, in_all: bool) -> list[str]:
         first, ties = ranking.objective.first, ranking.count_below(ranking.cost(0) + 1)
-        ties = min(ties, ranking.proven) if ranking.proven > 1 else ties
+        known = ranking.proven if ranking.proven > 1 else ranking.count
+        count = f"{min(ties, known):,}" + "+" * (ties >= known and not ranking.complete)
         value = best_text(ranking) + unit_after(ranking.recipe, first)
         proof = "proven" if ranking.proven else self._unproven()
         brief = value if first == MAKESPAN else f"{first.label} {value}"
         further = " and on every figure" * in_all
         return [
-            f"Sequences: the best {ties:,} tie at {first.label} {value}{further}, {proof}",
-            f"Sequences: the best {ties:,}{' all' * in_all} tie at {brief}, {proof}",
-            f"Best {ties:,}{' all' * in_all} tie at {brief}, {proof}",
-            f"Best {ties:,} tie at {brief}, {proof}",
-            f"{ties:,} tie at {brief}, {proof}",
+            f"Sequences: the best {count} tie at {first.label} {value}{further}, {proof}",
+            f"Sequences: the best {count}{' all' * in_all} tie at {brief}, {proof}",
+            f"Best {count}{' all' * in_all} tie at {brief}, {proof}",
+            f"Best {count} tie at {brief}, {proof}",
+            f"{count} tie at {brief}, {proof}",
         ]
 
     def _note(self, ranking: Ranking, entries: list[Entry], is_tied: bool, room: int) -> str:

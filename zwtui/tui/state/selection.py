@@ -23,6 +23,12 @@ class Selection:
     def rows_wanted(self) -> int:
         return self.screenful + (self._goal or 0)
 
+    def fill(self, screenful: int) -> None:
+        """The list has room for so many rows; a list that has grown gets them."""
+        has_grown, self.screenful = screenful > self.screenful, screenful
+        if has_grown and self._search.ranking is not None and self._search.status is not Status.STOPPED:
+            self._search.want(screenful + (self.index or 0))
+
     def unlisted(self, schedule: Schedule) -> Entry | None:
         """The selected sequence as a row of rank 0, if the list does not hold it."""
         ranking = self._search.ranking
