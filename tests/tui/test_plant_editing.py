@@ -1,8 +1,11 @@
 """Stages, waits, families and due dates in the grid, by keys."""
 
+import os
+import random
 from datetime import date, datetime
 
 import pytest
+from textual import events
 
 from tests.recipes import TABLE_11, recipe_of
 from zwtui.engine.stages import UNLIMITED
@@ -126,3 +129,31 @@ async def test_finding_a_product_leaves_a_sheet_that_has_none(explore):
     async with explore("paint_works.toml") as user:
         await user.press("V", "l", *"bla", "enter")
         assert (user.app.explorer.grid.kind, user.app.explorer.grid.cursor[0]) == ("recipe", 2)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_KEY_RUNS", "2"))))
+async def test_any_grid_keys_and_pastes_can_be_undone(explore, seed):
+    chance = random.Random(seed)
+    keys = [
+        *"VLCMYBb*F+-[]aAxXDnNJK<>0123iy",
+        *["enter", "enter", "escape", "delete", "down", "right", "end"] * 3,
+    ]
+    blocks = [
+        "1\t2\n3\t4",
+        "\nLight\n",
+        "White\t*",
+        "due\n5\n",
+        "\tMix\nRed\t",
+        "Stage\tunits\n\t",
+        '"',
+        "\t\n1",
+    ]
+    size = chance.choice([(80, 24), (40, 10), (160, 48)])
+    async with explore("paint_works.toml", size=size, searching=True) as user:
+        recipe = user.workspace.recipe
+        for _ in range(15):
+            await user.press(*chance.choices([*keys, "up", "left", "home"], k=8), searching=True)
+            user.app.post_message(events.Paste(chance.choice(blocks)))
+            await user.settle(searching=True)
+        await user.press("escape", "escape", *"u" * 135, searching=True)
+        assert user.workspace.recipe == recipe

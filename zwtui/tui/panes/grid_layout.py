@@ -14,7 +14,8 @@ MARGINS = 2
 """Each cell has a space on either side, where the cursor's `>` and a mark go."""
 _LEAST_NAME, _LONGEST_TEXT = 15, 40
 _ROWS_MEASURED = 40
-_TAIL = re.compile(r"(?:\.\d+)?(?:\)|(?<=\d)(?<!-\d\d)-[\d.:]+)?$|(?<=-\d\d) [\d:]+$")
+_RANGE = re.compile(r"[\d.:]+-[\d.:]+")
+_TAIL = re.compile(r"(?:\.\d+)?\)?$|(?<=-\d\d) [\d:]+$")
 _ROWS_A_HEADING_LINE, _MOST_HEADING_LINES = 6, 3
 
 
@@ -24,7 +25,7 @@ def _widest(names: tuple[str, ...]) -> int:
 
 
 def _tail(text: str) -> int:
-    """The length of what follows a whole number or a day: decimals, a range, a bracket, a time of day."""
+    """The length of what follows a whole number or a day: decimals, a bracket, a time of day."""
     return len(_TAIL.findall(text)[0])
 
 
@@ -55,7 +56,8 @@ class Layout:
         """The width of a column's texts when they are in line, and their longest tail."""
         if column not in self._measured:
             texts = {self.sheet.shown(row, column) for row in self._rows}
-            tails = {text: 0 if self.is_words(column) else _tail(text) for text in texts}
+            is_ragged = self.is_words(column) or any(map(_RANGE.fullmatch, texts))
+            tails = {text: 0 if is_ragged else _tail(text) for text in texts}
             tail = max(tails.values())
             width = max(cell_len(text) - own for text, own in tails.items()) + tail
             self._measured[column] = min(_LONGEST_TEXT, max(2, width)), tail
@@ -86,7 +88,8 @@ class Layout:
     def fit(self, width: int, height: int) -> tuple[int, int]:
         """The names' width and the headings' lines. Headings fold before names shorten or columns scroll."""
         least = min(self._whole_names, _LEAST_NAME + MARGINS, width // 2)
-        spared = max(1 + self._heads_are_names, height // _ROWS_A_HEADING_LINE)
+        unused = height - len(self.sheet.rows)
+        spared = max(1 + self._heads_are_names, height // _ROWS_A_HEADING_LINE, unused)
         for lines in range(1, _MOST_HEADING_LINES + 1):
             left = width - self._width_of_all(width, lines)
             widest, used = self._headings(lines)

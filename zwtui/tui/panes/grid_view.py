@@ -16,7 +16,7 @@ from zwtui.tui.sheets.kinds import NOTHING
 from zwtui.tui.sheets.sheet import Place, Sheet
 
 _LONGEST_EDIT = 32
-_ASIDE_WIDTH, _AROUND_TITLE = 7, 4
+_AROUND_TITLE = 4
 MARKS = {-1: "*", 0: " ", 1: "!"}
 _RESTING_CURSOR = Style(underline=True)
 
@@ -45,8 +45,10 @@ class GridView:
     def natural_width(self, sheet: Sheet, most: int, spare: int) -> int:
         """The column that is worked out gets room only out of what is `spare`."""
         width = self._layout_of(sheet).whole_width(most)
-        has_aside = bool(sheet.aside_heading) and width + _ASIDE_WIDTH <= min(most, spare)
-        return min(most, max(width + _ASIDE_WIDTH * has_aside, cell_len(sheet.title) + _AROUND_TITLE))
+        with_aside = width + len(sheet.aside_heading) + MARGINS
+        if sheet.aside_heading and with_aside <= min(most, spare):
+            width = with_aside
+        return min(most, max(width, cell_len(sheet.title) + _AROUND_TITLE))
 
     def _arrange(self, sheet: Sheet, width: int, height: int, cursor: Cursor) -> dict[int, list[str]]:
         """Scroll to the cursor, and give the lines of each heading in view."""
@@ -102,7 +104,8 @@ class GridView:
         aside_width = max(map(len, asides.values())) + 1
         spare = width - sum(cell for _, cell in self.columns)
         if len(self.columns) <= len(sheet.columns) or spare < aside_width:
-            asides = {}
+            goes_on = self.columns[-1][0] < len(sheet.columns) - 1 and spare > 2
+            asides, aside_width = {-1: ".."} if goes_on else {}, spare - 1
 
         def content(row: int, column: int) -> tuple[str, Style, str]:
             if row < 0:
