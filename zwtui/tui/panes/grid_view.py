@@ -59,7 +59,7 @@ class GridView:
 
         def widened(x: int, natural: int, most: int) -> int:
             typing = min(cursor.editor.width, _LONGEST_EDIT) + MARGINS if cursor.editor and x == column else 0
-            return min(most, max(natural, typing))
+            return max(MARGINS + 1, min(most, max(natural, typing)))
 
         names = widened(-1, name_width, width)
 
@@ -68,7 +68,7 @@ class GridView:
             room = width - names
             for x in columns:
                 natural = layout.width_of(x, layout.heading(x, name_width, lines))
-                needed = widened(x, natural, max(MARGINS + 2, width - names))
+                needed = widened(x, natural, width - names)
                 room -= needed
                 if room < 0 and taken:
                     break
