@@ -115,6 +115,14 @@ def test_bad_input_gets_one_line_and_exit_2(run, arguments, cause):
     assert cause in err
 
 
+def test_a_failing_solver_gets_one_line_and_exit_3(run, monkeypatch):
+    import highspy
+
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: highspy.HighsStatus.kError)
+    code, out, err = run("rank", sample_path("blends_30.csv"))
+    assert (code, out, err.count("\n"), "HiGHS" in err) == (3, "", 1, True)
+
+
 def test_a_count_too_long_to_print(run, tmp_path):
     path = tmp_path / "many.csv"
     path.write_text("Product,S1\n" + "".join(f"P{n},1\n" for n in range(2000)))

@@ -5,13 +5,13 @@ import sys
 from collections.abc import Sequence
 
 from zwtui.cli.arguments import parse
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, SolverError
 from zwtui.engine.names import printable
 from zwtui.startup import importing
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """0 for a result, 1 where no sequence meets the rules, 2 for bad input or usage."""
+    """0 for a result, 1 where no sequence meets the rules, 2 for bad input, 3 for a failing solver."""
     # BLAS is never used, and starting its threads is a good part of NumPy's import time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
@@ -21,9 +21,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         code = run(arguments)
         sys.stdout.flush()
-    except InputError as error:
+    except (InputError, SolverError) as error:
         print(f"zwtui: {printable(str(error))}", file=sys.stderr)
-        return 2
+        return 2 if isinstance(error, InputError) else 3
     except KeyboardInterrupt:
         return 130
     except OSError as error:

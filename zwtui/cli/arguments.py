@@ -21,7 +21,7 @@ _COMMANDS = """commands (each has its own --help):
   zwtui show FILE       chart, slack and timetable of one sequence
   zwtui improve FILE    what another unit, a tank or a faster stage would save
 
-exit codes: 0 a result, 1 no sequence meets the rules, 2 bad input or usage"""
+exit codes: 0 a result, 1 no sequence meets the rules, 2 bad input, 3 the solver failed"""
 
 # A flag, what it takes (`...` if it can be repeated), and its help.
 _SHARED = {

@@ -16,6 +16,7 @@ from zwtui.render.summary import unit_after
 from zwtui.render.times import show_value
 from zwtui.render.timetable import timetable_page
 
+_MOST_PARTS = 40
 _ONLY_IF_ASKED = ("switches", "flowtime")
 _WORDS = {CYCLE: "cycle time", Measure("late"): "late batches"}
 
@@ -31,7 +32,10 @@ def _figures(schedule: Schedule, asked: Iterable[Measure]) -> str:
     )
 
 
-def chart_lines(schedule: Schedule, width: int, asked: Iterable[Measure] = ()) -> Iterator[Line]:
+def chart_lines(
+    schedule: Schedule, width: int, asked: Iterable[Measure] = (), parts: int = 1
+) -> Iterator[Line]:
+    """A long campaign is drawn in pieces, one under another: `parts` of them at most."""
     sequence, figures = write_sequence(schedule.recipe, schedule.order), _figures(schedule, asked)
     title = f"{sequence}: {figures}"
     for text in (
@@ -40,15 +44,16 @@ def chart_lines(schedule: Schedule, width: int, asked: Iterable[Measure] = ()) -
         yield line(text, BOLD)
     yield from map(line, wrapped(bottleneck_text(schedule), width))
     yield []
-    yield from Gantt(schedule).lines(width)
+    yield from Gantt(schedule, most_parts=parts).lines(width)
 
 
 def chart_text(schedule: Schedule, width: int = 100) -> str:
-    return "".join(plain(each) + "\n" for each in chart_lines(schedule, width))
+    return "".join(plain(each) + "\n" for each in chart_lines(schedule, width, parts=_MOST_PARTS))
 
 
 def schedule_lines(schedule: Schedule, width: int, asked: Iterable[Measure]) -> Iterator[Line]:
-    yield from chart_lines(schedule, width, asked)
-    for title, page in ("Slack", matrix_page), ("Timetable", timetable_page):
+    yield from chart_lines(schedule, width, asked, _MOST_PARTS)
+    pages = {"Slack": matrix_page(schedule, TERMINAL, width), "Timetable": timetable_page(schedule, TERMINAL)}
+    for title, page in pages.items():
         yield from ([], line(title, TERMINAL.accent))
-        yield from page(schedule, TERMINAL).lines()
+        yield from page.lines()
