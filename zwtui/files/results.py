@@ -5,7 +5,6 @@ A table has a column only where the recipe gives it something to say; new column
 
 import csv
 import io
-import json
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from fractions import Fraction
@@ -59,6 +58,8 @@ def _due_date(recipe: Recipe, ticks: int | None) -> datetime | None:
 
 
 def json_text(data: object) -> str:
+    import json  # here, so that printing a table does not wait for it
+
     return json.dumps(data, default=datetime.isoformat)
 
 
@@ -106,7 +107,7 @@ def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = No
         **(more or {}),
     }
     yield json_text(head)[:-1] + ', "sequences": ['
-    names = [json.dumps(name) for name in recipe.names]
+    names = [json_text(name) for name in recipe.names]
 
     @lru_cache(maxsize=1_024)
     def figures(values: tuple[int, ...], proven: bool, settled: bool) -> str:
@@ -115,7 +116,7 @@ def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = No
             for measure, value in zip(objective.measures, values, strict=True)
         }
         value = measures[str(objective.first)]
-        return json.dumps({"value": value, "proven": proven, "measures": measures, "settled": settled})[1:-1]
+        return json_text({"value": value, "proven": proven, "measures": measures, "settled": settled})[1:-1]
 
     for entry in ranking.entries(0, top):
         finish = f', "finish_date": {json_text(recipe.moment(entry.makespan))}' if recipe.start else ""
