@@ -47,7 +47,7 @@ class Layout:
         ]
         self._heads_are_names = sheet.column_noun == sheet.row_noun
         self._measured: dict[int, tuple[int, int]] = {}
-        self._whole_names = min(_LONGEST_TEXT, max(len(sheet.corner), _widest(sheet.rows))) + MARGINS
+        self.whole_names = min(_LONGEST_TEXT, max(len(sheet.corner), _widest(sheet.rows))) + MARGINS
 
     def is_for(self, sheet: Sheet, top: int) -> bool:
         return sheet is self.sheet and top // _ROWS_MEASURED == self._band
@@ -83,28 +83,27 @@ class Layout:
         return max(self._measure(column)[0], *map(cell_len, heading)) + MARGINS
 
     def whole_width(self, most: int) -> int:
-        return self._whole_names + self._width_of_all(most, 1)
+        return self.whole_names + self._width_of_all(most, 1)
 
     def fit(self, width: int, height: int) -> tuple[int, int]:
         """The names' width and the headings' lines. Headings fold before names shorten or columns scroll."""
-        least = min(self._whole_names, _LEAST_NAME + MARGINS, width // 2)
+        least = min(self.whole_names, _LEAST_NAME + MARGINS, width // 2)
         unused = height - len(self.sheet.rows)
         spared = max(1 + self._heads_are_names, height // _ROWS_A_HEADING_LINE, unused)
         for lines in range(1, _MOST_HEADING_LINES + 1):
             left = width - self._width_of_all(width, lines)
-            widest, used = self._headings(lines)
-            if left >= self._whole_names or (lines >= spared and widest + least <= width):
+            widest = self._widest_heading(lines)
+            if left >= self.whole_names or (lines >= spared and widest + least <= width):
                 break
         if left >= least:
-            return min(self._whole_names, left), used
-        return max(least, min(self._whole_names, width * 2 // 5, width - widest)), used
+            return min(self.whole_names, left), lines
+        return max(least, min(self.whole_names, width * 2 // 5, width - widest)), lines
 
-    def _headings(self, lines: int) -> tuple[int, int]:
-        """The width of the widest, and the lines of the tallest."""
+    def _widest_heading(self, lines: int) -> int:
         if self._heads_are_names:
-            return 0, lines if any(" " in name for name in self.sheet.rows) else 1
-        folded = [_folded(column.heading, lines) for column in self.sheet.columns]
-        return max(cell_len(part) for parts in folded for part in parts) + MARGINS, max(map(len, folded))
+            return 0  # they are shortened to fit
+        parts = (part for column in self.sheet.columns for part in _folded(column.heading, lines))
+        return max(map(cell_len, parts)) + MARGINS
 
     def name(self, row: int, width: int) -> str:
         return fitted_name(self.sheet.rows, row, width - MARGINS)

@@ -82,7 +82,9 @@ class GridView:
         )
         self.columns = [(-1, names), *fitting(range(self.first_column, count))]
         headings = {x: layout.heading(x, name_width, lines) for x, _ in self.columns[1:]}
-        self.head = lines
+        if len(self.columns) == 2:
+            self.columns[0] = -1, max(names, min(layout.whole_names, width - self.columns[1][1]))
+        self.head = max(map(len, headings.values()))
         self.top = scrolled(self.top, max(0, row), max(1, height - self.head), len(sheet.rows))
         return {-1: [sheet.corner], **headings}
 
