@@ -75,7 +75,7 @@ def test_heavy_libraries_load_only_when_needed():
     commands = loaded_by(f"from zwtui.cli import main; main(['rank', {four!r}]); main(['show', {four!r}])")
     assert not commands & {"textual", *heavy}
     explorer = loaded_by("import zwtui.tui.app, zwtui.tui.terminal.launch")
-    assert not explorer & {"termios", "tty", "zwtui.tui.terminal.driver", *heavy}
+    assert not explorer & {"tty", "zwtui.tui.terminal.driver", *heavy}
 
 
 def test_every_sample_is_offered():

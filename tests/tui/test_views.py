@@ -143,6 +143,12 @@ async def test_a_change_is_previewed_then_applied_as_one_edit(explore):
         assert "Sequences" in user.words
 
 
+async def test_a_narrow_row_loses_words_and_never_a_part_of_a_figure(explore):
+    async with explore("paint_works.toml", (60, 16)) as user:
+        await user.press("v")
+        assert line_with(user, "unit at Fill").strip("│ ").endswith("saves 2.25 h (10.5%): 19.25 h")
+
+
 async def test_a_row_from_before_an_edit_is_never_applied(explore):
     async with explore() as user:
         await user.press("v")

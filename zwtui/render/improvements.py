@@ -42,26 +42,32 @@ def change_text(change: Change, faster: Fraction) -> str:
     return f"waiting after {stage}" if change.kind == "wait" else f"halving the changeovers at {stage}"
 
 
-def effect_text(found: Improvements, outcome: Outcome) -> str:
-    """`saves 10 h (15.4%): makespan 55 h`."""
-    recipe, measure, saves = found.base.recipe, found.measure, outcome.saves
+def effect_texts(found: Improvements, outcome: Outcome) -> list[str]:
+    """`saves 10 h (15.4%): makespan 55 h`, then ever shorter wordings, none of which claims more."""
+    recipe, measure, saves = outcome.change.recipe, found.measure, outcome.saves
     unit, before = unit_after(recipe, measure), outcome.value + saves
     if not saves:
-        return "saves nothing" if outcome.proven else "has no saving found so far"
+        return ["saves nothing" if outcome.proven else "has no saving found so far"]
     share = abs(saves) / before if before else None
     part = "" if share is None else " (under 0.1%)" if share < 0.001 else f" ({float(share):.1%})"
     is_floor = saves > 0 and outcome.at_least and not outcome.proven
     verb = "costs" if saves < 0 else "saves at least" if is_floor else "saves"
-    text = f"{verb} {show_amount(outcome.change.recipe, measure, abs(saves))}{unit}{part}"
-    text += "" if outcome.proven or is_floor else ", found so far"
-    text += f": {measure.label} {show_amount(outcome.change.recipe, measure, outcome.value)}{unit}"
-    if outcome.longest_wait:
-        text += f", longest wait {show_time(outcome.change.recipe, outcome.longest_wait)} {recipe.unit}"
-    return text
+    doubt = "" if outcome.proven or is_floor else ", found so far"
+    amount = f"{verb} {show_amount(recipe, measure, abs(saves))}{unit}"
+    saving, value = amount + part + doubt, show_amount(recipe, measure, outcome.value) + unit
+    longest = outcome.longest_wait
+    wait = f", longest wait {show_time(recipe, longest)} {recipe.unit}" if longest else ""
+    return [
+        f"{saving}: {measure.label} {value}{wait}",
+        f"{saving}: {value}{wait}",
+        f"{saving}: {value}",
+        saving,
+        amount + doubt,
+    ]
 
 
 def outcome_text(found: Improvements, outcome: Outcome) -> str:
-    return f"{change_text(outcome.change, found.faster)} {effect_text(found, outcome)}"
+    return f"{change_text(outcome.change, found.faster)} {effect_texts(found, outcome)[0]}"
 
 
 def with_effect(found: Improvements) -> list[Outcome]:

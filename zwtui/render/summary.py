@@ -92,7 +92,7 @@ def rule_cost(rule: Rule, ranking: Ranking | None, switched: Ranking | None) -> 
     verb = ("costs " if rule.enabled else "would cost ") + "about " * (
         not (ranking.proven and switched.proven)
     )
-    if not extra:
+    if extra <= 0:
         return verb + "nothing"
     return verb + change_in(ranking, extra) + unit_after(ranking.recipe, ranking.objective.first)
 

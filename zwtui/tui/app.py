@@ -54,7 +54,9 @@ class ZwtuiApp(App[None], inherit_bindings=False):
     ) -> None:
         super().__init__(driver)
         self.animation_level = "none"
-        self.searcher = Searcher(lambda news: self._post(partial(self._searched, news)))
+        self.searcher = Searcher(
+            lambda news: self._post(partial(self._searched, news)), lambda: self.workspace.studies.come_first
+        )
         self.workspace = Workspace(document, objective, self.searcher.ask, self._post)
         self.keyboard = Keyboard(self, self._deliver)
         self.explorer = explorer = Explorer(self.workspace, self.keyboard)

@@ -40,7 +40,10 @@ THEMES = [
 
 def _setting() -> Path:
     """Raises RuntimeError for a user who has no home."""
-    return user_config_path("zwtui") / "theme"
+    folder = user_config_path("zwtui")
+    if not folder.is_absolute():  # older versions of platformdirs leave the ~ in place
+        raise RuntimeError("there is no home folder")
+    return folder / "theme"
 
 
 def remembered_theme() -> str:

@@ -12,11 +12,11 @@ from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.schedule import Schedule
 from zwtui.render import improvements as words
 from zwtui.render.bottleneck import bottleneck_text
-from zwtui.render.page import Line, cut, line, plain, shortened, wrapped
+from zwtui.render.page import Line, cut, left, line, plain, shortened, wrapped
 from zwtui.render.palette import BOLD
 from zwtui.render.summary import why_zero
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
+from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
 from zwtui.tui.state.workspace import Preview
 
 if TYPE_CHECKING:
@@ -69,10 +69,12 @@ class ImprovePane(Pane):
             workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.order), caption)
 
     def _why(self, width: int) -> Line:
-        """Of the list's own best, which has its ties broken, unless the changes found a better one."""
+        """Of the list's own best, which has its ties broken, where that is what the savings are from."""
         found, recipe, ranking = self._found, self.workspace.recipe, self.workspace.ranking
         known = [each for each in (ranking, found and found.base) if each and each.count]
-        order = min(known, key=lambda each: each.cost(0)).order(0) if known else self.workspace.order
+        order = next(
+            (each.order(0) for each in known if each.cost(0) == known[-1].cost(0)), self.workspace.order
+        )
         if self._base is None or self._base[0] is not recipe or self._base[1] != order:
             self._base = (recipe, order, Schedule(recipe, order))
         return line(" " + bottleneck_text(self._base[2], width - 2, with_makespan=True), BOLD)
@@ -98,32 +100,45 @@ class ImprovePane(Pane):
             summed_up[most - 1 :] = [shortened(" ".join(summed_up[most - 1 :]), width - 14) + " f shows all"]
         room = max(1, height - 1 - len(summed_up))
         self._top = scrolled(self._top, place, room, len(rows))
-        changes = [words.change_text(row.change, found.faster) for row in rows]
-        effects = [words.effect_text(found, row) for row in rows]
-        widest = min(max(map(cell_len, changes), default=0), width - 4 - max(map(len, effects), default=0))
-        lines = [self._why(width)]
-        for index in range(self._top, min(len(rows), self._top + room)):
-            row = [
-                Segment("> " if index == place else "  ", palette.accent),
-                Segment(changes[index] + " " * max(1, widest + 1 - cell_len(changes[index]))),
-                Segment(
-                    effects[index],
-                    palette.bad if rows[index].saves < 0 else palette.good if index == place else None,
-                ),
-            ]
-            lines.append(
-                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
-            )
+        lines = [self._why(width), *self._row_lines(found, range(len(rows))[self._top :][:room], width)]
         lines += [line(" " + text, palette.faint) for text in summed_up]
         title = f"What to change: {words.base_text(found)}"
         return Frame(title, lines, self._progress(found), place_text(self._top, room, len(rows)))
 
+    def _row_lines(self, found: "Improvements", indices: range, width: int) -> list[Line]:
+        """The savings line up as far as the width lets them, and a figure is never cut."""
+        (rows, place), palette, lines = self._rows(), self.palette, []
+        changes = [words.change_text(rows[index].change, found.faster) for index in indices]
+        effects = [words.effect_texts(found, rows[index]) for index in indices]
+        widest = min(
+            max(map(cell_len, changes), default=0),
+            width - 4 - max((len(each[0]) for each in effects), default=0),
+        )
+        for index, change, wordings in zip(indices, changes, effects, strict=True):
+            effect = first_that_fits(wordings, width - 3 - cell_len(change))
+            style = palette.bad if rows[index].saves < 0 else palette.good if index == place else None
+            row = [
+                Segment("> " if index == place else "  ", palette.accent),
+                Segment(
+                    left(change, max(4, min(max(widest, cell_len(change)), width - 3 - len(effect)))) + " "
+                ),
+                Segment(effect, style),
+            ]
+            lines.append(
+                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
+            )
+        return lines
+
     def _progress(self, found: "Improvements") -> str:
-        left = f"{counted(found.waiting, 'change')} still to try"
+        untried = f"{counted(found.waiting, 'change')} still to try"
         if self.workspace.studies.improvements.is_running:
-            return f"{left if found.waiting else 'searching for proofs'}; esc stops"
+            return f"{untried if found.waiting else 'searching for proofs'}; esc stops"
         return (
-            "all proven" if found.is_proven else f"{left}; S goes on" if found.waiting else "not all proven"
+            "all proven"
+            if found.is_proven
+            else f"{untried}; S goes on"
+            if found.waiting
+            else "not all proven"
         )
 
     def readout(self) -> str:

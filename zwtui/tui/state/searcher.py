@@ -38,10 +38,13 @@ class Update:
 
 
 class Searcher:
-    """Works on the latest request until it has enough proven rows, then sleeps."""
+    """Works on the latest request until it has enough proven rows, then sleeps.
 
-    def __init__(self, post: Callable[[Update | Exception], object]) -> None:
-        self._post = post
+    A long search waits while `gives_way` says so, as two threads would each go at half the speed.
+    """
+
+    def __init__(self, post: Callable[[Update | Exception], object], gives_way: Callable[[], bool]) -> None:
+        self._post, self._gives_way = post, gives_way
         self._changed = threading.Condition()
         self._request: tuple[Job, int] | None = None
         self._closed = False
@@ -67,6 +70,11 @@ class Searcher:
     def _is_interrupted(self) -> bool:
         return self._closed or self._request is not None
 
+    def _give_way(self) -> None:
+        with self._changed:
+            while self._gives_way() and not self._is_interrupted():
+                self._changed.wait(_SECONDS_BETWEEN_UPDATES)
+
     def _serve(self) -> None:
         search: _Search | None = None
         while True:
@@ -78,7 +86,7 @@ class Searcher:
             try:
                 if search is None or search.job is not job:
                     search = None  # frees the old search's memory before the new one takes its own
-                    search = _Search(job, self._post, self._is_interrupted)
+                    search = _Search(job, self._post, self._is_interrupted, self._give_way)
                 search.run(rows)
             except Exception as error:  # noqa: BLE001
                 search = None
@@ -87,9 +95,14 @@ class Searcher:
 
 class _Search:
     def __init__(
-        self, job: Job, post: Callable[[Update], object], is_interrupted: Callable[[], bool]
+        self,
+        job: Job,
+        post: Callable[[Update], object],
+        is_interrupted: Callable[[], bool],
+        give_way: Callable[[], None],
     ) -> None:
         self.job, self._post, self._is_interrupted = job, post, is_interrupted
+        self._give_way = give_way
         self._ranker = Ranker(job.recipe, job.objective, hint=job.hint)
         self._free: Ranker | None = None
         self._best: Schedule | None = None
@@ -124,6 +137,8 @@ class _Search:
         is_due = time.monotonic() > self._posted_at + _SECONDS_BETWEEN_UPDATES
         if is_worth_showing and (is_due or (ranking.proven and not self._posted_proof)):
             self._report(running=True)
+            if ranking.seconds > _SECONDS_BETWEEN_UPDATES:
+                self._give_way()
         return self._is_interrupted()
 
     def _report(self, running: bool) -> None:

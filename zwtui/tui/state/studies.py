@@ -27,6 +27,11 @@ class Studies:
         self.all = (self.rules_switched, self.improvements, self.trade_off)
 
     @property
+    def come_first(self) -> bool:
+        """Whether the user is waiting for one of them, rather than for the list."""
+        return self.improvements.is_running or self.trade_off.is_running
+
+    @property
     def are_running(self) -> bool:
         return any(study.is_running for study in self.all)
 
