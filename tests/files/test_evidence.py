@@ -81,7 +81,7 @@ def test_a_column_in_doubt_stays_and_its_note_names_the_flag(text, heading):
 @pytest.mark.parametrize(
     ("text", "settings"),
     [
-        ("Machines,2,1,1\n" + table(LINE), [(2, 0, None), (1, 0, None)]),
+        ("Machines,2.00E+00,1.0,1\n" + table(LINE), [(2, 0, None), (1, 0, None)]),
         (table(LINE) + "Total,50,40,28\n# machines,2,3,1\n", [(2, 0, None), (3, 0, None)]),
         (table(f"{LINE},Due", DUE) + "Units,2,,1,\n", [(2, 0, None), (1, 0, None)]),
         (
@@ -112,6 +112,10 @@ def test_a_row_in_doubt_stays_a_product(row):
     document = read(table(LINE) + row)
     assert (len(document.recipe.products), document.recipe.settings) == (5, ())
     assert "(line 6) was read as a product" in doubts(document)
+
+
+def test_a_product_set_apart_by_empty_columns_is_in_doubt():
+    assert "'Power'" in doubts(read("Stage,A,B,,,Power\nMix,11,14,,,30\nDry,19,8,,,45\n"))
 
 
 def test_a_long_form_carries_what_belongs_to_a_product_or_a_stage():
@@ -202,6 +206,7 @@ def test_a_whole_table_in_doubt(text, kind):
         ('<?xml version="1.0"?><a>1</a>', "XML"),
         ("jobs:\n  - name: A\n    times: [1,2]\n", "YAML"),
         ("2 2\n2 1 1 5 2 1 3 2 4\n2 1 2 6 1 1 7\n", "flexible job shop"),
+        ("The batch is heated until it is done\nand then 2 more are made in 3 days\n" * 9, "running text"),
         ("%PDF-1.4\n1 0 obj\n", "a PDF; zwtui reads"),
     ],
     ids=lambda value: value[:24],

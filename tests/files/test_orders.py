@@ -49,6 +49,10 @@ def test_due_dates_as_people_type_them(heading, cells, expected):
     assert (times(document.recipe), column(document, "due"), doubts(document)) == (TIMES, expected, "")
 
 
+def test_dates_that_lost_their_format_are_a_doubt():
+    assert "format the column as dates" in doubts(read(table(f"{LINE},Due", [46391] * 4)))
+
+
 def test_date_cells():
     cells = [["Due"], [JAN_4], [datetime(2027, 1, 4, 14)], [None], [36]]
     document = read(workbook(Line=[(1, 1, ROWS), (1, 5, cells)]), start=START)
@@ -108,6 +112,14 @@ def test_release_times_priorities_and_masses_need_the_users_word():
 def test_saving_keeps_the_columns_and_their_headings(text):
     document = read(text, start=START)
     assert (csv_text(document.recipe, document.dialect), document.keep_file_because) == (text, None)
+
+
+def test_a_column_that_the_user_named_keeps_its_heading_and_needs_no_flag_once_saved():
+    said = {"columns": (("ready", "Release"),)}
+    document = read(table(f"{LINE},Release", RELEASE), **said)
+    text = csv_text(document.recipe, document.dialect)
+    assert read(text).recipe == read(text, **said).recipe == document.recipe
+    assert csv_text(document.recipe, read(text).dialect) == text
 
 
 REAL_STAGES = [

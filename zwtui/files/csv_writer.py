@@ -14,6 +14,7 @@ from zwtui.engine.times import format_time
 from zwtui.files.delimited import AS_WRITTEN, spreadsheet_safe
 from zwtui.files.document import Dialect, ReadOptions
 from zwtui.files.reading import read_bytes
+from zwtui.files.tables.headings import split_unit
 from zwtui.files.tables.orders import ORDER_ROLES
 
 _ROLES: tuple[str, ...] = ("batches", *ORDER_ROLES)
@@ -41,7 +42,8 @@ def csv_text(recipe: Recipe, dialect: Dialect) -> str:
             again = read_bytes(text.encode(), "", ReadOptions(start=recipe.start))
             if again.recipe == recipe and not again.keep_file_because:
                 return text
-    used = {"batches": "batches"} | used
+    # A unit in a heading would be applied to figures that are already in the recipe's.
+    used = {"batches": "batches"} | {role: role if split_unit(own[role])[1] else own[role] for role in used}
     columns = [["Product", *recipe.names], *_others(recipe, dialect, used), *_stages(recipe, dialect, "")]
     return _joined(
         [[AS_WRITTEN.format(" + ".join([recipe.unit, *list(used)[1:]]))], *_rows(columns)], dialect

@@ -1,7 +1,9 @@
 """Files that zwtui does not read, known well enough to say what they are."""
 
 import re
+from collections import Counter
 
+from zwtui.engine.errors import InputError
 from zwtui.files.document import NotATable
 
 _SAMPLE = 20_000
@@ -28,6 +30,16 @@ def refuse_other_notations(text: str) -> None:
     for kind, pattern in _KINDS.items():
         if re.search(pattern, sample, re.MULTILINE):
             raise NotATable(f"this seems to be {kind}")
+
+
+def refuse_prose(text: str, error: InputError) -> None:
+    """Asked once reading has failed: mostly words, on lines that have no columns in common."""
+    lines = [line for line in text[:_SAMPLE].splitlines() if line.strip()]
+    words, figures = (len(re.findall(pattern, text[:_SAMPLE])) for pattern in (r"[^\W\d]{2,}", r"\b\d+\b"))
+    widths = Counter(len(re.findall(r"[,;\t|]|\S  ", line)) for line in lines)
+    in_columns = max((count for width, count in widths.items() if width), default=0)
+    if len(lines) > 10 and words > 3 * max(figures, len(lines)) and in_columns < len(lines) / 3:
+        raise NotATable(f"this seems to be running text or a program (as a table: {error})")
 
 
 def refuse_flexible_shop(text: str) -> None:

@@ -13,11 +13,10 @@ from typing import BinaryIO
 from zwtui.engine.edits import blank_recipe
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.names import printable
-from zwtui.files.benchmark import read_benchmark
+from zwtui.engine.recipe import Recipe
 from zwtui.files.delimited import may_be_ours, read_text
-from zwtui.files.document import Dialect, Document, Notes, Progress, ReadOptions
+from zwtui.files.document import Dialect, Document, NotATable, Notes, Progress, ReadOptions
 from zwtui.files.encoding import decode
-from zwtui.files.foreign import refuse_flexible_shop, refuse_other_notations
 
 MAX_BYTES = 20 * 1024 * 1024
 _LARGE = 200_000
@@ -116,13 +115,23 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
             raise InputError("--stages and --column are for tables; this is a plant file")
         return Document(name, read_plant(text, notes, options.start), dialect=dialect, plant_text=text)
     notes.may_be_ours = may_be_ours(text)
-    if not notes.may_be_ours:
-        refuse_other_notations(text)
-    try:
-        if not notes.may_be_ours and (recipe := read_benchmark(text, options, notes)):
-            return Document(name, recipe)
-        recipe, dialect = read_text(text, dialect, options, notes)
-    except InputError:
-        refuse_flexible_shop(text)
-        raise
+    read = read_text if notes.may_be_ours else _read_any_text
+    recipe, dialect = read(text, dialect, options, notes)
     return Document(name, recipe, dialect=dialect)
+
+
+def _read_any_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -> tuple[Recipe, Dialect]:
+    from zwtui.files import foreign
+    from zwtui.files.benchmark import read_benchmark
+
+    foreign.refuse_other_notations(text)
+    try:
+        recipe = read_benchmark(text, options, notes)
+        return (recipe, Dialect()) if recipe else read_text(text, dialect, options, notes)
+    except NotATable:
+        raise
+    except InputError as error:
+        foreign.refuse_flexible_shop(text)
+        if options.instance is None:
+            foreign.refuse_prose(text, error)
+        raise

@@ -10,7 +10,7 @@ from zwtui.engine.times import parse_weight
 from zwtui.files.document import Notes, ReadOptions, Role
 from zwtui.files.tables import headings
 from zwtui.files.tables.cells import NO_TIME, Cell, Field, fault_in, is_dated, is_number
-from zwtui.files.tables.numbers import TimeReader, plain_figures
+from zwtui.files.tables.numbers import TimeReader, plain_figures, rough_value
 
 ORDER_ROLES: tuple[Role, ...] = ("family", "due", "weight", "ready")
 """Each is also the name of a product's attribute."""
@@ -37,6 +37,11 @@ def read_orders(
         for line, value in values.items():
             orders[line][field.role] = value
     return orders
+
+
+def _may_count_days(cell: Cell) -> bool:
+    """Spreadsheets count days from 1900, so these are the years 2009 to 2064."""
+    return cell.unit is None and 40_000 <= rough_value(cell.text) <= 60_000
 
 
 def _column(field: Field, times: TimeReader, options: ReadOptions, notes: Notes) -> dict[int, _Value]:
@@ -74,4 +79,9 @@ def _column(field: Field, times: TimeReader, options: ReadOptions, notes: Notes)
             values[line] = readers.get(field.role, moment)(cell)
     if field.role in ("due", "ready"):
         reader.finish()
+        if values and times.unit != "s" and all(map(_may_count_days, cells.values())):
+            notes.doubt(
+                f"{field.label} was read as {times.unit} from the start; if it holds a spreadsheet's "
+                "numbers for days, format the column as dates"
+            )
     return values

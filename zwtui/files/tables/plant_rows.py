@@ -8,7 +8,7 @@ from zwtui.engine.names import quoted
 from zwtui.engine.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
 from zwtui.files.document import Notes, listed
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import NO_TIME, Cell, Field, is_number, names_of, narrow, staged
+from zwtui.files.tables.cells import NO_TIME, Cell, Field, is_number, names_of, staged
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import TimeReader, rough_value
 from zwtui.files.tables.signs import middle, values_of
@@ -61,7 +61,9 @@ def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool) -> bool:
 
 
 def _whole(text: str) -> str:
-    return re.sub(r"[.,]0{1,2}$", "", narrow(text))
+    """A count as a spreadsheet may write it, 2.0 or 2.00E+00, in digits alone."""
+    value = rough_value(text)
+    return str(int(value)) if value.is_integer() and ":" not in text else text
 
 
 def take_tank_columns(fields: list[Field], notes: Notes) -> None:
@@ -144,7 +146,15 @@ def note_lookalikes(fields: list[Field], notes: Notes) -> None:
     for line, cell in enumerate(names):
         hint = headings.hint_in(cell.text)
         is_counts = line in (0, len(names) - 1) and not hint and _looks_like_counts(stages, line)
-        if is_counts or means(headings.PLANT_DETAIL, cell.text) or (hint and not hint.names_stages):
+        # In a table that was turned, empty columns can set a product apart.
+        gaps = [other.gaps for other in stages[0].cells[max(0, line - 2) : line + 1]]
+        is_apart = len(gaps) == 3 and gaps[0] == gaps[1] < gaps[2]
+        if (
+            is_counts
+            or is_apart
+            or means(headings.PLANT_DETAIL, cell.text)
+            or (hint and not hint.names_stages)
+        ):
             notes.doubt(
                 f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out"
                 + ", and if it counts machines, --parallel sets them" * is_counts

@@ -74,15 +74,18 @@ def read_rows(
             f"{len(recipe.products):,} on {len(stages):,} were read; --stages names the stages"
         )
     account_for(fields, turned, notes)
-    given = {field.role: field.title for field in fields if field.role in ("batches", *ORDER_ROLES)}
     return recipe, replace(
         dialect,
         decimal=reader.decimal,
         corner=wide.corner or ("Stage" if turned else "Product"),
         stages_as_rows=turned,
         unit_in_header=has_units,
-        headings=tuple(given.items()),
+        headings=_other_headings(fields),
     )
+
+
+def _other_headings(fields: list[Field]) -> tuple[tuple[str, str], ...]:
+    return tuple((field.role, field.title) for field in fields if field.role in ("batches", *ORDER_ROLES))
 
 
 def _a_row_a_product(table: Table, options: ReadOptions, notes: Notes) -> tuple[Labelled, bool]:
@@ -113,8 +116,6 @@ def fields_of(table: Labelled, turned: bool = False) -> list[Field]:
             field.title and uses[field.title.casefold()] == 1 and not field.title.startswith("#")
         )
         field.number, field.key = number, field.title if is_known_by_title else f"#{number}"
-        if turned:
-            field.cells[0] = field.cells[0]._replace(gaps=0)
     return fields
 
 
@@ -199,7 +200,9 @@ def read_marked(
     figures = (cell for field in fields if field.role not in ("name", "family") for cell in field.cells)
     decimal = "," if any("," in cell.text for cell in figures) else "."
     recipe = read_fields(fields, False, dialect.delimiter, decimal, unit, options, notes)
-    return recipe, replace(dialect, decimal=decimal)
+    # The marked layout always has batches; the plain one need not.
+    kept = tuple(pair for pair in _other_headings(fields) if pair != ("batches", "batches"))
+    return recipe, replace(dialect, decimal=decimal, headings=kept)
 
 
 def read_fields(

@@ -83,7 +83,7 @@ def _is_sparse(text: bytes) -> bool:
     rows = set(re.findall(rb"""\sr=["'][A-Z]*(\d{1,7})["']""", text))
     columns = set(re.findall(rb"""\sr=["']([A-Z]{1,3})\d""", text))
     width = max((place_of(letters.decode() + "1")[1] + 1 for letters in columns), default=0)
-    return max(map(int, rows), default=0) * width > ROOMY
+    return max(map(int, rows), default=0) * width > max(ROOMY, len(text) // 10)
 
 
 def _packed(text: bytes, notes: Notes) -> tuple[bytes, list[int], list[int]]:
