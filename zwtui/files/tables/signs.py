@@ -51,6 +51,11 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
         hint or (headings.hint_in(f"{title} j") if at in odd and len(title) == 1 else None)
         for at, (title, hint) in enumerate(zip(titles, hints, strict=True))
     ]
+    # No weight is written as h:mm.
+    hints = [
+        None if hint and hint.role == "weight" and ":" in field.cells[0].text else hint
+        for field, hint in zip(fields, hints, strict=True)
+    ]
     likely = [at for at, hint in enumerate(hints) if not (hint or gaps[at] or at in again or at in odd)]
     larger, places = _far_larger(scaled, likely), [fields[at].number for at in likely]
     numbers = {field.number for field in fields}
