@@ -1,7 +1,9 @@
 import re
+from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
-from xml.etree import ElementTree
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rich.console import Console
@@ -9,13 +11,26 @@ from rich.console import Console
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine import edits
 from zwtui.engine.schedule import Schedule
-from zwtui.render.gantt import Gantt
+from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.render.chart.axis import Window, tick_step, ticks
+from zwtui.render.chart.bars import Cursor
+from zwtui.render.chart.lanes import lanes_of, track
+from zwtui.render.chart.legend import legend_page
+from zwtui.render.chart.viewport import whole_span
+from zwtui.render.gantt import Chart, Gantt
 from zwtui.render.page import plain, width_of
-from zwtui.render.svg import gantt_svg
+from zwtui.render.palette import DARK
+
+any_plant = scheduled_plants(mixed=True, orders=True)
 
 
-def drawn(recipe, order=None, width=78):
-    return [plain(line) for line in Gantt(Schedule(recipe, order or recipe.row_order)).lines(width)]
+def drawn(subject, width=78, **options):
+    schedule = subject if isinstance(subject, Schedule) else Schedule(subject, subject.row_order)
+    return [plain(line) for line in Gantt(schedule, **options).lines(width)]
+
+
+def fitted(schedule, width=78, **options):
+    return Chart(schedule, width, DARK, Window(0, whole_span(schedule)), lanes_of(schedule.recipe), **options)
 
 
 def test_the_papers_best_as_a_rich_renderable():
@@ -36,20 +51,70 @@ def test_the_papers_best_as_a_rich_renderable():
     st.integers(100, 200),
 )
 def test_bars_meet_end_to_start(rows, width):
-    bars = [
-        [bar.span() for bar in re.finditer(r"\[.*?\]", line)]
-        for line in drawn(recipe_of(rows), width=width)[:3]
-    ]
+    lines = drawn(recipe_of(rows), width)[:3]
+    bars = [[bar.span() for bar in re.finditer(r"\[.*?\]", line)] for line in lines]
     assert [len(row) for row in bars] == [len(rows)] * 3
     for upper, lower in pairwise(bars):
         assert [end for _, end in upper] == [start for start, _ in lower]
 
 
-@given(scheduled_plants(), st.integers(30, 200))
-def test_any_chart_is_ascii_and_fits(plant, width):
-    for line in Gantt(Schedule(*plant)).lines(width):
+@given(any_plant, st.integers(30, 200), st.sampled_from([None, datetime(2027, 1, 4, 6, 10)]))
+def test_any_chart_is_ascii_and_fits(plant, width, start):
+    for line in Gantt(Schedule(replace(plant[0], start=start), plant[1]), most_parts=3).lines(width):
         assert plain(line).isascii()
         assert width_of(line) <= width
+
+
+@given(any_plant)
+def test_the_lanes_hold_all_the_idle_cleaning_and_waiting(plant):
+    schedule = Schedule(*plant)
+    blocks = [block for lane in lanes_of(schedule.recipe) for block in track(schedule, lane).blocks()]
+
+    def total(*kinds):
+        return sum((block.end - block.start) * block.crowd for block in blocks if block.kind in kinds)
+
+    assert total("idle") == schedule.idle
+    assert total("changeover") == schedule.total_changeover
+    assert total("waiting", "tank") == schedule.wait
+    assert total("processing") == schedule.recipe.steps[list(schedule.order), 1::2].sum()
+
+
+def test_a_row_a_unit_with_waiting_apart_from_idle(paint):
+    mix, first, second, tank, fill, *_, legend = drawn(paint, 150)
+    assert [row[:9].strip() for row in (mix, first, second, tank)] == ["Mix", "React #1", "React #2", "tank"]
+    assert re.search(r"White=*\]w+>", mix)
+    assert "." in mix
+    assert re.findall("Black|White|Red", first) == ["Black", "White", "Red"]
+    assert re.search(r"w Black w", tank)
+    assert "w" not in fill
+    assert "ww waiting" in legend
+
+
+def test_tanks_that_hold_several_batches_count_them():
+    recipe = recipe_of([[1, 10]], [4], settings=(Settings(tanks=UNLIMITED), Settings()))
+    assert re.findall(r"\d batches| A ", drawn(recipe, 120)[1])[-3:] == ["3 batches", "2 batches", " A "]
+
+
+def test_late_batches_due_times_and_the_clock(orders):
+    *stages, due, _, times, _ = drawn(orders, 150)
+    assert [row.count("!") for row in stages] == [1] * 4
+    assert re.search(r"Hull black=*!", stages[1])
+    assert "Hull black +13!" in due
+    assert "^Cream satin" in due
+    assert times.split()[:9] == ["Mon", "4", "Jan", "08:00", "12:00", "16:00", "20:00", "Tue", "5"]
+    noon = times.index("12:00", times.index("Tue"))
+    assert due.index("^Cream") == pytest.approx(noon, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("hours", "labels"),
+    [(1, ["06:30", "06:40"]), (120, ["Tue 5 Jan", "Wed 6 Jan"]), (900, ["11 Jan 27", "18 Jan 27"])],
+)
+def test_clock_ticks_fall_on_round_times(hours, labels):
+    recipe = recipe_of([["0.0025", hours]], start=datetime(2027, 1, 4, 6, 25))
+    window = Window(0, hours * recipe.scale)
+    step = tick_step(recipe, window, 60)
+    assert [tick.label for tick in ticks(recipe, window, step)][:2] == labels
 
 
 def test_a_short_bar_and_a_short_gap_stay_findable():
@@ -58,7 +123,53 @@ def test_a_short_bar_and_a_short_gap_stay_findable():
     assert re.search(r"\]\.\[", lines[2])
 
 
-def test_names_stay_text_in_svg():
-    recipe = edits.rename_products(TABLE_11, {2: "<b>&x"})
-    picture = ElementTree.fromstring(gantt_svg(Schedule(recipe, recipe.row_order), "<script>"))
-    assert "<b>&x" in [element.text for element in picture.iter("{http://www.w3.org/2000/svg}text")]
+def test_too_many_batches_to_draw_are_shaded_with_a_key():
+    recipe = recipe_of([[1, 9]], [500])
+    chart = fitted(Schedule(recipe, recipe.row_order))
+    assert [set(plain(line)[5:-8]) for line in chart.lanes()] == [{":"}, {"#"}]
+    assert "mostly idle" in plain(chart.legend.lines(78)[0])
+
+
+def test_a_long_campaign_has_an_overview_and_parts_that_can_be_read(resins):
+    first, every = drawn(resins), drawn(resins, most_parts=40)
+    assert re.findall("[A-Z][a-z]+", first[0]) == ["All", "Alkyd", "Acrylic", "Epoxy", "Polyester"]
+    assert "zwtui show draws more" in first[-1]
+    reactor = "".join(line for line in every if line.startswith(" Polymerise"))
+    assert all(word in reactor for word in ("oil 60", "uret", "cl..50", "ester 50", "can 50", "black"))
+
+
+def test_idle_is_bright_only_where_it_leaves_the_work_in_view(resins):
+    def styles(schedule):
+        return {segment.style for line in fitted(schedule, 400).lanes() for segment in line}
+
+    assert DARK.idle in styles(Schedule(TABLE_11, TABLE_11.row_order))
+    assert styles(resins) & {DARK.idle, DARK.quiet_idle} == {DARK.quiet_idle}
+
+
+@given(any_plant, st.sampled_from([3, 5]), st.integers(40, 160))
+def test_tall_bars_have_straight_edges(plant, thickness, width):
+    lines = [plain(line) for line in fitted(Schedule(*plant), width, cursor=Cursor(0, 0)).lanes(thickness)]
+    edges = [[x for x, mark in enumerate(line) if mark in "┌┐│└┘╔╗║╚╝"] for line in lines]
+    for top in range(0, len(lines), thickness):
+        assert edges[top : top + thickness] == [edges[top]] * thickness
+
+
+def test_wide_characters_keep_their_cells():
+    recipe = edits.rename_products(TABLE_11, {2: "白色塗料", 1: "Cafe\u0301 \U0001f469\u200d\U0001f52c"})
+    lines = Gantt(Schedule(recipe, recipe.row_order)).lines(78)
+    assert "白色塗料" in plain(lines[0])
+    assert [width_of(line) for line in lines[:3]] == [78] * 3
+
+
+def test_a_label_that_needs_a_key_has_one():
+    recipe = edits.rename_products(TABLE_11, {3: "Titanium white base"})
+    assert drawn(recipe, 60)[-1] == " T Titanium white base"
+
+
+def test_a_legend_with_no_room_drops_whole_items_and_says_where_they_are(paint, resins):
+    chart = fitted(paint)
+    chart.lanes()
+    assert [plain(line) for line in chart.legend.lines(40, 1, "H: all")] == [" ... idle  ww waiting  H: all"]
+    page = legend_page(resins.recipe, 76, DARK)
+    assert page.width <= 76
+    assert all(any(name in plain(line) for line in page.lines()) for name in resins.recipe.names)

@@ -82,6 +82,7 @@ def test_a_family_shares_a_hue():
         ("AADCBE", 30, "B and D swapped"),
         ("AACDBE", 30, "B later, after D"),
         ("AACDBE", 10, "B later"),
+        ("DEAABC", 30, "D and E first"),
         ("EAABCD", 30, "E first"),
         ("ABCDEA", 30, "1 of A last"),
         ("EDCBAA", 14, "4 runs moved"),

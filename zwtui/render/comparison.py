@@ -10,12 +10,12 @@ from zwtui.engine.measures import MAKESPAN, Measure, Objective, measures_for
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
 from zwtui.render.bottleneck import bottleneck_of
-from zwtui.render.chart.axis import Window
 from zwtui.render.chart.lanes import Lane, lanes_of
 from zwtui.render.chart.legend import Legend
+from zwtui.render.chart.overview import levels
 from zwtui.render.chart.viewport import Viewport, whole_span
 from zwtui.render.differences import difference_line, moves
-from zwtui.render.gantt import AXIS_ROWS, Chart, margin_and_room
+from zwtui.render.gantt import AXIS_ROWS, Chart, margin_and_room, thicknesses
 from zwtui.render.labels import names_that_fit, sequence_line, shortest_width
 from zwtui.render.page import GAP, Line, Page, cut, flowed, folded, left, line, plain, shortened, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
@@ -23,6 +23,7 @@ from zwtui.render.times import show_value
 
 _MOST_THICKNESS = _MOST_LINES_OF_MOVES = 3
 _CHARTS_IN_THE_LEGEND = 6
+_LEAST_LANES = 2
 
 
 class Contender(NamedTuple):
@@ -49,10 +50,11 @@ class Comparison:
         ]
         self._values = {each: [each.of(schedule) for schedule in self._schedules] for each in measures}
         self._differing = [each for each, values in self._values.items() if len(set(values)) > 1]
+        self._room = margin_and_room(recipe, width - self._gutter)[1]
         self._longest = max(self._schedules, key=whole_span)
 
     def measure(self, viewport: Viewport) -> None:
-        viewport.measure(self._longest, margin_and_room(self._recipe, self._width - self._gutter)[1])
+        viewport.measure(self._longest, self._room)
 
     def _moved(self, index: int) -> set[int]:
         """The first chart shows where the last one's batches were."""
@@ -155,62 +157,62 @@ class Comparison:
                 lines.append(line(shortened(text, self._width), self._palette.bad))
         return lines
 
+    def _words(self, free: int) -> tuple[list[Line], list[Line]]:
+        """What comes above the charts, and what is left for scrolling. `free` rows hold it and the lanes."""
+        count, lanes = len(self._schedules), len(lanes_of(self._recipe))
+        blocks = self._table() if self._differing or count > 2 else []
+        head = [*self._broken(), *(blocks.pop(0) if blocks else [])]
+        if not self._differing:
+            head += self._same()
+        # Words get the rows that all lanes leave; where those cannot fit anyway, the rows that a few leave.
+        spare = free - len(head) - count * lanes
+        spare = spare if spare >= 0 else free - len(head) - count * min(lanes, _LEAST_LANES)
+        head[:0] = told = self._moves(max(1, min(_MOST_LINES_OF_MOVES, spare)))
+        spare -= len(told)
+        while blocks and spare > count + 1:
+            spare -= count + 1
+            head += blocks.pop(0)
+        if self._differing and spare > (MAKESPAN in self._differing):
+            head += self._same()
+        return head, [each for block in blocks for each in block]
+
     def page(self, viewport: Viewport, shift: int = 0, pointer: str = "") -> tuple[Page, range, int]:
         """Where not all lanes fit, it shows those around the bottleneck, moved by `shift`.
 
         The lanes shown come with it, and as much of the shift as had an effect.
         """
         recipe, count, lanes = self._recipe, len(self._schedules), lanes_of(self._recipe)
-        blocks, head = self._table(), self._broken()
-        head += blocks.pop(0) if self._differing or count > 2 else []
         strips = int(viewport.is_crowded or not viewport.shows_all)
-        extras = strips + recipe.has_due
-
-        def spare(rows: int) -> int:
-            return self._height - len(head) - AXIS_ROWS - count * (rows + extras)
-
-        head[:0] = self._moves(max(1, min(_MOST_LINES_OF_MOVES, spare(min(2, len(lanes))) - 1)))
-        # The charts come first: the other figures get what room is left, or are reached by scrolling.
-        if (
-            not self._differing
-            or (MAKESPAN not in self._differing and spare(min(2, len(lanes))) > 0)
-            or spare(len(lanes)) > 1
-        ):
-            head += self._same()
-        while blocks and self._differing and spare(len(lanes)) > count + 1:
-            head += blocks.pop(0)
-        size = max(1, min(len(lanes), spare(0) // count))
-        busiest = bottleneck_of(self._schedules[0])
-        usual = lanes.index(Lane(busiest.stage, 0)) - (size > recipe.units[busiest.stage] + 1)
+        free = self._height - AXIS_ROWS - count * (strips + recipe.has_due)
+        head, rest = self._words(free)
+        each = (free - len(head)) // count
+        size, stage = max(1, min(len(lanes), each)), bottleneck_of(self._schedules[0]).stage
+        usual = lanes.index(Lane(stage, 0)) - (size > recipe.units[stage] + 1)
         usual = max(0, min(usual, len(lanes) - size))
         top = max(0, min(usual + shift, len(lanes) - size))
-        spacing = int(spare(size) > count)
-        thickness = max(1, min(_MOST_THICKNESS, (spare(0) - 1 - spacing * count) // (count * size)))
-        rows = spacing + extras + size * thickness
-        legend, shown = Legend(recipe, self._palette), lanes[top : top + size]
+        spacing = int(each > size)
+        if strips and each > size + 2:
+            strips = len(levels(self._schedules[0], self._room, 2))
+        thickness = next(
+            (rows for rows in thicknesses(size) if rows <= _MOST_THICKNESS and rows * size + 2 <= each), 1
+        )
+        rows, legend = spacing + strips + size * thickness + recipe.has_due, Legend(recipe, self._palette)
 
         @cache
         def drawn(index: int) -> tuple[Chart, list[Line]]:
-            chart = self._chart(index, viewport.window, shown, legend, is_starred=bool(strips))
-            lines = [*(chart.overview() if strips else []), *chart.lanes(thickness), *chart.due_times()]
+            schedule, moved = self._schedules[index], self._moved(index) if strips else ()
+            view = (self._width - self._gutter, self._palette, viewport.window, lanes[top : top + size])
+            chart = Chart(schedule, *view, legend, moved=moved, whole=whole_span(self._longest))
+            overview = chart.overview(strips, like=self._schedules[0]) if strips else []
             named = 0 if strips else (thickness - 1) // 2
+            lines = enumerate([*overview, *chart.lanes(thickness), *chart.due_times()])
             return chart, [[]] * spacing + [
-                self._headed(self._roles[index] * (y == named), each) for y, each in enumerate(lines)
+                self._headed(self._roles[index] * (y == named), row) for y, row in lines
             ]
 
         charts = Page(rows * count, self._width, lambda y: drawn(y // rows)[1][y % rows])
         for index in range(count)[-_CHARTS_IN_THE_LEGEND:]:
             drawn(index)
-        foot = [self._headed("", each) for each in drawn(0)[0].axis()]
+        foot = [self._headed("", row) for row in drawn(0)[0].axis()]
         foot += legend.lines(self._width, self._height - len(head) - charts.height - AXIS_ROWS, pointer)
-        rest = [each for block in blocks for each in block] if self._differing and size == len(lanes) else []
         return Page.of(head).above(charts).above(Page.of([*foot, *rest])), range(top, top + size), top - usual
-
-    def _chart(
-        self, index: int, window: Window, lanes: list[Lane], legend: Legend, is_starred: bool
-    ) -> Chart:
-        moved, width = self._moved(index) if is_starred else (), self._width - self._gutter
-        whole = whole_span(self._longest)
-        return Chart(
-            self._schedules[index], width, self._palette, window, lanes, legend, moved=moved, whole=whole
-        )

@@ -1,22 +1,23 @@
 """How one sequence differs from another, in a few words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from rich.cells import cell_len
 from rich.segment import Segment
 
 from zwtui.engine.names import counted
 from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.sequences import runs
-from zwtui.render.labels import labels_of, short_labels
+from zwtui.render.labels import labels_of
 from zwtui.render.page import Line, line, plain, shortened, width_of
-from zwtui.render.palette import PLAIN, TERMINAL, Palette
+from zwtui.render.palette import PLAIN, TERMINAL, Palette, groups
 
 _Words = list[str | int]
 """Text, and products by their rows."""
-_MOST_NAMED = 30
+_SHORTEST_PHRASE = len("A later, ")
 
 
 class Move(NamedTuple):
@@ -67,38 +68,76 @@ def moves(order: Order, base: Order) -> list[Move]:
     return found
 
 
-def _wordings(recipe: Recipe, order: Order, base: Order) -> Iterator[_Words]:
-    """From the fullest to the shortest."""
-    moved = moves(order, base)
+def _blocks(moved: list[Move]) -> list[list[Move]]:
+    """Runs that moved the same way and now stand together."""
+    blocks: list[list[Move]] = []
+    for before, move in zip([None, *moved], moved, strict=False):
+        if before and before.places[-1] + 1 == move.places[0] and before.is_later == move.is_later:
+            blocks[-1].append(move)
+        else:
+            blocks.append([move])
+    return blocks
 
-    def said(move: Move, with_place: bool = False) -> _Words:
-        count, first, last = len(move.places), move.places[0], move.places[-1]
-        words: _Words = [f"{count} of " * (count < recipe.batches[move.row]), move.row]
+
+def _subject(recipe: Recipe, block: list[Move]) -> _Words:
+    """`2 of White`, `White and Red`, `White and 3 more`, or a whole family by its name."""
+    parts: list[_Words] = [
+        [f"{len(places)} of " * (len(places) < recipe.batches[row]), row] for row, places, _, _ in block
+    ]
+    first, *others = parts
+    if not others:
+        return first
+    families = groups(recipe)
+    family = families[block[0].row]
+    batches = sum(count for each, count in zip(families, recipe.batches, strict=True) if each == family)
+    if (
+        family
+        and {families[move.row] for move in block} == {family}
+        and sum(len(move.places) for move in block) == batches
+    ):
+        return [f"all {family}"]
+    return [*first, " and ", *(others[0] if len(others) == 1 else [f"{len(others)} more"])]
+
+
+def _joined(parts: Iterable[_Words], between: str) -> _Words:
+    return [word for part in parts for word in (between, *part)][1:]
+
+
+def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Iterator[_Words]:
+    """From the fullest to the shortest. Where not all can be named, the largest moves are."""
+    moved = moves(order, base)
+    blocks = _blocks(moved)
+
+    def said(block: list[Move], place: Literal["", "number", "neighbour"] = "") -> _Words:
+        words, first, last = _subject(recipe, block), block[0].places[0], block[-1].places[-1]
         if not first or last == len(order) - 1:
             return [*words, " last" if first else " first"]
-        place: _Words = [", after ", order[first - 1]] if move.is_later else [", before ", order[last + 1]]
-        return [*words, " later" if move.is_later else " earlier", *place * with_place]
-
-    def joined(parts: list[_Words], between: str) -> _Words:
-        return [word for part in parts for word in (between, *part)][1:]
+        way, side, neighbour = (
+            (" later", ", after ", first - 1) if block[0].is_later else (" earlier", ", before ", last + 1)
+        )
+        places: dict[str, _Words] = {
+            "": [],
+            "number": [f" (#{first + 1})"],
+            "neighbour": [side, order[neighbour]],
+        }
+        return [*words, way, *places[place]]
 
     ours, theirs = runs(order), runs(base)
     changed = [(one, other) for one, other in zip(ours, theirs, strict=False) if one != other]
     is_swap = len(ours) == len(theirs) and len(changed) == 2 and changed[0] == changed[1][::-1]
     if is_swap and (one := changed[0][1][0]) != (other := changed[0][0][0]):
         yield [one, " and ", other, " swapped"]
-    if len(moved) <= _MOST_NAMED:
-        yield joined([said(move, with_place=True) for move in moved], "; ")
-        if len(moved) > 1:
-            yield joined([[*said(move), f" (#{move.places[0] + 1})"] for move in moved], ", ")
-        yield joined([said(move) for move in moved], ", ")
+    if len(blocks) <= most_named:
+        yield _joined((said(block, "neighbour") for block in blocks), "; ")
+        yield _joined((said(block, "number") for block in blocks), ", ")
+        yield _joined(map(said, blocks), ", ")
     count = counted(len(moved), "run" if max(recipe.batches) > 1 else "product") + " moved"
-    for named in range(min(len(moved) - 1, _MOST_NAMED), 0, -1):
-        yield [f"{count}: ", *joined([said(move) for move in moved[:named]], ", "), ", .."]
-    if len(moved) == 2:
-        yield [moved[0].row, " and ", moved[1].row, " moved"]
-    if len(moved) == 1:
-        yield [moved[0].row, " moved"]
+    largest = sorted(blocks, key=lambda block: -sum(len(move.places) for move in block))
+    named = list(map(said, largest[: min(len(blocks) - 1, most_named)]))
+    for number in range(len(named), 0, -1):
+        yield [f"{count}: ", *_joined(named[:number], ", "), ", .."]
+    if len(moved) <= 2:
+        yield [*_joined(([move.row] for move in moved), " and "), " moved"]
     yield [count]
     yield [f"{len(moved):,} moved"]
 
@@ -108,12 +147,13 @@ def difference_line(recipe: Recipe, order: Order, base: Order, width: int, palet
     if order == base:
         return line(shortened("the same", width), palette.faint)
     palette, labels = palette.for_recipe(recipe), labels_of(recipe.names)
-    for words in _wordings(recipe, order, base):
+    for words in _wordings(recipe, order, base, 1 + width // _SHORTEST_PHRASE):
         rows = [word for word in words if isinstance(word, int)]
-        room = (width - sum(len(word) for word in words if isinstance(word, str))) // max(1, len(rows))
-        tight = {row: labels.words(row, room) or recipe.names[row] for row in rows}
-        choices: list[tuple[str, ...] | dict[int, str]] = [recipe.names, short_labels(recipe.names), tight]
-        for names in choices[: 2 + (len(rows) == 1)]:
+        choices: list[tuple[str, ...] | dict[int, str]] = [recipe.names, labels.short]
+        if len(rows) == 1:
+            room = width - sum(cell_len(word) for word in words if isinstance(word, str))
+            choices.append({rows[0]: labels.words(rows[0], room) or recipe.names[rows[0]]})
+        for names in choices:
             segments = [
                 Segment(word, PLAIN) if isinstance(word, str) else Segment(names[word], palette.name(word))
                 for word in words

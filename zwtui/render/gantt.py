@@ -17,7 +17,7 @@ from zwtui.render.chart.cells import Cells
 from zwtui.render.chart.lanes import Lane, dues, lane_name, lane_of, lanes_of
 from zwtui.render.chart.legend import Legend
 from zwtui.render.chart.viewport import readable_span, whole_span, windows
-from zwtui.render.labels import labels_of
+from zwtui.render.labels import SHORT, labels_of
 from zwtui.render.page import Line, left, line, wrapped
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
 from zwtui.render.times import show, show_change, show_moment
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 AXIS_ROWS = 2
 _USE_WIDTH = 5
+_DUE_WIDTHS = (24, SHORT, 8, 5)
 
 
 def thicknesses(lanes: int) -> tuple[int, ...]:
@@ -84,8 +85,9 @@ class Chart:
         head = Segment(mark + left(name, self._margin - 2) + " ", style)
         return [head, *cells.line(), Segment(after.rjust(_USE_WIDTH if after else 0), self._palette.faint)]
 
-    def overview(self, rows: int = 1, with_window: bool = True) -> list[Line]:
-        levels = overview.levels(self._schedule, self._room, rows)
+    def overview(self, rows: int, with_window: bool = True, like: Schedule | None = None) -> list[Line]:
+        """In at most so many rows. Charts that are compared choose between runs and families alike."""
+        levels = overview.levels(like or self._schedule, self._room, rows)
         window = self.window if with_window and not self._shows_all else None
         self.legend.note(*["in view"] * (window is not None))
         lines = []
@@ -111,7 +113,7 @@ class Chart:
         return lines
 
     def due_times(self) -> list[Line]:
-        """A missed one covers one that is met, and each is named as far as the next leaves room."""
+        """A missed one covers one that is met, and is the first to be named beside its mark."""
         if not self._recipe.has_due:
             return []
         palette, labels, window = self._palette, labels_of(self._recipe.names), self.window
@@ -121,16 +123,21 @@ class Chart:
         for x, due in marks.items():
             cells.write(x, "^!"[due.margin < 0], palette.late if due.margin < 0 else palette.good)
             self.legend.note("late" if due.margin < 0 else "due")
-        places = sorted(marks)
-        for x, following in zip(places, [*places[1:], len(cells.texts) + 1], strict=False):
-            _, row, margin = marks[x]
-            label = labels.words(row, following - x - 2)
-            late = f"{label} {show_change(self._recipe, -margin)}"
-            if label:
-                text = late if margin < 0 and cell_len(late) <= following - x - 2 else label
-                cells.write(x + 1, text, palette.bad if margin < 0 else palette.name(row))
-            elif cells.is_free(x - cell_len(label := labels.short[row]) - 1, cell_len(label) + 1):
-                cells.write(x - cell_len(label), label, palette.bad if margin < 0 else palette.name(row))
+        for x, (_, row, margin) in sorted(marks.items(), key=lambda mark: mark[1].margin):
+            late = f" {show_change(self._recipe, -margin)}" * (margin < 0)
+            texts = (
+                label + tail
+                for width in _DUE_WIDTHS
+                if (label := labels.words(row, width))
+                for tail in (late, "")
+            )
+            # A cell of air on its far side keeps it from the next mark or label.
+            places = ((text, at, air) for text in texts for at, air in ((x + 1, 0), (x - cell_len(text), 1)))
+            for text, at, air in places:
+                if cells.is_free(at - air, cell_len(text) + 1):
+                    cells.write(at, text, palette.bad if margin < 0 else palette.name(row))
+                    cells.written.add(at - 1 if air else at + cell_len(text))
+                    break
         return [self._row("Due", palette.faint, cells)]
 
     def axis(self) -> list[Line]:

@@ -53,7 +53,7 @@ class Labels:
         stubs += words[1:] * (len(words) == 2 and words[1].isdigit())
         if stub := next((each for each in stubs if cell_len(each) <= width and self._is_only(each)), ""):
             return stub
-        if len(words) < 2 or not words[-2].isalpha() or (room := width - len(words[-1]) - 2) < 3:
+        if len(words) < 2 or not words[-2].isalpha() or (room := width - len(words[-1]) - 2) < 2:
             return ""
         ends = (re.escape(each.casefold()) for each in (words[-2][:room], words[-1]))
         is_unique = len(re.findall("{}.*{}\\W*?\n".format(*ends), self._text)) == 1

@@ -12,6 +12,7 @@ from zwtui.render.bottleneck import bottleneck_text
 from zwtui.render.chart import overview
 from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
 from zwtui.render.chart.lanes import Block, dues, is_late, is_mostly_idle, lane_name, lanes_of, track
+from zwtui.render.chart.legend import Legend
 from zwtui.render.chart.viewport import readable_span, whole_span, windows
 from zwtui.render.labels import labels_of, sequence_text
 from zwtui.render.page import shortened, wrapped
@@ -59,9 +60,7 @@ class _Picture:
         self.is_quiet = is_mostly_idle(self.recipe)
         self.parts: list[str] = []
         self.y = 14.0
-        self.kinds: set[str] = set()
-        self.stubs: dict[int, str] = {}
-        self.spelled: set[int] = set()
+        self.key = Legend(self.recipe, LIGHT)
 
     def text(self, x: float, y: float, text: str, more: str = "") -> None:
         self.parts.append(f'<text x="{x:.1f}" y="{y:.1f}" {more}>{escape(text)}</text>')
@@ -120,17 +119,19 @@ class _Picture:
             self.left - 22, self.y + tall + _LINE, axis_caption(self.recipe, window), f"{_END} {_FAINT}"
         )
         top = self.y
+        if self.recipe.has_due:
+            self.due_times(top + pitch * len(self.names))
         for lane, name in self.names.items():
             baseline = self.y + height / 2 + 4
             self.text(self.left - 10, baseline, name.strip(), _END + f" {_FAINT}" * (lane.unit is None))
             if is_whole and lane.unit is not None:
                 use = self.schedule.use_percent(lane.stage, lane.unit)
                 self.text(_WIDTH - _EDGE, baseline, f"{use}%", f"{_END} {_FAINT}")
-            for block in track(self.schedule, lane).within(window).blocks():
+            blocks = track(self.schedule, lane).within(window).blocks()
+            # Bars go last, so that nothing covers their outlines.
+            for block in sorted(blocks, key=lambda block: block.kind == "processing"):
                 self.block(block, height)
             self.y += pitch
-        if self.recipe.has_due:
-            self.due_times(top)
         self.y = top + tall + 2 * _LINE
 
     def block(self, block: Block, height: int) -> None:
@@ -138,14 +139,10 @@ class _Picture:
         row, letters = self.schedule.order[block.batch], int(width / _LETTER) * (height > _THIN_BAR)
         late = block.kind == "processing" and is_late(self.schedule, block.batch)
         is_faint = block.kind == "idle" and self.is_quiet
-        if block.kind == "processing" or (block.kind == "tank" and block.crowd == 1):
-            words = self.labels.words(row, letters - late)
-            label = words or self.labels.stub(row, letters - late)
-            if words:
-                self.spelled.add(row)
-            elif label:
-                self.stubs[row] = label
-            label += "!" * (late and letters > 0)
+        if block.kind == "processing":
+            label = self.key.label(row, letters - late) + "!" * (late and letters > 0)
+        elif block.kind == "tank" and block.crowd == 1:
+            label = self.labels.words(row, letters)
         else:
             label = (
                 f"{block.crowd} batches"
@@ -153,30 +150,29 @@ class _Picture:
                 else show(self.recipe, block.end - block.start)
             )
             label *= block.kind != "transfer" and len(label) < letters and not is_faint
-        self.kinds |= {"waiting" if block.kind == "tank" else block.kind, *["late"] * late}
-        outline = _RED if late else "" if is_faint else "#333"
+        self.key.note(block.kind, *["late"] * late)
+        outline = _RED if late else "" if is_faint or height == _THIN_BAR else "#333"
         self.box(x, width, height, _FILLS.get(block.kind) or self.colour(row), outline, label)
 
-    def due_times(self, top: float) -> None:
-        self.text(self.left - 10, self.y + 12, "Due", f"{_END} {_FAINT}")
+    def due_times(self, y: float) -> None:
+        self.text(self.left - 10, y + 12, "Due", f"{_END} {_FAINT}")
         in_view = [due for due in dues(self.schedule) if self.window.start <= due.moment <= self.window.end]
         places = [self.x(due.moment) for due in in_view]
         for due, x, following in zip(in_view, places, [*places[1:], _WIDTH - _EDGE], strict=False):
             ink, dashes = (_RED, "") if due.margin < 0 else (_GREY, ' stroke-dasharray="3 3"')
-            self.parts.append(f'<path d="M{x:.1f} {top - 3:.1f}V{self.y + 16:.1f}" stroke="{ink}"{dashes}/>')
+            self.parts.append(f'<path d="M{x:.1f} {self.y - 3:.1f}V{y + 16:.1f}" stroke="{ink}"{dashes}/>')
             letters = int((following - x - 6) / _LETTER)
             label, late = self.labels.words(due.row, letters), f", {show(self.recipe, -due.margin)} late"
             if due.margin < 0:
                 label = label + late if label and cell_len(label + late) <= letters else label + "!"
-            self.text(x + 3, self.y + 12, label, f'fill="{ink}"')
+            self.text(x + 3, y + 12, label, f'fill="{ink}"')
 
     def legend(self) -> None:
-        items = [(fill, "#333", kind) for kind, fill in _FILLS.items() if kind in self.kinds]
-        items += [("#fff", _RED, "! late")] * ("late" in self.kinds)
+        items = [(fill, "#333", kind) for kind, fill in _FILLS.items() if kind in self.key.used]
+        items += [("#fff", _RED, "! late")] * ("late" in self.key.used)
         items += [
             (self.colour(row), "#333", f"{stub}: {self.labels.within(row, 100)}")
-            for row, stub in sorted(self.stubs.items())
-            if row not in self.spelled
+            for row, stub in sorted(self.key.stubs().items())
         ]
         x = self.left
         for fill, outline, text in items:
@@ -200,7 +196,7 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
     picture.line(bottleneck_text(schedule, letters))
     if recipe.start is not None:
         late = f"; late batches: {schedule.late:,}" * recipe.has_due
-        picture.line(f"{recipe.start.year}, {show_span(recipe, 0, schedule.makespan)}{late}")
+        picture.line(f"From {show_span(recipe, 0, schedule.makespan)}, starting in {recipe.start.year}{late}")
     picture.y += _LINE
     if len(parts) > 1:
         picture.overview()

@@ -118,38 +118,30 @@ class Bars:
             else palette.wait(row)
         )
 
-    def _label(self, batch: int, width: int) -> str:
-        row = self._schedule.order[batch]
-        words = self._labels.words(row, width)
-        label = words or self._labels.stub(row, width) or self._labels.letters(row, width * (width > 7))
-        self._legend.note_label(row, label, is_plain=bool(words))
-        return label
-
     def _draw_bar(self, rows: list[Cells], block: Block, x: int, width: int, is_current: bool) -> None:
-        style = self._style("processing", block.batch) + (CURSOR if is_current else None)
+        row = self._schedule.order[block.batch]
+        style = self._palette.bar(row) + (CURSOR if is_current else None)
         late, moved = is_late(self._schedule, block.batch), block.batch in self._moved
         self._legend.note("processing", *["late"] * late, *["moved"] * moved)
-        middle, label = rows[(len(rows) - 1) // 2], self._label(block.batch, width - 2)
+        middle, label = rows[(len(rows) - 1) // 2], self._legend.label(row, width - 2)
         if len(rows) == 1:
             shapes = ["{=}" if is_current else "[=]"]
         else:
             top, side, bottom = ("╔═╗", "║ ║", "╚═╝") if is_current else ("┌─┐", "│ │", "└─┘")
             shapes = [top, *[side] * (len(rows) - 2), bottom]
-        for row, shape in zip(rows, shapes, strict=True):
+        for cells, shape in zip(rows, shapes, strict=True):
             opening, fill, closing = tuple(shape)
             opening = opening if block.start >= self._window.start else fill
             closing = closing if block.end <= self._window.end + 1e-6 else fill
-            row.fill(x, opening + fill * (width - 2) + closing if width > 1 else "|│"[len(rows) > 1], style)
+            cells.fill(x, opening + fill * (width - 2) + closing if width > 1 else "|│"[len(rows) > 1], style)
         if label:
             middle.write(x + (width - cell_len(label)) // 2, label)
-        elif len(rows) == 1 and (
-            name := self._labels.words(self._schedule.order[block.batch], min(4, width - late))
-        ):
+        elif len(rows) == 1 and cell_len(name := self._schedule.recipe.names[row]) <= width - late:
             middle.write(x, name)
         if moved and rows[0].is_free(x, 1):
-            rows[0].write(x, "*", style + CURSOR)
-        for row in rows * late:
-            row.write(x + width - 1, "!", self._palette.late)
+            rows[0].write(x, "*", self._palette.wait(row))
+        for cells in rows * late:
+            cells.write(x + width - 1, "!", self._palette.late)
 
     def _draw_gap(self, rows: list[Cells], block: Block, x: int, width: int) -> None:
         style, fill = self._style(block.kind, block.batch), _FILL[block.kind]
@@ -164,8 +156,8 @@ class Bars:
         elif block.kind != "idle" and len(text) + 2 > width:
             text = ""
         self._legend.note(block.kind)
-        for row in [middle] if block.kind == "idle" and self._is_quiet else rows:
-            row.fill(x, fill * width, style)
+        for row in rows:
+            row.fill(x, (fill if row is middle else " ") * width, style)
         place = x + (width - cell_len(text)) // 2
         # Right after a label, a length would read as part of it.
         if block.kind != "transfer" and 0 < cell_len(text) < width and place - 1 not in middle.written:

@@ -10,7 +10,7 @@ from zwtui.engine.recipe import Recipe
 from zwtui.render.chart.lanes import is_mostly_idle
 from zwtui.render.labels import labels_of
 from zwtui.render.page import GAP, Line, Page, flowed, left, line, wrapped
-from zwtui.render.palette import BOLD, CURSOR, IN_VIEW, PLAIN, Palette, groups
+from zwtui.render.palette import BOLD, IN_VIEW, PLAIN, Palette, groups
 
 
 class Mark(NamedTuple):
@@ -30,7 +30,7 @@ def _marks(recipe: Recipe, palette: Palette) -> dict[str, Mark]:
         "late": Mark("!", palette.late, "ends each bar of a late batch, and marks a missed due time"),
         "due": Mark("^", palette.good, "on the row Due: a due time that is met"),
         "fixed": Mark("##", palette.accent, "on the axis: the batches that a begin rule fixes"),
-        "moved": Mark("*", palette.many + CURSOR, "in a comparison: starts the bars of a batch that moved"),
+        "moved": Mark("*", palette.wait(0), "in a comparison: starts the bars of a batch that moved"),
         "in view": Mark("( )", palette.many + IN_VIEW, "on the row All: the part drawn below"),
         "no idle": Mark("#", palette.many, "zoomed out: busy all the time"),
         "mostly busy": Mark("=", palette.many, "zoomed out: idle for under half the time"),
@@ -46,28 +46,36 @@ class Legend:
 
     def __init__(self, recipe: Recipe, palette: Palette) -> None:
         self._recipe, self._palette = recipe, palette
-        self._used: set[str] = set()
+        self.used: set[str] = set()
         self._stubs: dict[int, str] = {}
         self._spelled: set[int] = set()
 
     def note(self, *meanings: str) -> None:
-        self._used.update("waiting" if meaning == "tank" else meaning for meaning in meanings)
+        self.used.update("waiting" if meaning == "tank" else meaning for meaning in meanings)
 
-    def note_label(self, row: int, label: str, is_plain: bool) -> None:
-        if is_plain or (len(label) > 2 and self._recipe.names[row].startswith(label)):
+    def label(self, row: int, width: int) -> str:
+        """For a bar, or "" if nothing fits."""
+        labels = labels_of(self._recipe.names)
+        words = labels.words(row, width)
+        label = words or labels.stub(row, width) or labels.letters(row, width * (width > 7))
+        if words or (len(label) > 2 and self._recipe.names[row].startswith(label)):
             self._spelled.add(row)
         elif label:
             self._stubs[row] = min(label, self._stubs.get(row, label), key=len)
+        return label
+
+    def stubs(self) -> dict[int, str]:
+        """By row. A product that can be recognised on some bar needs no key."""
+        return {row: stub for row, stub in self._stubs.items() if row not in self._spelled}
 
     def _items(self, width: int) -> list[Line]:
-        """Bars and idle time alone need no key, nor does a product that can be recognised on some bar."""
+        """Bars and idle time alone need no key."""
         palette, labels = self._palette, labels_of(self._recipe.names)
-        marks = _marks(self._recipe, palette) if self._used - {"processing", "idle"} else {}
-        items = [(*mark[:2], meaning) for meaning, mark in marks.items() if meaning in self._used]
+        marks = _marks(self._recipe, palette) if self.used - {"processing", "idle"} else {}
+        items = [(*mark[:2], meaning) for meaning, mark in marks.items() if meaning in self.used]
         items += [
             (stub, palette.bar(row), labels.within(row, width - cell_len(stub) - 1))
-            for row, stub in self._stubs.items()
-            if row not in self._spelled
+            for row, stub in self.stubs().items()
         ]
         return [
             [Segment(sample, style), Segment(" " + meaning, palette.faint)]
@@ -79,7 +87,7 @@ class Legend:
         items = self._items(width - 1)
         lines = flowed(items, width - 1)
         if len(lines) > most:
-            items = items[len(self._used & {"processing"}) :]
+            items = items[len(self.used & {"processing"}) :]
             lines = flowed(items, width - 1)
         while len(lines) > most and items:
             items.pop()

@@ -20,6 +20,9 @@ from zwtui.render.chart.viewport import whole_span
 from zwtui.render.labels import SHORT, labels_of
 from zwtui.render.palette import IN_VIEW, Palette, groups
 
+_CROWDED, _READABLE = 0.3, 0.7
+"""Shares of a strip that have a label."""
+
 
 class Stretch(NamedTuple):
     """Neighbouring batches of one product or, where `family` is set, of one family."""
@@ -73,10 +76,10 @@ def levels(schedule: Schedule, room: int, rows: int) -> list[bool]:
     """For each line, whether it is by family. A single line is of the runs wherever those can be read."""
     if not any(groups(schedule.recipe)):
         return [False]
-    if rows > 1:
-        return [True, False]
     by_run = _labelled_share(schedule, False, room)
-    return [by_run < 0.7 and by_run < _labelled_share(schedule, True, room)]
+    if rows > 1 and by_run >= _CROWDED:
+        return [True, False]
+    return [by_run < _READABLE and by_run < _labelled_share(schedule, True, room)]
 
 
 def strip(
@@ -97,7 +100,7 @@ def strip(
 
     spans = [(each, column(each.start), column(each.end)) for each in stretches(schedule, by_family)]
     spans = [(each, start, end) for each, start, end in spans if start < end]
-    is_crowded = _labelled_share(schedule, by_family, room) < 0.3
+    is_crowded = _labelled_share(schedule, by_family, room) < _CROWDED
     for each, start, end in spans:
         style = palette.faint if is_crowded and not each.family else palette.wait(each.row)
         cells.fill(start, "|="[is_crowded] + "=" * (end - start - 1), style)

@@ -153,11 +153,13 @@ class PagePane(Pane):
         return action not in _COMPARING or self.view == "compare"
 
     def action_slide(self, columns: int, rows: int) -> None:
-        """In a comparison that fits, up and down bring other rows of the charts into view."""
+        """In a comparison, up and down bring other rows of the charts into view before the page scrolls."""
         _, page = self._page()
         if self.view == "compare":
             self._viewport.pan(columns / 4)
-            self._shift += rows * (page.height <= self._room[1])
+            shift, self._shift = self._shift, self._shift + rows * (not self._y)
+            self._page()
+            rows *= shift == self._shift
         self._column = max(0, min(self._column + columns, page.last_column(self._room[0])))
         self._y = max(0, self._y + rows)
         self.workspace.on_change()

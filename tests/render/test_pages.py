@@ -1,0 +1,140 @@
+"""The timetable, the matrix, the histogram, the comparison and the SVG."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from xml.etree import ElementTree
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.recipes import TABLE_11, recipe_of, scheduled_plants
+from zwtui.engine import edits
+from zwtui.engine.measures import Measure, Objective
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.schedule import Schedule
+from zwtui.render.chart.viewport import Viewport
+from zwtui.render.comparison import Comparison, Contender
+from zwtui.render.histogram import histogram_page
+from zwtui.render.matrix import matrix_page
+from zwtui.render.page import plain, width_of
+from zwtui.render.palette import DARK
+from zwtui.render.svg import gantt_svg
+from zwtui.render.timetable import timetable_page
+
+
+def words(page):
+    return [" ".join(plain(line).split()) for line in page.lines()]
+
+
+def compared(first, order, width=76, height=12):
+    contenders = [Contender("best", first), Contender("this", Schedule(first.recipe, order))]
+    comparison, viewport = Comparison(contenders, Objective(), width, height, DARK), Viewport()
+    comparison.measure(viewport)
+    return comparison, comparison.page(viewport)[0]
+
+
+def texts(schedule, title="A title"):
+    picture = ElementTree.fromstring(gantt_svg(schedule, title))
+    return [element.text for element in picture.iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_the_timetable_has_units_and_waits(paint):
+    lines = words(timetable_page(paint, DARK))
+    assert lines[4:8] == [
+        "2 Black 2.5 - 3.5 #2 4 - 9 11 - 13.5",
+        "with transfer 2 - 4 3.5 - 9.5 10.5 - 14",
+        "waits in tank 9 - 10.5",
+        "changeover 4 - 5 9.5 - 12.5 14 - 15",
+    ]
+    assert "waits in unit 10 - 10.5" in lines
+
+
+def test_the_timetable_has_no_empty_changeover_line(resins):
+    cleanings = [line for line in words(timetable_page(resins, DARK)) if line.startswith("changeover")]
+    assert len(cleanings) == resins.switches
+    assert all(" - " in line for line in cleanings)
+
+
+def test_the_timetable_on_the_clock_with_margins(orders):
+    lines = words(timetable_page(orders, DARK))
+    late = next(line for line in lines if "Hull" in line)
+    assert late.startswith("5 Hull black 5 Jan 13 late Tue 00:00 - 05:00 Tue 05:00 - 14:00")
+    assert late.endswith("Tue 5 Jan 06:00")
+    assert lines[-1].endswith("Wed 6 Jan")
+
+
+def test_a_long_stay_names_its_days():
+    recipe = recipe_of([[30, 1]], start=datetime(2027, 1, 4, 6))
+    assert "Mon 06:00 - Tue 12:00" in words(timetable_page(Schedule(recipe, (0,)), DARK))[1]
+    recipe = recipe_of([[200, 1]], start=datetime(2027, 1, 4, 6))
+    assert "04 Jan 06:00 - 12 Jan 14:00" in words(timetable_page(Schedule(recipe, (0,)), DARK))[1]
+
+
+def test_a_table_scrolls_by_whole_columns(resins):
+    page = timetable_page(resins, DARK, 76)
+    headings = [
+        plain(page.scrolled(0, column, 76)).split(None, 2)[2] for column in range(page.last_column(76) + 1)
+    ]
+    assert [re.split(r"\s{2,}", each) for each in (headings[0], headings[-1])] == [
+        ["Charge", "Polymerise", "Strip"],
+        ["Filter", "Quality check", "Drum fill"],
+    ]
+
+
+def test_the_matrix_of_a_plant_that_is_not_the_papers(paint):
+    lines = words(matrix_page(paint, DARK))
+    assert "wait 0 1.5 0" in lines
+    assert "React #2 21.5 = 9 work + 1.5 transfers + 3 cleaning + 8 at the ends" in lines
+    assert lines[-1] == "The paper's cases and formulas hold only with zero wait on one unit a stage."
+
+
+def test_a_histogram_of_a_count_has_no_time_unit(orders):
+    ranking = Ranker(orders.recipe, Objective(Measure("late")), list_all=True).run(1)
+    lines = words(histogram_page(ranking, orders, 76, 12, DARK))
+    assert lines[-3] == "0 1 2 3 4 5 6"
+    assert lines[-1].startswith("B: the best, 0, saves 1 (100.0%)")
+
+
+def test_a_comparison_gives_only_the_figures_that_differ():
+    comparison, page = compared(Schedule(TABLE_11, (3, 1, 0, 2)), (1, 0, 2, 3))
+    assert comparison.title == "Compare, in h: D last"
+    assert words(page)[0] == "Sequence Makespan Idle S1 idle S2 idle S3 idle"
+
+
+def test_both_charts_of_a_large_plant_are_on_one_screen(resins):
+    alkyds = sum(resins.recipe.batches[:6])
+    rest = resins.order[alkyds:]
+    comparison, page = compared(resins, (*rest[:12], *resins.order[:alkyds], *rest[12:]))
+    assert any(line.startswith("h 0 ") for line in words(page)[:12])
+    assert sum("Polymerise" in line and "%" in line for line in words(page)) == 2
+    assert "all Acrylic first" in comparison.title + " ".join(words(page))
+
+
+@given(scheduled_plants(mixed=True, orders=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
+def test_every_view_holds_for_any_plant(plant, width, height, has_start):
+    recipe = replace(plant[0], start=datetime(2027, 1, 4) if has_start else None)
+    schedule = Schedule(recipe, plant[1])
+    for page in timetable_page(schedule, DARK, width), matrix_page(schedule, DARK, width):
+        assert sum(len(page.lines_of(row)) for row in range(len(recipe.names))) == recipe.batch_count
+        assert all(width_of(page.scrolled(y, 0, width)) <= width for y in range(page.height))
+    assert all(
+        width_of(line) <= width for line in compared(schedule, recipe.row_order, width, height)[1].lines()
+    )
+    assert recipe.stages[-1] in " ".join(filter(None, texts(schedule)))
+
+
+def test_the_svg_has_units_tanks_due_times_and_the_clock(paint, orders):
+    assert {"React #1", "React #2", "tank", "waiting"} <= set(texts(paint))
+    assert {"Hull black!", "! late", "Cream satin", "Tue 5", "18:00"} <= set(texts(orders))
+
+
+def test_the_svg_of_a_large_plant_labels_every_product(resins):
+    found = texts(resins)
+    assert {"Families", "Alkyd", "Part 2 of 8"} <= set(found)
+    assert {"can 50", "ester 60", "novolac 85"} <= {text.split(" ", 1)[-1] for text in found} | set(found)
+
+
+def test_names_stay_text_in_svg():
+    recipe = edits.rename_products(TABLE_11, {2: "<b>&x"})
+    assert "<b>&x" in texts(Schedule(recipe, recipe.row_order), "<script>")

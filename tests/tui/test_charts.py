@@ -1,0 +1,113 @@
+"""The chart and the views in its place, by keys."""
+
+import re
+
+RESINS, CHART = "resin_works.toml", "shift+tab"
+
+
+def row(user, name):
+    return next(line for line in user.screen.splitlines() if re.match(rf"│[ >]{name} .*%", line))
+
+
+async def test_a_real_plant_reads_with_no_key_pressed(explore):
+    async with explore(RESINS) as user:
+        assert "620.5 h. Bottleneck Polymerise: 571 work + 38 cleaning + 11.5 at the ends" in user.words
+        overview = next(line for line in user.screen.splitlines() if line.startswith("│ All"))
+        assert all(family in overview for family in ("Epoxy", "Alkyd", "Acrylic", "Polyester", "("))
+        assert re.search(r"\[=*[a-z]+ \d\d=*\]", row(user, "Polymerise"))
+
+
+async def test_the_window_follows_the_cursor_and_fitting_is_one_key(explore):
+    async with explore(RESINS) as user:
+        await user.press(CHART, "down")
+        first = row(user, "Polymerise")
+        await user.press("right")
+        assert row(user, "Polymerise").translate(str.maketrans("{}", "[]")) == first.translate(
+            str.maketrans("{}", "[]")
+        )
+        await user.press("end")
+        last = row(user, "Polymerise")
+        assert "{" in last
+        assert "65. Polyester" in user.words
+        await user.press("0")
+        assert re.search(r" h 0 100 200 300 400 500 600 ", user.words)
+        await user.press("0")
+        assert "{" in row(user, "Polymerise")
+
+
+async def test_a_click_on_the_overview_goes_there(explore):
+    async with explore(RESINS) as user:
+        y, overview = next((y, line) for y, line in enumerate(user.screen.splitlines()) if "│ All" in line)
+        await user.pilot.click(offset=(overview.index("Acrylic") + 3, y))
+        await user.settle()
+        assert re.search(r"\d+\. Acrylic .* on Charge", user.words)
+
+
+async def test_finding_a_product_and_then_its_next_batch(explore):
+    async with explore(RESINS) as user:
+        await user.press("l", *"can 50", "enter")
+        batch = user.workspace.order.index(user.workspace.recipe.row_of["Polyester can 50"])
+        assert f"{batch + 1}. Polyester can 50 on Charge:" in user.words
+        assert "can 50" in row(user, "Polymerise")
+        await user.press("l", *"can 50", "enter")
+        assert f"{batch + 2}. Polyester can 50 on Charge:" in user.words
+        await user.press("t", "l", *"can 50", "enter")
+        assert f">{batch + 1} Polyester can 50" in user.words
+
+
+async def test_one_key_fixes_the_beginning_and_ranks_the_rest(explore):
+    async with explore() as user:
+        await user.press("/", *"CDAB", "enter", CHART, "right", "k")
+        assert [str(rule) for rule in user.workspace.recipe.rules] == ["begin with C, D"]
+        assert "Sequences: all 2," in user.words
+        assert user.workspace.order == user.workspace.ranking.best.order
+        assert "+####" in user.words
+        await user.press("left", "k")
+        assert [str(rule) for rule in user.workspace.recipe.rules] == ["begin with C"]
+        await user.press("k")
+        assert "freed the first batch" in user.words
+        assert "Gantt: D B A C" in user.words
+        await user.press("u", "u")
+        assert "Sequences: all 2," in user.words
+
+
+async def test_the_cursor_goes_from_unit_to_unit_and_reads_out_waits(explore):
+    async with explore("paint_works.toml") as user:
+        await user.press(CHART, "down", "right")
+        assert row(user, "React #2").startswith("│>")
+        assert "2. Black on React #2: 4 to 9 h; waits 1.5 in a tank" in user.words
+
+
+async def test_the_status_line_on_the_clock(explore):
+    async with explore("coatings_orders.toml") as user:
+        await user.press(CHART, "l", *"hull", "enter", "down")
+        assert re.search(
+            r"Hull black on Mill: \w{3} \d Jan \d\d:00 to (\w{3} )?\d\d:00; \d+ late", user.words
+        )
+
+
+async def test_a_comparison_starts_at_the_change_and_zooms_and_pans(explore):
+    async with explore(RESINS) as user:
+        await user.press("p", CHART, "end", "<", "<", "c")
+
+        def axis():
+            return [int(time) for time in re.search(r"\+-* h ([\d ]+)", user.words)[1].split()]
+
+        assert len(re.findall("Polymerise .*% │", user.screen)) == 2
+        assert re.search(r"Compare, in h: .*food.* earlier", user.screen)
+        at_the_change = axis()
+        assert at_the_change[0] > 500
+        await user.press("[", "[")
+        assert axis()[0] < at_the_change[0]
+        await user.press("home", "n")
+        assert axis() == at_the_change
+        await user.press("0")
+        assert (axis()[0], axis()[-1]) == (0, 600)
+        await user.press(*["down"] * 9)
+        assert len(re.findall("Drum fill .*%", user.screen)) == 2
+
+
+async def test_the_legend_has_a_page(explore):
+    async with explore(RESINS) as user:
+        await user.press("H")
+        assert "Polyester can 55 food grade" in user.words
