@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import combinations, groupby, islice
 
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
@@ -181,6 +181,8 @@ def fitted_names(names: tuple[str, ...], width: int) -> tuple[str, ...]:
 
 def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
     """The fullest names in which the whole sequence fits the width; failing all, the short labels."""
+    if sum(1 for _ in islice(groupby(order), max(0, width))) * 2 > width + 1:
+        return short_labels(recipe.names)  # too many runs even at a letter each
     if _width(recipe, order, recipe.names) <= width:
         return recipe.names
     labels = labels_of(recipe.names)

@@ -123,7 +123,10 @@ class Bars:
         style = self._palette.bar(row) + (CURSOR if is_current else None)
         late, moved = is_late(self._schedule, block.batch), block.batch in self._moved
         self._legend.note("processing", *["late"] * late, *["moved"] * moved)
-        middle, label = rows[(len(rows) - 1) // 2], self._legend.label(row, width - 2)
+        # Equal bars get equal labels, though rounding may differ by a cell.
+        usual = min(width, int((block.end - block.start) * self._room / self._window.span))
+        label = self._legend.label(row, usual - 2) or self._legend.label(row, width - 2)
+        middle = rows[(len(rows) - 1) // 2]
         if len(rows) == 1:
             shapes = ["{=}" if is_current else "[=]"]
         else:

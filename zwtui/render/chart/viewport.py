@@ -107,9 +107,12 @@ class Viewport:
     def place(self, start: float) -> None:
         self._start = start / self._scale
 
-    def hint(self) -> str:
+    def hint(self, has_keys: bool = True) -> str:
+        if self.shows_all and not self.is_crowded:
+            return ""
+        fit = "0 zooms in to read" if self.shows_all else "0 fits all"
+        if not has_keys:
+            return f"G, then {fit}"
         if self.shows_all:
-            return "0 zooms in to read" * self.is_crowded
-        return (
-            f"zoom x{self._whole / self.window.span:.0f}, " * (self._zoom is not None) + "[ ] pan, 0 fits all"
-        )
+            return fit
+        return f"zoom x{self._whole / self.window.span:.0f}, " * (self._zoom is not None) + f"[ ] pan, {fit}"

@@ -103,9 +103,11 @@ class ChartPane(Pane):
         above = max(0, spare - len(legend)) // 2
         lines = [*[[]] * above, *overview, *body, *legend]
         self._drawn = _Drawn(chart, above, above + len(overview), thickness)
-        place = place_text(self._top, room, len(lanes))
-        place = ", ".join(filter(None, [place and f"rows {place}", viewport.hint()]))
         preview = self.workspace.preview
+        place = place_text(self._top, room, len(lanes))
+        place = ", ".join(
+            filter(None, [place and f"rows {place}", "" if preview else viewport.hint(self.is_current)])
+        )
         title, note = _captions(
             schedule, preview.caption if preview else "", width - 4, len(place) + 3 * bool(place)
         )
