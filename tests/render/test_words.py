@@ -14,8 +14,9 @@ from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine import edits
 from zwtui.engine.schedule import Schedule
 from zwtui.render.bottleneck import bottleneck_text
-from zwtui.render.differences import difference_text, moves
-from zwtui.render.labels import fitted_names, labels_of, sequence_text, short_labels
+from zwtui.render.differences import difference_line, moves
+from zwtui.render.labels import fitted_name, labels_of, sequence_text, short_labels
+from zwtui.render.page import plain
 from zwtui.render.palette import DARK
 
 RESINS = (
@@ -30,6 +31,10 @@ RESINS = (
 names = st.lists(
     st.text("abAB 12-白", min_size=1, max_size=30).map(str.strip).filter(bool), min_size=1, unique=True
 )
+
+
+def fitted_names(names, width):
+    return tuple(fitted_name(names, row, width) for row in range(len(names)))
 
 
 def test_a_name_loses_what_it_shares():
@@ -90,7 +95,7 @@ def test_a_family_shares_a_hue():
 )
 def test_a_difference_in_words(order, width, words):
     recipe = recipe_of([[1]] * 5, [2, 1, 1, 1, 1])
-    assert difference_text(recipe, recipe.order_of(order), recipe.row_order, width) == words
+    assert plain(difference_line(recipe, recipe.order_of(order), recipe.row_order, width, DARK)) == words
 
 
 @given(st.lists(st.integers(0, 4), min_size=1, max_size=12), st.data())

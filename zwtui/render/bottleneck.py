@@ -35,7 +35,9 @@ def bottleneck_text(schedule: Schedule, width: int = 1_000, with_makespan: bool 
     makespan = f"{show(recipe, schedule.makespan)} {recipe.unit}. "
     name = f"Bottleneck {shortened(unit_name(recipe, account.stage, account.unit), 30)}"
     starts = [f"Makespan {makespan}{name}", makespan + name] if with_makespan else [name]
-    texts = (
-        f"{start}: {account_text(recipe, account, terms)}" for terms in range(6, 1, -1) for start in starts
+    sums = (account_text(recipe, account, terms) for terms in range(6, 1, -1))
+    forms = (
+        form for text in sums for form in (text, text.replace("at the ", "").replace("cleaning", "clean"))
     )
+    texts = (f"{start}: {form}" for form in forms for start in starts)
     return next((text for text in texts if cell_len(text) <= width), shortened(starts[-1], width))

@@ -142,9 +142,9 @@ class Comparison:
         return f"Compare, in {self._recipe.unit}" + f": {self._titled}" * bool(self._titled)
 
     def _moves(self, most: int) -> list[Line]:
-        if self._titled or len(self._roles) == 1:
+        if self._titled or len(self._roles) != 2:
             return []
-        lead = [Segment(f"In {self._roles[-1]}: ", self._palette.faint)]
+        lead = [Segment(f"In {self._roles[1]}: ", self._palette.faint)]
         rooms = range(self._width * most - width_of(lead), 0, -max(1, self._width // 8))
         tried = (folded([*lead, *self._difference(room)], self._width, 2) for room in rooms)
         return next((lines for lines in tried if len(lines) <= most), [])

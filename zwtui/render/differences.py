@@ -13,7 +13,7 @@ from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.sequences import runs
 from zwtui.render.labels import labels_of
 from zwtui.render.page import Line, line, plain, shortened, width_of
-from zwtui.render.palette import PLAIN, TERMINAL, Palette, groups
+from zwtui.render.palette import PLAIN, Palette, groups
 
 _Words = list[str | int]
 """Text, and products by their rows."""
@@ -112,15 +112,14 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
         words, first, last = _subject(recipe, block), block[0].places[0], block[-1].places[-1]
         if not first or last == len(order) - 1:
             return [*words, " last" if first else " first"]
-        way, side, neighbour = (
-            (" later", ", after ", first - 1) if block[0].is_later else (" earlier", ", before ", last + 1)
+        is_later, rows = block[0].is_later, {move.row for move in block}
+        passed = (
+            row for row in (order[first - 1 :: -1] if is_later else order[last + 1 :]) if row not in rows
         )
-        places: dict[str, _Words] = {
-            "": [],
-            "number": [f" (#{first + 1})"],
-            "neighbour": [side, order[neighbour]],
-        }
-        return [*words, way, *places[place]]
+        places: dict[str, _Words] = {"number": [f" (#{first + 1})"]}
+        if place == "neighbour" and (neighbour := next(passed, None)) is not None:
+            places[place] = [", after " if is_later else ", before ", neighbour]
+        return [*words, " later" if is_later else " earlier", *places.get(place, [])]
 
     ours, theirs = runs(order), runs(base)
     changed = [(one, other) for one, other in zip(ours, theirs, strict=False) if one != other]
@@ -136,8 +135,12 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
     named = list(map(said, largest[: min(len(blocks) - 1, most_named)]))
     for number in range(len(named), 0, -1):
         yield [f"{count}: ", *_joined(named[:number], ", "), ", .."]
+    if len(moved) > 3:
+        yield [f"{count}: ", largest[0][0].row, ", .."]
     if len(moved) <= 2:
         yield [*_joined(([move.row] for move in moved), " and "), " moved"]
+    if 2 <= len(moved) <= 3:
+        yield [*_joined(([move.row] for move in moved), ", "), " moved"]
     yield [count]
     yield [f"{len(moved):,} moved"]
 
@@ -161,7 +164,3 @@ def difference_line(recipe: Recipe, order: Order, base: Order, width: int, palet
             if width_of(segments) <= width:
                 return segments
     return line(shortened(plain(segments), width))
-
-
-def difference_text(recipe: Recipe, order: Order, base: Order, width: int) -> str:
-    return plain(difference_line(recipe, order, base, width, TERMINAL))

@@ -1,6 +1,5 @@
 """The histogram of all sequences, with the selected one, the best and the recipe's own order marked."""
 
-from collections import defaultdict
 from itertools import pairwise
 from math import ceil
 
@@ -10,6 +9,7 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
 from zwtui.engine.spread import Spread, spread
+from zwtui.render.chart.cells import Cells
 from zwtui.render.page import Line, Page, line, wrapped
 from zwtui.render.palette import PLAIN, Palette
 from zwtui.render.summary import unit_after
@@ -25,14 +25,11 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
     marks = {"R": listed, "B": ranking.cost(0), "^": current}
     least, most = min(counts.least, *marks.values()), max(counts.most, *marks.values())
     margin = len(f"{counts.total:,}") + 2
-    room = max(10, width - margin)
+    room = max(10, width - margin - 2)
     size = ceil((most - least + 1) / (room // 2))
     edges = [least + index * size for index in range((most - least) // size + 2)]
     bins = [high - low for low, high in pairwise(map(counts.below, edges))]
     bar = min(_WIDEST_BAR, room // len(bins))
-    marked: dict[int, str] = defaultdict(str)
-    for mark, cost in marks.items():
-        marked[(cost - least) // size] += mark
     texts = [row for text in _sentences(ranking, counts, current, listed) for row in wrapped(text, width)]
     tall = max(3, height - len(texts) - 2)
 
@@ -42,19 +39,23 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
         segments = [Segment(f"{scale:>{margin - 2}} |", palette.faint)]
         for index, count in enumerate(bins):
             fill = "#" if ceil(count * tall / max(bins)) >= level else " "
-            is_current = "^" in marked[index]
+            is_current = index == (current - least) // size
             text = ("@" if is_current and fill == "#" else fill) * (bar - (bar > 2))
             segments.append(Segment(text.ljust(bar), palette.slack if is_current else palette.name(0)))
         lines.append(list(Segment.simplify(segments)))
-    ruler = [Segment(" " * (margin - 1) + "+", palette.faint)]
-    numbers = ""
+    ruler, numbers = Cells(bar * len(bins) + len(marks)), ""
+    ruler.fill(0, "-" * bar * len(bins), palette.faint)
+    for mark, cost in reversed(marks.items()):
+        places = range((cost - least) // size * bar, len(ruler.texts))
+        ruler.write(next(x for x in places if ruler.is_free(x, 1)), mark, palette.accent)
     for index, edge in enumerate(edges[:-1]):
-        mark = marked[index][-bar:]
-        ruler += [Segment(mark, palette.accent), Segment("-" * (bar - len(mark)), palette.faint)]
         text = show_value(recipe, ranking.objective.first, edge)
         if (not index or index * bar >= len(numbers) + 3) and index * bar + len(text) <= room:
             numbers = numbers.ljust(index * bar) + text
-    lines += [list(Segment.simplify(ruler)), line(" " * margin + numbers, palette.faint)]
+    lines += [
+        [Segment(" " * (margin - 1) + "+", palette.faint), *ruler.line()],
+        line(" " * margin + numbers, palette.faint),
+    ]
     return Page.of([*lines, *(line(text, PLAIN) for text in texts)])
 
 

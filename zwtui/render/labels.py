@@ -12,7 +12,7 @@ from rich.segment import Segment
 from zwtui.engine.parts import run_text
 from zwtui.engine.recipe import Order, Recipe
 from zwtui.engine.sequences import runs, separator
-from zwtui.render.page import Line, shortened, width_of
+from zwtui.render.page import Line, plain, shortened, width_of
 from zwtui.render.palette import TERMINAL, Palette
 
 SHORT = 13
@@ -61,11 +61,13 @@ class Labels:
         return stub if is_unique and cell_len(stub) <= width else ""
 
     def letters(self, row: int, width: int) -> str:
-        """For a name with no words to spare: its two ends, or else the stretch in which it differs."""
+        """For a name with no words to spare: its start, its two ends, or the stretch in which it differs."""
         name, room = self._names[row], width - 2
         heads = (
             sorted(range(room + 1), key=lambda head: abs(head - room // 2)) if 0 < room < len(name) else []
         )
+        if room > 2 and (start := self.stub(row, room)) and name.startswith(start) and start != name:
+            return start + ".."
         for head in heads:
             ends = name[:head], name[len(name) - room + head :]
             if cell_len("".join(ends)) <= room and self._is_unique(ends):
@@ -174,11 +176,6 @@ def fitted_name(names: tuple[str, ...], row: int, width: int) -> str:
     return label if is_marked else f"{label}.." if name.startswith(label) else f"..{label}"
 
 
-@lru_cache(maxsize=8)
-def fitted_names(names: tuple[str, ...], width: int) -> tuple[str, ...]:
-    return tuple(fitted_name(names, row, width) for row in range(len(names)))
-
-
 def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
     """The fullest names in which the whole sequence fits the width; failing all, the short labels."""
     if sum(1 for _ in islice(groupby(order), max(0, width))) * 2 > width + 1:
@@ -231,5 +228,12 @@ def sequence_line(
     return segments
 
 
+def sequence_in_words(recipe: Recipe, order: Order, width: int) -> str:
+    """For a title, where initials would be a riddle: as much of the sequence as fits without them."""
+    names, labels = names_that_fit(recipe, order, width), labels_of(recipe.names)
+    names = labels.briefest if names is labels.initials else names
+    return plain(sequence_line(recipe, order, width, TERMINAL, names))
+
+
 def sequence_text(recipe: Recipe, order: Order, width: int) -> str:
-    return "".join(segment.text for segment in sequence_line(recipe, order, width, TERMINAL))
+    return plain(sequence_line(recipe, order, width, TERMINAL))

@@ -125,7 +125,7 @@ class Bars:
         self._legend.note("processing", *["late"] * late, *["moved"] * moved)
         # Equal bars get equal labels, though rounding may differ by a cell.
         usual = min(width, int((block.end - block.start) * self._room / self._window.span))
-        label = self._legend.label(row, usual - 2) or self._legend.label(row, width - 2)
+        label = self._legend.label(row, (usual if self._labels.words(row, usual - 2) else width) - 2)
         middle = rows[(len(rows) - 1) // 2]
         if len(rows) == 1:
             shapes = ["{=}" if is_current else "[=]"]

@@ -129,7 +129,7 @@ def strip(
 
 
 def _name(cells: Cells, recipe: Recipe, stretch: Stretch, start: int, end: int, style: Style) -> None:
-    """Clear of the brackets, over as few marks as can be, and else in the middle."""
+    """Clear of the brackets, and over as few marks as can be. A covered mark moves aside."""
     edges = [start, *(x for x in range(start + 1, end) if x in cells.written), end]
     start, end = max(pairwise(edges), key=lambda pair: pair[1] - pair[0])
     if label := stretch.label(recipe, end - start - 1):
@@ -141,6 +141,9 @@ def _name(cells: Cells, recipe: Recipe, stretch: Stretch, start: int, end: int, 
             )
 
         x = min(range(start + 1, end - width + 1), key=cost)
+        covered = next((at for at in range(x, x + width) if cells.texts[at] in "!*"), None)
+        if covered is not None and cells.is_free(start, 1):
+            cells.fill(start, cells.texts[covered], cells.styles[covered])
         cells.write(x, label, style)
 
 

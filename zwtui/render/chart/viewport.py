@@ -10,6 +10,8 @@ from zwtui.render.bottleneck import bottleneck_of
 from zwtui.render.chart.axis import Window
 from zwtui.render.labels import SHORT, labels_of
 
+FEW_BATCHES = 8
+_LEAST_BAR = 6
 _BATCHES_MEASURED = 40
 _SHARE_LABELLED = 0.75
 _LEAST_TICKS_IN_VIEW = 4
@@ -34,12 +36,14 @@ def readable_span(schedule: Schedule, room: int) -> float:
 
     def is_labelled(row: int, time: int) -> bool:
         width = int(time * room / whole) - 2
-        return bool(labels.words(row, width) or (labels.stub(row, width) and width > (len(rows) > 12) * 3))
+        # Only a handful of batches can be told apart by a letter or two.
+        is_enough = recipe.batch_count <= FEW_BATCHES or width >= _LEAST_BAR - 2
+        return bool(labels.words(row, width) or (is_enough and labels.stub(row, width)))
 
     if longest @ np.array(list(map(is_labelled, rows, longest))) >= _SHARE_LABELLED * longest.sum():
         return whole
     most = _LONGEST_WHOLE_NAME if room >= _ROOM_FOR_WHOLE_NAMES else SHORT
-    needs = np.array([cell_len(labels.within(row, most)) + 2 for row in rows])
+    needs = np.array([max(_LEAST_BAR, cell_len(labels.within(row, most)) + 2) for row in rows])
     bars = np.maximum(times[:, bottleneck_of(schedule).stage], longest / 2)
     span = float(np.quantile((bars * room / needs)[bars > 0], 0.4))
     return min(whole, max(span, _LEAST_BARS_IN_VIEW * float(np.median(bars)), _LEAST_TICKS_IN_VIEW))

@@ -11,13 +11,14 @@ from zwtui.engine.names import counted, quoted
 from zwtui.engine.parts import Rule
 from zwtui.engine.rules import broken_rules
 from zwtui.engine.schedule import Schedule
+from zwtui.engine.sequences import write_sequence
 from zwtui.render.bottleneck import bottleneck_text
 from zwtui.render.chart.bars import Cursor
 from zwtui.render.chart.lanes import lane_of, lanes_of
-from zwtui.render.chart.viewport import Viewport
+from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
 from zwtui.render.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
-from zwtui.render.labels import sequence_text
-from zwtui.render.page import plain
+from zwtui.render.labels import sequence_in_words
+from zwtui.render.page import plain, wrapped
 from zwtui.render.summary import schedule_figures
 from zwtui.tui import keys
 from zwtui.tui.panes.chart_readout import bar_readout
@@ -26,7 +27,6 @@ from zwtui.tui.state.standing import standing
 from zwtui.tui.state.workspace import Workspace
 
 LEGEND_POINTER = "H: the whole legend"
-_FEW_BATCHES = 8
 _FRAME_ROWS = 2
 
 
@@ -72,7 +72,7 @@ class ChartPane(Pane):
         """
         recipe = self.workspace.shown.recipe
         has_marks = recipe.has_changeover or recipe.has_transfer or recipe.has_waits or recipe.has_due
-        is_long, has_labels = recipe.batch_count > _FEW_BATCHES, max(map(len, recipe.names)) > 3
+        is_long, has_labels = recipe.batch_count > FEW_BATCHES, max(map(len, recipe.names)) > 3
         legend = max(is_long, has_marks + has_labels)
         rest = _FRAME_ROWS + AXIS_ROWS + recipe.has_due + is_long + legend
         lanes = len(lanes_of(recipe))
@@ -108,6 +108,8 @@ class ChartPane(Pane):
         place = ", ".join(
             filter(None, [place and f"rows {place}", "" if preview else viewport.hint(self.is_current)])
         )
+        if not legend and chart.legend.lines(width):
+            place = ", ".join(filter(None, [place, "H legend"]))
         title, note = _captions(
             schedule, preview.caption if preview else "", width - 4, len(place) + 3 * bool(place)
         )
@@ -212,22 +214,26 @@ class ChartPane(Pane):
         workspace.selection.go_to(0)
 
     def action_copy(self) -> None:
-        from zwtui.render.report import chart_lines
-
-        lines = chart_lines(self.workspace.schedule, max(60, self.size.width - 2))
-        self.copy("".join(plain(row) + "\n" for row in lines), "the chart")
+        """The stretch of time in view, with all its lanes."""
+        schedule, viewport, width = self.workspace.schedule, self._view(), max(60, self.size.width - 2)
+        chart = Chart(schedule, width, self.palette, viewport.window, lanes_of(schedule.recipe))
+        overview = [] if viewport.shows_all else chart.overview(2)
+        lines = [*overview, *chart.lanes(), *chart.due_times(), *chart.axis(), *chart.legend.lines(width)]
+        title = f"{write_sequence(schedule.recipe, schedule.order)}: {schedule_figures(schedule)}"
+        texts = [*wrapped(title, width), bottleneck_text(schedule, width), "", *map(plain, lines)]
+        self.copy("".join(text + "\n" for text in texts), "the chart")
 
 
 @lru_cache(maxsize=2)
 def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple[str, str]:
-    """The title and the note. A sequence too long for the title is left to the overview."""
+    """The title and the note. Where hints have `taken` the note's room, a long sequence gives way."""
     recipe, figures = schedule.recipe, schedule_figures(schedule)
     figures += f", {schedule.late:,} late" * recipe.has_due
     lead = f"Gantt {preview}: " if preview else "Gantt: "
-    sequence = sequence_text(recipe, schedule.order, width - cell_len(lead + figures) - 2)
+    sequence = sequence_in_words(recipe, schedule.order, width - cell_len(lead + figures) - 2)
     if preview and sequence.endswith(".."):
         title, note = lead + figures, bottleneck_text(schedule, width - taken)
-    elif sequence.endswith(".."):
+    elif taken and sequence.endswith(".."):
         title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
     else:
         title, note = f"{lead}{sequence}, {figures}", bottleneck_text(schedule, width - taken)

@@ -9,7 +9,7 @@ from zwtui.engine.schedule import Schedule
 from zwtui.render.chart.lanes import lanes_of
 from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import Viewport
-from zwtui.render.labels import sequence_text
+from zwtui.render.labels import sequence_in_words
 from zwtui.render.page import Page, line, plain
 from zwtui.tui import keys
 from zwtui.tui.panes.chart import LEGEND_POINTER
@@ -62,7 +62,7 @@ class PagePane(Pane):
 
         workspace, palette = self.workspace, self.palette
         schedule, ranking, recipe = workspace.schedule, workspace.ranking, workspace.recipe
-        sequence = sequence_text(recipe, schedule.order, max(8, width - 24))
+        sequence = sequence_in_words(recipe, schedule.order, max(8, width - 24))
         if self.view == "compare":
             return self._compare()
         if self.view == "legend":
