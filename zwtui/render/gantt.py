@@ -10,13 +10,14 @@ from rich.style import Style
 
 from zwtui.engine.recipe import Recipe
 from zwtui.engine.schedule import Schedule
+from zwtui.render.bottleneck import unit_name
 from zwtui.render.chart import overview
 from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
 from zwtui.render.chart.bars import Bars, Cursor
 from zwtui.render.chart.cells import Cells
 from zwtui.render.chart.lanes import Lane, dues, lane_name, lane_of, lanes_of
 from zwtui.render.chart.legend import Legend
-from zwtui.render.chart.viewport import readable_span, whole_span, windows
+from zwtui.render.chart.viewport import whole_span, windows
 from zwtui.render.labels import SHORT, labels_of
 from zwtui.render.page import Line, left, line, wrapped
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
@@ -37,7 +38,8 @@ def thicknesses(lanes: int) -> tuple[int, ...]:
 
 def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:
     """The cells for the lanes' names, and for their bars."""
-    names = [lane_name(recipe, lane) for lane in lanes_of(recipe)]
+    names = [unit_name(recipe, stage, units - 1) for stage, units in enumerate(recipe.units)]
+    names += [" tanks"] * any(each.tanks for each in recipe.settings)
     names += ["Mon 30 Jan"] * (recipe.start is not None) + ["Due"] * recipe.has_due
     margin = min(max(map(cell_len, names)), max(6, width // 5)) + 2
     return margin, max(8, width - margin - _USE_WIDTH)
@@ -184,16 +186,16 @@ class Gantt:
 
     def lines(self, width: int) -> list[Line]:
         schedule, recipe = self.schedule, self.schedule.recipe
-        parts = windows(schedule, readable_span(schedule, margin_and_room(recipe, width)[1]))
+        parts, count = windows(schedule, margin_and_room(recipe, width)[1], self.most_parts)
         lanes, legend = lanes_of(recipe), Legend(recipe, self.palette.for_recipe(recipe))
         lines: list[Line] = []
-        for window in parts[: self.most_parts]:
+        for window in parts:
             chart = Chart(schedule, width, self.palette, window, lanes, legend)
-            if len(parts) > 1:
+            if count > 1:
                 lines += [[]] if lines else [*chart.overview(2, with_window=self.most_parts == 1), []]
             lines += [*chart.lanes(), *chart.due_times(), *chart.axis()]
-        if len(parts) > self.most_parts:
-            end = show_moment(recipe, round(parts[self.most_parts].start))
+        if count > self.most_parts:
+            end = show_moment(recipe, round(parts[-1].end))
             rest = "zwtui show draws more" if self.most_parts == 1 else "the timetable has the rest"
             text = f"Drawn up to {end}, of {show(recipe, schedule.makespan)} {recipe.unit}; {rest}."
             return [*lines, *legend.lines(width), *(line(" " + part) for part in wrapped(text, width - 1))]

@@ -70,7 +70,7 @@ class Labels:
             return start + ".."
         for head in heads:
             ends = name[:head], name[len(name) - room + head :]
-            if cell_len("".join(ends)) <= room and self._is_unique(ends):
+            if cell_len("..".join(ends)) <= width and self._is_unique(ends):
                 return "..".join(ends)
         middles = (name[start : start + room - 2] for start in range(len(name) - room)) if room > 2 else ()
         unique = (text for text in middles if self._text.count(text.casefold()) == 1)

@@ -13,7 +13,7 @@ from zwtui.render.chart import overview
 from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
 from zwtui.render.chart.lanes import Block, dues, is_late, is_mostly_idle, lane_name, lanes_of, track
 from zwtui.render.chart.legend import Legend
-from zwtui.render.chart.viewport import readable_span, whole_span, windows
+from zwtui.render.chart.viewport import whole_span, windows
 from zwtui.render.labels import labels_of, sequence_text
 from zwtui.render.page import shortened, wrapped
 from zwtui.render.palette import HUES, LIGHT, hex_of
@@ -188,7 +188,7 @@ class _Picture:
 def gantt_svg(schedule: Schedule, title: str) -> str:
     picture, recipe = _Picture(schedule), schedule.recipe
     whole, letters = picture.window, int((_WIDTH - 2 * _EDGE) / _LETTER)
-    parts = windows(schedule, readable_span(schedule, int(picture.room / _LETTER) + 8))
+    parts, count = windows(schedule, int(picture.room / _LETTER) + 8, _MOST_PARTS)
     picture.line(f"{shortened(title, 50)}: {schedule_figures(schedule)}", 'font-size="16" font-weight="bold"')
     picture.y += 2
     for text in wrapped("Sequence: " + sequence_text(recipe, schedule.order, 4 * letters), letters + 15):
@@ -198,14 +198,14 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
         late = f"; late batches: {schedule.late:,}" * recipe.has_due
         picture.line(f"From {show_span(recipe, 0, schedule.makespan)}, starting in {recipe.start.year}{late}")
     picture.y += _LINE
-    if len(parts) > 1:
+    if count > 1:
         picture.overview()
         picture.y += 8
     picture.text(_WIDTH - _EDGE, picture.y - 6, "Use", f"{_END} {_FAINT}")
-    picture.chart(whole, _BAR if len(parts) == 1 else _THIN_BAR, is_whole=True)
-    for number, window in enumerate(parts[:_MOST_PARTS] * (len(parts) > 1), 1):
-        rest = "; the timetable has the rest" * (number == _MOST_PARTS < len(parts))
-        picture.line(f"Part {number} of {len(parts):,}{rest}", 'font-weight="bold"')
+    picture.chart(whole, _BAR if count == 1 else _THIN_BAR, is_whole=True)
+    for number, window in enumerate(parts * (count > 1), 1):
+        rest = "; the timetable has the rest" * (number == _MOST_PARTS < count)
+        picture.line(f"Part {number} of {count:,}{rest}", 'font-weight="bold"')
         picture.y += 10
         picture.chart(window, _PART_BAR, is_whole=False)
     picture.legend()

@@ -49,11 +49,11 @@ def readable_span(schedule: Schedule, room: int) -> float:
     return min(whole, max(span, _LEAST_BARS_IN_VIEW * float(np.median(bars)), _LEAST_TICKS_IN_VIEW))
 
 
-def windows(schedule: Schedule, span: float) -> list[Window]:
-    """The whole campaign in equal parts, for paper."""
+def windows(schedule: Schedule, room: int, most: int) -> tuple[list[Window], int]:
+    """For paper: the first of the campaign's equal parts that can be read, and how many there are."""
     whole = whole_span(schedule)
-    parts = max(1, round(whole / span + 0.3))
-    return [Window(part * whole / parts, whole / parts) for part in range(parts)]
+    count = max(1, round(whole / readable_span(schedule, room) + 0.3))
+    return [Window(part * whole / count, whole / count) for part in range(min(count, most))], count
 
 
 class Viewport:
