@@ -6,7 +6,6 @@ from pathlib import Path
 from zwtui.engine import edits
 from zwtui.engine.errors import InputError
 from zwtui.engine.recipe import Recipe
-from zwtui.files import saving
 from zwtui.tui.actions.base import Commands
 
 
@@ -49,6 +48,8 @@ class Filing(Commands):
         return _typeable(next((path for path in paths if not (unused and os.path.lexists(path))), paths[0]))
 
     async def save_as(self, reason: str = "") -> bool:
+        from zwtui.files import saving
+
         document, recipe = self.workspace.document, self.workspace.recipe
         suffix = ".toml" if document.plant_text is not None or edits.beyond_the_grid(recipe) else ".csv"
         about = (
@@ -63,6 +64,8 @@ class Filing(Commands):
         return await self._write(path, recipe)
 
     async def _write(self, path: Path, recipe: Recipe) -> bool:
+        from zwtui.files import saving
+
         try:
             self.workspace.saved(saving.save(self.workspace.document, recipe, path))
         except saving.NeedsAnotherName as error:
@@ -80,6 +83,7 @@ class Filing(Commands):
 
     async def export(self) -> None:
         from zwtui.exports import EXPORTS, Findings
+        from zwtui.files import saving
         from zwtui.tui.dialogs.picker import pick
 
         ending = await pick(self.app, "Export", {ending: export.label for ending, export in EXPORTS.items()})

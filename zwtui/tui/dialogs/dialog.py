@@ -1,6 +1,7 @@
 """The frame that all dialogs share, and the simplest two: a question and a text to read."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TypeVar
 
 from rich.text import Text
@@ -26,6 +27,7 @@ def literal(text: str) -> Content:
 class Dialog(ModalScreen[Answer | None]):
     """Escape answers None."""
 
+    CSS_PATH = Path(__file__).with_name("dialogs.tcss")
     BINDINGS = [Binding("escape,ctrl+c", "answer_none", priority=True)]
 
     def __init__(self, title: str, hint: str) -> None:
