@@ -194,7 +194,7 @@ class Comparison:
         if strips and each > size + 2:
             strips = len(levels(self._schedules[0], self._room, 2))
         thickness = next(
-            (rows for rows in thicknesses(size) if rows <= _MOST_THICKNESS and rows * size + 2 <= each), 1
+            (rows for rows in thicknesses(size) if rows <= _MOST_THICKNESS and rows * size < each), 1
         )
         rows, legend = spacing + strips + size * thickness + recipe.has_due, Legend(recipe, self._palette)
 

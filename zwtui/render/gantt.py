@@ -32,8 +32,8 @@ _DUE_WIDTHS = (24, SHORT, 8, 5)
 
 
 def thicknesses(lanes: int) -> tuple[int, ...]:
-    """Two rows put a label on its bar's edge, which is worth it only to fill a screen with many lanes."""
-    return (7, 5, 3, 2, 1) if lanes > 5 else (7, 5, 3, 1)
+    """Two rows put a label on its bar's edge, which is worth it only to fill the room of several lanes."""
+    return (7, 5, 3, 2, 1) if lanes > 3 else (7, 5, 3, 1)
 
 
 def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:

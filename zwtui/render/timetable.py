@@ -69,7 +69,7 @@ def timetable_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> 
         for stage, unit in zip(recipe.stages, units, strict=True)
     ]
     number_width = len(str(len(schedule.order)))
-    used = [labels[part] for part in np.unique(entries[:, 1])]
+    used = [labels[part] for part in set(entries[:, 1].tolist())]
     name_width = max(
         7, min(max(map(cell_len, recipe.names)), max(14, width // 4)), *(len(each) + 1 for each in used)
     )

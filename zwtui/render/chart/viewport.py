@@ -13,7 +13,7 @@ from zwtui.render.labels import SHORT, labels_of
 FEW_BATCHES = 8
 _LEAST_BAR = 6
 _BATCHES_MEASURED = 40
-_SHARE_LABELLED = 0.75
+_SHARE_LABELLED, _SHARE_SHORTENED = 0.75, 0.4
 _LEAST_TICKS_IN_VIEW = 4
 _LEAST_BARS_IN_VIEW = 4
 _ROOM_FOR_WHOLE_NAMES, _LONGEST_WHOLE_NAME = 130, 24
@@ -45,8 +45,9 @@ def readable_span(schedule: Schedule, room: int) -> float:
     most = _LONGEST_WHOLE_NAME if room >= _ROOM_FOR_WHOLE_NAMES else SHORT
     needs = np.array([max(_LEAST_BAR, cell_len(labels.within(row, most)) + 2) for row in rows])
     bars = np.maximum(times[:, bottleneck_of(schedule).stage], longest / 2)
-    span = float(np.quantile((bars * room / needs)[bars > 0], 0.4))
-    return min(whole, max(span, _LEAST_BARS_IN_VIEW * float(np.median(bars)), _LEAST_TICKS_IN_VIEW))
+    spans = np.sort((bars * room / needs)[bars > 0])
+    span, usual_bar = float(spans[int(_SHARE_SHORTENED * len(spans))]), float(np.sort(bars)[len(bars) // 2])
+    return min(whole, max(span, _LEAST_BARS_IN_VIEW * usual_bar, _LEAST_TICKS_IN_VIEW))
 
 
 def windows(schedule: Schedule, room: int, most: int) -> tuple[list[Window], int]:

@@ -73,7 +73,7 @@ class ChartPane(Pane):
         recipe = self.workspace.shown.recipe
         has_marks = recipe.has_changeover or recipe.has_transfer or recipe.has_waits or recipe.has_due
         is_long, has_labels = recipe.batch_count > FEW_BATCHES, max(map(len, recipe.names)) > 3
-        legend = max(is_long, has_marks + has_labels)
+        legend = 1 if is_long else has_marks + has_labels
         rest = _FRAME_ROWS + AXIS_ROWS + recipe.has_due + is_long + legend
         lanes = len(lanes_of(recipe))
         heights = [lanes * thickness + rest for thickness in thicknesses(lanes)]
