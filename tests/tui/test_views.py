@@ -113,7 +113,9 @@ async def test_arrows_walk_along_the_trade_off_and_select(explore):
         assert "makespan against idle, exact" in user.words
         assert "point 2 of 2: makespan 66 h (+1), idle 28 h (-12)" in user.words
         assert TABLE_11.names_of(user.workspace.order) == tuple("BACD")
-        await user.press("/", *"DACB", "enter", "left", "home")
+        await user.press("/", *"CADB", "enter")
+        assert user.screen.count("@") == 2  # far from the others, it is in the plot as well as its key
+        await user.press("left", "home")
         assert TABLE_11.names_of(user.workspace.order) == tuple("DBAC")
         await user.press("s", *"break", "enter", *"flow", "enter", "enter")
         assert "makespan against flowtime" in user.words

@@ -82,9 +82,8 @@ class SequenceTable:
         is_tied = len(self._sample) > 1 and not self._differs(self._ranking.objective.first)
         # Where all tie, the pane's title has the value.
         least = [] if is_tied else [_FIRST]
-        choices = [[_FIRST, _DISTANCE, *others]] * (not is_tied) + [[_FIRST, *others]] * (
-            self._width > _NARROW
-        )
+        has_room = self._width > _NARROW or self._recipe.batch_count <= _READ_AT_A_GLANCE
+        choices = [[_FIRST, _DISTANCE, *others]] * (not is_tied) + [[_FIRST, *others]] * has_room
         choices += [[*least, *others[:count]] for count in range(len(others), -1, -1)]
         for kept in choices:
             for columns in both:

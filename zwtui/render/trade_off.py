@@ -22,11 +22,13 @@ class _Axis(NamedTuple):
     cells: int
 
     @classmethod
-    def over(cls, front: list[int], others: list[int], cells: int) -> "_Axis":
+    def over(cls, front: list[int], others: list[int], selected: int, cells: int) -> "_Axis":
         """Others are left off where they would squeeze the front's points together."""
         least, most = min(front), max(front)
         furthest, reach = max([most, *others]), max(3, cells // (2 * len(front))) * (most - least)
-        return cls(least, min(furthest, least + reach) if reach else furthest, cells)
+        return cls(
+            min(least, selected), max(min(furthest, least + reach) if reach else furthest, selected), cells
+        )
 
     def cell(self, value: int) -> int:
         span = max(1, self.most - self.least)
@@ -42,16 +44,17 @@ class Plot:
         pair: Objective,
         front: Sequence[Point],
         others: Sequence[Point],
+        selected: Point,
         size: tuple[int, int],
     ) -> None:
         self._recipe, self._pair, self._front, self._others = recipe, pair, front, others
-        width, height = size
+        self._selected, (width, height) = selected, size
         ys = [point[1] for point in others]
-        self._y = _Axis.over([point[1] for point in front], ys, max(2, height - _AXIS_ROWS - 1))
-        values = [*(point[1] for point in front), self._y.most]
+        self._y = _Axis.over([point[1] for point in front], ys, selected[1], max(2, height - _AXIS_ROWS - 1))
+        values = [*(point[1] for point in front), selected[1], self._y.most]
         self._margin = max(len(self._shown(1, value)) for value in values) + 1
         xs = [point[0] for point in others]
-        self._x = _Axis.over([point[0] for point in front], xs, max(2, width - self._margin - 4))
+        self._x = _Axis.over([point[0] for point in front], xs, selected[0], max(2, width - self._margin - 4))
 
     def _shown(self, axis: int, value: int) -> str:
         return show_value(self._recipe, self._pair.measures[axis], value)
@@ -60,8 +63,9 @@ class Plot:
         """In the lines: column and row."""
         return self._margin + 3 + self._x.cell(point[0]), self._y.cells - self._y.cell(point[1])
 
-    def lines(self, selected: Point, palette: Palette) -> list[Line]:
+    def lines(self, palette: Palette) -> list[Line]:
         """`@` is the selected sequence, `O` a point of the trade-off, and `.` any other."""
+        selected = self._selected
         marks = {self.place(point): Segment(".", palette.faint) for point in self._others}
         marks |= {self.place(point): Segment("O", palette.good) for point in self._front}
         marks[self.place(selected)] = Segment("@", palette.accent)

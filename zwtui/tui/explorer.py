@@ -23,7 +23,7 @@ from zwtui.tui.terminal.keyboard import Keyboard
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 80, 24
 _LEAST_TOP, _LEAST_GRID, _LEAST_LIST = 7, 26, 38
-_TOP_BESIDE_TALL_BARS = 12
+_ROOMY_LIST, _TOP_BESIDE_TALL_BARS = 46, 12
 
 
 class Explorer(Screen[None], inherit_bindings=False):
@@ -146,7 +146,10 @@ class Explorer(Screen[None], inherit_bindings=False):
 
     def _grid_width(self, width: int) -> int:
         """Where it and the list cannot both have all they want, it has the room only while in focus."""
-        wanted, least = self.list.wanted_width(), max(_LEAST_LIST, width * 3 // 10)
+        wanted, least = (
+            self.list.wanted_width(),
+            max(min(width * 3 // 8, _ROOMY_LIST), _LEAST_LIST, width * 3 // 10),
+        )
         for_list = least if self.current is self.grid else min(wanted, width * 2 // 3 + 1)
         most = width - max(least, for_list)
         return max(

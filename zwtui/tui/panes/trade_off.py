@@ -65,9 +65,16 @@ class TradeOffPane(Pane):
             return Frame(f"Trade-off: {pair}", [line(" " + part) for part in wrapped(text, width - 2)])
         left = width * 11 // 20
         front = [point.values for point in points]
-        plot = Plot(self.workspace.recipe, found.ranking.objective, front, found.others, (left - 1, height))
+        plot = Plot(
+            self.workspace.recipe,
+            found.ranking.objective,
+            front,
+            found.others,
+            self._selected,
+            (left - 1, height),
+        )
         self._drawn = (plot, left)
-        drawn = plot.lines(self._selected, self.palette)
+        drawn = plot.lines(self.palette)
         table = [*self._table(points, width - left, height), *[[]] * len(drawn)]
         source = "exact" if found.exact else "of the sequences found" + " so far" * study.is_running
         titles = [f"Trade-off: {pair}, {source}", f"{pair}, {source}"]
