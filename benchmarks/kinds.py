@@ -110,7 +110,7 @@ def in_families(recipe: Recipe, seed: int, within: int = 2, between: int = 20) -
 
 
 def with_due_dates(recipe: Recipe, seed: int) -> Recipe:
-    """Weights of 1 to 5, and dues from 30% to 90% of the time that the rows take in order."""
+    """Weights of 1 to 5, and dues from 20% to 70% of the time that the rows take in order."""
     random, span = (
         np.random.default_rng([seed, 3]),
         Schedule(recipe, recipe.row_order).makespan // recipe.scale,
@@ -118,7 +118,7 @@ def with_due_dates(recipe: Recipe, seed: int) -> Recipe:
     products = tuple(
         replace(
             product,
-            due=Fraction(int(random.uniform(0.3, 0.9) * span)),
+            due=Fraction(int(random.uniform(0.2, 0.7) * span)),
             weight=Fraction(int(random.integers(1, 6))),
         )
         for product in recipe.products
