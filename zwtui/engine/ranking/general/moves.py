@@ -9,7 +9,8 @@ from zwtui.engine.ranking.problem import Whole
 from zwtui.engine.recipe import Recipe
 
 _CELLS_A_ROUND = 2_000_000
-_MOST_TRIED = 600
+_MOST_TRIED = 1_000
+_MOST_COMBINED = 40
 
 
 def tried_a_round(recipe: Recipe) -> int:
@@ -67,15 +68,28 @@ def _descent(
     recipe, count = pool.plant.recipe, tried_a_round(pool.plant.recipe)
     patience = 1 + min(recipe.batch_count, 3 * len(recipe.products)) ** 2 // count
     cost, failures, best = pool.beyond, 0, pool.ceiling(1)
+    untried = [order]
     while failures <= patience and pool.ceiling(1) >= min(best, cost):
-        near = neighbours(order, count, random, len(pool.choices.head))
-        near[-1] = order
+        near = np.vstack([neighbours(order, count, random, len(pool.choices.head)), *untried])
         costs = pool.offer(near)
         index = costs.argmin()
         failures = 0 if costs[index] < cost else failures + 1
+        better = np.flatnonzero(costs[:count] < min(cost, costs[-1]))
+        untried = _on_top_of(near[index], order, near[better[np.argsort(costs[better], kind="stable")]])
         cost, order = int(costs[index]), near[index]
         yield 200 + 1.3 * pool.work(*near.shape)
     return cost, order
+
+
+def _on_top_of(best: Whole, before: Whole, better: Whole) -> list[Whole]:
+    """Moves that helped in different places mostly help together: `best` with ever fewer of them."""
+    together, touched = [best], best != before
+    for order in better[:_MOST_COMBINED]:
+        moved = order != before
+        if not (moved & touched).any():
+            together.append(np.where(moved, order, together[-1]))
+            touched |= moved
+    return together[::-1]
 
 
 def _meet_the_rules(pool: Pool, random: np.random.Generator) -> Work:

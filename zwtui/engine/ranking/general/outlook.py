@@ -165,5 +165,6 @@ class Outlook:
         in_turn = free[stage] + self._soonest[stage].take(ahead, mode="clip")
         matched = (np.maximum(in_turn - due, 0) * left).sum(axis=0) * int(weight.min())
         bound = total + np.maximum(each, matched)
-        guess = total.astype(float) + (np.maximum(past_due, 0) * weight.astype(float) * left).sum(axis=0)
-        return bound, guess + now * 1e-3
+        # The further off a batch, the less sure its finish, so one that is just in time counts a little.
+        likely = (past_due + np.sqrt(past_due**2 + self._pace**2 * (ahead + 1.0))) / 2
+        return bound, total.astype(float) + (likely * weight.astype(float) * left).sum(axis=0) + now * 1e-3

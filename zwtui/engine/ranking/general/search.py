@@ -21,7 +21,7 @@ from zwtui.engine.recipe import Ints, Order
 _MICROSECONDS_A_STEP = 10_000
 # Small recipes are done before the relaxation has imported its libraries.
 _RELAXATION_AFTER = 30_000
-_PRICE_OF_NO_GAIN = 6
+_PRICE_OF_MOVES = (0.4, 5)  # against the others' work: while they gain, and when they have not for a while
 _MICROSECONDS_AFTER_BEAMS = 20e6
 
 
@@ -51,8 +51,8 @@ def search(
             now += work
             if worker is moves and pool.ceiling(1) < best:
                 moves_gained_at = now
-            is_stale = worker is moves and now > 1.5 * moves_gained_at
-            spent[worker] += work * (_PRICE_OF_NO_GAIN if is_stale else 1)
+            price = _PRICE_OF_MOVES[now > 1.5 * moves_gained_at] if worker is moves else 1
+            spent[worker] += work * price
         # Whoever shows the rows must work out their schedules, so news is not worth it at every step.
         if pool.changes != reported and (now >= report_at or pool.proven != proven):
             reported, report_at = pool.changes, now + 8 * pool.work(1, choices.recipe.batch_count)
