@@ -60,6 +60,7 @@ def _work(pool: Pool) -> Iterator[None]:
     pool.add_repaired(network.assigned)
     yield
     every_arc = _first_relaxation(network)
+    yield
     root = yield from _solve_root(every_arc, pool)
     if root is None:
         return
@@ -103,6 +104,7 @@ def _solve_root(lp: Relaxation, pool: Pool) -> Generator[None, None, Solution | 
         pool.raise_bound(root.bound)
         sets = violated_sets(pool.network.visits, lp.flow(root.support), root.uses)
         if not sets or rounds % 4 == 0:
+            yield
             pool.add_rounded(lp.flow(root.support), root.uses)
         if not sets:
             break
