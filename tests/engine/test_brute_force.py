@@ -89,3 +89,21 @@ def test_the_same_with_the_longest_and_finest_times(method, data):
 def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
     stages = (*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings())
     check(replace(recipe, changeovers=(), settings=stages), Objective(), Method.BEAM)
+
+
+@settings(max_examples=60)
+@given(data=st.data(), mixed=st.booleans())
+def test_the_beam_agrees_with_the_whole_list_where_it_must_cut_and_compare(data, mixed):
+    recipe = data.draw(plants(max_batches=8, mixed=mixed, orders=True))
+    objective = data.draw(objectives(recipe, lambda measure: measure != CYCLE))
+    whole, reports = Ranker(recipe, objective, method=Method.PREFIXES).run(1), []
+    ranking = Ranker(recipe, objective, method=Method.BEAM).run(5, on_progress=reports.append)
+    assert ranking.settled >= min(5, whole.count)
+    for report in reports:
+        assert [report.cost(row) for row in range(report.proven)] == [
+            whole.cost(row) for row in range(report.proven)
+        ]
+        assert whole.impossible or report.lower_bound <= whole.cost(0)
+    assert [row[0] for row in rows_of(ranking, ranking.settled)] == [
+        row[0] for row in rows_of(whole, ranking.settled)
+    ]

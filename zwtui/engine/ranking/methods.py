@@ -97,7 +97,8 @@ class Run:
         if method is Method.SUFFIXES:
             rows = pairwise.list_all(choices, costs)
         else:
-            self.depth, rows = pairwise.best_first(choices, costs, method is Method.HELD_KARP)
+            known = self._best_known() if len(measures) > 1 else None
+            self.depth, rows = pairwise.best_first(choices, costs, method is Method.HELD_KARP, known)
         if measures[0] == CYCLE:
             own = Choices(figures.recipe)
             rows = cycles.distinct(own, rows, lambda orders: figures.columns(orders, figures.tie_breaks))

@@ -10,7 +10,7 @@ from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.pairwise import held_karp, suffixes
 from zwtui.engine.ranking.pairwise.problem import Problem
 from zwtui.engine.ranking.problem import Found, ListedRows, Search
-from zwtui.engine.recipe import Ints
+from zwtui.engine.recipe import Ints, Order
 
 _MAX_TABLE = held_karp.table_size([1] * 18)
 
@@ -32,12 +32,15 @@ def list_all(choices: Choices, costs: Sequence[Ints]) -> Search:
     return enumeration.search(choices, listing)
 
 
-def best_first(choices: Choices, costs: Sequence[Ints], by_table: bool) -> tuple[int, Search]:
+def best_first(
+    choices: Choices, costs: Sequence[Ints], by_table: bool, known: Order | None = None
+) -> tuple[int, Search]:
     """A search by as many of these matrices in turn as fit one number, and how many those are.
 
     Its costs are of the first matrix. Without the table, rows may break a rule of the kind `before`.
     """
-    problem, weight, depth = _problem(choices, costs[0]), 1, 1
+    problem = replace(_problem(choices, costs[0]), known=known and choices.path(known))
+    weight = depth = 1
     for cost in costs[1:]:
         finer, span = _reduced(replace(problem, cost=choices.between_nodes(cost)))
         if problem.beyond_any_path * span * 2 >= 2**62:

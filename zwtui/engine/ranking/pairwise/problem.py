@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from zwtui.engine.ranking.problem import Mask
-from zwtui.engine.recipe import Ints
+from zwtui.engine.recipe import Ints, Order
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,8 @@ class Problem:
     allowed: Mask
     counts: tuple[int, ...]
     before: Sequence[tuple[int, int]] = ()
+    known: Order | None = None
+    """A good path to start from."""
 
     @property
     def depot(self) -> int:

@@ -16,6 +16,7 @@ from zwtui.engine.ranking.pairwise.branch_and_cut.relaxation import (
     cheapest_of_each_node,
 )
 from zwtui.engine.ranking.pairwise.branch_and_cut.subtours import violated_sets
+from zwtui.engine.ranking.pairwise.branch_and_cut.trails import flow_of
 from zwtui.engine.ranking.pairwise.branch_and_cut.tree import Tree
 from zwtui.engine.ranking.pairwise.problem import Problem
 from zwtui.engine.ranking.problem import Standing
@@ -28,6 +29,8 @@ _LOADED_ARCS_A_NODE = 12
 
 def search(problem: Problem) -> Iterator[Standing | None]:
     pool = Pool((yield from _network(problem)))
+    if problem.known:
+        pool.add(flow_of(np.array([*problem.known, problem.depot])))
     for _ in _work(pool):
         yield from pool.news()
     pool.raise_bound(pool.network.dearest_path + 1)
