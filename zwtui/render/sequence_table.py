@@ -14,7 +14,7 @@ from zwtui.engine.rules import broken_rules
 from zwtui.engine.sequences import runs
 from zwtui.render.columns import RankingColumns, Values
 from zwtui.render.differences import difference_line, moves
-from zwtui.render.labels import names_that_fit, sequence_line, shortest_width
+from zwtui.render.labels import names_that_fit, sequence_line, sequence_text, shortest_width
 from zwtui.render.page import GAP, Line, cut, left, line, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
 
@@ -60,11 +60,12 @@ class SequenceTable:
         with_one = [each for each in layouts if each.other_count >= min(1, len(self._others))]
         self.is_whole = whole <= max(with_all[-1].room, min(_ROOM_FOR_WORDS, layouts[-1].room))
         # One figure to choose by, such as the late batches, is worth fewer words.
-        tries = (
-            [(layouts, whole)]
-            if self.is_whole
-            else [(with_one, _ROOM_FOR_WORDS), (with_one, _LEAST_FOR_WORDS)]
-        )
+        tries = [(with_one, _ROOM_FOR_WORDS), (with_one, _LEAST_FOR_WORDS)]
+        if self.is_whole:
+            # Fuller names are worth terse headings.
+            most = with_all[-1].room
+            fullest = max(cell_len(sequence_text(self._recipe, entry.order, most)) for entry in sample)
+            tries = [(with_all, max(whole, fullest)), (layouts, whole)]
         fitting = (each for choices, needed in tries for each in choices if each.room >= needed)
         self._layout = next(fitting, layouts[-1])
 

@@ -101,6 +101,8 @@ class ZwtuiApp(App[None], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            for study in self.workspace.studies.all:
+                study.make_way()
             self.keyboard.put(event)
         else:
             await super().on_event(event)

@@ -164,4 +164,5 @@ def first_that_fits(texts: Sequence[str], width: int) -> str:
 
 
 def place_text(top: int, room: int, total: int) -> str:
-    return f"{top + 1:,}-{min(top + room, total):,} of {total:,}" if total > room else ""
+    first, last = top + 1, min(top + room, total)
+    return f"{first:,}{f'-{last:,}' * (last > first)} of {total:,}" if total > room else ""

@@ -62,6 +62,10 @@ class Study(Generic[News]):
             self._task.cancel()
             self.status = Status.STOPPED
 
+    def make_way(self) -> None:
+        if self._task is not None:
+            self._task.make_way()
+
     def go_on(self) -> bool:
         if self._subject is None or self.status is not Status.STOPPED:
             return False

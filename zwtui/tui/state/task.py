@@ -12,7 +12,7 @@ Post = Callable[[Callable[[], object]], object]
 Work = Callable[[Callable[[], bool], Callable[[News], None]], News]
 """Is given a stop signal and a way to tell of progress."""
 
-_SECONDS_BETWEEN_REPORTS = 0.2
+_SECONDS_BETWEEN_REPORTS, _SECONDS_FOR_A_KEY = 0.2, 0.025
 
 
 class Task(Generic[News]):
@@ -28,12 +28,16 @@ class Task(Generic[News]):
         self._work, self._post, self._on_news, self._on_end = work, post, on_news, on_end
         self._cancelled = threading.Event()
         self._unsent: list[News] = []
-        self._sent_at = 0.0
+        self._sent_at = self._rests_until = 0.0
         self._thread = threading.Thread(target=self._run, name="task", daemon=True)
         self._thread.start()
 
     def cancel(self) -> None:
         self._cancelled.set()
+
+    def make_way(self) -> None:
+        """Rest for a moment, so that the screen's thread has the interpreter to itself for a key."""
+        self._rests_until = time.monotonic() + _SECONDS_FOR_A_KEY
 
     def _run(self) -> None:
         try:
@@ -49,6 +53,8 @@ class Task(Generic[News]):
 
     def _should_stop(self) -> bool:
         """The work asks often, so news that had to wait goes out from here."""
+        if (rest := self._rests_until - time.monotonic()) > 0:
+            time.sleep(rest)
         if self._unsent and time.monotonic() > self._sent_at + _SECONDS_BETWEEN_REPORTS:
             self._sent_at = time.monotonic()
             self._send(self._on_news, self._unsent.pop())
