@@ -26,11 +26,21 @@ def line_with(user, text):
 
 async def test_ties_are_broken_by_default_with_a_column_for_each_measure_that_differs(explore):
     async with explore("drug_campaign.toml", WIDE) as user:
-        rows = [entry.values for entry in user.workspace.ranking.entries(0, 20)]
+        rows = [entry.values for entry in user.workspace.ranking.entries(0, user.app.explorer.list.page_rows)]
         assert (measures(user), rows) == (["makespan", "changeover", "switches", "idle"], sorted(rows))
         for index, title in enumerate(("Changeover", "Switches", "Idle"), 1):
             column = [row[index] for row in rows]
             assert (title in line_with(user, " # ")) == (len(set(column)) > 1)
+
+
+async def test_a_sequence_shown_as_whole_is_never_cut(explore):
+    async with explore("paint_works.toml", (60, 20)) as user:
+        await user.press("tab")
+        for width in range(30, 50):
+            await user.pilot.resize_terminal(width, 20)
+            await user.settle()
+            rows = user.screen.splitlines()[3:-3]
+            assert "Against" in user.words or not any(".." in row for row in rows)
 
 
 async def test_choosing_tie_breaks_in_turn_then_none_then_the_usual(explore):

@@ -215,10 +215,12 @@ def sequence_line(
     segments = [Segment(".. ", palette.faint)] if skip else []
     used = width_of(segments)
     parts = runs(order[skip:])
+    # Room for the dots is kept only where something will be left off.
+    is_whole = len(parts) <= width and used + _width(recipe, order[skip:], names) <= width
     for index, (row, length) in enumerate(parts):
         is_last = index == len(parts) - 1
         text = run_text(names[row], length) + ("" if is_last else gap)
-        if used + cell_len(text) > width - (0 if is_last else 2):
+        if used + cell_len(text) > width - (0 if is_last or is_whole else 2):
             if not index:
                 label = labels_of(recipe.names).within(row, width - used - 3)
                 segments.append(Segment(label + " ", palette.name(row)))

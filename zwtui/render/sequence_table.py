@@ -41,7 +41,7 @@ class _Layout(NamedTuple):
 
 
 class SequenceTable:
-    """`sample` settles the columns; it reaches beyond the rows in view, so that they keep still."""
+    """`sample` is the best row and those in view. A tie-break gets a column where it differs among them."""
 
     def __init__(self, values: Values, sample: Sequence[Entry], width: int, palette: Palette) -> None:
         self._values, self._sample, self._width, self._palette = values, sample, width, palette

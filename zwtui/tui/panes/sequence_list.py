@@ -18,7 +18,6 @@ from zwtui.tui.state.standing import standing
 
 _RANK_AND_FIGURES = 34
 _WIDEST_SEQUENCE, _WIDTH_FOR_DIFFERENCES = 40, 24
-_ROWS_A_BLOCK = 10
 _SLIDES_A_SEQUENCE = 30
 
 
@@ -59,13 +58,11 @@ class ListPane(Pane):
         unlisted = [entry] if (entry := workspace.selection.unlisted(workspace.schedule)) else []
         room = max(1, height - 1 - len(unlisted))
         self._top = top = scrolled(self._top, self._top if index is None else index, room, ranking.count)
-        first, stop = top - top % _ROWS_A_BLOCK, top + room + -(top + room) % _ROWS_A_BLOCK
-        block = list(ranking.entries(first, stop))
-        entries = [*block[top - first : top - first + room], *unlisted]
+        entries = [*ranking.entries(top, top + room), *unlisted]
         if self._values is None or self._values.ranking.recipe is not ranking.recipe:
             self._values = Values(ranking)
         self._values.ranking = ranking
-        sample = [*ranking.entries(0, min(1, first)), *block, *unlisted]
+        sample = [*ranking.entries(0, min(1, top)), *entries]
         table = SequenceTable(self._values, sample, width, self.palette)
         self._skip = None if table.is_whole else self._skip
         is_tied = len(entries) > 1 and all(entry.cost == ranking.cost(0) for entry in entries)
