@@ -1,3 +1,5 @@
+import pytest
+
 from benchmarks import kinds
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.document import Document
@@ -144,3 +146,29 @@ async def test_one_pane_at_a_time_when_asked_or_small(explore):
         await user.pilot.resize_terminal(60, 16)
         await user.press("tab")
         assert panes(user) == ["Gantt"]
+
+
+@pytest.mark.parametrize(
+    ("before", "measure", "edit", "cause"),
+    [
+        ([], "cycle", ["V", "2", "enter"], "only for zero wait"),
+        (["B", "2", "enter"], "tardiness", ["delete"], "no product has a due date"),
+        ([], "S1 idle", ["X"], "there is no stage 'S1'"),
+    ],
+)
+async def test_a_measure_that_an_edit_rules_out_is_set_aside_in_words_until_the_undo(
+    explore, before, measure, edit, cause
+):
+    async with explore() as user:
+        await user.press(*before, "s", *measure, "enter", *edit)
+        assert "sorted by makespan, then idle for now;" in user.words
+        assert cause in user.words
+        assert "best" not in " ".join(user.workspace.notices.lines), "two measures cannot be compared"
+        await user.press("u")
+        assert user.workspace.objective.first.label == measure
+
+
+async def test_the_sort_follows_a_renamed_stage(explore):
+    async with explore() as user:
+        await user.press("s", *"S1 idle", "enter", "N", *"Mix", "enter")
+        assert user.workspace.objective.first.label == "Mix idle"

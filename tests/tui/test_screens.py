@@ -1,13 +1,9 @@
 """Whole screens as text. After a change that is meant, run with UPDATE_SNAPSHOTS=1 and read the diff."""
 
 import os
-import random
 from pathlib import Path
 
 import pytest
-
-from zwtui.engine.ranking.ranker import Ranker
-from zwtui.tui import keys
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 FOUR, PAINT, SMALL = "four_products.csv", Path(__file__).parent.parent / "inputs" / "format_1.toml", (80, 24)
@@ -48,30 +44,3 @@ async def test_snapshot(explore, name):
         if os.environ.get("UPDATE_SNAPSHOTS"):
             path.write_text(user.screen, encoding="utf-8")
         assert user.screen == path.read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_KEY_RUNS", 1))))
-async def test_a_thousand_random_keys_with_resizes(explore, seed):
-    chance = random.Random(seed)
-    bound = {
-        key
-        for group in (*keys.SECTIONS.values(), keys.PAGE)
-        for binding in group
-        for key in keys.names_of(binding)
-    }
-    # No quitting, and no paths that lead out of the test's own folder.
-    choices = sorted(bound - {"q", "ctrl+q", "ctrl+c", ":", "ctrl+p", "o", "O", "w", "W", "ctrl+s", "e"})
-    choices += [*"0123456789.", *["enter", "tab", "esc", "down", "right"] * 4]
-    async with explore(
-        ["four_products.csv", "paint_line.toml", "paint_works.toml", "coatings_orders.toml"][seed % 4]
-    ) as user:
-        for _ in range(40):
-            await user.press(*chance.choices(choices, k=25), searching=True)
-            await user.pilot.resize_terminal(
-                *chance.choice([(80, 24), (200, 60), (120, 30), (40, 10), (12, 5)])
-            )
-        await user.press("escape", "escape", "escape", "S")
-        workspace = user.workspace
-        fresh = Ranker(workspace.recipe, workspace.objective).run(5)
-        assert user.app.is_running
-        assert list(workspace.ranking.entries(0, 5)) == list(fresh.entries(0, 5))

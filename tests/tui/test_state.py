@@ -29,8 +29,9 @@ WITHOUT_D = edits.delete_product(TABLE_11, 3)
 
 class Desk(Workspace):
     def __init__(self, recipe=TABLE_11):
-        self.requests = []
-        super().__init__(Document("plan", recipe), BY_MAKESPAN, lambda *ask: self.requests.append(ask), print)
+        self.requests, self.calls = [], SimpleQueue()
+        document = Document("plan", recipe)
+        super().__init__(document, BY_MAKESPAN, lambda *ask: self.requests.append(ask), self.calls.put)
         self.rank()
 
     def answer(self, request=-1):
@@ -152,16 +153,49 @@ def test_a_study_keeps_what_it_found_when_stopped_and_never_shows_another_subjec
     calls.get(timeout=30)()
     study.stop()
     assert (study.found_for(whole), study.status, study.go_on()) == ("begun", Status.STOPPED, True)
+    let.set()
     stale = calls.get(timeout=30)
     study.keep_up(less)
     stale()
     assert study.found_for(less) is None
-    let.set()
     finish(study, calls)
     assert study.found_for(whole) is None
     study.keep_up(None)
     study.keep_up(less)
     assert (study.found_for(less), study.is_running) == (3, False)
+
+
+def test_a_stopped_study_goes_on_from_where_it_stood():
+    calls, let = SimpleQueue(), threading.Event()
+    study, news = counting_study(calls, let), []
+    subject = Subject(TABLE_11, BY_MAKESPAN, None)
+    study.keep_up(subject)
+    calls.get(timeout=30)()
+    study.stop()
+    study.go_on()
+    let.set()
+    while study.is_running:
+        calls.get(timeout=30)()
+        news.append(study.found_for(subject))
+    assert set(news) == {4}
+
+
+def test_the_list_takes_a_better_sequence_from_a_study():
+    desk = Desk()
+    job, _ = desk.requests[-1]
+    desk.receive(Update(job, Ranker(job.recipe, job.objective).ranking, None, True))
+    assert desk.ranking.cost(0) > 65
+    desk.studies.trade_off.keep_up(desk.subject)
+    finish(desk.studies.trade_off, desk.calls)
+    assert desk.requests[-1][0].hint == (3, 1, 0, 2)
+
+
+def test_a_best_that_was_not_proven_is_marked_in_the_effect_of_an_edit():
+    desk = Desk()
+    job, _ = desk.requests[-1]
+    desk.receive(Update(job, Ranker(job.recipe, job.objective, hint=(3, 1, 0, 2)).ranking, None, True))
+    desk.edit(WITHOUT_D, "deleted D")
+    assert desk.answer().notices.lines[0].startswith("deleted D: best 65? -> 61")
 
 
 def test_a_study_that_is_refused_says_why():

@@ -182,6 +182,19 @@ async def test_escape_stops_the_changes_and_keeps_the_rows(explore):
         assert not user.workspace.studies.are_running
 
 
+async def test_a_pin_leaves_the_cursor_on_its_change(explore):
+    async with explore() as user:
+        await user.press("v")
+        await user.press("down", "p")
+        assert "> S1 10% faster" in user.words
+
+
+async def test_a_trade_off_that_is_not_exact_does_not_deny_that_there_is_one(explore):
+    async with explore("blends_30.csv") as user:
+        await user.press(*"XXXXXXXXX", "z")
+        assert "Of the sequences found, one" in user.words
+
+
 async def test_help_starts_with_one_screen_of_keys_that_exist_and_names_the_policies(explore):
     bound = {key for group in keys.SECTIONS.values() for each in group for key in keys.names_of(each)}
     assert set(" ".join(ESSENTIALS).split()) <= bound

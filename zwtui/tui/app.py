@@ -68,7 +68,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
             "general": General(self, explorer),
             "opening": self._opening,
         }
-        self._flags = (with_flags, self.workspace.preference)
+        self._with_flags = with_flags
         self._line_filters = [*[AsciiOnly()] * ascii_only, *[Colourless()] * self.no_color]
         self._running_loop: asyncio.AbstractEventLoop | None = None
         for theme in THEMES:
@@ -86,12 +86,12 @@ class ZwtuiApp(App[None], inherit_bindings=False):
     def on_mount(self) -> None:
         self._running_loop = asyncio.get_running_loop()
         self.run_worker(self.keyboard.run(), "keyboard")
-        self.converse(self._opening.greet(*self._flags))
+        self.converse(self._opening.greet(self._with_flags))
 
     def on_unmount(self) -> None:
         self.searcher.close()
         for study in self.workspace.studies.all:
-            study.stop()
+            study.keep_up(None)
         self.workspace.recovery.release()
 
     def exit_soon(self, code: int) -> None:

@@ -72,9 +72,8 @@ class Choosing(Commands):
 
         workspace = self.workspace
         preference = await choose_measures(self.app, workspace.recipe, workspace.preference)
-        if preference is not None and preference != workspace.preference:
+        if preference is not None and preference != workspace.wish:
             workspace.sort_by(preference)
-            workspace.say(f"sorted by {', then '.join(each.label for each in workspace.objective.measures)}")
 
     def set_start(self) -> None:
         from zwtui.engine.dates import format_date, parse_start

@@ -22,7 +22,6 @@ from zwtui.render.summary import recipe_size
 from zwtui.tui.actions.base import Commands
 from zwtui.tui.actions.filing import Filing
 from zwtui.tui.explorer import Explorer
-from zwtui.tui.state.preference import Preference
 
 Read = Callable[[ReadOptions, Progress | None], Document]
 
@@ -45,7 +44,7 @@ class Opening(Commands):
         super().__init__(app, explorer)
         self._filing, self._source = filing, source
 
-    async def greet(self, with_flags: Callable[[Recipe], Recipe], preference: Preference) -> None:
+    async def greet(self, with_flags: Callable[[Recipe], Recipe]) -> None:
         """At the start: doubts and choices in the file, the command line's settings, any recovery copy."""
         workspace = self.workspace
         self._apply(with_flags)
@@ -53,8 +52,6 @@ class Opening(Commands):
         if source is not None and source.document is not workspace.document:
             self._take(source)
             self._apply(with_flags)
-        if workspace.preference != preference:  # a measure may apply only with the flags
-            workspace.sort_by(preference)
         await self._offer_recovery()
 
     def _apply(self, with_flags: Callable[[Recipe], Recipe]) -> None:

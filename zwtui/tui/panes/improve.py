@@ -17,6 +17,7 @@ from zwtui.render.palette import BOLD
 from zwtui.render.summary import why_zero
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
+from zwtui.tui.state.search import Status
 from zwtui.tui.state.workspace import Preview
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class ImprovePane(Pane):
         return rows, next(places, 0)
 
     def _mark_of(self, outcome: "Outcome") -> tuple[Recipe, object]:
-        return self.workspace.recipe, (outcome.change.kind, outcome.change.stage, outcome.change.rule)
+        return self.workspace.subject.recipe, (outcome.change.kind, outcome.change.stage, outcome.change.rule)
 
     def wanted_height(self, room: int) -> int:
         """By the plant and not by the rows found, so that the chart keeps still while they come."""
@@ -130,16 +131,12 @@ class ImprovePane(Pane):
         return lines
 
     def _progress(self, found: "Improvements") -> str:
-        untried = f"{counted(found.waiting, 'change')} still to try"
-        if self.workspace.studies.improvements.is_running:
-            return f"{untried if found.waiting else 'searching for proofs'}; esc stops"
-        return (
-            "all proven"
-            if found.is_proven
-            else f"{untried}; S goes on"
-            if found.waiting
-            else "not all proven"
-        )
+        status = self.workspace.studies.improvements.status
+        untried = f"{counted(found.waiting, 'change')} still to try" if found.waiting else ""
+        if status is Status.RUNNING:
+            return f"{untried or 'searching for proofs'}; esc stops"
+        doubt = untried or "not all proven"
+        return "all proven" if found.is_proven else doubt + "; S goes on" * (status is Status.STOPPED)
 
     def readout(self) -> str:
         rows, place = self._rows()

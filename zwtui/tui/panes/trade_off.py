@@ -15,11 +15,17 @@ from zwtui.render.times import show_value
 from zwtui.render.trade_off import Plot, Point
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
+from zwtui.tui.state.search import Status
 
 if TYPE_CHECKING:
     from zwtui.engine.ranking.trade_off import TradeOff
 
 _LEAST_FOR_WORDS = 12
+_WITHOUT_POINTS = {
+    Status.RUNNING: "searching...",
+    Status.STOPPED: "stopped before any point; S goes on",
+    Status.RESTING: "no sequence was found",
+}
 
 
 class TradeOffPane(Pane):
@@ -60,8 +66,7 @@ class TradeOffPane(Pane):
         pair = f"{chosen.first.label} against {chosen.second.label}"
         found = study.found_for(self.workspace.subject)
         if found is None or not points:
-            waiting = "searching..." if study.is_running else "no sequence was found"
-            text = study.problem or self.workspace.search.clash or waiting
+            text = study.problem or self.workspace.search.clash or _WITHOUT_POINTS[study.status]
             return Frame(f"Trade-off: {pair}", [line(" " + part) for part in wrapped(text, width - 2)])
         left = width * 11 // 20
         front = [point.values for point in points]
@@ -75,8 +80,12 @@ class TradeOffPane(Pane):
         )
         self._drawn = (plot, left)
         drawn = plot.lines(self.palette)
-        table = [*self._table(points, width - left, height), *[[]] * len(drawn)]
-        source = "exact" if found.exact else "of the sequences found" + " so far" * study.is_running
+        table = [*self._table(points, found.exact, width - left, height), *[[]] * len(drawn)]
+        source = (
+            "exact"
+            if found.exact
+            else "of the sequences found" + " so far" * (study.status is not Status.RESTING)
+        )
         titles = [f"Trade-off: {pair}, {source}", f"{pair}, {source}"]
         return Frame(
             first_that_fits(titles, width - 4),
@@ -85,7 +94,7 @@ class TradeOffPane(Pane):
             place_text(self._top, height - 1, len(points)),
         )
 
-    def _table(self, points: list[Entry], width: int, height: int) -> list[Line]:
+    def _table(self, points: list[Entry], is_exact: bool, width: int, height: int) -> list[Line]:
         recipe, chosen, palette = self.workspace.recipe, self.workspace.preference.chosen, self.palette
         columns = [
             Column(recipe, measure, max(point.values[axis] for point in points), heading_of(measure))
@@ -108,7 +117,11 @@ class TradeOffPane(Pane):
                 list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
             )
         if len(points) == 1:
-            text = "One sequence is best on both, so there is nothing to trade. s chooses other measures."
+            text = (
+                "One sequence is best on both, so there is nothing to trade. s chooses other measures."
+                if is_exact
+                else "Of the sequences found, one is best on both."
+            )
             lines += [[], *(line("  " + part, palette.faint) for part in wrapped(text, width - 3))]
         return lines
 

@@ -37,7 +37,7 @@ class Notices:
         """Edits that come faster than their rankings are measured from the last best that was known."""
         self._edit = edit
         if before is not None and before.count:
-            self._best_was = best_text(before)
+            self._best_was = best_text(before) + "?" * (not before.proven)
 
     def forget_effect(self) -> None:
         self._edit = self._best_was = None

@@ -1,8 +1,9 @@
 """The measures that the user has asked for, and the tie-breaks that stand in where they named none."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from zwtui.engine.measures import DEFAULT_TIE_BREAKS, Objective
+from zwtui.engine.measures import DEFAULT_TIE_BREAKS, MAKESPAN, Objective
 from zwtui.engine.recipe import Recipe
 
 
@@ -18,4 +19,23 @@ class Preference(NamedTuple):
         return Objective(self.chosen.first, tuple(each for each in DEFAULT_TIE_BREAKS if each.varies(recipe)))
 
     def carried_over(self, old: Recipe, new: Recipe) -> "Preference":
-        return self._replace(chosen=self.chosen.carried_over(old, new))
+        """It follows a renamed stage."""
+        pairs = zip(old.stages, new.stages, strict=True) if len(old.stages) == len(new.stages) else ()
+        renamed: dict[str | None, str] = {was: now for was, now in pairs if was not in new.stages}
+        first, *then = (
+            replace(each, stage=renamed.get(each.stage, each.stage)) for each in self.chosen.measures
+        )
+        return self._replace(chosen=Objective(first, tuple(then)))
+
+    def fitted_to(self, recipe: Recipe) -> "Preference":
+        """Without the measures that this recipe cannot be ranked by."""
+        first = MAKESPAN if self.chosen.first.refusal(recipe) else self.chosen.first
+        then = tuple(each for each in self.chosen.then if not each.refusal(recipe))
+        return self._replace(chosen=Objective(first, then))
+
+    def text_for(self, recipe: Recipe) -> str:
+        """What the list is sorted by, and why if that is not what was asked for."""
+        labels = ", then ".join(each.label for each in self.fitted_to(recipe).objective_for(recipe).measures)
+        refusal = next(filter(None, (each.refusal(recipe) for each in self.chosen.measures)), "")
+        # What follows a semicolon is advice for the command line.
+        return f"sorted by {labels}" + f" for now; {refusal.partition(';')[0]}" * bool(refusal)

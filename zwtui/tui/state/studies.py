@@ -31,6 +31,12 @@ class Studies:
         """Whether the user is waiting for one of them, rather than for the list."""
         return self.improvements.is_running or self.trade_off.is_running
 
+    def ranking_of(self, subject: Subject) -> Ranking | None:
+        """What the one that is at work has found of the plant as it is."""
+        changes = self.improvements.found_for(subject) if self.improvements.is_running else None
+        front = self.trade_off.found_for(subject) if self.trade_off.is_running else None
+        return changes.base if changes else front.ranking if front else None
+
     @property
     def are_running(self) -> bool:
         return any(study.is_running for study in self.all)

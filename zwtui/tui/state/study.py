@@ -50,16 +50,22 @@ class Study(Generic[News]):
     def keep_up(self, subject: Subject | None) -> None:
         """None while its view is closed: a finished answer is kept for next time, and the rest dropped."""
         if subject is None and self.status is not Status.RESTING:
-            self.stop()
-            self._subject, self._found, self.status = None, None, Status.RESTING
+            self._turn_to(None)
         elif subject is not None and not self._is_of(subject):
-            self._subject, self._found = subject, None
-            self._start(subject)
+            self._turn_to(subject)
+
+    def _turn_to(self, subject: Subject | None) -> None:
+        if self._task is not None:
+            self._task.cancel()
+        self._subject, self._task, self._found, self.problem = subject, None, None, ""
+        self.status = Status.RESTING if subject is None else Status.RUNNING
+        if subject is not None:
+            self._task = Task(partial(self._work, subject), self._post, self._receive, self._end)
 
     def stop(self) -> None:
         """What was found is kept."""
         if self._task is not None and self.is_running:
-            self._task.cancel()
+            self._task.pause()
             self.status = Status.STOPPED
 
     def make_way(self) -> None:
@@ -67,15 +73,11 @@ class Study(Generic[News]):
             self._task.make_way()
 
     def go_on(self) -> bool:
-        if self._subject is None or self.status is not Status.STOPPED:
+        if self._task is None or self.status is not Status.STOPPED:
             return False
-        self._start(self._subject)
+        self._task.resume()
+        self.status = Status.RUNNING
         return True
-
-    def _start(self, subject: Subject) -> None:
-        self.stop()
-        self.status, self.problem = Status.RUNNING, ""
-        self._task = Task(partial(self._work, subject), self._post, self._receive, self._end)
 
     def _receive(self, found: News) -> None:
         self._found = found

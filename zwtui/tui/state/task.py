@@ -26,7 +26,8 @@ class Task(Generic[News]):
         on_end: Callable[[Exception | None], object],
     ) -> None:
         self._work, self._post, self._on_news, self._on_end = work, post, on_news, on_end
-        self._cancelled = threading.Event()
+        self._cancelled, self._may_run = threading.Event(), threading.Event()
+        self._may_run.set()
         self._unsent: list[News] = []
         self._sent_at = self._rests_until = 0.0
         self._thread = threading.Thread(target=self._run, name="task", daemon=True)
@@ -34,6 +35,14 @@ class Task(Generic[News]):
 
     def cancel(self) -> None:
         self._cancelled.set()
+        self.resume()
+
+    def pause(self) -> None:
+        """The work sleeps where it next asks whether to stop, and so loses nothing."""
+        self._may_run.clear()
+
+    def resume(self) -> None:
+        self._may_run.set()
 
     def make_way(self) -> None:
         """Rest for a moment, so that the screen's thread has the interpreter to itself for a key."""
@@ -55,9 +64,11 @@ class Task(Generic[News]):
         """The work asks often, so news that had to wait goes out from here."""
         if (rest := self._rests_until - time.monotonic()) > 0:
             time.sleep(rest)
-        if self._unsent and time.monotonic() > self._sent_at + _SECONDS_BETWEEN_REPORTS:
+        is_due = time.monotonic() > self._sent_at + _SECONDS_BETWEEN_REPORTS
+        if self._unsent and (is_due or not self._may_run.is_set()):
             self._sent_at = time.monotonic()
             self._send(self._on_news, self._unsent.pop())
+        self._may_run.wait()
         return self._cancelled.is_set()
 
     def _send(self, call: Callable[..., object], argument: object) -> None:

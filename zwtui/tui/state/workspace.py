@@ -1,6 +1,7 @@
 """Joins the history, the search, the selection and the notices, so that an edit reaches them all."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -37,9 +38,10 @@ class Workspace:
     ) -> None:
         self.on_change: Callable[[], None] = lambda: None
         self.notices = Notices(self._changed)
-        self.studies = Studies(post, self._changed)
+        self.studies = Studies(post, self._hear_of_studies)
         self.recovery = RecoveryCopy()
-        self.preference = Preference(chosen)
+        self.wish = Preference(chosen)
+        """It stands through edits and files that rule a measure out, so that an undo brings that back."""
         self.preview: Preview | None = None
         self._ask = ask
         self._warned_of_recovery = False
@@ -51,6 +53,7 @@ class Workspace:
 
     def _take(self, document: Document) -> None:
         self.history = History(document)
+        self.preference = self.wish.fitted_to(document.recipe)
         self.search = Search(Job(document.recipe, self.preference.chosen), self._ask, self._changed)
         self.selection = Selection(self.search, self._changed)
         self.notices.forget_effect()
@@ -100,6 +103,8 @@ class Workspace:
         self._take(document)
         self.selection.screenful = screenful
         self.rank()
+        if self.preference != self.wish:
+            self.notices.add(self.wish.text_for(self.recipe))
 
     def saved(self, document: Document) -> None:
         self.recovery.discard()
@@ -133,9 +138,13 @@ class Workspace:
         recipe = self.recipe
         self.say(description)
         if not is_same_plant(old, recipe):
-            self.notices.await_effect(description, self.ranking)
-            self.selection.order = carried_over(self.order, old, recipe)
-            self.preference, known = self.preference.carried_over(old, recipe), self.search.best_known
+            self.wish, was = self.wish.carried_over(old, recipe), self.preference.carried_over(old, recipe)
+            if self.wish.fitted_to(recipe) == was:
+                self.notices.await_effect(description, self.ranking)
+            else:
+                self.notices.forget_effect()
+                self.notices.add(self.wish.text_for(recipe))
+            self.selection.order, known = carried_over(self.order, old, recipe), self.search.best_known
             self.rank(best or (known and carried_over(known, old, recipe)))
         self._keep_recovery_copy()
 
@@ -150,18 +159,26 @@ class Workspace:
                 self._warned_of_recovery = True
                 self.notices.add(f"no recovery copy is kept, so save often: {error}")
 
-    def sort_by(self, preference: Preference) -> None:
+    def sort_by(self, wish: Preference) -> None:
         self.notices.forget_effect()
-        self.preference = preference
+        self.wish = wish
         self.rank(self.search.best_known)
+        self.say(wish.text_for(self.recipe))
 
     def rank(self, hint: Order | None = None) -> None:
         """Rank the current recipe afresh."""
         recipe = self.recipe
-        self.preference = self.preference.carried_over(recipe, recipe)
+        self.preference = self.wish.fitted_to(recipe)
         self.search.start(
             Job(recipe, self.preference.objective_for(recipe), hint), self.selection.rows_wanted
         )
+
+    def _hear_of_studies(self) -> None:
+        """The list waits while a study runs, so it must not be left with less than the study has found."""
+        listed, found = self.ranking, self.studies.ranking_of(self.subject)
+        if listed and found and found.count and (not listed.count or found.cost(0) < listed.cost(0)):
+            self.search.start(replace(self.search.job, hint=found.order(0)), self.selection.rows_wanted)
+        self.on_change()
 
     @property
     def subject(self) -> Subject:
