@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks import kinds
 from tests import naive
 from tests.recipes import TABLE_11, recipe_of
-from zwtui.engine.measures import BY_MAKESPAN
+from zwtui.engine.measures import BY_MAKESPAN, CYCLE, DEFAULT_TIE_BREAKS, MAKESPAN, Objective
 from zwtui.engine.ranking.methods import Method
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.recipe import Rule
@@ -104,3 +105,35 @@ def test_any_row_of_ten_products_is_a_true_one():
         assert ranking.position(entry.order) == index
     table = Ranker(recipe, method=Method.HELD_KARP).run(1000)
     assert list(table.entries(0, 1000)) == list(ranking.entries(0, 1000))
+
+
+def test_a_cycle_under_rules_that_the_search_cannot_see_still_gets_a_sequence():
+    rules = (
+        Rule("before", ("C", "B")),
+        Rule("before", ("B", "A")),
+        Rule("before", ("E", "C")),
+        Rule("last", ("I",)),
+    )
+    recipe = random_recipe(30, rules=rules)
+    ranker = Ranker(recipe, Objective(CYCLE))
+    ranking = ranker.run(1, stop=lambda: ranker.ranking.count > 0, time_limit=60)
+    assert naive.obeys(recipe, ranking.best.order)
+    assert ranking.lower_bound <= ranking.cost(0) == Schedule(recipe, ranking.best.order).cycle
+
+
+@pytest.mark.parametrize("rule", [Rule("together"), Rule("begin", ("G", "C", "G"))], ids=str)
+def test_together_and_begin_keep_the_proof_of_many_products(rule):
+    recipe = random_recipe(40, batches=[2] * 40, rules=(rule,))
+    best = Ranker(recipe).run(1).best
+    assert (best.proven, best.cost) == (True, Schedule(recipe, best.order).makespan)
+    assert naive.obeys(recipe, best.order)
+
+
+def test_the_first_measure_is_proven_before_any_tie_is_settled():
+    recipe, reports = kinds.in_families(kinds.make("uniform", 20, 5, seed=0), seed=0), []
+    settled = Ranker(recipe, Objective(MAKESPAN, DEFAULT_TIE_BREAKS)).run(20, on_progress=reports.append)
+    at_the_proof = next(report for report in reports if report.proven >= 20)
+    assert (at_the_proof.settled, at_the_proof.cost(0)) == (0, settled.cost(0))
+    assert settled.settled >= 20
+    alone = Ranker(recipe).run(20)
+    assert {entry.order for entry in at_the_proof.entries()} == {entry.order for entry in alone.entries()}

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from zwtui.engine.measures import BY_MAKESPAN, CYCLE, Objective
+from zwtui.engine.measures import BY_MAKESPAN, CYCLE, MAKESPAN, Objective
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.methods import LISTED_AT_ONCE, Method, Run, choose_method
@@ -14,12 +14,12 @@ from zwtui.engine.ranking.problem import Found, ListedRows, Standing
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.ranking.ties import Ties
 from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.rules import broken_rules, simple_clash
+from zwtui.engine.rules import binding_rules, broken_rules, simple_clash
 from zwtui.engine.schedule import Schedule
 
 _SMALL_TIE = 4
-_MOST_TIES_TRIED = 2_000
-_TURNS_A_TIE_BREAK = 4
+_MOST_TIES_TRIED, _MOST_TIES_LISTED = 2_000, 400_000
+_TURNS_A_SHARE = 4
 
 
 def can_list_all(recipe: Recipe) -> bool:
@@ -48,6 +48,7 @@ class Ranker:
         self._figures = figures = Figures(recipe, objective)
         self._ties = Ties(figures)
         self._runs: list[Run] = []
+        self._scout: Run | None = None
         self._steps = 0
         self._head_start: Found | None = None
         self.method, self.is_quick = method or Method.SUFFIXES, True
@@ -88,6 +89,9 @@ class Ranker:
         plans = [(settling, measures)]
         if len(measures) > 1 and not settling.lists_all:
             plans.insert(0, (self.method, (first,)))
+        if first == CYCLE and not self.is_quick and binding_rules(figures.recipe, "before"):
+            # That search may refuse cycle after cycle, while one by makespan keeps to the rules.
+            self._scout = Run(Method.BEAM, Choices(figures.recipe), figures, [MAKESPAN], lambda: None)
         self._runs = [Run(each, choices, figures, wanted, self._best_known) for each, wanted in plans]
 
     def _best_known(self) -> Order | None:
@@ -114,7 +118,7 @@ class Ranker:
             if stop() or (time_limit is not None and elapsed >= time_limit):
                 break
             run = self._whose_turn(top)
-            has_news = run is not None and run.step()
+            has_news = run is not None and self._scouted() | run.step()
             standing = self._standing() if has_news else self.ranking.standing
             elapsed = time.monotonic() - started
             self.ranking = Ranking(self._figures, standing, spent + elapsed, gave_up=run is None)
@@ -122,18 +126,26 @@ class Ranker:
                 on_progress(self.ranking)
         return self.ranking
 
+    def _scouted(self) -> bool:
+        scout = self._scout
+        if scout is None or self.ranking.proven or self._steps % _TURNS_A_SHARE or not scout.step():
+            return False
+        assert scout.standing is not None
+        return sum(self._consider(row.order) for row in scout.standing.found[:24]) > 0
+
     def _whose_turn(self, top: int) -> Run | None:
         leader, settler = self._runs[0], self._runs[-1]
         self._steps += 1
         if self.ranking.proven < top:
             # Where a proof may never come, the rows found still deserve good tie-breaks.
-            is_shared = self.method is Method.BEAM and self._steps % _TURNS_A_TIE_BREAK == 0
+            is_shared = self.method is Method.BEAM and self._steps % _TURNS_A_SHARE == 0
             turns = [settler, leader] if is_shared else [leader, settler]
         elif leader.proven < self.ranking.settled + _SMALL_TIE:
             turns = [leader, settler]
         else:
             turns = [settler, leader]
-        return next((run for run in turns if not run.has_ended and run.proven < top + _MOST_TIES_TRIED), None)
+        most = top + (_MOST_TIES_LISTED if self.method.lists_all else _MOST_TIES_TRIED)
+        return next((run for run in turns if not run.has_ended and run.proven < most), None)
 
     def _standing(self) -> Standing:
         if not self._runs:

@@ -11,7 +11,7 @@ from zwtui.engine.ranking.problem import Whole
 from zwtui.engine.recipe import Ints
 
 _CELLS_A_CHUNK = 300_000
-_BYTES_A_BEAM = 400_000_000
+_BYTES_A_BEAM, _BYTES_FOR_TIE_BREAKS = 400_000_000, 100_000_000
 _MICROSECONDS_A_LEVEL = 200
 
 
@@ -61,7 +61,7 @@ def widening(space: Space, pool: Pool) -> Work:
     products = len(recipe.products)
     bytes_each = 8 * recipe.batch_count + 50 * products + 12 * space.spare * len(space.root())
     width = 1
-    while width * bytes_each <= _BYTES_A_BEAM:
+    while width * bytes_each <= (_BYTES_A_BEAM if len(pool.weights) == 1 else _BYTES_FOR_TIE_BREAKS):
         rows = pool.wanted
         yield from _beam(space, pool, width, rows)
         if pool.proven < rows:

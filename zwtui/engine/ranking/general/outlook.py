@@ -43,8 +43,7 @@ class Outlook:
         recipe, least = plant.recipe, {}
         present = np.flatnonzero(recipe.batches)
         if recipe.has_changeover and len(present) > 1:
-            for stage in np.flatnonzero(plant.units == 1):
-                matrix = recipe.changeover_ticks[stage]
+            for stage, matrix in enumerate(recipe.changeover_ticks):
                 if id(matrix) not in least:
                     others = present[:, None] != np.arange(len(matrix))
                     least[id(matrix)] = matrix[present].min(axis=0, where=others, initial=matrix.max())
@@ -71,10 +70,10 @@ class Outlook:
                 pass
             elif measure.kind == "makespan":
                 bound, guide = self._makespan(total, state, left, parents, rows, placed)
-            elif measure.kind in ("changeover", "switches"):
-                each = self._setup.sum(axis=0) if measure.kind == "changeover" else np.ones(len(left), int)
-                bound = total + (each @ (left > 0))[parents] - each[rows]
-                guide = bound.astype(float)
+            elif measure.kind == "changeover":
+                guide = (bound := total + self._cleaning(left, parents, rows).sum(axis=0)).astype(float)
+            elif measure.kind == "switches":
+                guide = (bound := total + np.count_nonzero(left, axis=0)[parents] - 1).astype(float)
             elif measure.kind == "flowtime":
                 bound, guide = self._flowtime(total, state, left, parents, rows, placed)
             elif measure.kind in ("tardiness", "late"):
@@ -92,14 +91,22 @@ class Outlook:
         free[plant.parallel] = np.maximum(free[plant.parallel], state[plant.entered])
         return free
 
+    def _cleaning(self, left: Whole, parents: Ints, rows: Ints) -> Whole:
+        """Each product that is left needs one, unless it is on a unit now or finds one that is unused."""
+        cleaning: Whole = (self._setup @ (left > 0).astype(self._plant.kind)).take(parents, axis=1)
+        cleaning -= self._setup.take(rows, axis=1)
+        for stage in self._plant.parallel:
+            spared = int(self._setup[stage].max()) * (int(self._plant.units[stage]) - 1)
+            cleaning[stage] = np.maximum(cleaning[stage] - spared, 0)
+        return cleaning
+
     def _stage_ends(self, state: Whole, left: Whole, parents: Ints, rows: Ints, placed: int) -> Whole:
         """When each stage would end if it never stood idle again."""
         plant = self._plant
-        work = self._busy @ left.astype(plant.kind)
+        ends: Whole = (self._busy @ left.astype(plant.kind)).take(parents, axis=1)
+        ends -= self._busy.take(rows, axis=1)
         if plant.recipe.has_changeover:
-            work += self._setup @ (left > 0).astype(plant.kind)
-        ends: Whole = work.take(parents, axis=1)
-        ends -= (self._busy + self._setup).take(rows, axis=1)
+            ends += self._cleaning(left, parents, rows)
         if not len(plant.parallel):
             ends += state[: len(ends)]
             return ends
