@@ -10,6 +10,7 @@ from typing import NamedTuple
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import clean_name
 from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Recipe
+from zwtui.engine.stages import Settings
 from zwtui.files.delimited import lines_of
 from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.tables.cells import Cell, Labelled, Row, columns_of, is_number, narrow
@@ -69,6 +70,7 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
         for line in lines[instance.size_at : instance.stop]
     ):
         raise job_shop(place)
+    units = body.pop(0) if _counts_machines(body, size, stages) and not options.transpose else None
     rows, by_stage, rest = _times(size, stages, body, place, notes)
     if not options.transpose and by_stage is not None:
         _note_orientation(size, stages, by_stage, instance, notes)
@@ -77,10 +79,23 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
     names = [Cell(f"J{number}", row[0].place) for number, row in enumerate(rows, 1)]
     machines = [Cell(f"M{number}", place) for number in range(1, len(rows[0]) + 1)]
     fields = fields_of(Labelled("Job", machines, names, rows))
+    if units:
+        notes.doubt(f"{units.place} was read as the number of units of each stage; --parallel overrules")
     recipe = read_fields(fields, turn, " ", options.decimal, "h", options, notes)
+    if units:
+        counts = {cell.text: int(word) for cell, word in zip(machines, units.words, strict=True)}
+        recipe = replace(recipe, settings=tuple(Settings(parallel=counts[name]) for name in recipe.stages))
     doubt_the_whole(fields, notes)
     changeovers = _set_ups(rest, [cell.text for cell in names], [cell.text for cell in machines], notes)
     return replace(recipe, changeovers=tuple(entry for entry in changeovers if entry.stage in recipe.stages))
+
+
+def _counts_machines(body: list[_Line], size: int, stages: int) -> bool:
+    """Hybrid flow shops have one line more, above the times: a small whole number a stage."""
+    if not body or len(body[0].words) != stages or not all(re.fullmatch("[1-9]", w) for w in body[0].words):
+        return False
+    shape = len(body) - 1, len(body[-1].words)
+    return shape in ((size, stages), (stages, size)) and body[-1].number - body[1].number == len(body) - 2
 
 
 def _note_orientation(size: int, stages: int, by_stage: bool, instance: _Instance, notes: Notes) -> None:

@@ -41,7 +41,8 @@ OTHER = _words(
     r"|ph|run|.* ?%|\w+ (?:no|nr|id|code|number)"
 )
 PLANT_DETAIL = _words(
-    "batches|capacity|speed|availability|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?"
+    "(?:batches|capacity|speed|availability|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?)"
+    r"(?: [(\[].*)?"
 )
 STAGE_LABEL = r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+"
 PRODUCT_LABEL = r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])"
@@ -50,7 +51,8 @@ TANK = _words(r"(?:(?:buffer|storage|holding|intermediate) )?(?:tank|buffer|stor
 _EDGE = "(?:start(?:ed)?|begin|end(?:ed)?|finish(?:ed)?|completion|completed|stop|ende)"
 START_OR_END = _words(rf"(?:.* )?{_EDGE}(?: (?:time|at|on|date|\w*\d))?|time (?:in|out)|from|to|in|out")
 DUE = _words(
-    "(?:.* )?(?:due|deadline)(?: .*)?|due(?:date|time)|(?:ship|deliver|need|needed|required|finish|ready) by"
+    "(?:.* )?(?:due(?! diligence)|deadline)(?: .*)?|due(?:date|time)"
+    "|(?:ship|deliver|need|needed|required|finish|ready) by"
     "|(?:delivery|ship|shipping|promised?|target|required|need) date|d ?[ijd]|(?:liefer)?termin|fällig.*"
     "|date (?:limite|de livraison)|[ée]ch[ée]ance|fecha (?:de )?(?:entrega|l[íi]mite)|prazo|scadenza"
     "|納期|交货?期"
@@ -97,6 +99,9 @@ _HINTS = (
         "weights",
         "weight",
         is_taken=True,
+    ),
+    Hint(
+        _words("gewicht|peso|poids|pénalité|权重|重み"), "weights", "weight", is_taken=True, names_stages=True
     ),
     Hint(
         _words("priority|prio|importance|urgency|priorität|priorit[ée]|prioridade?"),

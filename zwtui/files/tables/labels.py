@@ -1,5 +1,7 @@
 """Which row of a table is its header, which column its names, and whether its rows are stages."""
 
+import re
+
 from zwtui.engine.names import quoted, unknown_name
 from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.tables import headings
@@ -157,16 +159,33 @@ def oriented(
         and not all_mean(headings.STAGE_LABEL, (cell.text for cell in table.columns))
     ):
         notes.doubt("the corner is empty, so rows were read as products; --transpose if they are stages")
+    elif table.rows and table.columns and _is_textbook_layout(table.rows, table.columns):
+        notes.doubt(
+            f"{quoted(table.rows[0].text)} and the rows below it were read as products; "
+            "--transpose if they are stages"
+        )
     return table.turned() if turn else table, turn
+
+
+def _is_textbook_layout(rows: Row, columns: Row) -> bool:
+    """Jobs 1, 2, 3 across, and M1, M2 or p1j, p2j down: the corner then heads its row, not its column."""
+    is_across = is_numbering(columns) or all_mean(headings.PRODUCT_LABEL, (cell.text for cell in columns))
+    return is_across and all(
+        means(headings.STAGE_LABEL, cell.text) or re.match(r"[pt][_ {(]*j?,?\d", cell.text)
+        for cell in rows[:2]
+    )
 
 
 def _why_rows_are_stages(table: Labelled, size: tuple[int, int] | None, is_ours: bool) -> str | None:
     corner = headings.corner_word(table.corner)
     rows, columns = ([cell.text for cell in labels or []] for labels in (table.rows, table.columns))
-    settings = list(filter(headings.setting_in, columns))
+    # Wait is also a real stage.
+    settings = [label for label in filter(headings.setting_in, columns) if not means("wait(?:ing)?", label)]
     if not is_ours:
         rows = [label for label in rows if not headings.hint_in(label)]
         columns = [label for label in columns if not headings.setting_in(label)]
+    if all_mean(headings.STAGE_LABEL, rows) and all_mean(r"j(?:ob)? ?\d+", columns):
+        return f"they are labelled {quoted(rows[0])} and so on, and the columns {quoted(columns[0])}"
     if means(headings.PRODUCT, corner) or all_mean(headings.STAGE_LABEL, columns):
         return None
     if means(headings.STAGE, corner):

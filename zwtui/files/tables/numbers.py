@@ -6,7 +6,6 @@ from collections import Counter
 from fractions import Fraction
 from functools import lru_cache
 from operator import attrgetter
-from statistics import median
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
@@ -117,12 +116,15 @@ class TimeReader:
                 f"{quoted(doubtful[0])} can be read two ways, as the file has both decimal marks; "
                 "say which with --decimal"
             )
-        whole = [int(figure) for figure in figures if figure.isdecimal() and len(figure) < 9 and int(figure)]
+        whole = sorted(
+            int(figure) for figure in figures if figure.isdecimal() and len(figure) < 9 and int(figure)
+        )
         if delimiter == ",":
             decimal = "."
         else:
             # Of 1.2 and 1200, the one nearer to the other times is the likelier.
-            decimal = _OTHER_MARK[mark] if whole and median(whole) > 30 * int(doubtful[0][:-4]) else mark
+            usual = (whole[len(whole) // 2] + whole[(len(whole) - 1) // 2]) / 2 if whole else 0
+            decimal = _OTHER_MARK[mark] if usual > 30 * int(doubtful[0][:-4]) else mark
         if mark == "," or decimal == "," or delimiter == ";":
             self._notes.say(
                 f"{quoted(doubtful[0])} was read as {plain_figures(doubtful[0], decimal)}; "

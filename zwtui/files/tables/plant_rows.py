@@ -8,7 +8,7 @@ from zwtui.engine.names import quoted
 from zwtui.engine.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
 from zwtui.files.document import Notes, listed
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import NO_TIME, Cell, Field, is_number, names_of, staged
+from zwtui.files.tables.cells import NO_TIME, Cell, Field, Row, is_number, names_of, staged
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import TimeReader, rough_value
 from zwtui.files.tables.signs import middle, values_of
@@ -29,7 +29,11 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
             field.cells[line].text for field in staged(fields) if not headings.is_not_a_stage(field.title)
         ]
         is_amid = bool(products) and products[0] < line < products[-1]
-        if products and kind not in taken and _is_setting(kind, label.text, texts, is_amid):
+        if (
+            products
+            and kind not in taken
+            and _is_setting(kind, label.text, texts, is_amid, notes.may_be_ours)
+        ):
             taken[kind] = line
             notes.keep_file("it has settings of the stages")
             notes.doubt(
@@ -47,12 +51,15 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
     return {kind: names[line] for kind, line in taken.items()}
 
 
-def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool) -> bool:
+def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool, may_be_ours: bool) -> bool:
     """`Max wait` is no product's name. `Machines` or `Wait` could be, so its figures must fit as well."""
     if len(re.findall(r"[^\W_]+|#", headings.split_unit(label)[0])) > 1:
         return True
+    goes_past_the_end = kind != "parallel" and any(rough_value(text) > 0 for text in texts[-1:])
+    if (kind == "wait" or may_be_ours) and (is_amid or goes_past_the_end):
+        return False
     if kind == "wait":
-        return not is_amid and not any(rough_value(text) > 0 for text in texts[-1:])
+        return True
     counts = [_whole(text) for text in texts if is_number(text)]
     most = MAX_UNITS if "1" in counts and not is_amid else _FEW
     return bool(counts) and all(
@@ -140,18 +147,35 @@ def _looks_like_counts(stages: list[Field], line: int) -> bool:
     return bool(middle(values_of([field.cells for field in stages]).ravel()) > 4 * sum(counts) / len(counts))
 
 
+def _dwarfs_the_rest(stages: list[Field], line: int) -> bool:
+    """Such as the hours that each stage has in a week."""
+    own = [rough_value(field.cells[line].text) for field in stages]
+    rest = values_of([field.cells[1:-1] for field in stages])
+    return len(rest) > 2 and min(own) > 3 * rest.max() > 0
+
+
+def _has_own_name(names: Row, line: int) -> bool:
+    """Whether the first or last name is none of a series such as A, B, C or P1, P2, P3."""
+    own, neighbour = names[line].text, names[abs(line - 1)].text
+    return (
+        len(own) > 1 and not own.isdecimal() and headings.stem(own) not in {headings.stem(neighbour)} - {""}
+    )
+
+
 def note_lookalikes(fields: list[Field], notes: Notes) -> None:
     """Rows and columns that are read as they stand, but may mean something that a table cannot say."""
     stages, names = staged(fields), names_of(fields) or []
     for line, cell in enumerate(names):
         hint = headings.hint_in(cell.text)
-        is_counts = line in (0, len(names) - 1) and not hint and _looks_like_counts(stages, line)
+        is_odd_end = len(names) > 1 and line in (0, len(names) - 1) and _has_own_name(names, line)
+        is_counts = is_odd_end and not hint and _looks_like_counts(stages, line)
         # In a table that was turned, empty columns can set a product apart.
         gaps = [other.gaps for other in stages[0].cells[max(0, line - 2) : line + 1]]
         is_apart = len(gaps) == 3 and gaps[0] == gaps[1] < gaps[2]
         if (
             is_counts
             or is_apart
+            or (is_odd_end and _dwarfs_the_rest(stages, line))
             or means(headings.PLANT_DETAIL, cell.text)
             or (hint and not hint.names_stages)
         ):
@@ -165,7 +189,7 @@ def note_lookalikes(fields: list[Field], notes: Notes) -> None:
             continue
         rows = [{cell.text for cell in row} for row in zip(*(field.cells for field in run), strict=True)]
         are_alike = all(len(texts - {"", "0", *NO_TIME}) < 2 for texts in rows)
-        if are_alike or len(run) < len(stages):
+        if are_alike or len(run) < sum(not field.is_weighed for field in stages):
             (notes.doubt if are_alike else notes.say)(
                 f"{listed([field.label for field in run])} were read as stages in series; "
                 f"if they are parallel units, --ignore all but one and use "

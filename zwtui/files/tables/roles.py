@@ -20,7 +20,7 @@ from zwtui.files.tables.cells import (
 )
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.long_form import clock_times
-from zwtui.files.tables.signs import Signs, signs_against
+from zwtui.files.tables.signs import Signs, signs_against, strays
 from zwtui.files.tables.totals import TOTAL_REASON
 
 _PLACEHOLDERS = {"nan", "tbd", "tba", "tbc", "todo", "?", "??", "???"}
@@ -162,6 +162,8 @@ def _weigh(fields: list[Field], plain: bool) -> None:
         if signs.telling and not field.is_said
     ]
     out = [field for field, signs in found if _is_out(field, signs, plain)]
+    # Beside a column of orders, one headed Peso is no weighing stage.
+    out += [field for field, signs in found if out and field not in out and _is_of_orders(signs)]
     for field, signs in found:
         reason = ", ".join((signs.telling + signs.backing)[:2])
         field.is_weighed = True
@@ -171,6 +173,14 @@ def _weigh(fields: list[Field], plain: bool) -> None:
             _take_hint(field, signs.hint, reason, fields)
         else:
             field.settle("left out", reason)
+    for field, reason in strays([field for field in weighed if field.role == "stage"], fields):
+        if not (field.is_weighed or field.is_said):
+            field.settle("stage", reason)
+            field.is_weighed = True
+
+
+def _is_of_orders(signs: Signs) -> bool:
+    return bool(signs.hint and signs.hint.is_taken and signs.backing)
 
 
 def _is_out(field: Field, signs: Signs, plain: bool) -> bool:

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
-from itertools import compress, pairwise
+from collections.abc import Callable, Mapping
+from itertools import compress, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -125,7 +125,7 @@ def _far_larger(values: Values, likely: list[int]) -> set[int]:
     return {
         at
         for at, median in enumerate(medians)
-        if median > (100 if short[0] < at < short[-1] else 6) * typical
+        if median > (500 if short[0] < at < short[-1] else 6) * typical
     }
 
 
@@ -163,7 +163,27 @@ def _outside_series(titles: list[str], is_plain: bool) -> set[int]:
     # S1, S2, ... is what zwtui calls stages that have not been named yet.
     if len(series) < 2 or (is_plain and re.fullmatch(r"S\d+", headings.split_unit(titles[series[0]])[0])):
         return set()
-    return {at for at, title in enumerate(titles) if title and not series[0] <= at <= series[-1]}
+    # Time 3 belongs with the Time 1 and Time 2 that stand between the machines.
+    stems = {headings.stem(title) for title in titles[series[0] : series[-1]]} - {""}
+    outside = (*range(series[0]), *range(series[-1] + 1, len(titles)))
+    return {at for at in outside if titles[at] and headings.stem(titles[at]) not in stems}
+
+
+def strays(stages: list[Field], fields: list[Field]) -> list[tuple[Field, str]]:
+    """Stages that stand oddly, whatever their language. That raises a doubt, but takes none out."""
+    of_orders = [field.number for field in fields if field.role in ("due", "weight", "ready")]
+    blocks = _runs(stages, lambda field: sum(number < field.number for number in of_orders))
+    if len(blocks) > 1:
+        main = max(blocks, key=len)
+        return [(field, "parted from the stages by other columns") for field in stages if field not in main]
+    series, *rest = _runs(stages, lambda field: headings.stem(field.title) or field.number)
+    if len(series) > max(2, len(rest)) and not headings.is_numbered_stage(series[0].title):
+        return [(field, "outside the numbered stages") for run in rest for field in run]
+    return []
+
+
+def _runs(fields: list[Field], key: Callable[[Field], object]) -> list[list[Field]]:
+    return [list(run) for _, run in groupby(fields, key)]
 
 
 def are_orderings(values: Values) -> bool:
@@ -178,14 +198,14 @@ def why_not_times(values: Values, names: list[str], titles: list[str]) -> str | 
     rows, width = values.shape
     if are_orderings(values) or (are_orderings(values.T) and rows > 2):
         return "its figures are all orderings, as in a table of routes"
+    if width % 2 == 0 and rows > 2 and any(are_orderings(values[:, first::2]) for first in (0, 1)):
+        return "every other column numbers the machines, as in pairs of machine and time"
     if rows > 2 and names[:_ROWS_WEIGHED] == titles[:_ROWS_WEIGHED]:
         return "its rows and columns have the same names, as in a table of changeovers"
     if values.size > 8 and set(values.flat) == {0, 1}:
         return "its figures are all 0 or 1"
-    if (
-        min(rows, width) > 2
-        and values.size > 9
-        and all((np.diff(values, axis=way) > 0).all() for way in (0, 1))
-    ):
+    # A batch enters the next stage as it leaves one, so a row may stand still for one step.
+    rising = values[1:] > values[:-1], values[:, 1:] >= values[:, :-1], values[:, 2:] > values[:, :-2]
+    if min(rows, width) > 2 and values.size > 9 and all(steps.all() for steps in rising):
         return "its figures rise along every row and column, as start or finish times do"
     return None

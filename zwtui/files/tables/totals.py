@@ -10,6 +10,7 @@ from zwtui.files.tables import headings
 from zwtui.files.tables.cells import Field, Row, columns_of, fault_in, names_of, staged
 from zwtui.files.tables.headings import means
 from zwtui.files.tables.numbers import rough_value
+from zwtui.files.tables.signs import Values
 
 TOTAL_REASON = "it is a total"
 
@@ -31,6 +32,15 @@ def leave_out_totals(fields: list[Field], notes: Notes) -> None:
             if not field.is_said:
                 field.settle("left out", TOTAL_REASON)
                 field.is_weighed = False
+
+
+def _is_mean(line: Values, others: Values) -> bool:
+    """To one decimal. Rows that are all alike are each their own mean."""
+    return (
+        len(others) > 2
+        and np.ptp(others, axis=0).min() > 1
+        and np.allclose(line, others.mean(axis=0), atol=0.051)
+    )
 
 
 def _totals(labels: list[str], lines: list[Row], noun: str, notes: Notes) -> list[bool]:
@@ -69,4 +79,8 @@ def _totals(labels: list[str], lines: list[Row], noun: str, notes: Notes) -> lis
     is_large = len(labels) > 2 and len(last) > 1 + (noun == "row")
     if all(plain) and is_large and last.any() and np.allclose(last, values[:-1].sum(axis=0)):
         notes.doubt(f"the {noun} {quoted(labels[-1])} is the sum of the others; --ignore it if it is a total")
+    elif all(plain) and is_large and noun == "row" and _is_mean(last, values[:-1]):
+        notes.doubt(
+            f"the row {quoted(labels[-1])} is the mean of the others; --ignore it if it is no product"
+        )
     return totals
