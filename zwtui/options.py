@@ -4,10 +4,11 @@ Each takes the flag's own text, such as "React=2", or the Python value for it, s
 """
 
 import csv
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any, TypedDict
 
@@ -91,17 +92,35 @@ class Options:
             "then", lambda texts: replace(alone, then=tuple(map(measure, _several(texts)))), alone
         )
 
+    def top(self) -> int:
+        with at("top"):
+            return _top(self._given["top"])
+
+    def time_limit(self) -> float | None:
+        return self._read("time_limit", _seconds, None)
+
     def faster(self) -> Fraction:
         return self._read("faster", _percent, Fraction(10))
 
 
+def _top(value: Any) -> int:
+    with suppress(TypeError, ValueError):
+        if (top := min(float(value), sys.maxsize)) >= 1 and top % 1 == 0:
+            return int(top)
+    raise InputError(f"{quoted(str(value))} is not a whole number of 1 or more")
+
+
+def _seconds(value: Any) -> float:
+    try:
+        return value.total_seconds() if isinstance(value, timedelta) else float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{quoted(str(value))} is not a number of seconds") from None
+
+
 def _percent(value: object) -> Fraction:
     with suppress(InputError):
-        if (
-            0
-            < (percent := values.weight(value.removesuffix("%") if isinstance(value, str) else value))
-            <= 100
-        ):
+        percent = values.weight(value.removesuffix("%") if isinstance(value, str) else value)
+        if 0 < percent <= 100:
             return percent
     raise InputError(f"{quoted(str(value))} is not a percentage above 0 and up to 100")
 
@@ -132,7 +151,9 @@ def _roles(value: object) -> Iterator[tuple[str, str]]:
         role, _, heading = text.partition("=")
         if not heading.strip():
             raise InputError(f"give ROLE=HEADING, as in due=Deadline, not {quoted(text)}")
-        yield ROLES[find_name(role, ROLES, "role")], heading.strip()
+        if (role := role.strip().casefold()) not in ROLES:
+            raise InputError(f"unknown role {quoted(role)}; choose from {', '.join(ROLES)}")
+        yield role, heading.strip()
 
 
 def _by_stage(value: Any) -> Iterator[tuple[str | None, object]]:
@@ -182,5 +203,5 @@ def _each_rule(kind: RuleKind, value: object, recipe: Recipe) -> list[Any]:
         return [()] * bool(value)
     if isinstance(value, str) or not given:
         return given
-    is_one_pair = len(given) == 2 and all(isinstance(name, str) and name in recipe.row_of for name in given)
+    is_one_pair = len(given) == 2 and all(str(name) in recipe.row_of for name in given)
     return given if wanted == 2 and not is_one_pair else [given]

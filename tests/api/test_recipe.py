@@ -150,7 +150,7 @@ def test_one_value_serves_every_product():
         ([[1, -2]], {"stages": ["Mix", "Fill"]}, "at stage 'Fill', '-2' is negative"),
         ([[1, float("inf")]], {}, "at stage 'S2', 'inf' is not a time"),
         ([[True]], {}, "'True' is not a time"),
-        ([1, 2], {}, r"\('A'\): times: expected a list"),
+        ([1, [2, 3]], {}, r"\('A'\): times: expected a list"),
         (np.zeros((2, 2, 2)), {}, "is not a time"),
         ([], {}, "at least one product"),
         (pd.DataFrame(), {}, "at least one product"),

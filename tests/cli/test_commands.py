@@ -155,3 +155,24 @@ def test_standard_input_and_a_closed_pipe():
 @pytest.mark.parametrize(("flag", "words"), [("--help", "zwtui rank FILE"), ("--version", "zwtui 0.")])
 def test_help_and_version(flag, words):
     assert words in subprocess.run([*ZWTUI, flag], capture_output=True, text=True, check=True).stdout
+
+
+def test_with_standard_error_closed_notes_stay_out_of_the_results(run, table, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert run.best(table("Product,Mix,Fill,Notes", "A,1,2,new"))["makespan"] == 3
+
+
+def test_a_closed_standard_output_is_an_error(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    assert run("rank", "plant.csv") == (2, "", "zwtui: standard output is closed\n")
+
+
+@pytest.mark.parametrize("words", ["rnak plant.csv", "plant.csv rank", "plant.csv --top 3"])
+def test_a_missing_command_is_named_as_the_cause(run, words):
+    code, _, err = run(*words.split())
+    assert (code, "a command comes first" in err) == (2, True)
+
+
+def test_improve_out_of_time_counts_only_what_there_is(run):
+    _, _, err = run("improve", sample_path("four_products.csv"), "--time-limit", 0)
+    assert err.endswith(" s; 10 changes not tried\n")

@@ -244,7 +244,7 @@ def test_as_written_guesses_nothing(run, table):
         ("--start 1/4/2027", "--start: '1/4/2027' can be read two ways"),
         ("--start=", "--start: '' is not a date"),
         ("--column due", "--column: give ROLE=HEADING"),
-        ("--column deu=S1", "--column: unknown role 'deu'; the nearest is 'due'"),
+        ("--column deu=S1", "--column: unknown role 'deu'; choose from name, stage, batches, due"),
         ("--stages=", "--stages: list the stages' headings"),
         ("--decimal dot", "--decimal: choose point or comma"),
     ],

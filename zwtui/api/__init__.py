@@ -12,6 +12,7 @@ from zwtui.api.answers import RankedSequence as RankedSequence
 from zwtui.api.answers import Ranking as Ranking
 from zwtui.api.answers import Recipe as Recipe
 from zwtui.api.answers import Schedule as Schedule
+from zwtui.engine import recipe as engine_recipe
 from zwtui.engine import schedule as engine_schedule
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import find_name, quoted
@@ -31,6 +32,12 @@ def _options(plant: Plant, **more: object) -> Options:
         if key not in Plant.__annotations__:
             raise TypeError(f"got an unexpected keyword argument '{key}'")
     return Options({**plant, **more})
+
+
+def _plant_of(recipe: object) -> engine_recipe.Recipe:
+    if not isinstance(recipe, Recipe):
+        raise TypeError(f"expected a Recipe, from zwtui.load or zwtui.recipe, not {type(recipe).__name__}")
+    return recipe._recipe
 
 
 def load(
@@ -68,7 +75,7 @@ def recipe(
     times: Any,
     *,
     products: _Texts | None = None,
-    stages: Iterable[str] | None = None,
+    stages: _Texts | None = None,
     unit: str = "h",
     title: str = "",
     batches: Any = None,
@@ -78,7 +85,7 @@ def recipe(
     family: Any = None,
     transfer: Any = None,
     product_wait: Any = None,
-    changeovers: Iterable[Mapping[str, Any]] = (),
+    changeovers: Any = None,
     **plant: Unpack[Plant],
 ) -> Recipe:
     """A recipe from a row of times a product: lists, a dict by product, an array or a DataFrame.
@@ -86,14 +93,15 @@ def recipe(
     What belongs to a product is one value for all, a list, a dict by product, or a column's heading.
     `changeovers` have the keys of a plant file's. A float means what it prints as.
     """
-    from zwtui.api.tables import plant_data
+    from zwtui.api.tables import plant_data, records
     from zwtui.files.plant import plant_from
 
     options, notes = _options(plant), Notes()
+    stages = Options({"stages": stages}).reading().stages if isinstance(stages, str) else stages
     given = {"products": products, "stages": stages, "batches": batches, "due": due, "weight": weight}
     given |= {"ready": ready, "family": family, "transfer": transfer, "wait": product_wait}
     data: dict[str, Any] = plant_data(times, given, notes) | {"unit": unit, "title": title}
-    data["changeover"] = [changeovers] if isinstance(changeovers, Mapping) else list(changeovers)
+    data["changeover"] = records(changeovers)
     if plant.get("start") is not None:
         data["start"] = plant["start"]
 
@@ -110,8 +118,9 @@ def save(recipe: Recipe, path: _Path) -> None:
     """Write a plant file (.toml) or a table (.csv, .tsv), as the explorer does; nothing is left out."""
     from zwtui.files import saving
 
+    plant = _plant_of(recipe)
     try:
-        saved = saving.save(recipe._document, recipe._recipe, Path(path))
+        saved = saving.save(recipe._document, plant, Path(path))
     except saving.NeedsPlantFile as error:
         raise InputError(f"{error}; save it as .toml") from None
     # The file that it was read from stays guarded, wherever else the recipe is saved.
@@ -121,7 +130,7 @@ def save(recipe: Recipe, path: _Path) -> None:
 
 def schedule(recipe: Recipe, sequence: _Texts, **plant: Unpack[Plant]) -> Schedule:
     """Schedule a sequence, given as names or as typed text such as "D,B,A,C"."""
-    changed = _options(plant).applied_to(recipe._recipe) if plant else recipe._recipe
+    changed = _options(plant).applied_to(_plant_of(recipe)) if plant else _plant_of(recipe)
     if isinstance(sequence, str):
         order = read_sequence(sequence, changed)
     else:
@@ -142,10 +151,8 @@ def rank(
     **plant: Unpack[Plant],
 ) -> Ranking:
     """The best sequences by a measure, with ties broken by `then`, as far as time and `stop` allow."""
-    if top < 1:
-        raise InputError("top must be 1 or more")
-    options = _options(plant, by=by, then=then)
-    changed = options.applied_to(recipe._recipe)
+    options = _options(plant, by=by, then=then, top=top, time_limit=time_limit)
+    changed, top, time_limit = options.applied_to(_plant_of(recipe)), options.top(), options.time_limit()
     objective, stop, exact = options.objective(changed), stop or (lambda: False), None
     if trade_off:
         from zwtui.engine.ranking.trade_off import trade_off as find_points
@@ -193,8 +200,8 @@ def improve(
     from zwtui.engine.improve import improve as try_changes
     from zwtui.render.listing import why_no_sequence
 
-    options = _options(plant, by=by, faster=faster)
-    base = options.applied_to(recipe._recipe)
+    options = _options(plant, by=by, faster=faster, time_limit=time_limit)
+    base, time_limit = options.applied_to(_plant_of(recipe)), options.time_limit()
     measure, stop = options.objective(base).first, stop or (lambda: False)
     found = try_changes(base, measure, faster=options.faster(), time_limit=time_limit, stop=stop)
     if (best := found.base.best) is None:

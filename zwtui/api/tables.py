@@ -36,8 +36,11 @@ def _is_empty(value: object) -> bool:
 
 def _cells(column: Any) -> list[Any]:
     """Floats keep their own type, as a float32 prints as 0.1 only while it is one."""
-    if getattr(getattr(column, "dtype", None), "kind", "") == "f":
+    kind = getattr(getattr(column, "dtype", None), "kind", "")
+    if kind == "f":
         return list(np.asarray(column))
+    if kind == "m":
+        return list(np.asarray(column).astype("timedelta64[us]").tolist())
     cells = list(column.values() if isinstance(column, Mapping) else column)
     stamps = [cell for cell in cells if not _is_empty(cell)]
     # A data frame has no type for a day alone, so a column of midnights is one of days.
@@ -71,6 +74,21 @@ def _is_time(cell: object) -> bool:
         return not isinstance(cell, str) or parse_time(cell, "h") >= 0
     except InputError:
         return False
+
+
+def _is_word(value: str, role: str) -> bool:
+    """Text that can only be meant as a heading, and not as one value for all products."""
+    return role != "family" and not any(map(str.isdigit, value))
+
+
+def records(entries: Any) -> list[Any]:
+    """One dict, several, or the rows of a data frame less their empty cells."""
+    if hasattr(entries, "columns"):
+        return [
+            {key: cell for key, cell in row.items() if not _is_empty(cell)}
+            for row in entries.to_dict("records")
+        ]
+    return [] if entries is None else [entries] if isinstance(entries, Mapping) else list(entries)
 
 
 def _columns(times: Any) -> _Columns | None:
@@ -108,7 +126,7 @@ def _take_roles(
         if isinstance(heading, str) and heading in columns:
             given[role] = columns[heading]
             left = [other for other in left if other != heading]
-        elif isinstance(heading, str) and role == "products":
+        elif isinstance(heading, str) and (role == "products" or _is_word(heading, role)):
             raise unknown_name(heading, columns, "column")
     return left
 
@@ -154,6 +172,8 @@ def plant_data(times: Any, given: dict[str, Any], notes: Notes) -> dict[str, Any
             stages = list(stage_names(len(stages)))
     else:
         rows = [] if hasattr(times, "columns") else [_cells(row) if _is_list(row) else row for row in times]
+        if not any(isinstance(row, list) for row in rows):
+            rows = [[row] for row in rows]  # a time a product: one stage
         widths = Counter(len(row) for row in rows if isinstance(row, list))
         stages = list(stage_names(max(widths, key=widths.__getitem__, default=1)))
     if not rows:

@@ -1,5 +1,6 @@
 """The command line: arguments in, an exit code out. Only the explorer imports Textual."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -14,7 +15,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """0 for a result, 1 where no sequence meets the rules, 2 for bad input, 3 for a failing solver."""
     # BLAS is never used, and starting its threads is a good part of NumPy's import time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # With standard error closed, print() would put the notes among the results.
+    sys.stderr = sys.stderr or io.StringIO()
     try:
+        if sys.stdout is None:
+            raise InputError("standard output is closed")
         arguments = parse(sys.argv[1:] if argv is None else argv)
         with importing():
             from zwtui.cli.commands import run

@@ -47,7 +47,7 @@ _SHARED = {
     "reading": [
         ("--stages", "A,B,C", "the columns that are stages"),
         ("--column", "ROLE=HEADING...", "the column of batches, due, weight, ready or family"),
-        ("--ignore", "COLUMN...", "leave a column out"),
+        ("--ignore", "LABEL...", "leave a column or a row out"),
         ("--as-written", "", "guess nothing: names, then a column a stage"),
         ("--transpose", "", "swap products and stages from how they are read"),
         ("--sheet", "NAME", "the sheet of a workbook, by name or number"),
@@ -115,7 +115,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
                 group.add_argument(flag, metavar=takes, help=about)
             else:
                 group.add_argument(flag, action="store_true", help=about)
-    return parser.parse_args(argv if explores else argv[1:])
+    arguments, unknown = parser.parse_known_args(argv if explores else argv[1:])
+    if unknown:
+        advice = "; a command comes first, as in zwtui rank FILE (or show, or improve)" * explores
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{advice}")
+    return arguments
 
 
 def _add_own_flags(parser: _Parser, command: str) -> None:

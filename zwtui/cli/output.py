@@ -5,10 +5,13 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable
+from itertools import islice
 
 from zwtui.engine.names import printable
 from zwtui.render.ascii import to_ascii
 from zwtui.render.page import Line, plain
+
+_LINES_A_WRITE = 200
 
 
 def note(text: str) -> None:
@@ -30,9 +33,10 @@ def write_lines(lines: Iterable[Line], ascii_only: bool) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    for segments in lines:
-        if coloured:
-            text = "".join(style.render(text) if style else text for text, style, _ in segments)
-        else:
-            text = plain(segments)
-        sys.stdout.write((to_ascii(text) if ascii_only else text) + "\n")
+    texts = map(_coloured if coloured else plain, lines)
+    while chunk := list(islice(texts, _LINES_A_WRITE)):
+        sys.stdout.write("\n".join(map(to_ascii, chunk) if ascii_only else chunk) + "\n")
+
+
+def _coloured(segments: Line) -> str:
+    return "".join(style.render(text) if style else text for text, style, _ in segments)

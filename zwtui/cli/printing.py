@@ -178,9 +178,9 @@ class Printer:
             )
         self._best_of(found.base)
         if not found.is_proven:
-            unproven = counted(sum(not outcome.proven for outcome in found.outcomes), "change")
-            untried = f", {found.waiting:,} not tried" * bool(found.waiting)
-            output.note(f"{status.ending(self._time_limit)}; {unproven} not proven{untried}")
+            left = {"proven": sum(not outcome.proven for outcome in found.outcomes), "tried": found.waiting}
+            parts = [f"{counted(count, 'change')} not {what}" for what, count in left.items() if count]
+            output.note(f"{status.ending(self._time_limit)}; {', '.join(parts) or 'not proven'}")
         self._print(
             lambda: [results.json_text(results.improvements_data(found)), "\n"],
             results.improvement_rows(found),

@@ -18,7 +18,7 @@ class StatusLine:
 
     def __init__(self) -> None:
         self._started, self._reported = time.monotonic(), 0.0
-        self._is_seen = sys.stderr is not None and sys.stderr.isatty()
+        self._is_seen = sys.stderr.isatty()
         self.is_interrupted = False
 
     @property

@@ -10,6 +10,7 @@ import tomllib
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from datetime import date
+from fractions import Fraction
 from typing import NamedTuple
 
 from zwtui.engine.dates import Moment, format_date
@@ -114,6 +115,12 @@ def _sections(recipe: Recipe) -> Iterator[_Section]:
         text = format_time(value, recipe.unit, recipe.clock and recipe.unit == "h" and value != 0)
         return f'"{text}"' if ":" in text else text
 
+    written: dict[int, str] = {}
+
+    def times(values: Iterable[Fraction]) -> _Value:
+        """A table's equal times are mostly one object, and a Fraction is slower to hash than to write."""
+        return [written.get(id(value)) or written.setdefault(id(value), time(value)) for value in values]
+
     def waits(product: Product) -> str:
         limits = zip(recipe.stages, product.waits, strict=False)
         return ", ".join(f"{_key(stage)} = {time(limit)}" for stage, limit in limits if limit is not None)
@@ -144,9 +151,9 @@ def _sections(recipe: Recipe) -> Iterator[_Section]:
             product.name,
             name=_string(product.name),
             family=product.family and _string(product.family),
-            times=[time(value) for value in product.times],
+            times=times(product.times),
             batches=None if product.batches == 1 else str(product.batches),
-            transfer=[time(value) for value in product.transfer],
+            transfer=times(product.transfer),
             wait=f"{{ {waits(product)} }}" if product.waits else None,
             due=time(product.due),
             weight=None if product.weight == 1 else format_time(product.weight, recipe.unit),
