@@ -16,6 +16,7 @@ from zwtui.engine.schedule import Schedule
 _SECONDS_FOR_THE_BASE = 0.7
 _SECONDS_A_TURN = 0.06
 _SECONDS_A_CHANGE = 20.0
+_SHARES_OF_THE_BASE = 8
 # A search that is kept holds a few matrices of products by products and stages.
 _CELLS_KEPT = 5_000_000
 
@@ -62,7 +63,8 @@ class _Trial:
     def take_turn(
         self, measure: Measure, hint: Order | None, seconds: float, stop: Callable[[], bool]
     ) -> None:
-        started = time.monotonic()
+        # By the thread's own clock, as `stop` may pause the work.
+        started = time.thread_time()
         if self.ranker is None:
             assert self.change is not None
             self.ranker = Ranker(
@@ -71,7 +73,7 @@ class _Trial:
         elif hint is not None:
             self.ranker.suggest(hint)
         ranking = self.ranker.run(1, time_limit=seconds, stop=stop)
-        self.seconds += time.monotonic() - started
+        self.seconds += time.thread_time() - started + 1e-6
         self.is_proven = ranking.proven > 0
         self.has_ended = ranking.is_final(1) or self.seconds > _SECONDS_A_CHANGE
         recipe = ranking.recipe
@@ -87,7 +89,7 @@ class _Trial:
         if not self.seconds:
             return float("inf")
         room = max(0.0, float(min(self.value, base.value) - self.bound)) / float(base.value or 1)
-        return (1.0 if self is base else 0.1 + min(1.0, 20 * room)) / self.seconds
+        return (_SHARES_OF_THE_BASE if self is base else 0.1 + min(1.0, 20 * room)) / self.seconds
 
 
 def improve(
@@ -145,11 +147,12 @@ def improve(
         )
         if trial is None:
             break
-        # What one search finds is often good for the others.
-        best = min((each for each in trials if each.order), key=lambda each: each.value, default=base)
-        trial.take_turn(
-            measure, (best if trial is base else base).order, _SECONDS_A_TURN + trial.seconds / 2, is_over
-        )
+        # A search that was not kept starts again, so it needs ever longer turns.
+        turn = _SECONDS_A_TURN + (trial.seconds / 2 if trial.ranker is None else min(trial.seconds / 2, 1))
+        trial.take_turn(measure, base.order, turn, is_over)
+        if trial is not base and trial.order is not None and not base.is_proven:
+            # A saving must come from the change, and not from a sequence that the base has yet to find.
+            base.take_turn(measure, trial.order, 0 if base.has_ended else _SECONDS_A_TURN / 2, is_over)
         if trial is not base and (trial.has_ended or sum(bool(each.ranker) for each in trials) > most_kept):
             trial.ranker = None
     return report()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -162,22 +162,6 @@ class Objective:
     def second(self) -> Measure:
         """What a trade-off sets against the first."""
         return self.then[0] if self.then else MAKESPAN if self.first == IDLE else IDLE
-
-    def carried_over(self, old: Recipe, new: Recipe) -> Objective:
-        """After an edit: it follows a renamed stage, and gives up a measure that no longer applies."""
-        renamed = (
-            dict(zip(old.stages, new.stages, strict=False)) if len(old.stages) == len(new.stages) else {}
-        )
-        first, *then = (
-            measure
-            if measure.stage in (None, *new.stages)
-            else replace(measure, stage=renamed.get(measure.stage or ""))
-            for measure in self.measures
-        )
-        return Objective(
-            MAKESPAN if first.refusal(new) else first,
-            tuple(measure for measure in then if not measure.refusal(new)),
-        )
 
 
 BY_MAKESPAN = Objective()

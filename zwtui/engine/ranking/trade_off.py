@@ -15,6 +15,7 @@ from zwtui.engine.ranking.problem import Found, ListedRows, Standing, Whole
 from zwtui.engine.ranking.ranker import Ranker, can_list_all
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.recipe import Order, Recipe
+from zwtui.engine.rules import broken_rules
 
 _MOST_OTHERS = 2_000
 _BATCHES_A_STEP = 500_000
@@ -39,6 +40,7 @@ def trade_off(
     recipe: Recipe,
     objective: Objective,
     *,
+    hint: Order | None = None,
     time_limit: float | None = None,
     stop: Callable[[], bool] = lambda: False,
     on_progress: Callable[[TradeOff], None] = lambda found: None,
@@ -49,7 +51,7 @@ def trade_off(
     def is_over() -> bool:
         return stop() or (time_limit is not None and time.monotonic() - started >= time_limit)
 
-    front = _Front(recipe, objective, is_over)
+    front = _Front(recipe, objective, hint, is_over)
     reported = None
     for _ in front.search():
         if is_over():
@@ -61,16 +63,20 @@ def trade_off(
 
 
 class _Front:
-    def __init__(self, recipe: Recipe, objective: Objective, is_over: Callable[[], bool]) -> None:
+    def __init__(
+        self, recipe: Recipe, objective: Objective, hint: Order | None, is_over: Callable[[], bool]
+    ) -> None:
         self._recipe, self._is_over = recipe, is_over
         self._both = Objective(objective.first, (objective.second,))
         self._figures = Figures(recipe, self._both)
         every_measure = Objective(objective.first, (objective.second, *objective.then))
-        self._leader = Ranker(recipe, every_measure, list_all=True)
+        self._leader = Ranker(recipe, every_measure, hint=hint, list_all=True)
         self.points: dict[Pair, Order] = {}
         self._others: set[Pair] = set()
         self._exact = False
         self._add_rows(self._leader.ranking)
+        if hint is not None and not broken_rules(recipe, hint):
+            self._add(np.array([hint]))
 
     def result(self, seconds: float) -> TradeOff:
         leader = self._leader.ranking
