@@ -3,11 +3,13 @@
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
+from functools import partial
 
 from benchmarks import kinds
 from tests.recipes import TABLE_11
 from zwtui.engine import edits
 from zwtui.engine.parts import Rule
+from zwtui.engine.ranking import trade_off
 from zwtui.engine.sequences import runs
 from zwtui.files.document import Document
 from zwtui.tui import keys
@@ -193,6 +195,14 @@ async def test_a_trade_off_that_is_not_exact_does_not_deny_that_there_is_one(exp
     async with explore("blends_30.csv") as user:
         await user.press(*"XXXXXXXXX", "z")
         assert "Of the sequences found, one" in user.words
+
+
+async def test_the_best_of_the_list_takes_the_place_of_the_points_that_it_beats(explore, monkeypatch):
+    hasty = partial(trade_off.trade_off, time_limit=0)
+    monkeypatch.setattr(trade_off, "trade_off", hasty)
+    async with explore("blends_30.csv") as user:
+        await user.press("z")
+        assert "point 1 of" in user.words
 
 
 async def test_help_starts_with_one_screen_of_keys_that_exist_and_names_the_policies(explore):

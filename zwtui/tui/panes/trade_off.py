@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 from rich.segment import Segment
 
-from zwtui.engine.ranking.result import Entry
+from zwtui.engine.ranking.result import Entry, Ranking
+from zwtui.engine.recipe import Order
+from zwtui.engine.schedule import Schedule
 from zwtui.render.columns import Column, heading_of
 from zwtui.render.differences import difference_line
 from zwtui.render.labels import sequence_line, shortest_width
@@ -28,12 +30,22 @@ _WITHOUT_POINTS = {
 }
 
 
+def _front(found: Ranking, listed: Order | None) -> list[Entry]:
+    """The list has a search of its own, whose best may beat some of the points."""
+    entries, front = [*found.entries()], list[Entry]()
+    entries += [found.unlisted(Schedule(found.recipe, listed))] if listed else []
+    for entry in sorted(entries, key=lambda entry: entry.values):
+        if not front or entry.values[1] < front[-1].values[1]:
+            front.append(entry)
+    return front
+
+
 class TradeOffPane(Pane):
     BINDINGS = [*keys.TRADE_OFF]
     KEYS = keys.TRADE_OFF
     FOOTER = ("right", "s", "p", "c", "esc", "tab")
     _top = 0
-    _listed: "tuple[TradeOff, list[Entry]] | None" = None
+    _listed: "tuple[TradeOff, Order | None, list[Entry]] | None" = None
     _drawn: tuple[Plot, int] | None = None
 
     def keep_up(self, is_open: bool) -> None:
@@ -44,9 +56,11 @@ class TradeOffPane(Pane):
         found = self.workspace.studies.trade_off.found_for(self.workspace.subject)
         if found is None:
             return []
-        if self._listed is None or self._listed[0] is not found:
-            self._listed = (found, list(found.ranking.entries()))
-        return self._listed[1]
+        ranking = self.workspace.ranking
+        best = ranking.order(0) if ranking and ranking.count and not found.exact else None
+        if self._listed is None or self._listed[0] is not found or self._listed[1] != best:
+            self._listed = (found, best, _front(found.ranking, best))
+        return self._listed[2]
 
     @property
     def _selected(self) -> Point:

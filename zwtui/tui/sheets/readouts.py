@@ -51,7 +51,8 @@ def of_time(schedule: Schedule, row: int, stage: int) -> str:
     slope, reach = (int(table[row, stage]) for table in effects(schedule))
     floor, makespan = show(recipe, ticks - reach), show(recipe, schedule.makespan)
     if not slope:
-        return f"{name}: cut as far as {floor}, this makespan stays {makespan}"
+        cut = "a shorter time" if reach == ticks else f"a cut down to {floor}"
+        return f"{name}: {cut} leaves this makespan at {makespan}"
     effect = f"{'saves' if slope < 0 else 'adds'} {abs(slope)} {recipe.unit}"
     change = f"{makespan} -> {show(recipe, schedule.makespan + slope * reach)}"
     return f"{name}: each {recipe.unit} cut {effect}, down to {floor} (makespan {change})"
