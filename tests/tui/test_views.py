@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
-from functools import partial
 
 from benchmarks import kinds
 from tests.recipes import TABLE_11
@@ -198,8 +197,8 @@ async def test_a_trade_off_that_is_not_exact_does_not_deny_that_there_is_one(exp
 
 
 async def test_the_best_of_the_list_takes_the_place_of_the_points_that_it_beats(explore, monkeypatch):
-    hasty = partial(trade_off.trade_off, time_limit=0)
-    monkeypatch.setattr(trade_off, "trade_off", hasty)
+    search = trade_off.trade_off
+    monkeypatch.setattr(trade_off, "trade_off", lambda *subject, **_: search(*subject, time_limit=0))
     async with explore("blends_30.csv") as user:
         await user.press("z")
         assert "point 1 of" in user.words

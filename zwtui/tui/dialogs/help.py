@@ -7,11 +7,11 @@ from zwtui.render.page import wrapped
 from zwtui.render.palette import BOLD, Palette
 from zwtui.tui import keys
 
-_INTRODUCTION = """\
-Zero wait: a batch goes from stage to stage without ever waiting, so it
-starts just late enough for every unit to be free when it gets there.
-Units stand idle (....) between batches; the sequence decides for how long.
-"""
+_INTRODUCTION = (
+    "Zero wait: a batch goes from stage to stage without ever waiting, so it starts just late enough for "
+    "every unit to be free when it gets there.\n"
+    "Units stand idle (....) between batches; the sequence decides for how long.\n"
+)
 ESSENTIALS = {
     "tab": "next pane: recipe, sequences, chart. Arrows move in each",
     "enter": "edit a time, or just type it; or paste a spreadsheet's block",

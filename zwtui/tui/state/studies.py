@@ -51,7 +51,7 @@ def _improve(subject: Subject, stop: _Stop, report: "Callable[[Improvements], No
 def _trade_off(subject: Subject, stop: _Stop, report: "Callable[[TradeOff], None]") -> "TradeOff":
     from zwtui.engine.ranking.trade_off import trade_off
 
-    return trade_off(subject.recipe, subject.chosen, stop=stop, on_progress=report)
+    return trade_off(subject.recipe, subject.chosen, hint=subject.hint, stop=stop, on_progress=report)
 
 
 def _switch_each_rule(
