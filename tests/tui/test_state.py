@@ -19,7 +19,7 @@ from zwtui.files.samples import open_sample
 from zwtui.tui.state.history import History
 from zwtui.tui.state.preference import Preference
 from zwtui.tui.state.search import Status
-from zwtui.tui.state.searcher import Update
+from zwtui.tui.state.searcher import Searcher, Update
 from zwtui.tui.state.standing import standing
 from zwtui.tui.state.study import Study, Subject
 from zwtui.tui.state.workspace import Workspace
@@ -180,14 +180,22 @@ def test_a_stopped_study_goes_on_from_where_it_stood():
     assert set(news) == {4}
 
 
-def test_the_list_takes_a_better_sequence_from_a_study():
-    desk = Desk()
-    job, _ = desk.requests[-1]
-    desk.receive(Update(job, Ranker(job.recipe, job.objective).ranking, None, True))
-    assert desk.ranking.cost(0) > 65
+def test_a_stopped_list_takes_a_better_sequence_from_a_study():
+    desk, updates = Desk(), SimpleQueue()
+    searcher = Searcher(updates.put, lambda: False)
+
+    def listed_best():
+        searcher.ask(*desk.requests.pop())
+        desk.receive(updates.get(timeout=30))
+        return desk.ranking.cost(0)
+
+    desk.stop()
+    assert listed_best() == 71
+    desk.requests.clear()
     desk.studies.trade_off.keep_up(desk.subject)
     finish(desk.studies.trade_off, desk.calls)
-    assert desk.requests[-1][0].hint == (3, 1, 0, 2)
+    assert (listed_best(), desk.search.status) == (65, Status.STOPPED)
+    searcher.close()
 
 
 def test_a_best_that_was_not_proven_is_marked_in_the_effect_of_an_edit():

@@ -62,6 +62,14 @@ class Search:
             self._ask(self.job, rows)
         self._changed()
 
+    def hear_of(self, found: Ranking) -> None:
+        """Another search of the same recipe may be ahead of this one."""
+        own = self.ranking
+        if own and found.count and (not own.count or found.cost(0) < own.cost(0)):
+            self.job.later_hint.append(found.order(0))
+            if not self.is_running:
+                self._ask(self.job, 0)
+
     def stop(self) -> None:
         self._ask(self.job, 0)
         self._rows_asked, self.status = 0, Status.STOPPED

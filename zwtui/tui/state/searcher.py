@@ -2,8 +2,9 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from zwtui.engine.measures import Objective
 from zwtui.engine.ranking.ranker import Ranker
@@ -20,9 +21,12 @@ _SECONDS_BETWEEN_UPDATES = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """`later_hint` is left by the screen's thread, and taken by the search when it next reports."""
+
     recipe: Recipe
     objective: Objective
     hint: Order | None = None
+    later_hint: deque[Order] = field(default_factory=lambda: deque(maxlen=1))
 
 
 @dataclass(frozen=True)
@@ -142,6 +146,8 @@ class _Search:
         return self._is_interrupted()
 
     def _report(self, running: bool) -> None:
+        if self.job.later_hint:
+            self._ranker.suggest(self.job.later_hint.pop())
         ranking = self._ranker.ranking
         # Worked out here, so that the screen's thread need not; the ranking keeps the rows' figures.
         rows = list(ranking.entries(0, _ROWS_MADE_READY))

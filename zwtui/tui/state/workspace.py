@@ -1,7 +1,6 @@
 """Joins the history, the search, the selection and the notices, so that an edit reaches them all."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -175,9 +174,8 @@ class Workspace:
 
     def _hear_of_studies(self) -> None:
         """The list waits while a study runs, so it must not be left with less than the study has found."""
-        listed, found = self.ranking, self.studies.ranking_of(self.subject)
-        if listed and found and found.count and (not listed.count or found.cost(0) < listed.cost(0)):
-            self.search.start(replace(self.search.job, hint=found.order(0)), self.selection.rows_wanted)
+        if found := self.studies.ranking_of(self.subject):
+            self.search.hear_of(found)
         self.on_change()
 
     @property
