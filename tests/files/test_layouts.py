@@ -2,7 +2,19 @@
 
 import pytest
 
-from tests.files.tables import DUE, TIMES, WEIGHTS, column, doubts, read, table, times
+from tests.files.tables import (
+    DUE,
+    ROWS,
+    TIMES,
+    WEIGHTS,
+    archive,
+    column,
+    doubts,
+    read,
+    table,
+    times,
+    workbook,
+)
 
 LINE = "Product,Mix,React,Fill"
 BY_STAGE = "{}1,11,14,21,4\n{}2,19,8,7,6\n{}3,5,10,8,5\n"
@@ -32,6 +44,8 @@ def test_a_weight_beside_due_dates_is_no_stage(headings):
             "pairs of machine and time",
         ),
         ("Job,M1 in,M1 out,M2 in,M2 out\nA,0,3,3,8\nB,3,7,8,12\nC,7,9,12,20\n", "start or finish times"),
+        (f"{LINE}\nA,06:00,07:30,11:00\nB,07:30,11:00,13:15\nC,11:00,13:15,16:00\n", "start or finish times"),
+        ("Instance,n,m,Cmax\nta1,20,5,78\nta2,20,5,59\n", "'Cmax' was kept as a stage"),
     ],
 )
 def test_what_may_be_misread_raises_a_doubt(text, doubt):
@@ -40,6 +54,7 @@ def test_what_may_be_misread_raises_a_doubt(text, doubt):
 
 def test_jobs_across_and_machines_down_are_turned_whatever_the_corner_says():
     assert times(read("Job,J1,J2,J3,J4\n" + BY_STAGE.format(*"MMM")).recipe) == TIMES
+    assert times(read("Trabajo,T1,T2,T3,T4\n" + BY_STAGE.format(*["Máquina "] * 3)).recipe) == TIMES
 
 
 def test_a_line_of_counts_under_the_size_gives_the_units():
@@ -74,3 +89,34 @@ def test_what_the_first_release_saved_opens_whole(text):
     header, *rows = (line.split(",") for line in text.splitlines())
     recipe = read(text).recipe
     assert (list(recipe.stages), list(recipe.names)) == (header[1:], [row[0] for row in rows])
+
+
+@pytest.mark.parametrize("header", ["", "Zadanie,Maszyna,Czas\n", "Ordre,Poste,Temps\n"])
+def test_long_form_is_known_by_its_numbers(header):
+    lines = (f"{job},{stage},{time}\n" for job, row in enumerate(TIMES) for stage, time in enumerate(row))
+    document = read(header + "".join(lines))
+    assert times(document.recipe) == TIMES
+    assert "column 2 was read as numbering the stages" in doubts(document)
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_doubted"), [("0%", True), ('#,##0.00 "€"', True), ("0.00", False), ("[$-409]0", False)]
+)
+def test_a_column_shown_as_money_or_percentages_raises_a_doubt(shown, is_doubted):
+    def change(sheet):
+        for cell in sheet["D"]:
+            cell.number_format = shown
+
+    assert ("'S3' was kept as a stage (shown as money" in doubts(read(workbook(change)))) == is_doubted
+
+
+def test_an_ods_column_of_money_raises_a_doubt():
+    def cell(at, value):
+        kind = f'office:value-type="{"currency" if at == 3 else "float"}" office:value="{value}"'
+        return (
+            f"<table:table-cell {kind * isinstance(value, int)}><text:p>{value}</text:p></table:table-cell>"
+        )
+
+    rows = "".join(f"<table:table-row>{''.join(map(cell, range(4), row))}</table:table-row>" for row in ROWS)
+    data = archive({"content.xml": f'<table:table table:name="T">{rows}</table:table>'})
+    assert "'S3' was kept as a stage (shown as money" in doubts(read(data))

@@ -30,7 +30,8 @@ MOST_CELLS = 6 * MAX_BATCHES * MAX_STAGES
 class Cell(NamedTuple):
     """`exact` is a workbook's own number, whose point is never a thousands mark.
 
-    `gaps` counts the empty columns from the table's left edge up to the cell.
+    `gaps` counts the empty columns from the table's left edge up to the cell. `is_amount` is set where
+    a workbook shows it as money or a percentage.
     """
 
     text: str
@@ -38,6 +39,7 @@ class Cell(NamedTuple):
     exact: bool = False
     unit: str | None = None
     gaps: int = 0
+    is_amount: bool = False
 
 
 Row = list[Cell]

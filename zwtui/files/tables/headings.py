@@ -26,7 +26,9 @@ STAGE = _words(
     f"|schritt|[ée]tape|etapa|m[áa]quina|fase){_NUMBERED}"
 )
 STEP_ORDER = _words(f"(?:step|operation|op|sequence|seq|position|order|stage){_NUMBERED}")
-TIME = _words("(?:(?:processing|process|proc|p) ?)?(?:time|duration)|value|p|t|zeit|dauer|dur[ée]e|tiempo")
+TIME = _words(
+    "(?:(?:processing|process|proc|p) ?)?(?:time|duration)|value|p|t|zeit|dauer|dur[ée]e|tiempo|temps"
+)
 BATCHES = _words("(?:(?:number|no|nr|n|num|#) (?:of )?)?batches|batch count|count|chargen")
 TOTAL = _words(
     "(?:grand |sub|row |column )?(?:total|sum|summe|gesamt|gesamtzeit|somme|suma|totale|totaal|σ)"
@@ -44,7 +46,10 @@ PLANT_DETAIL = _words(
     "(?:batches|capacity|speed|availability|(?:changeover|change over|cleaning|set ?up|transfer)(?: time)?)"
     r"(?: [(\[].*)?"
 )
-STAGE_LABEL = r"(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe) ?\d+"
+STAGE_LABEL = (
+    "(?:p )?(?:m|s|mc|op|machine|stage|step|unit|station|maschine|stufe"
+    r"|m[áa]quina|macchina|maszyna|makine|mesin|[ée]tap[ea]) ?\d+"
+)
 PRODUCT_LABEL = r"(?:j|p|job|product|produkt) ?(?:\d+|(?<= )[a-z])"
 
 TANK = _words(r"(?:(?:buffer|storage|holding|intermediate) )?(?:tank|buffer|storage|puffer)(?: ?\d+| [a-z])?")
@@ -136,7 +141,8 @@ _HINTS = (
     Hint(
         _words(
             "(?:.* )?(?:cost|price|quantity|qty|demand|size|rate|speed|capacity|stock|volume|margin|tardiness"
-            "|lateness|slack|flow ?time|seq|sequence|position|route|routing)"
+            "|lateness|slack|flow ?time|seq|sequence|position|route|routing|c ?max|sd|std|variance)"
+            "|anzahl"
             r"|.* per(?: .*)?|(?:rate|speed|throughput)(?: .*)?|.*\w/(?:h|hr|min|s)"
         ),
         "something other than a time",

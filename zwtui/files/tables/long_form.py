@@ -8,7 +8,17 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
 from zwtui.files.document import Notes, ReadOptions, listed
 from zwtui.files.tables import headings
-from zwtui.files.tables.cells import Cell, Labelled, Row, Table, columns_of, has_times, is_dated, is_time
+from zwtui.files.tables.cells import (
+    Cell,
+    Labelled,
+    Row,
+    Table,
+    columns_of,
+    has_times,
+    is_dated,
+    is_numbering,
+    is_time,
+)
 from zwtui.files.tables.headings import means
 
 _TIME_WORD = re.compile(r"time|hours|\bmin|duration|\bhr?s?\b", re.IGNORECASE)
@@ -62,6 +72,11 @@ def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None
             else f", with the times under {quoted(titles[time])}; head another column 'time' to take that"
         )
     )
+    is_headed = titles and (means(headings.STAGE, titles[stage]) or means(headings.PRODUCT, titles[product]))
+    if not is_headed and is_time(table.body[0][stage].text):
+        notes.doubt(
+            f"column {stage + 1} was read as numbering the stages; --transpose if it numbers the products"
+        )
     notes.keep_file("it is in long form")
 
     body = table.body
@@ -147,6 +162,8 @@ def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None
         if times:
             return products[0], stage, times[0]
         keys = products[0], stage
+    elif len(columns) == 3 and not any(is_text[1:]) and _counts_through(columns[0], columns[1]):
+        return (1, 0, 2) if stages == [0] else (0, 1, 2)
     elif is_text[1] and (is_text[0] or all(is_text[2:])):
         keys = (1, 0) if headings.all_mean(headings.STAGE_LABEL, [columns[0][0].text]) else (0, 1)
     else:
@@ -171,6 +188,14 @@ def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None
         "this is in long form, one line a product and stage, but it has no column of times among "
         f"{listed([quoted(titles[at]) for at in rest])}; head the durations 'time'"
     )
+
+
+def _counts_through(first: Row, second: Row) -> bool:
+    """Whether the columns hold each pair once, and the second is numbered 1, 2, 3, ... or from 0."""
+    pairs = {(a.text, b.text) for a, b in zip(first, second, strict=True)}
+    names, numbered = {name for name, _ in pairs}, {cell.text: cell for cell in second}
+    is_full = len(pairs) == len(first) == len(names) * len(numbered) > 4
+    return is_full and min(len(names), len(numbered)) > 1 and is_numbering([*numbered.values()])
 
 
 def _names_no_time(title: str) -> bool:

@@ -75,6 +75,7 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
         )
         telling = {
             f"headed like {hint and hint.noun}": hint,
+            "shown as money or percentages": field.cells[0].is_amount,
             "set apart by empty columns": gaps[at],
             "where the headings start again": at in again,
             "far larger than the times": is_larger,
@@ -206,6 +207,6 @@ def why_not_times(values: Values, names: list[str], titles: list[str]) -> str | 
         return "its figures are all 0 or 1"
     # A batch enters the next stage as it leaves one, so a row may stand still for one step.
     rising = values[1:] > values[:-1], values[:, 1:] >= values[:, :-1], values[:, 2:] > values[:, :-2]
-    if min(rows, width) > 2 and values.size > 9 and all(steps.all() for steps in rising):
+    if min(rows, width) > 2 and values.size > 8 and all(steps.all() for steps in rising):
         return "its figures rise along every row and column, as start or finish times do"
     return None

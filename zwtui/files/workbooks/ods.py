@@ -7,7 +7,7 @@ from xml.parsers import expat
 from zwtui.files.document import Notes
 from zwtui.files.tables.cells import MOST_CELLS, UNCOMPUTED, fault_in
 from zwtui.files.workbooks.formulas import mark_false_zeros
-from zwtui.files.workbooks.sheet import Fault, Place, Sheet
+from zwtui.files.workbooks.sheet import Amount, Fault, Place, Sheet
 
 _DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 _DAY_0 = datetime(1899, 12, 30)
@@ -98,7 +98,8 @@ def _value(cell: _Attributes, shown: str) -> object:
     if cell.get("calcext:value-type") == "error" or (is_formula and fault_in(text)):
         return Fault(text if fault_in(text) else "#VALUE!")
     if cell.get("office:value") and cell.get("office:value-type") != "boolean":
-        return float(cell["office:value"])
+        is_amount = cell.get("office:value-type") in ("currency", "percentage")
+        return (Amount if is_amount else float)(cell["office:value"])
     if duration := _DURATION.fullmatch(cell.get("office:time-value", "")):
         days, hours, minutes, seconds = (float(part or 0) for part in duration.groups()[1:])
         return timedelta(days, hours=hours, minutes=minutes, seconds=seconds) * (-1 if duration[1] else 1)

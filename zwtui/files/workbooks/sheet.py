@@ -25,6 +25,10 @@ class Fault(str):
     """An error value, or the mark of a formula with no result."""
 
 
+class Amount(float):
+    """A number that is shown as money or a percentage."""
+
+
 @dataclass
 class Sheet:
     name: str
@@ -106,7 +110,7 @@ def with_gaps(used: Iterable[int], widest: int) -> list[int]:
 
 def _cell(value: object, place: str) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Cell(f"{value:.15g}", place, True)
+        return Cell(f"{value:.15g}", place, True, is_amount=isinstance(value, Amount))
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     elif isinstance(value, date):

@@ -5,7 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -15,13 +15,16 @@ from zwtui.files.tables.cells import MOST_CELLS, UNCOMPUTED, fault_in
 from zwtui.files.tables.headings import bare_unit
 from zwtui.files.workbooks.formulas import mark_false_zeros, place_of
 from zwtui.files.workbooks.library import library_sheets
-from zwtui.files.workbooks.sheet import ROOMY, Fault, Place, Sheet
+from zwtui.files.workbooks.sheet import ROOMY, Amount, Fault, Place, Sheet
 
 _TAG = re.compile(rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.DOTALL)
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]*\d+)["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*>([^<]*)")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]+)")
 _DATA = re.compile(rb"<((?:\w+:)?)sheetData>.*</(?:\w+:)?sheetData>", re.DOTALL)
+_AMOUNT_FORMATS = ("5", "6", "7", "8", "9", "10", "42", "44")
+# Only a table's first row is asked.
+_CELLS_STYLED = 5_000
 
 
 class _Written(NamedTuple):
@@ -39,6 +42,12 @@ def xlsx_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> list[She
     sheets = library_sheets(data, notes)
     # Programs that cannot compute formulas save 0 for each, and ask the spreadsheet to compute them all.
     is_stale = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', archive.read("xl/workbook.xml")))
+    styles = (
+        archive.read("xl/styles.xml").decode(errors="replace")
+        if "xl/styles.xml" in archive.namelist()
+        else ""
+    )
+    amounts = _amount_styles(styles)
     for sheet in sheets:
         if sheet.name in packed:
             _, rows, columns = packed[sheet.name]
@@ -48,8 +57,9 @@ def xlsx_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> list[She
         sheet.hides_lines = bool(re.search(rb'<(?:row|col) [^>]*hidden="(?:1|true)"', text))
         if _FORMULA.search(text) or b't="e"' in text:
             _add_faults(sheet, text, is_stale, notes)
-    if "xl/styles.xml" in archive.namelist():
-        _note_units_in_formats(archive.read("xl/styles.xml").decode(errors="replace"), notes)
+        if amounts:
+            _mark_amounts(sheet, text, amounts, notes)
+    _note_units_in_formats(styles, notes)
     return sheets
 
 
@@ -133,6 +143,20 @@ def _add_faults(sheet: Sheet, text: bytes, is_stale: bool, notes: Notes) -> None
         else:
             has_results |= bool(value)
     mark_false_zeros(sheet, zeros, trust=has_results)
+
+
+def _amount_styles(styles: str) -> set[bytes]:
+    """The numbers of the cell styles that show money or a percentage."""
+    own = re.findall(r'<numFmt numFmtId="(\d+)" formatCode="[^"]*(?:[%€£¥]|\$(?!-))', styles)
+    used = re.findall(r'<xf\b(?:[^>]*\snumFmtId="(\d+)")?', styles.partition("<cellXfs")[2])
+    return {b"%d" % at for at, number in enumerate(used) if number in own or number in _AMOUNT_FORMATS}
+
+
+def _mark_amounts(sheet: Sheet, text: bytes, styles: set[bytes], notes: Notes) -> None:
+    for (row, column), attributes, _ in islice(_written_cells(text, notes), _CELLS_STYLED):
+        style, value = re.search(rb'\ss="(\d+)"', attributes), sheet.rows.get(row, {}).get(column)
+        if style and style[1] in styles and isinstance(value, float):
+            sheet.put(row, column, Amount(value))
 
 
 def _note_units_in_formats(styles: str, notes: Notes) -> None:
