@@ -13,6 +13,7 @@ from zwtui.engine import edits
 from zwtui.engine.measures import Measure, Objective
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule import Schedule
+from zwtui.engine.stages import Settings
 from zwtui.render.chart.viewport import Viewport
 from zwtui.render.comparison import Comparison, Contender
 from zwtui.render.histogram import histogram_page
@@ -111,13 +112,22 @@ def test_both_charts_of_a_large_plant_are_on_one_screen(resins):
     assert "all Acrylic first" in comparison.title + " ".join(words(page))
 
 
+def test_a_line_shows_only_with_the_column_that_it_is_about():
+    settings = (*[Settings()] * 6, Settings(tanks=1), Settings())
+    recipe = recipe_of([[1] * 7 + [20]] * 2, settings=settings)
+    page = timetable_page(Schedule(recipe, (0, 1)), DARK, 60)
+    y = next(y for y, text in enumerate(words(page)) if "waits in tank" in text)
+    assert page.scrolled(y, 0, 60) is None
+    assert re.search(r"waits in tank +8 - 27", plain(page.scrolled(y, page.last_column(60), 60)))
+
+
 @given(scheduled_plants(mixed=True, orders=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
 def test_every_view_holds_for_any_plant(plant, width, height, has_start):
     recipe = replace(plant[0], start=datetime(2027, 1, 4) if has_start else None)
     schedule = Schedule(recipe, plant[1])
     for page in timetable_page(schedule, DARK, width), matrix_page(schedule, DARK, width):
         assert sum(len(page.lines_of(row)) for row in range(len(recipe.names))) == recipe.batch_count
-        assert all(width_of(page.scrolled(y, 0, width)) <= width for y in range(page.height))
+        assert all(width_of(page.scrolled(y, 0, width) or []) <= width for y in range(page.height))
     assert all(
         width_of(line) <= width for line in compared(schedule, recipe.row_order, width, height)[1].lines()
     )

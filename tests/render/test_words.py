@@ -70,6 +70,17 @@ def test_a_label_does_not_run_into_its_count():
     assert sequence_text(recipe, recipe.row_order, 40) == "long oil 60 x12, long oil 70 x12, .."
 
 
+def test_a_sequence_keeps_to_words_however_narrow():
+    recipe = edits.rename_products(recipe_of([[1]] * 3), dict(enumerate(["White", "Red", "Black"])))
+    assert sequence_text(recipe, recipe.row_order, 12) == "White Red .."
+
+
+def test_a_tall_bar_has_a_word_a_line_where_that_tells_it_apart():
+    assert labels_of(RESINS).stacked(3, 3, 3) == ("est", "60")
+    assert labels_of(("Blue 1", "Blur 1")).stacked(0, 3, 3) == ()
+    assert labels_of(("Blue 1000", "Red 1")).stacked(0, 3, 3) == ()
+
+
 def test_a_family_shares_a_hue():
     families = ["Light", "Dark", "Light", ""]
     products = (

@@ -17,6 +17,23 @@ async def test_a_real_plant_reads_with_no_key_pressed(explore):
         assert re.search(r"\[=*[a-z]+ \d\d=*\]", row(user, "Polymerise"))
 
 
+async def test_the_title_gives_up_its_figures_before_it_cuts_the_sequence(explore):
+    async with explore("coatings_orders.toml") as user:
+        assert "Gantt: Clear, Cream, White x2, Oxide x2, Signal, Hull ─" in user.words
+        assert "Makespan 65 h. Bottleneck Mill" in user.words
+
+
+async def test_the_keys_go_back_to_the_pane_that_had_them(explore):
+    async with explore() as user:
+        explorer = user.app.explorer
+        for pane in explorer.grid, explorer.list, explorer.chart:
+            for view in "vrz":
+                await user.press(view)
+                await user.press("escape")
+                assert explorer.current is pane
+            await user.press("tab")
+
+
 async def test_the_window_follows_the_cursor_and_fitting_is_one_key(explore):
     async with explore(RESINS) as user:
         await user.press(CHART, "down")

@@ -84,7 +84,8 @@ async def test_rules(explore):
         assert "all 6" in user.words
         await user.press("down", "x")
         assert "all 24" in user.words
-        await user.press("u", "escape", "tab", "down", "down", "down", "x")
+        await user.press("u")
+        await user.press("escape", "down", "down", "down", "x")
         assert "deleted D, and with it the rule 'D first', the rule 'D last'" in user.words
 
 

@@ -12,7 +12,7 @@ from zwtui.engine.schedule import Schedule
 from zwtui.render.page import right, shortened
 from zwtui.render.times import show_value
 
-_SCHEDULES_KEPT = 128
+_SCHEDULES_KEPT, _TEXTS_KEPT = 128, 4096
 _TERSE = {
     "Makespan": "Span",
     "vs best": "Gap",
@@ -49,11 +49,12 @@ class Column:
     def __init__(self, recipe: Recipe, measure: Measure, largest: int, title: str) -> None:
         self._recipe, self.measure = recipe, measure
         self._decimals = len("".join(show_value(recipe, measure, 1).partition(".")[1:]))
+        self._padded = lru_cache(maxsize=_TEXTS_KEPT)(self._pad)
         longest = (largest, largest - largest % measure.scale(recipe) + 1)
         self.width = max(cell_len(title), *(len(self._padded(value)) for value in longest))
         self.heading = right(title, self.width)
 
-    def _padded(self, value: int) -> str:
+    def _pad(self, value: int) -> str:
         text = show_value(self._recipe, self.measure, value)
         return text + " " * (self._decimals - len("".join(text.partition(".")[1:])))
 

@@ -21,7 +21,7 @@ from zwtui.render.page import GAP, Line, Page, cut, flowed, folded, left, line, 
 from zwtui.render.palette import BOLD, PLAIN, Palette
 from zwtui.render.times import show_value
 
-_MOST_THICKNESS = _MOST_LINES_OF_MOVES = 3
+_MOST_LINES_OF_MOVES = 3
 _CHARTS_IN_THE_LEGEND = 6
 _LEAST_LANES = 2
 
@@ -49,7 +49,7 @@ class Comparison:
             each for each in dict.fromkeys([*objective.measures, *cared_for]) if not each.refusal(recipe)
         ]
         self._values = {each: [each.of(schedule) for schedule in self._schedules] for each in measures}
-        self._differing = [each for each, values in self._values.items() if len(set(values)) > 1]
+        self.differing = [each for each, values in self._values.items() if len(set(values)) > 1]
         self._room = margin_and_room(recipe, width - self._gutter)[1]
         self._longest = max(self._schedules, key=whole_span)
 
@@ -75,7 +75,7 @@ class Comparison:
     def _table(self) -> list[list[Line]]:
         """A row a sequence. Columns that do not fit go on in a further block of rows."""
         recipe, palette, orders = self._recipe, self._palette, [each.order for each in self._schedules]
-        room = max(self._width // 3, self._width - self._gutter - 16 * len(self._differing) - len(GAP))
+        room = max(self._width // 3, self._width - self._gutter - 16 * len(self.differing) - len(GAP))
         longest = max(orders, key=lambda order: shortest_width(recipe, order))
         columns = []
         if shortest_width(recipe, longest) <= room:
@@ -89,7 +89,7 @@ class Comparison:
         elif len(orders) > 2:
             cells = (difference_line(recipe, order, orders[0], room, palette) for order in orders[1:])
             columns.append([line(f"Against {self._roles[0]}", BOLD), [], *cells])
-        columns += map(self._column, self._differing)
+        columns += map(self._column, self.differing)
         blocks: list[list[Line]] = []
         for column in columns:
             needed = max(map(width_of, column))
@@ -115,11 +115,11 @@ class Comparison:
 
     def _same(self) -> list[Line]:
         """As many of the figures that all share as fit a line."""
-        said = "Same:" if self._differing else "All figures tie:" if len(self._roles) > 1 else "Figures:"
+        said = "Same:" if self.differing else "All figures tie:" if len(self._roles) > 1 else "Figures:"
         figures = (
             line(f"{measure.label} {show_value(self._recipe, measure, values[0])}")
             for measure, values in self._values.items()
-            if measure not in self._differing and not measure.stage
+            if measure not in self.differing and not measure.stage
         )
         lines = flowed([line(said, self._palette.faint), *figures], self._width)
         return lines[:1] if len(lines[0]) > 1 else []
@@ -144,7 +144,7 @@ class Comparison:
     def _moves(self, most: int) -> list[Line]:
         if self._titled or len(self._roles) != 2:
             return []
-        lead = [Segment(f"In {self._roles[1]}: ", self._palette.faint)]
+        lead = [Segment(f"Against {self._roles[0]}: ", self._palette.faint)]
         rooms = range(self._width * most - width_of(lead), 0, -max(1, self._width // 8))
         tried = (folded([*lead, *self._difference(room)], self._width, 2) for room in rooms)
         return next((lines for lines in tried if len(lines) <= most), [])
@@ -160,9 +160,9 @@ class Comparison:
     def _words(self, free: int) -> tuple[list[Line], list[Line]]:
         """What comes above the charts, and what is left for scrolling. `free` rows hold it and the lanes."""
         count, lanes = len(self._schedules), len(lanes_of(self._recipe))
-        blocks = self._table() if self._differing or count > 2 else []
+        blocks = self._table() if self.differing or count > 2 else []
         head = [*self._broken(), *(blocks.pop(0) if blocks else [])]
-        if not self._differing:
+        if not self.differing:
             head += self._same()
         # Words get the rows that all lanes leave; where those cannot fit anyway, the rows that a few leave.
         spare = free - len(head) - count * lanes
@@ -172,7 +172,7 @@ class Comparison:
         while blocks and spare > count + 1:
             spare -= count + 1
             head += blocks.pop(0)
-        if self._differing and spare > (MAKESPAN in self._differing):
+        if self.differing and spare > (MAKESPAN in self.differing):
             head += self._same()
         return head, [each for block in blocks for each in block]
 
@@ -193,9 +193,7 @@ class Comparison:
         spacing = int(each > size)
         if strips and each > size + 2:
             strips = len(levels(self._schedules[0], self._room, 2))
-        thickness = next(
-            (rows for rows in thicknesses(size) if rows <= _MOST_THICKNESS and rows * size < each), 1
-        )
+        thickness = next((rows for rows in thicknesses(count * size) if rows * size < each), 1)
         rows, legend = spacing + strips + size * thickness + recipe.has_due, Legend(recipe, self._palette)
 
         @cache

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -108,7 +108,7 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
     moved = moves(order, base)
     blocks = _blocks(moved)
 
-    def said(block: list[Move], place: Literal["", "number", "neighbour"] = "") -> _Words:
+    def said(block: list[Move], with_place: bool = False) -> _Words:
         words, first, last = _subject(recipe, block), block[0].places[0], block[-1].places[-1]
         if not first or last == len(order) - 1:
             return [*words, " last" if first else " first"]
@@ -116,10 +116,10 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
         passed = (
             row for row in (order[first - 1 :: -1] if is_later else order[last + 1 :]) if row not in rows
         )
-        places: dict[str, _Words] = {"number": [f" (#{first + 1})"]}
-        if place == "neighbour" and (neighbour := next(passed, None)) is not None:
-            places[place] = [", after " if is_later else ", before ", neighbour]
-        return [*words, " later" if is_later else " earlier", *places.get(place, [])]
+        words.append(" later" if is_later else " earlier")
+        if with_place and (neighbour := next(passed, None)) is not None:
+            words += [", after " if is_later else ", before ", neighbour]
+        return words
 
     ours, theirs = runs(order), runs(base)
     changed = [(one, other) for one, other in zip(ours, theirs, strict=False) if one != other]
@@ -127,8 +127,7 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
     if is_swap and (one := changed[0][1][0]) != (other := changed[0][0][0]):
         yield [one, " and ", other, " swapped"]
     if len(blocks) <= most_named:
-        yield _joined((said(block, "neighbour") for block in blocks), "; ")
-        yield _joined((said(block, "number") for block in blocks), ", ")
+        yield _joined((said(block, with_place=True) for block in blocks), "; ")
         yield _joined(map(said, blocks), ", ")
     count = counted(len(moved), "run" if max(recipe.batches) > 1 else "product") + " moved"
     largest = sorted(blocks, key=lambda block: -sum(len(move.places) for move in block))
@@ -137,9 +136,7 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
         yield [f"{count}: ", *_joined(named[:number], ", "), ", .."]
     if len(moved) > 3:
         yield [f"{count}: ", largest[0][0].row, ", .."]
-    if len(moved) <= 2:
-        yield [*_joined(([move.row] for move in moved), " and "), " moved"]
-    if 2 <= len(moved) <= 3:
+    else:
         yield [*_joined(([move.row] for move in moved), ", "), " moved"]
     yield [count]
     yield [f"{len(moved):,} moved"]
@@ -152,7 +149,7 @@ def difference_line(recipe: Recipe, order: Order, base: Order, width: int, palet
     palette, labels = palette.for_recipe(recipe), labels_of(recipe.names)
     for words in _wordings(recipe, order, base, 1 + width // _SHORTEST_PHRASE):
         rows = [word for word in words if isinstance(word, int)]
-        choices: list[tuple[str, ...] | dict[int, str]] = [recipe.names, labels.short]
+        choices: list[tuple[str, ...] | dict[int, str]] = [recipe.names, labels.short, labels.briefest]
         if len(rows) == 1:
             room = width - sum(cell_len(word) for word in words if isinstance(word, str))
             choices.append({rows[0]: labels.words(rows[0], room) or recipe.names[rows[0]]})

@@ -122,6 +122,7 @@ class Chart:
         in_view = [due for due in dues(self._schedule) if window.start <= due.moment <= window.end]
         marks = {self._bars.drawn_at(due.moment): due for due in sorted(in_view, key=lambda due: -due.margin)}
         cells = Cells(self._room + _USE_WIDTH)
+        cells.write(0, "none in view" * (not marks), palette.faint)
         for x, due in marks.items():
             cells.write(x, "^!"[due.margin < 0], palette.late if due.margin < 0 else palette.good)
             self.legend.note("late" if due.margin < 0 else "due")

@@ -69,7 +69,7 @@ def _sentences(ranking: Ranking, counts: Spread, current: int, listed: int) -> l
     worse = counts.total - counts.below(current + 1)
     of_what = f"{counts.total:,} sequences" if counts.exact else "sample"
     best = f"B: the best{'' if ranking.proven else ' so far'}, {show(ranking.cost(0))},"
-    rows = f"R: the recipe's row order, {show(listed)}"
+    rows = f"R: the row order, {show(listed)}"
     if broken_rules(recipe, recipe.row_order):
         rows += ", which breaks a rule"
     if saving > 0:

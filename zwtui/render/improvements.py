@@ -78,7 +78,7 @@ def with_effect(found: Improvements) -> list[Outcome]:
 def without_effect(found: Improvements) -> list[str]:
     """The others, summed up: those proven to save nothing, and those still in doubt."""
     sentences = []
-    for proven, start in (True, "Nothing is saved by"), (False, "No saving found so far from"):
+    for proven, start in (True, "Saves nothing:"), (False, "No saving found so far:"):
         changes = [each.change for each in found.outcomes if not each.saves and each.proven == proven]
         if changes:
             sentences.append(f"{start} {'; '.join(_summed_up(changes, found))}.")

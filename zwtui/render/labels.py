@@ -19,8 +19,8 @@ SHORT = 13
 """Room for two words, which read without a legend."""
 _WORD = re.compile(r"[^\s_/,;:()-]+")
 _MOST_WORDS = 12
-_LEAST_OF_A_WORD = 4
-_MOST_INITIALS, _BRIEF = 12, 8
+_LEAST_OF_A_WORD, _LEAST_STACKED = 4, 3
+_FEW_NAMES, _BRIEF = 12, 8
 
 
 class Labels:
@@ -29,6 +29,7 @@ class Labels:
     def __init__(self, names: tuple[str, ...]) -> None:
         self._names = names
         self._known: dict[tuple[int, int], str] = {}
+        self._stacks: dict[tuple[int, int], list[tuple[str, ...]]] = {}
         self._ends: dict[tuple[int, int], Counter[tuple[str, ...]]] = {}
 
     def words(self, row: int, width: int) -> str:
@@ -76,6 +77,22 @@ class Labels:
         unique = (text for text in middles if self._text.count(text.casefold()) == 1)
         return next((f"..{text}.." for text in unique if cell_len(text) <= room - 2), "")
 
+    def stacked(self, row: int, width: int, height: int) -> tuple[str, ...]:
+        """For a narrow, tall bar: a word a line, such as `est` over `60`. Numbers are never cut."""
+        if width < _LEAST_STACKED or height < 2:
+            return ()
+        if (width, height) not in self._stacks:
+            stacks = [
+                tuple(word[:width] if word.isalpha() else word for word in label.split()[-height:])
+                for label in self.short
+            ]
+            uses = Counter(stacks)
+            self._stacks[width, height] = [
+                each if len(each) > 1 and uses[each] == 1 and max(map(cell_len, each)) <= width else ()
+                for each in stacks
+            ]
+        return self._stacks[width, height][row]
+
     def within(self, row: int, width: int) -> str:
         """Always something: the name is cut at its end only where nothing else will do."""
         return self.words(row, width) or self.letters(row, width) or shortened(self._names[row], width)
@@ -92,19 +109,9 @@ class Labels:
     @cached_property
     def briefest(self) -> tuple[str, ...]:
         """A word each, for the few products of a small plant."""
-        if len(self._names) > _MOST_INITIALS:
+        if len(self._names) > _FEW_NAMES:
             return self.short
         return tuple(self.words(row, _BRIEF) or label for row, label in enumerate(self.short))
-
-    @cached_property
-    def initials(self) -> tuple[str, ...]:
-        """`W`, `Bla`, `Blu`: for the few products of a small plant, where each has a start of its own."""
-        if len(self._names) > _MOST_INITIALS:
-            return self.short
-        starts = ((self.stub(row, width) for width in (1, 2, 3)) for row in range(len(self._names)))
-        return tuple(
-            next(filter(str.isalpha, own), label) for own, label in zip(starts, self.short, strict=True)
-        )
 
     @cached_property
     def _text(self) -> str:
@@ -183,12 +190,10 @@ def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
     if _width(recipe, order, recipe.names) <= width:
         return recipe.names
     labels = labels_of(recipe.names)
-    fitting = (
-        names
-        for names in (labels.short, labels.briefest, labels.initials)
-        if _width(recipe, order, names) <= width
+    is_too_wide = _width(recipe, order, labels.short) > width
+    return (
+        labels.briefest if is_too_wide and _width(recipe, order, labels.briefest) <= width else labels.short
     )
-    return next(fitting, labels.short)
 
 
 def _width(recipe: Recipe, order: Order, names: tuple[str, ...]) -> int:
@@ -198,7 +203,7 @@ def _width(recipe: Recipe, order: Order, names: tuple[str, ...]) -> int:
 
 def shortest_width(recipe: Recipe, order: Order | None = None) -> int:
     """Of a sequence in the shortest labels; by default, one that keeps each product's batches together."""
-    return _width(recipe, order or recipe.row_order, labels_of(recipe.names).initials)
+    return _width(recipe, order or recipe.row_order, labels_of(recipe.names).briefest)
 
 
 def sequence_line(
@@ -228,13 +233,6 @@ def sequence_line(
         used += cell_len(text)
         segments.append(Segment(text, palette.name(row)))
     return segments
-
-
-def sequence_in_words(recipe: Recipe, order: Order, width: int) -> str:
-    """For a title, where initials would be a riddle: as much of the sequence as fits without them."""
-    names, labels = names_that_fit(recipe, order, width), labels_of(recipe.names)
-    names = labels.briefest if names is labels.initials else names
-    return plain(sequence_line(recipe, order, width, TERMINAL, names))
 
 
 def sequence_text(recipe: Recipe, order: Order, width: int) -> str:

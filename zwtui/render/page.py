@@ -132,14 +132,19 @@ class Page:
         fits = (self.stops[-1] - stop + min(self.stops[0], width // 2) <= width for stop in self.stops[:-1])
         return next((column for column, fit in enumerate(fits) if fit), max(0, len(self.stops) - 2))
 
-    def scrolled(self, y: int, column: int, width: int) -> Line:
-        """Part of a figure would read as another figure, so a column is shown whole or not at all."""
+    def scrolled(self, y: int, column: int, width: int) -> Line | None:
+        """None for a line with nothing in the columns in view.
+
+        Part of a figure would read as another figure, so a column is shown whole or not at all.
+        """
         segments = self.line_at(y)
         if y >= self.table_height or self.stops[-1] <= width:
             return segments
         side, start = min(self.stops[0], width // 2), self.stops[column]
         whole = (stop for stop in self.stops[column + 1 :] if stop - start <= width - side)
-        return [*cut(segments, 0, side), *cut(segments, start, max(whole, default=start + width - side))]
+        cells = cut(segments, start, max(whole, default=start + width - side))
+        is_empty = y >= self.head and self.products[y - self.head] < 0 and not plain(cells).strip()
+        return None if is_empty else [*cut(segments, 0, side), *cells]
 
     def lines(self) -> Iterator[Line]:
         return map(self.line_at, range(self.height))

@@ -14,14 +14,13 @@ from zwtui.engine.rules import broken_rules
 from zwtui.engine.sequences import runs
 from zwtui.render.columns import RankingColumns, Values
 from zwtui.render.differences import difference_line, moves
-from zwtui.render.labels import names_that_fit, sequence_line, sequence_text, shortest_width
+from zwtui.render.labels import labels_of, names_that_fit, sequence_line, sequence_text, shortest_width
 from zwtui.render.page import GAP, Line, cut, left, line, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
 
 _LATE = Measure("late")
 _FIRST, _DISTANCE = 0, 1
-_ROOM_FOR_WORDS, _LEAST_FOR_WORDS = 20, 14
-_NARROW = 56
+_AMPLE_FOR_WORDS, _ROOM_FOR_WORDS, _LEAST_FOR_WORDS = 26, 20, 14
 _READ_AT_A_GLANCE = 6
 _MOST_CELLS_DETAILED = 600
 _LEAST_SPARE = 10
@@ -59,8 +58,10 @@ class SequenceTable:
         with_all = [each for each in layouts if each.other_count == len(self._others)]
         with_one = [each for each in layouts if each.other_count >= min(1, len(self._others))]
         self.is_whole = whole <= max(with_all[-1].room, min(_ROOM_FOR_WORDS, layouts[-1].room))
-        # One figure to choose by, such as the late batches, is worth fewer words.
-        tries = [(with_one, _ROOM_FOR_WORDS), (with_one, _LEAST_FOR_WORDS)]
+        # One figure to choose by is worth fewer words if names are short, or if it is the late batches.
+        longest = max(map(len, labels_of(self._recipe.names).briefest)) * (not self._recipe.has_due)
+        least = min(_ROOM_FOR_WORDS, max(_LEAST_FOR_WORDS, 2 * longest + len(" moved")))
+        tries = [(with_all, _AMPLE_FOR_WORDS), (with_one, _ROOM_FOR_WORDS), (with_one[::-1], least)]
         if self.is_whole:
             # Fuller names are worth terse headings.
             most = with_all[-1].room
@@ -83,8 +84,7 @@ class SequenceTable:
         is_tied = len(self._sample) > 1 and not self._differs(self._ranking.objective.first)
         # Where all tie, the pane's title has the value.
         least = [] if is_tied else [_FIRST]
-        has_room = self._width > _NARROW or self._recipe.batch_count <= _READ_AT_A_GLANCE
-        choices = [[_FIRST, _DISTANCE, *others]] * (not is_tied) + [[_FIRST, *others]] * has_room
+        choices = [[_FIRST, _DISTANCE, *others]] * (not is_tied)
         choices += [[*least, *others[:count]] for count in range(len(others), -1, -1)]
         for kept in choices:
             for columns in both:

@@ -140,7 +140,7 @@ class _Picture:
         late = block.kind == "processing" and is_late(self.schedule, block.batch)
         is_faint = block.kind == "idle" and self.is_quiet
         if block.kind == "processing":
-            label = self.key.label(row, letters - late) + "!" * (late and letters > 0)
+            label = "".join(self.key.label(row, letters - late)) + "!" * (late and letters > 0)
         elif block.kind == "tank" and block.crowd == 1:
             label = self.labels.words(row, letters)
         else:

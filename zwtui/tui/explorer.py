@@ -41,6 +41,8 @@ class Explorer(Screen[None], inherit_bindings=False):
         self._panes: list[Pane] = [self.grid, self.list, self.improve, self.pages, *self._views.values()]
         self.lower: Pane = self.chart
         self.current: Pane = self.grid
+        self._home: Pane = self.grid
+        """Where the keys go back to from a view that took them."""
         self._is_improving = False
         """The changes then take the place of the grid and the list, over the chart that previews them."""
         self._top = Container(self.grid, self.list, self.improve, id="top")
@@ -101,6 +103,8 @@ class Explorer(Screen[None], inherit_bindings=False):
         if pane not in self._open:
             self.lower = pane
         self.current = pane
+        if pane not in (self.improve, self.rules, self.trade_off):
+            self._home = pane
         self._arrange()
         self.set_focus(pane, scroll_visible=False)
         self.redraws.request()
@@ -197,12 +201,9 @@ class Explorer(Screen[None], inherit_bindings=False):
             pane = self.chart
         if pane is self.pages:
             self.pages.show(view)
-        follows = self.current is self.lower or has_keys or not self.lower.display or asks_for_its_keys
-        stays = (
-            self.list
-            if self.current is self.improve or (pane is self.pages and view == "compare")
-            else self.current
-        )
+        is_alone = not (self.lower.display and self._top.display)
+        follows = self._home in (self.chart, self.pages) or has_keys or is_alone or asks_for_its_keys
+        stays = self.list if pane is self.pages and view == "compare" else self._home
         self.lower = pane
         self._go_to(pane if follows else stays)
 

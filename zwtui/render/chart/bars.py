@@ -125,8 +125,10 @@ class Bars:
         self._legend.note("processing", *["late"] * late, *["moved"] * moved)
         # Equal bars get equal labels, though rounding may differ by a cell.
         usual = min(width, int((block.end - block.start) * self._room / self._window.span))
-        label = self._legend.label(row, (usual if self._labels.words(row, usual - 2) else width) - 2)
-        middle = rows[(len(rows) - 1) // 2]
+        room = (usual if self._labels.words(row, usual - 2) else width) - 2
+        label, name = self._legend.label(row, room, len(rows)), self._schedule.recipe.names[row]
+        if not label and len(rows) == 1 and cell_len(name) <= width - late:
+            label = (name,)
         if len(rows) == 1:
             shapes = ["{=}" if is_current else "[=]"]
         else:
@@ -137,10 +139,8 @@ class Bars:
             opening = opening if block.start >= self._window.start else fill
             closing = closing if block.end <= self._window.end + 1e-6 else fill
             cells.fill(x, opening + fill * (width - 2) + closing if width > 1 else "|│"[len(rows) > 1], style)
-        if label:
-            middle.write(x + (width - cell_len(label)) // 2, label)
-        elif len(rows) == 1 and cell_len(name := self._schedule.recipe.names[row]) <= width - late:
-            middle.write(x, name)
+        for cells, text in zip(rows[(len(rows) - len(label)) // 2 :], label, strict=False):
+            cells.write(x + (width - cell_len(text)) // 2, text)
         if moved and rows[0].is_free(x, 1):
             rows[0].write(x, "*", self._palette.wait(row))
         for cells in rows * late:

@@ -53,16 +53,18 @@ class Legend:
     def note(self, *meanings: str) -> None:
         self.used.update("waiting" if meaning == "tank" else meaning for meaning in meanings)
 
-    def label(self, row: int, width: int) -> str:
-        """For a bar, or "" if nothing fits."""
+    def label(self, row: int, width: int, height: int = 1) -> tuple[str, ...]:
+        """The lines for a bar; none if nothing fits."""
         labels = labels_of(self._recipe.names)
         words = labels.words(row, width)
+        if not words and (stack := labels.stacked(row, width, height)):
+            return stack
         label = words or labels.stub(row, width) or labels.letters(row, width * (width > 7))
         if words or (len(label) > 2 and self._recipe.names[row].startswith(label)):
             self._spelled.add(row)
         elif label:
             self._stubs[row] = min(label, self._stubs.get(row, label), key=len)
-        return label
+        return (label,) if label else ()
 
     def stubs(self) -> dict[int, str]:
         """By row. A product that can be recognised on some bar needs no key."""

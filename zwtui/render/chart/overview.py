@@ -45,7 +45,8 @@ class Stretch(NamedTuple):
             self.row, width * (width > 3 or len(recipe.names) < 8)
         )
         counted = run_text(label, self.batches)
-        return counted if label and cell_len(counted) <= width else label
+        # After a bare number, a count would read as a product of the two.
+        return counted if label and not label.isdigit() and cell_len(counted) <= width else label
 
 
 def _turns(schedule: Schedule) -> list[int]:

@@ -17,7 +17,7 @@ from zwtui.render.chart.bars import Cursor
 from zwtui.render.chart.lanes import lane_of, lanes_of
 from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
 from zwtui.render.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
-from zwtui.render.labels import sequence_in_words
+from zwtui.render.labels import sequence_text
 from zwtui.render.page import plain, wrapped
 from zwtui.render.summary import schedule_figures
 from zwtui.tui import keys
@@ -105,11 +105,11 @@ class ChartPane(Pane):
         self._drawn = _Drawn(chart, above, above + len(overview), thickness)
         preview = self.workspace.preview
         place = place_text(self._top, room, len(lanes))
-        place = ", ".join(
+        place = "; ".join(
             filter(None, [place and f"rows {place}", "" if preview else viewport.hint(self.is_current)])
         )
         if not legend and chart.legend.lines(width):
-            place = ", ".join(filter(None, [place, "H legend"]))
+            place = "; ".join(filter(None, [place, "H legend"]))
         title, note = _captions(
             schedule, preview.caption if preview else "", width - 4, len(place) + 3 * bool(place)
         )
@@ -226,16 +226,21 @@ class ChartPane(Pane):
 
 @lru_cache(maxsize=2)
 def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple[str, str]:
-    """The title and the note. Where hints have `taken` the note's room, a long sequence gives way."""
+    """The title and the note, of whose room hints have `taken` some. A sequence is whole or left out."""
     recipe, figures = schedule.recipe, schedule_figures(schedule)
     figures += f", {schedule.late:,} late" * recipe.has_due
     lead = f"Gantt {preview}: " if preview else "Gantt: "
-    sequence = sequence_in_words(recipe, schedule.order, width - cell_len(lead + figures) - 2)
-    if preview and sequence.endswith(".."):
-        title, note = lead + figures, bottleneck_text(schedule, width - taken)
-    elif taken and sequence.endswith(".."):
+    beside, alone = (
+        sequence_text(recipe, schedule.order, width - cell_len(lead + rest)) for rest in (f", {figures}", "")
+    )
+    note = bottleneck_text(schedule, width - taken)
+    if not beside.endswith(".."):
+        title = f"{lead}{beside}, {figures}"
+    elif preview:
+        title = lead + figures
+    elif taken or alone.endswith(".."):
         title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
     else:
-        title, note = f"{lead}{sequence}, {figures}", bottleneck_text(schedule, width - taken)
+        title, note = lead + alone, bottleneck_text(schedule, width, with_makespan=True)
     broken = broken_rules(recipe, schedule.order)
     return title, f"! breaks the rule '{broken[0]}'" if broken else note

@@ -12,7 +12,7 @@ from zwtui.tui.sheets.sheet import Sheet
 
 MARGINS = 2
 """Each cell has a space on either side, where the cursor's `>` and a mark go."""
-_LEAST_NAME, _LONGEST_TEXT = 15, 40
+_LEAST_NAME, _LONGEST_TEXT = 18, 40
 _ROWS_MEASURED = 40
 _RANGE = re.compile(r"[\d.:]+-[\d.:]+")
 _TAIL = re.compile(r"(?:\.\d+)?\)?$|(?<=-\d\d) [\d:]+$")

@@ -1,5 +1,6 @@
 """The views that take the chart's place: comparison, matrix, timetable, histogram and legend."""
 
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from rich.segment import Segment
@@ -9,8 +10,8 @@ from zwtui.engine.schedule import Schedule
 from zwtui.render.chart.lanes import lanes_of
 from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import Viewport
-from zwtui.render.labels import sequence_in_words
-from zwtui.render.page import Page, line, plain
+from zwtui.render.labels import sequence_text
+from zwtui.render.page import Line, Page, line, plain, wrapped
 from zwtui.tui import keys
 from zwtui.tui.panes.chart import LEGEND_POINTER
 from zwtui.tui.panes.pane import Frame, Pane, place_text
@@ -62,7 +63,7 @@ class PagePane(Pane):
 
         workspace, palette = self.workspace, self.palette
         schedule, ranking, recipe = workspace.schedule, workspace.ranking, workspace.recipe
-        sequence = sequence_in_words(recipe, schedule.order, max(8, width - 24))
+        sequence = sequence_text(recipe, schedule.order, max(8, width - 24))
         if self.view == "compare":
             return self._compare()
         if self.view == "legend":
@@ -74,7 +75,8 @@ class PagePane(Pane):
             note = f"margins in {recipe.unit}; {schedule.late:,} late" * recipe.has_due
             return Frame(f"{title}: {sequence}", [], note), timetable.timetable_page(schedule, palette, width)
         if ranking is None or not ranking.count:
-            return Frame("Histogram", []), Page.of([line("there is no ranking yet", palette.faint)])
+            texts = wrapped(workspace.search.clash or "there is no ranking yet", width)
+            return Frame("Histogram", []), Page.of([line(text, palette.faint) for text in texts])
         source = f"all {ranking.count:,} sequences, exact" if ranking.complete else "a seeded random sample"
         source += ", rules aside" * (bool(recipe.active_rules) and not ranking.complete)
         page = histogram.histogram_page(ranking, schedule, width, height, palette)
@@ -105,7 +107,7 @@ class PagePane(Pane):
         if len(self._compared) == 1:
             note = "choose another in the list, or type one with /; p pins it"
         elif self._viewport.shows_all and not self._viewport.is_crowded:
-            note = "* best of each; (difference from the first)"
+            note = "* best of each; (difference from the first)" * bool(comparison.differing)
         else:
             note = (
                 f"n next change, {self._viewport.hint()}"
@@ -119,9 +121,12 @@ class PagePane(Pane):
         frame, page = self._page()
         self._column = min(self._column, page.last_column(width))
         self._y = max(0, min(self._y, page.height - height))
-        lines = []
-        for y in *range(page.head), *range(page.head + self._y, min(page.height, self._y + height)):
-            segments = page.scrolled(y, self._column, width)
+        lines: list[Line] = []
+        for y in chain(range(page.head), range(page.head + self._y, page.height)):
+            if len(lines) == height:
+                break
+            if (segments := page.scrolled(y, self._column, width)) is None:
+                continue
             is_found = self._found is not None and y == self._found[1] and y in page.lines_of(self._found[0])
             segments = list(Segment.apply_style(segments, self.palette.selected)) if is_found else segments
             lines.append([Segment(" >"[is_found], self.palette.accent), *segments])

@@ -7,7 +7,7 @@ from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.sequences import write_sequence
 from zwtui.render.columns import Values
 from zwtui.render.labels import sequence_text, shortest_width
-from zwtui.render.page import GAP, Line, line, wrapped
+from zwtui.render.page import Line, line, wrapped
 from zwtui.render.sequence_table import SequenceTable
 from zwtui.render.summary import best_text, gap_text, rules_cost, sequence_count, unit_after, why_tied
 from zwtui.render.times import show
@@ -54,7 +54,7 @@ class ListPane(Pane):
             return Frame("Sequences: ranking...", self._outdated(width, height))
         if not ranking.count:
             lines = [line(" " + part, self.palette.bad) for part in wrapped(self._why_empty(), width - 2)]
-            return Frame("Sequences: none", lines)
+            return Frame("Sequences: none" + " yet" * (not ranking.impossible), lines)
         unlisted = [entry] if (entry := workspace.selection.unlisted(workspace.schedule)) else []
         room = max(1, height - 1 - len(unlisted))
         self._top = top = scrolled(self._top, self._top if index is None else index, room, ranking.count)
@@ -103,17 +103,17 @@ class ListPane(Pane):
     def _tied_titles(self, ranking: Ranking, in_all: bool) -> list[str]:
         first, ties = ranking.objective.first, ranking.count_below(ranking.cost(0) + 1)
         known = ranking.proven if ranking.proven > 1 else ranking.count
-        count = f"{min(ties, known):,}" + "+" * (ties >= known and not ranking.complete)
+        # How many the search has come across so far would say nothing about the plant.
+        tied = "many" if ties >= known and not ranking.complete else f"the best {ties:,}"
         value = best_text(ranking) + unit_after(ranking.recipe, first)
         proof = "proven" if ranking.proven else self._unproven()
         brief = value if first == MAKESPAN else f"{first.label} {value}"
-        further = " and on every figure" * in_all
+        further = " and every tie-break" * in_all
         return [
-            f"Sequences: the best {count} tie at {first.label} {value}{further}, {proof}",
-            f"Sequences: the best {count}{' all' * in_all} tie at {brief}, {proof}",
-            f"Best {count}{' all' * in_all} tie at {brief}, {proof}",
-            f"Best {count} tie at {brief}, {proof}",
-            f"{count} tie at {brief}, {proof}",
+            f"Sequences: {tied} tie at {first.label} {value}{further}, {proof}",
+            f"{tied.capitalize()} tie at {brief}{further}, {proof}",
+            f"{tied.capitalize()} tie at {brief}, {proof}",
+            f"Tied at {brief}, {proof}",
         ]
 
     def _note(self, ranking: Ranking, entries: list[Entry], is_tied: bool, room: int) -> str:
@@ -135,13 +135,13 @@ class ListPane(Pane):
         parts += ["~ tie-breaks not proven"] * any(entry.proven and not entry.settled for entry in entries)
         parts += ["= tie"] * (not is_tied and len({entry.cost for entry in entries}) < len(entries))
         parts += ["* pin"] * bool(workspace.recipe.pins)
-        parts += [f"of {sequence_count(ranking.recipe)}"] * (
+        parts += [f"{sequence_count(ranking.recipe)} in all"] * (
             not (ranking.complete or ranking.recipe.active_rules)
         )
         parts = [part for part in parts if part]
-        while len(parts) > 1 and cell_len(GAP.join(parts)) > room:
+        while len(parts) > 1 and cell_len("; ".join(parts)) > room:
             parts.pop()
-        return GAP.join(parts)
+        return "; ".join(parts)
 
     def readout(self) -> str:
         recipe, schedule = self.workspace.recipe, self.workspace.schedule
