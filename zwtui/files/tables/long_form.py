@@ -74,9 +74,7 @@ def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None
     )
     is_headed = titles and (means(headings.STAGE, titles[stage]) or means(headings.PRODUCT, titles[product]))
     if not is_headed and is_time(table.body[0][stage].text):
-        notes.doubt(
-            f"column {stage + 1} was read as numbering the stages; --transpose if it numbers the products"
-        )
+        notes.doubt(f"column {stage + 1} was read as numbering the stages; --transpose turns that round")
     notes.keep_file("it is in long form")
 
     body = table.body

@@ -139,7 +139,7 @@ def doubt_the_whole(fields: list[Field], notes: Notes) -> None:
     if reason := why_not_times(values_of([field.cells for field in stages]), names, titles):
         notes.doubt(
             f"this may not be a table of times: {reason}; "
-            "--stages picks other columns, and --sheet or --instance another table"
+            "--stages names other columns, and --instance or --sheet picks another table"
         )
     elif len(stages) == 1 and not any(headings.is_corner(field.title) or field.is_said for field in fields):
         notes.doubt(f"this may not be a table of times: its only figures are under {stages[0].label}")
