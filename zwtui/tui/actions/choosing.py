@@ -1,6 +1,7 @@
 """Commands for choosing a sequence: pins, typing one, sorting, going to a rank, the start date."""
 
 from dataclasses import replace
+from datetime import date
 from functools import partial
 
 from zwtui.engine.errors import InputError
@@ -80,16 +81,17 @@ class Choosing(Commands):
         from zwtui.tui.dialogs.prompt import Prompt
 
         recipe = self.workspace.recipe
+        has_dates = any(isinstance(time, date) for each in recipe.products for time in (each.due, each.ready))
 
         def start_at(text: str) -> None:
+            if has_dates and not text.strip():
+                raise InputError("the due or ready dates need a start; B shows them")
             start = parse_start(text) if text.strip() else None
             said = f"start {start:%a} {format_date(start)}" if start else "no start date"
             self.workspace.edit(replace(recipe, start=start), said)
 
-        about = (
-            "Such as 2027-01-04 06:00, on the plant's own wall clock, with no zones or daylight saving. "
-            "Leave it empty to count from 0."
-        )
+        about = "Such as 2027-01-04 06:00, on the plant's own wall clock, with no zones or daylight saving."
+        about += " Leave it empty to count from 0." * (not has_dates)
         value = format_date(recipe.start) if recipe.start else ""
         self.app.push_screen(Prompt("When does the campaign start?", start_at, value, about))
 
