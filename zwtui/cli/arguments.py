@@ -63,7 +63,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
     def format_help(self) -> str:
-        from zwtui.engine.measures import KINDS
+        from zwtui.engine.measure_table import KINDS
 
         about = {**{name: kind.about for name, kind in KINDS.items()}, "idle:STAGE": "idle at one stage"}
         measures = "".join(f"\n  {name:22}{text}" for name, text in about.items())

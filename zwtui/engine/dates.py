@@ -60,7 +60,9 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
     named = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(month))
     try:
         found = date(
-            year + 2000 * (year < 100), int(month) if month.isdecimal() else next(named, 0), int(day)
+            year + 2000 * (len(fields["year"]) == 2),
+            int(month) if month.isdecimal() else next(named, 0),
+            int(day),
         )
         return _at_time_of_day(found, fields) if fields["hour"] else found
     except (ValueError, OverflowError):

@@ -1,67 +1,16 @@
-"""What a sequence can be judged by. Flags, menus, columns, JSON and help are all made from this table."""
+"""A measure, and the measures that rank in turn."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
 
 from zwtui.engine.errors import InputError
+from zwtui.engine.measure_table import KINDS as KINDS
 from zwtui.engine.names import find_name, quoted
-
-# The command line's help reads this table, and must not wait for NumPy.
-if TYPE_CHECKING:
-    from zwtui.engine.recipe import Recipe
-    from zwtui.engine.schedule import Schedule
-
-
-class Kind(NamedTuple):
-    """`varies` is false where a recipe gives every sequence the same value, or none."""
-
-    about: str
-    of: Callable[[Schedule], int | None]
-    varies: Callable[[Recipe], bool] = lambda recipe: True
-    is_count: bool = False
-
-
-KINDS = {
-    "makespan": Kind("when the last batch is finished", lambda schedule: schedule.makespan),
-    "idle": Kind("the time that units stand empty and clean between batches", lambda schedule: schedule.idle),
-    "changeover": Kind(
-        "the cleaning time of all units",
-        lambda schedule: schedule.total_changeover,
-        lambda recipe: recipe.has_changeover,
-    ),
-    "switches": Kind(
-        "how often the product changes",
-        lambda schedule: schedule.switches,
-        lambda recipe: max(recipe.batches) > 1,
-        is_count=True,
-    ),
-    "wait": Kind(
-        "the time that batches wait, in units and tanks",
-        lambda schedule: schedule.wait,
-        lambda recipe: recipe.has_waits,
-    ),
-    "cycle": Kind(
-        "the time of one round when the sequence repeats",
-        lambda schedule: schedule.cycle,
-        lambda recipe: recipe.is_zero_wait_line,
-    ),
-    "tardiness": Kind(
-        "weight x time past due, over all batches",
-        lambda schedule: schedule.tardiness,
-        lambda recipe: recipe.has_due,
-    ),
-    "late": Kind(
-        "how many batches finish after they are due",
-        lambda schedule: schedule.late,
-        lambda recipe: recipe.has_due,
-        is_count=True,
-    ),
-    "flowtime": Kind("the time from ready to finished, over all batches", lambda schedule: schedule.flowtime),
-}
+from zwtui.engine.recipe import Recipe
+from zwtui.engine.schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from zwtui.engine.dates import time_from
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.names import check_name, quoted, unknown_name
+from zwtui.engine.names import check_name, counted, quoted, unknown_name
 from zwtui.engine.parts import Changeover as Changeover
 from zwtui.engine.parts import Product as Product
 from zwtui.engine.parts import Rule as Rule
@@ -76,9 +76,8 @@ class Recipe:
             raise InputError("every product has 0 batches; a recipe needs at least one batch")
         for product in self.products:
             if len(product.times) != len(self.stages):
-                raise InputError(
-                    f"{quoted(product.name)} has {len(product.times)} times for {len(self.stages)} stages"
-                )
+                times, stages = counted(len(product.times), "time"), counted(len(self.stages), "stage")
+                raise InputError(f"{quoted(product.name)} has {times} for {stages}")
 
     def _check_references(self) -> None:
         named = [name for rule in self.rules for name in rule.names]
