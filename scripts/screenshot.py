@@ -14,7 +14,11 @@ PICTURE = Path(__file__).parent.parent / "docs" / "screenshot.svg"
 
 async def screenshot() -> str:
     app = ZwtuiApp(open_sample("resin_works.toml"))
-    async with app.run_test(size=(110, 28)) as pilot:
+    async with app.run_test(size=(120, 29)) as pilot:
+        while app.workspace.search.is_running:
+            await pilot.pause(0.05)
+        # To a change of family, with the cursor on the bottleneck.
+        await pilot.press("G", "down", *["right"] * 22)
         while app.workspace.search.is_running or app.explorer.redraws.is_pending:
             await pilot.pause(0.05)
         await pilot.pause()

@@ -77,6 +77,7 @@ def test_a_sequence_keeps_to_words_however_narrow():
 
 def test_a_tall_bar_has_a_word_a_line_where_that_tells_it_apart():
     assert labels_of(RESINS).stacked(3, 3, 3) == ("est", "60")
+    assert labels_of(("B25", "B2")).stacked(0, 2, 3) == ("B", "25")
     assert labels_of(("Blue 1", "Blur 1")).stacked(0, 3, 3) == ()
     assert labels_of(("Blue 1000", "Red 1")).stacked(0, 3, 3) == ()
 
@@ -96,8 +97,8 @@ def test_a_family_shares_a_hue():
     [
         ("AABCDE", 30, "the same"),
         ("AADCBE", 30, "B and D swapped"),
-        ("AACDBE", 30, "B later, after D"),
-        ("AACDBE", 10, "B later"),
+        ("AACDBE", 30, "B after D"),
+        ("AACDBE", 8, "B later"),
         ("DEAABC", 30, "D and E first"),
         ("EAABCD", 30, "E first"),
         ("ABCDEA", 30, "1 of A last"),

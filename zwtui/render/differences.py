@@ -116,10 +116,9 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
         passed = (
             row for row in (order[first - 1 :: -1] if is_later else order[last + 1 :]) if row not in rows
         )
-        words.append(" later" if is_later else " earlier")
         if with_place and (neighbour := next(passed, None)) is not None:
-            words += [", after " if is_later else ", before ", neighbour]
-        return words
+            return [*words, " after " if is_later else " before ", neighbour]
+        return [*words, " later" if is_later else " earlier"]
 
     ours, theirs = runs(order), runs(base)
     changed = [(one, other) for one, other in zip(ours, theirs, strict=False) if one != other]
@@ -137,7 +136,7 @@ def _wordings(recipe: Recipe, order: Order, base: Order, most_named: int) -> Ite
     if len(moved) > 3:
         yield [f"{count}: ", largest[0][0].row, ", .."]
     else:
-        yield [*_joined(([move.row] for move in moved), ", "), " moved"]
+        yield [*_joined(([row] for row in dict.fromkeys(move.row for move in moved)), ", "), " moved"]
     yield [count]
     yield [f"{len(moved):,} moved"]
 

@@ -18,6 +18,7 @@ from zwtui.render.palette import TERMINAL, Palette
 SHORT = 13
 """Room for two words, which read without a legend."""
 _WORD = re.compile(r"[^\s_/,;:()-]+")
+_BREAK = re.compile(r"\s+|(?<=[A-Za-z])(?=\d)")
 _MOST_WORDS = 12
 _LEAST_OF_A_WORD, _LEAST_STACKED = 4, 3
 _FEW_NAMES, _BRIEF = 12, 8
@@ -79,11 +80,12 @@ class Labels:
 
     def stacked(self, row: int, width: int, height: int) -> tuple[str, ...]:
         """For a narrow, tall bar: a word a line, such as `est` over `60`. Numbers are never cut."""
-        if width < _LEAST_STACKED or height < 2:
+        if width < 1 or height < 2:
             return ()
         if (width, height) not in self._stacks:
+            most = max(width, _LEAST_STACKED)
             stacks = [
-                tuple(word[:width] if word.isalpha() else word for word in label.split()[-height:])
+                tuple(word[:most] if word.isalpha() else word for word in _BREAK.split(label)[-height:])
                 for label in self.short
             ]
             uses = Counter(stacks)

@@ -57,11 +57,11 @@ class Legend:
         """The lines for a bar; none if nothing fits."""
         labels = labels_of(self._recipe.names)
         words = labels.words(row, width)
-        if not words and (stack := labels.stacked(row, width, height)):
-            return stack
         label = words or labels.stub(row, width) or labels.letters(row, width * (width > 7))
         if words or (len(label) > 2 and self._recipe.names[row].startswith(label)):
             self._spelled.add(row)
+        elif stack := labels.stacked(row, width, height):
+            return stack
         elif label:
             self._stubs[row] = min(label, self._stubs.get(row, label), key=len)
         return (label,) if label else ()
