@@ -192,10 +192,8 @@ def names_that_fit(recipe: Recipe, order: Order, width: int) -> tuple[str, ...]:
     if _width(recipe, order, recipe.names) <= width:
         return recipe.names
     labels = labels_of(recipe.names)
-    is_too_wide = _width(recipe, order, labels.short) > width
-    return (
-        labels.briefest if is_too_wide and _width(recipe, order, labels.briefest) <= width else labels.short
-    )
+    fitting = (names for names in (labels.short, labels.briefest) if _width(recipe, order, names) <= width)
+    return next(fitting, labels.short)
 
 
 def _width(recipe: Recipe, order: Order, names: tuple[str, ...]) -> int:

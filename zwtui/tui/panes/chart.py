@@ -230,15 +230,11 @@ def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple
     recipe, figures = schedule.recipe, schedule_figures(schedule)
     figures += f", {schedule.late:,} late" * recipe.has_due
     lead = f"Gantt {preview}: " if preview else "Gantt: "
-    beside, alone = (
-        sequence_text(recipe, schedule.order, width - cell_len(lead + rest)) for rest in (f", {figures}", "")
-    )
-    note = bottleneck_text(schedule, width - taken)
-    if not beside.endswith(".."):
-        title = f"{lead}{beside}, {figures}"
-    elif preview:
-        title = lead + figures
-    elif taken or alone.endswith(".."):
+    room = width - cell_len(lead)
+    beside = sequence_text(recipe, schedule.order, room - cell_len(figures) - 2)
+    if (fits := not beside.endswith("..")) or preview:
+        title, note = lead + f"{beside}, " * fits + figures, bottleneck_text(schedule, width - taken)
+    elif taken or (alone := sequence_text(recipe, schedule.order, room)).endswith(".."):
         title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
     else:
         title, note = lead + alone, bottleneck_text(schedule, width, with_makespan=True)
