@@ -120,7 +120,8 @@ async def test_a_clash_that_takes_a_search_names_its_rules(explore):
 
 async def test_arrows_walk_along_the_trade_off_and_select(explore):
     async with explore() as user:
-        await user.press("z", "right")
+        await user.press("z")
+        await user.press("right")
         assert "makespan against idle, exact" in user.words
         assert "point 2 of 2: makespan 66 h (+1), idle 28 h (-12)" in user.words
         assert TABLE_11.names_of(user.workspace.order) == tuple("BACD")

@@ -115,7 +115,7 @@ class TradeOffPane(Pane):
             for axis, measure in enumerate((chosen.first, chosen.second))
         ]
         room = width - 2 - sum(column.width + len(GAP) for column in columns)
-        is_whole = shortest_width(recipe) <= room
+        is_whole = all(shortest_width(recipe, point.order) <= room for point in points)
         title = "Sequence" if is_whole else "Against the first" if room >= len("Against the first") else ""
         lines = [line("  " + "".join(column.heading + GAP for column in columns) + title, BOLD)]
         place = self._place()
