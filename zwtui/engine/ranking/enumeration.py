@@ -1,7 +1,6 @@
 """Every sequence: from each measure's values in dictionary order to one sorted list."""
 
 from collections.abc import Generator, Iterable, Sequence
-from math import prod
 
 import numpy as np
 
@@ -52,23 +51,22 @@ class AllRows:
 def search(choices: Choices, listing: Listing) -> Search:
     columns, barred = yield from listing
     yield None
-    least = int(columns[0].min())
-    places = yield from _sorted_places(columns)
+    costs, places = yield from _sorted(columns)
     if barred is not None:
-        places = places[~barred[places]]
-    rows = AllRows(choices, columns[0].take(places) + least, places)
-    yield Standing(rows, len(places), int(rows.costs[0]) if len(places) else 0, True, len(places))
+        kept = ~barred[places]
+        costs, places = costs[kept], places[kept]
+    del columns, barred
+    count = len(places)
+    yield Standing(AllRows(choices, costs, places), count, int(costs[0]) if count else 0, True, count)
 
 
-def _sorted_places(columns: Sequence[Whole]) -> Generator[None, None, Whole]:
-    """One sort of the columns and the place packed together is several times faster than a stable argsort.
+def _sorted(columns: Sequence[Whole]) -> Generator[None, None, tuple[Whole, Whole]]:
+    """The first column and the places, in order of all the columns. This uses the columns up.
 
-    What does not fit one number is sorted in several passes, the last columns first. Each column is left
-    less its least value.
+    They are packed into one number; what does not fit is sorted in several passes, the last columns first.
     """
-    count = len(columns[0])
-    place_bits = count.bit_length()
-    room = 1 << (62 - place_bits)
+    least, count = int(columns[0].min()), len(columns[0])
+    room = 1 << (62 - count.bit_length())
     digits: list[tuple[Whole, int]] = []
     for column in columns:
         column -= column.min()
@@ -78,19 +76,26 @@ def _sorted_places(columns: Sequence[Whole]) -> Generator[None, None, Whole]:
         digits.append((column.astype(holding(span), copy=False), span))
     places = None
     while digits:
-        taken = [digits.pop()]
-        while digits and digits[-1][1] * prod(span for _, span in taken) <= room:
-            taken.append(digits.pop())
-        key = taken.pop()[0].astype(np.int64)
-        for digit, span in reversed(taken):
-            key *= span
-            key += digit
-        key = key if places is None else key[places]
-        key <<= place_bits
-        key |= np.arange(count, dtype=np.int32)
-        key.sort()
-        key &= (1 << place_bits) - 1
-        places = key if places is None else places[key]
+        key, span = digits.pop()
+        while digits and digits[-1][1] * span <= room:
+            digit, digit_span = digits.pop()
+            key, span = digit.astype(np.int64) * span + key, digit_span * span
+        order = _stable_order(key if places is None else key[places], span)
+        places = order if places is None else places[order]
         yield
     assert places is not None
-    return places
+    costs = columns[0].take(places)
+    costs += least
+    return costs, places
+
+
+def _stable_order(key: Whole, span: int) -> Whole:
+    if span <= 1 << 16:
+        return np.argsort(key.astype(np.uint16), kind="stable")  # a radix sort
+    # One sort of key and place packed together is several times faster than a stable argsort.
+    place_bits = len(key).bit_length()
+    packed = np.left_shift(key, place_bits, dtype=np.int64)
+    packed |= np.arange(len(key), dtype=np.int32)
+    packed.sort()
+    packed &= (1 << place_bits) - 1
+    return packed

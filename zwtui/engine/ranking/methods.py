@@ -1,6 +1,6 @@
 """Which method ranks a recipe, and starting it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from itertools import islice
@@ -13,8 +13,7 @@ from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.pairwise import cycles
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
-from zwtui.engine.ranking.problem import Search, Standing
-from zwtui.engine.recipe import Order
+from zwtui.engine.ranking.problem import Lead, ListedRows, Search, Standing
 
 MAX_LISTED = factorial(10)
 LISTED_AT_ONCE = 50_000
@@ -52,27 +51,17 @@ def choose_method(choices: Choices, measures: Sequence[Measure], most_listed: in
 
 
 class Run:
-    """One method at work. It ranks by the first `depth` of its measures, and its costs are of the first."""
+    """One method at work. It never refers back to its owner, so dropping that frees the memory at once."""
 
     def __init__(
-        self,
-        method: Method,
-        choices: Choices,
-        figures: Figures,
-        measures: Sequence[Measure],
-        best_known: Callable[[], Order | None],
+        self, method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Lead
     ) -> None:
         self.method = method
-        self.depth = len(measures)
-        self.standing: Standing | None = None
-        self.has_ended = False
-        self._choices, self._figures, self._best_known = choices, figures, best_known
-        is_general = method in (Method.PREFIXES, Method.BEAM)
-        self._steps = (self._general if is_general else self._pairwise)(method, measures)
-
-    @property
-    def proven(self) -> int:
-        return self.standing.proven if self.standing else 0
+        self.standing = Standing(ListedRows())
+        self.has_reported = self.has_ended = False
+        self._breaks_ties = len(measures) > 1
+        start = _general if method in (Method.PREFIXES, Method.BEAM) else _pairwise
+        self._steps = start(method, choices, figures, measures, lead)
 
     def step(self) -> bool:
         """Whether there is news."""
@@ -82,38 +71,42 @@ class Run:
             news, self.has_ended = None, True
         except SolverError:
             # Tie-breaks can ask for more digits than the solver has; their rows then stay unsettled.
-            if self.depth == 1:
+            if not self._breaks_ties:
                 raise
             news, self.has_ended = None, True
-        self.standing = news or self.standing
+        if news is not None:
+            self.standing, self.has_reported = news, True
         return news is not None
 
-    def _pairwise(self, method: Method, measures: Sequence[Measure]) -> Search:
-        choices, figures = self._choices, self._figures
-        yield from figures.pairs.prepare()
-        costs = figures.pairs.in_turn(measures)
-        if measures[0] == CYCLE:
-            costs = [cycles.closed(choices, costs[0])]
-        if method is Method.SUFFIXES:
-            rows = pairwise.list_all(choices, costs)
-        else:
-            known = self._best_known() if len(measures) > 1 else None
-            self.depth, rows = pairwise.best_first(choices, costs, method is Method.HELD_KARP, known)
-        if measures[0] == CYCLE:
-            own = Choices(figures.recipe)
-            rows = cycles.distinct(own, rows, lambda orders: figures.columns(orders, figures.tie_breaks))
-        yield from rows
 
-    def _general(self, method: Method, measures: Sequence[Measure]) -> Search:
-        from zwtui.engine.ranking.general import prefixes, search
+def _pairwise(
+    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Lead
+) -> Search:
+    yield from figures.pairs.prepare()
+    costs = figures.pairs.in_turn(measures)
+    if measures[0] == CYCLE:
+        costs = [cycles.closed(choices, costs[0])]
+    if method is Method.SUFFIXES:
+        rows = pairwise.list_all(choices, costs)
+    else:
+        known = lead.order if len(measures) > 1 else None
+        rows = pairwise.best_first(choices, costs, method is Method.HELD_KARP, known)
+    if measures[0] == CYCLE:
+        own = Choices(figures.recipe)
+        rows = cycles.distinct(own, rows, lambda orders: figures.columns(orders, figures.tie_breaks))
+    yield from rows
 
-        choices, pairs = self._choices, self._figures.pairs
-        if method is Method.BEAM:
-            yield from search.search(choices, measures, pairs, self._best_known)
-            return
-        if choices.count > LISTED_AT_ONCE:
-            # Something to look at meanwhile. A proof would end the run short of the whole list.
-            first_rows = search.search(choices, measures[:1], pairs, self._best_known)
-            for news in islice(first_rows, _STEPS_FOR_FIRST_ROWS):
-                yield news and replace(news, proven=0, complete=False)
-        yield from enumeration.search(choices, prefixes.listing(choices, measures))
+
+def _general(
+    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Lead
+) -> Search:
+    from zwtui.engine.ranking.general import prefixes, search
+
+    if method is Method.BEAM:
+        yield from search.search(choices, measures, figures.pairs, lead)
+        return
+    if choices.count > LISTED_AT_ONCE:
+        # Something to look at meanwhile. A proof would end the run short of the whole list.
+        for news in islice(search.search(choices, measures[:1], figures.pairs, lead), _STEPS_FOR_FIRST_ROWS):
+            yield news and replace(news, proven=0, complete=False)
+    yield from enumeration.search(choices, prefixes.listing(choices, measures))

@@ -87,11 +87,19 @@ class Standing:
     lower_bound: int = 0
     complete: bool = False
     settled: int = 0
+    depth: int = 1
+    """By how many measures in turn a search ranks. Its costs are of the first."""
 
     @property
     def found(self) -> tuple[Found, ...]:
         assert isinstance(self.rows, ListedRows)
         return self.rows.found
+
+
+class Lead:
+    """The best sequence known from any source, for a search to take up."""
+
+    order: Order | None = None
 
 
 Search = Iterator[Standing | None]

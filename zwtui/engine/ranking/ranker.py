@@ -10,7 +10,7 @@ from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.methods import LISTED_AT_ONCE, Method, Run, choose_method
 from zwtui.engine.ranking.methods import MAX_LISTED as MAX_LISTED
 from zwtui.engine.ranking.pairwise import cycles
-from zwtui.engine.ranking.problem import Found, ListedRows, Standing
+from zwtui.engine.ranking.problem import Found, Lead, ListedRows, Standing
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.ranking.ties import Ties
 from zwtui.engine.recipe import Order, Recipe
@@ -49,6 +49,7 @@ class Ranker:
         self._ties = Ties(figures)
         self._runs: list[Run] = []
         self._scout: Run | None = None
+        self._lead = Lead()
         self._steps = 0
         self._head_start: Found | None = None
         self.method, self.is_quick = method or Method.SUFFIXES, True
@@ -91,11 +92,8 @@ class Ranker:
             plans.insert(0, (self.method, (first,)))
         if first == CYCLE and not self.is_quick and binding_rules(figures.recipe, "before"):
             # That search may refuse cycle after cycle, while one by makespan keeps to the rules.
-            self._scout = Run(Method.BEAM, Choices(figures.recipe), figures, [MAKESPAN], lambda: None)
-        self._runs = [Run(each, choices, figures, wanted, self._best_known) for each, wanted in plans]
-
-    def _best_known(self) -> Order | None:
-        return next((row.order for row in self.ranking.standing.found), None)
+            self._scout = Run(Method.BEAM, Choices(figures.recipe), figures, [MAKESPAN], Lead())
+        self._runs = [Run(each, choices, figures, wanted, self._lead) for each, wanted in plans]
 
     @property
     def has_cheap_rows(self) -> bool:
@@ -130,7 +128,6 @@ class Ranker:
         scout = self._scout
         if scout is None or self.ranking.proven or self._steps % _TURNS_A_SHARE or not scout.step():
             return False
-        assert scout.standing is not None
         return sum(self._consider(row.order) for row in scout.standing.found[:24]) > 0
 
     def _whose_turn(self, top: int) -> Run | None:
@@ -140,18 +137,17 @@ class Ranker:
             # Where a proof may never come, the rows found still deserve good tie-breaks.
             is_shared = self.method is Method.BEAM and self._steps % _TURNS_A_SHARE == 0
             turns = [settler, leader] if is_shared else [leader, settler]
-        elif leader.proven < self.ranking.settled + _SMALL_TIE:
+        elif leader.standing.proven < self.ranking.settled + _SMALL_TIE:
             turns = [leader, settler]
         else:
             turns = [settler, leader]
         most = top + (_MOST_TIES_LISTED if self.method.lists_all else _MOST_TIES_TRIED)
-        return next((run for run in turns if not run.has_ended and run.proven < most), None)
+        return next((run for run in turns if not run.has_ended and run.standing.proven < most), None)
 
     def _standing(self) -> Standing:
         if not self._runs:
             return Standing(ListedRows(), complete=True)
-        searches = [(run.depth, run.standing or Standing(ListedRows())) for run in self._runs]
-        depth, leader = searches[0]
+        leader, *settler = (run.standing for run in self._runs)
         if not isinstance(leader.rows, ListedRows):
             return leader
         start = self._head_start
@@ -159,6 +155,9 @@ class Ranker:
             leader = replace(leader, rows=ListedRows(sorted(leader.found)))
         elif start is not None and (not leader.found or start.cost < leader.found[0].cost):
             leader = replace(leader, rows=ListedRows((start, *leader.found)))
-        if not (self._figures.tie_breaks and any(run.standing for run in self._runs)):
-            return replace(leader, settled=leader.proven)
-        return self._ties.merged((depth, leader), *searches[1:])
+        if self._figures.tie_breaks and any(run.has_reported for run in self._runs):
+            standing = self._ties.merged(leader, *settler)
+        else:
+            standing = replace(leader, settled=leader.proven)
+        self._lead.order = next((row.order for row in standing.found), None)
+        return standing

@@ -14,15 +14,13 @@ class Ties:
         self._columns = [2 + then.index(measure) for measure in figures.tie_breaks]
         self._settled: dict[Order, Found] = {}
 
-    def merged(self, *searches: tuple[int, Standing]) -> Standing:
-        """Each standing comes with the number of measures that its search ranks by."""
-        standings = [standing for _, standing in searches]
-        edges = [(depth, each.found[each.proven - 1]) for depth, each in searches if each.proven]
+    def merged(self, *standings: Standing) -> Standing:
+        edges = [(each.depth, each.found[each.proven - 1]) for each in standings if each.proven]
         found = {row for each in standings for row in each.found if row.order not in self._settled}
         keys = self._keys([*found, *(row for _, row in edges)])
         complete = any(standing.complete for standing in standings)
         in_order = {
-            row for depth, each in searches if depth > len(self._columns) for row in each.found[: each.proven]
+            row for each in standings if each.depth > len(self._columns) for row in each.found[: each.proven]
         }
 
         def is_open(row: Found) -> bool:

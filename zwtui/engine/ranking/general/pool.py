@@ -81,4 +81,6 @@ class Pool:
         weight, proven = self.weights[0], self.proven
         rows = [Found(row.cost // weight, row.order) for row in self.rows[: proven + SHOWN]]
         bound = min(self.floor, self.ceiling(1)) // weight
-        return Standing(ListedRows(rows), proven, bound, complete=self.floor >= self.beyond)
+        return Standing(
+            ListedRows(rows), proven, bound, complete=self.floor >= self.beyond, depth=len(self.weights)
+        )

@@ -27,7 +27,7 @@ def relaxed(pool: Pool, pairs: PairCosts) -> Work:
         in_turn = costs = [makespan if each == MAKESPAN else pairs.matrix(each) for each in measures]
     else:
         in_turn, costs = pairs.in_turn(measures), [pairs.matrix(each) for each in measures]
-    depth, search = pairwise.best_first(choices, in_turn, pairwise.fits_a_table(choices))
+    search = pairwise.best_first(choices, in_turn, pairwise.fits_a_table(choices))
     offered: set[Order] = set()
     for standing in search:
         if standing is not None:
@@ -38,7 +38,7 @@ def relaxed(pool: Pool, pairs: PairCosts) -> Work:
             pool.raise_floor(pool.beyond if standing.complete else standing.lower_bound * pool.weights[0])
             if standing.proven:
                 last = np.array([standing.found[standing.proven - 1].order])
-                values = (int(path_costs(cost, last)[0]) for cost in costs[:depth])
+                values = (int(path_costs(cost, last)[0]) for cost in costs[: standing.depth])
                 pool.raise_floor(sum(map(int.__mul__, values, pool.weights)))
             if standing.proven > 4 * pool.proven + _ROWS_IN_VAIN:
                 return

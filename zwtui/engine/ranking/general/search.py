@@ -1,6 +1,6 @@
 """The general search: beams, local moves and a pairwise relaxation take turns, and share one pool."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -15,8 +15,8 @@ from zwtui.engine.ranking.general.plant import Plant
 from zwtui.engine.ranking.general.pool import Pool
 from zwtui.engine.ranking.general.relaxed import relaxed
 from zwtui.engine.ranking.pairwise.costs import PairCosts
-from zwtui.engine.ranking.problem import Search
-from zwtui.engine.recipe import Ints, Order
+from zwtui.engine.ranking.problem import Lead, Search
+from zwtui.engine.recipe import Ints
 
 _MICROSECONDS_A_STEP = 10_000
 # Small recipes are done before the relaxation has imported its libraries.
@@ -25,9 +25,7 @@ _PRICE_OF_MOVES = (0.4, 5)  # against the others' work: while they gain, and whe
 _MICROSECONDS_AFTER_BEAMS = 20e6
 
 
-def search(
-    choices: Choices, measures: Sequence[Measure], pairs: PairCosts, best_known: Callable[[], Order | None]
-) -> Search:
+def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead: Lead) -> Search:
     """Short of a proof, it ends some time after the widest beam that memory allows."""
     plant = Plant(choices.recipe, measures)
     pool = Pool(choices, plant)
@@ -38,7 +36,7 @@ def search(
     seed, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
     give_up_at = inf
     while now < give_up_at and pool.floor < pool.beyond:
-        if (known := best_known()) and not pool.holds(known) and known != seed:
+        if (known := lead.order) and not pool.holds(known) and known != seed:
             pool.offer(np.array([seed := known]))
         step_ends, proven = now + _MICROSECONDS_A_STEP, pool.proven
         while now < step_ends and pool.floor < pool.beyond and pool.proven == proven:

@@ -32,12 +32,10 @@ def list_all(choices: Choices, costs: Sequence[Ints]) -> Search:
     return enumeration.search(choices, listing)
 
 
-def best_first(
-    choices: Choices, costs: Sequence[Ints], by_table: bool, known: Order | None = None
-) -> tuple[int, Search]:
-    """A search by as many of these matrices in turn as fit one number, and how many those are.
+def best_first(choices: Choices, costs: Sequence[Ints], by_table: bool, known: Order | None = None) -> Search:
+    """A search by as many of these matrices in turn as fit one number.
 
-    Its costs are of the first matrix. Without the table, rows may break a rule of the kind `before`.
+    Without the table, rows may break a rule of the kind `before`.
     """
     problem = replace(_problem(choices, costs[0]), known=known and choices.path(known))
     weight = depth = 1
@@ -48,7 +46,7 @@ def best_first(
         problem, weight, depth = replace(problem, cost=problem.cost * span + finer), weight * span, depth + 1
     fixed = choices.fixed_cost(costs[0])
     paths = held_karp.search(problem) if by_table else _branch_and_cut(problem)
-    return depth, _as_sequences(choices, paths, lambda cost: cost // weight + fixed)
+    return _as_sequences(choices, paths, depth, lambda cost: cost // weight + fixed)
 
 
 def _reduced(problem: Problem) -> tuple[Ints, int]:
@@ -71,7 +69,7 @@ def _branch_and_cut(problem: Problem) -> Search:
     yield from search(problem)
 
 
-def _as_sequences(choices: Choices, paths: Search, cost_of: Callable[[int], int]) -> Search:
+def _as_sequences(choices: Choices, paths: Search, depth: int, cost_of: Callable[[int], int]) -> Search:
     proven: list[Found] = []
     for standing in paths:
         if standing is None:
@@ -83,4 +81,4 @@ def _as_sequences(choices: Choices, paths: Search, cost_of: Callable[[int], int]
             Found(cost_of(path.cost), tuple(order)) for path, order in zip(new, orders, strict=True)
         ]
         proven = rows[: standing.proven]
-        yield replace(standing, rows=ListedRows(rows), lower_bound=cost_of(standing.lower_bound))
+        yield replace(standing, rows=ListedRows(rows), lower_bound=cost_of(standing.lower_bound), depth=depth)
