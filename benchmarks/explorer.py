@@ -104,7 +104,7 @@ def edit_times(recipe, folder, what, at_most):
 
 def edits(folder):
     edit_times(kinds.make("uniform", 8, 3, seed=0), folder, "8 x 3", at_most=50)
-    edit_times(mixed(kinds.make("uniform", 8, 5, seed=0)), folder, "8 x 5, mixed settings", at_most=100)
+    edit_times(mixed(kinds.make("uniform", 8, 5, seed=0)), folder, "8 x 5, mixed settings", at_most=50)
 
 
 def key_times(terminal, keys):

@@ -12,7 +12,7 @@ Post = Callable[[Callable[[], object]], object]
 Work = Callable[[Callable[[], bool], Callable[[News], None]], News]
 """Is given a stop signal and a way to tell of progress."""
 
-_SECONDS_BETWEEN_REPORTS, _SECONDS_FOR_A_KEY = 0.2, 0.025
+_SECONDS_BETWEEN_REPORTS, _SECONDS_FOR_A_KEY = 0.2, 0.06
 
 
 class Task(Generic[News]):

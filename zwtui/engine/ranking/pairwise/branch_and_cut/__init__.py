@@ -21,6 +21,7 @@ from zwtui.engine.ranking.pairwise.branch_and_cut.tree import Tree
 from zwtui.engine.ranking.pairwise.problem import Problem
 from zwtui.engine.ranking.problem import Standing
 
+_PAUSE = True
 _NODES_AT_ONCE = 500
 _SECONDS_A_WAIT = 0.02
 _FIRST_ARCS_A_NODE = 3
@@ -31,8 +32,9 @@ def search(problem: Problem) -> Iterator[Standing | None]:
     pool = Pool((yield from _network(problem)))
     if problem.known:
         pool.add(flow_of(np.array([*problem.known, problem.depot])))
-    for _ in _work(pool):
-        yield from pool.news()
+    for is_pause in _work(pool):
+        # Taking news proves rows, so where it is taken fixes the released order of ties. A pause takes none.
+        yield from [None] if is_pause else pool.news()
     pool.raise_bound(pool.network.dearest_path + 1)
     yield from pool.news()
     yield pool.standing(complete=True)
@@ -56,14 +58,14 @@ def _network(problem: Problem) -> Generator[None, None, Network]:
     return made.result()
 
 
-def _work(pool: Pool) -> Iterator[None]:
+def _work(pool: Pool) -> Iterator[bool | None]:
     """Search trees under ever higher ceilings; the gap above the root's bound doubles each time."""
     network = pool.network
-    yield
+    yield None
     pool.add_repaired(network.assigned)
-    yield
+    yield None
     every_arc = _first_relaxation(network)
-    yield
+    yield _PAUSE
     root = yield from _solve_root(every_arc, pool)
     if root is None:
         return
@@ -75,7 +77,7 @@ def _work(pool: Pool) -> Iterator[None]:
         if not pool.has_proof and pool.cheapest_waiting is not None:
             ceiling = min(ceiling, pool.cheapest_waiting - 1)
         yield from Tree(_narrowed(every_arc, root, ceiling), pool, brancher, ceiling).search()
-        yield
+        yield None
         gap = max(gap, 2 * (ceiling + 1 - root.value))
 
 
@@ -97,7 +99,7 @@ def _first_relaxation(network: Network) -> Relaxation:
     return Relaxation(network, Flow(*np.nonzero(network.allowed)), np.flatnonzero(near[network.allowed]), [])
 
 
-def _solve_root(lp: Relaxation, pool: Pool) -> Generator[None, None, Solution | None]:
+def _solve_root(lp: Relaxation, pool: Pool) -> Generator[bool | None, None, Solution | None]:
     """Cut and price until the LP over every arc has no subtour; None where there is no path."""
     lower = np.zeros_like(lp.capacity)
     for rounds in count(1):
@@ -107,10 +109,10 @@ def _solve_root(lp: Relaxation, pool: Pool) -> Generator[None, None, Solution | 
         pool.raise_bound(root.bound)
         sets = violated_sets(pool.network.visits, lp.flow(root.support), root.uses)
         if not sets or rounds % 4 == 0:
-            yield
+            yield _PAUSE
             pool.add_rounded(lp.flow(root.support), root.uses)
         if not sets:
             break
         lp.add_cuts(sets)
-    yield
+    yield None
     return root
