@@ -121,3 +121,12 @@ async def test_a_pasted_table_in_doubt_is_shown_first(explore):
         assert [product.ready for product in user.workspace.recipe.products] == [0, 40, 25]
         await user.press("u")
         assert user.workspace.recipe == TABLE_11
+
+
+async def test_a_reading_that_ends_after_escape_draws_nothing(ask):
+    async with ask(RELEASE) as (user, answers):
+        dialog = user.app.screen
+        await user.press("escape")
+        await dialog.query("*").remove()
+        dialog.on_resize()
+        assert answers == [None]

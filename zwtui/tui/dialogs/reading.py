@@ -62,6 +62,8 @@ class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
         draft = self._draft
         while True:
             key = await self._keys.get()
+            if not self._is_open:
+                return
             if key == "enter" and not draft.problem:
                 self.answer((draft.document, draft.options))
             elif key in _STEPS:
@@ -93,7 +95,14 @@ class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
         timer.stop()
         box.border_subtitle, self.is_reading = hint, False
 
+    @property
+    def _is_open(self) -> bool:
+        """Escape can close it during a reading, and its widgets go before its worker is cancelled."""
+        return self in self.app.screen_stack
+
     def _draw(self) -> None:
+        if not self._is_open:
+            return
         screen = self.app.size
         width = max(10, min(screen.width - _FRAME_WIDTH, self._view.natural_width))
         self.query_one("#box").styles.width = width + _FRAME_WIDTH
