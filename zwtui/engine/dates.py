@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.names import quoted
-from zwtui.engine.times import convert, parse_time, settle
+from zwtui.engine.times import convert, settle
 
 Moment = Fraction | date
 """A time from the start, a day, or a datetime."""
@@ -80,11 +80,6 @@ def _at_time_of_day(day: date, fields: dict[str, str]) -> datetime:
 
 def parse_start(text: str) -> datetime:
     return instant(parse_date(text))
-
-
-def parse_moment(text: str, unit: str) -> Moment:
-    """A due or ready time as typed: a date, or a time from the start."""
-    return parse_date(text) if looks_like_date(text) else settle(parse_time(text, unit), unit)
 
 
 def format_date(day: date) -> str:

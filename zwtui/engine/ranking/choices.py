@@ -57,6 +57,9 @@ class Choices:
         node_of = {row: node for node, row in enumerate(self.rows.tolist())}
         return [(node_of[p], node_of[q]) for p, q in self.before if p in node_of and q in node_of]
 
+    def in_row_order(self) -> Ints:
+        return np.repeat(np.arange(len(self.counts)), self.counts)
+
     def orders(self, paths: Ints) -> Ints:
         batches = self.rows[paths]
         if self.together:

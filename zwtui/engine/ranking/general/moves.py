@@ -94,7 +94,7 @@ def _on_top_of(best: Whole, before: Whole, better: Whole) -> list[Whole]:
 
 def _meet_the_rules(pool: Pool, random: np.random.Generator) -> Work:
     choices = pool.choices
-    order = choices.orders(np.repeat(np.arange(len(choices.counts)), choices.counts)[None])[0]
+    order = choices.orders(choices.in_row_order()[None])[0]
     while not pool.rows:
         near = neighbours(order, tried_a_round(choices.recipe), random, len(choices.head))
         order = near[choices.breaches(near).argmin()]

@@ -24,12 +24,12 @@ class Outlook:
         self._tail = plant.leave[-1] - plant.leave
         self._setup = self._least_cleaning()
         batches = np.array(recipe.row_order)
-        self._least_tail = self._tail[:, batches].min(axis=1, keepdims=True)
+        least_tail = self._tail[:, batches].min(axis=1, keepdims=True)
         self.bottleneck = int((self._busy[:, batches].sum(axis=1) / plant.units).argmax())
         # The j-th batch to leave a stage shares a unit with so many of the batches up to it.
         turns = np.arange(len(batches)) // plant.units[:, None]
         least_work = np.sort(self._busy[:, batches], axis=1).cumsum(axis=1, dtype=plant.kind)
-        self._soonest = np.take_along_axis(least_work, turns, axis=1) + self._least_tail
+        self._soonest = np.take_along_axis(least_work, turns, axis=1) + least_tail
         """How long after a stage is free the j-th of any batches can finish, at the least."""
         self._mean_tail = float(self._tail[:, batches].mean())
         self._by_due = np.argsort(plant.due, kind="stable")

@@ -62,7 +62,7 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead
 
 def _by_rule_of_thumb(choices: Choices, plant: Plant) -> Ints:
     """In row order, by due date, by ready time and shortest first."""
-    nodes = np.repeat(np.arange(len(choices.counts)), choices.counts)
+    nodes = choices.in_row_order()
     keys = np.arange(len(plant.due)), plant.due, plant.ready, plant.leave[-1]
     return choices.orders(
         np.array([nodes[np.argsort(key[choices.rows[nodes]], kind="stable")] for key in keys])
