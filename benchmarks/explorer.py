@@ -18,14 +18,14 @@ import zwtui
 from benchmarks import kinds
 from benchmarks.measure import report
 from benchmarks.terminal import ZWTUI, Terminal
-from zwtui.engine.edits import beyond_the_grid
-from zwtui.engine.parts import Changeover
+from zwtui.engine.plant.edits import beyond_the_grid
+from zwtui.engine.plant.parts import Changeover
+from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.stages import UNLIMITED, Settings
-from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect
-from zwtui.files.plant_writer import plant_text
 from zwtui.files.samples import SAMPLES, sample_path
+from zwtui.files.write.csv_writer import csv_text
+from zwtui.files.write.plant_writer import plant_text
 
 DOWN, UP, RIGHT = "\x1b[B", "\x1b[A", "\x1b[C"
 EMPTY_APP = """

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.random import Generator
 
-from zwtui.engine.recipe import Changeover, Product, Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.engine.plant.recipe import Changeover, Product, Recipe
+from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.schedule.schedule import Schedule
 
 
 def recipe_from(rows: Sequence[Sequence[int]], batches: int = 1, per_unit: int = 1) -> Recipe:
@@ -113,7 +113,7 @@ def with_due_dates(recipe: Recipe, seed: int) -> Recipe:
     """Weights of 1 to 5, and dues from 20% to 70% of the time that the rows take in order."""
     random, span = (
         np.random.default_rng([seed, 3]),
-        Schedule(recipe, recipe.row_order).makespan // recipe.scale,
+        Schedule(recipe, recipe.row_sequence).makespan // recipe.scale,
     )
     products = tuple(
         replace(

@@ -12,12 +12,12 @@ from statistics import fmean
 from benchmarks import job_shop, kinds
 from benchmarks.measure import in_own_process, peak_megabytes, report, timed
 from benchmarks.taillard import BEST_WITH_WAITING, INSTANCES
-from zwtui.engine.improve import improve
-from zwtui.engine.measures import BY_MAKESPAN, DEFAULT_TIE_BREAKS, MAKESPAN, Measure, Objective
+from zwtui.engine.plant.recipe import Rule
+from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.recipe import Rule
-from zwtui.engine.stages import UNLIMITED, Settings
-from zwtui.files.reading import open_path
+from zwtui.engine.schedule.measures import BY_MAKESPAN, DEFAULT_TIE_BREAKS, MAKESPAN, Measure, Objective
+from zwtui.engine.studies.improve import improve
+from zwtui.files.read.reading import open_path
 from zwtui.files.samples import sample_path
 
 SEEDS = range(5)

@@ -12,11 +12,11 @@ import zwtui.engine.ranking.pairwise.branch_and_cut  # noqa: F401  # so that no 
 from benchmarks import kinds
 from benchmarks.measure import in_own_process, peak_megabytes, report, timed
 from benchmarks.taillard import INSTANCES
-from zwtui.engine.measures import CYCLE
 from zwtui.engine.ranking.pairwise.costs import PairCosts
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.files.reading import open_path
-from zwtui.render.times import show
+from zwtui.engine.schedule.measures import CYCLE
+from zwtui.files.read.reading import open_path
+from zwtui.render.words.times import show
 
 SEEDS = range(5)
 
@@ -52,8 +52,8 @@ def plain_python(recipe):
     list(pairs.prepare())
     delays, totals = pairs.matrix(CYCLE).tolist(), recipe.steps.sum(axis=1).tolist()
     return sorted(
-        permutations(recipe.row_order),
-        key=lambda order: sum(delays[a][b] for a, b in pairwise(order)) + totals[order[-1]],
+        permutations(recipe.row_sequence),
+        key=lambda sequence: sum(delays[a][b] for a, b in pairwise(sequence)) + totals[sequence[-1]],
     )
 
 

@@ -67,10 +67,10 @@ def constraints(recipe, batches):
                 yield ("in", i, k), ("in", i, k + 1), -(moves[i][k] + time + wait)
 
 
-def simulate(recipe, order):
+def simulate(recipe, sequence):
     """Raise event times until every constraint holds. A row of visits a batch."""
-    batches, stages = [recipe.products[row] for row in order], range(len(recipe.stages))
-    at = {(event, i, k): Fraction(0) for event in ("in", "out") for i in range(len(order)) for k in stages}
+    batches, stages = [recipe.products[row] for row in sequence], range(len(recipe.stages))
+    at = {(event, i, k): Fraction(0) for event in ("in", "out") for i in range(len(sequence)) for k in stages}
     at |= {("in", i, 0): product.ready for i, product in enumerate(batches)}
     every, raised = list(constraints(recipe, batches)), True
     while raised:
@@ -84,12 +84,12 @@ def simulate(recipe, order):
         enter, out = at["in", i, k], at["out", i, k]
         return Visit(enter, enter + moves[k], enter + moves[k] + batches[i].times[k], out, out + moves[k + 1])
 
-    return [[visit(i, k) for k in stages] for i in range(len(order))]
+    return [[visit(i, k) for k in stages] for i in range(len(sequence))]
 
 
-def gaps(recipe, order, visits):
+def gaps(recipe, sequence, visits):
     """The cleaning and the idle time before each batch (rows) on its unit of each stage."""
-    batches = [recipe.products[row] for row in order]
+    batches = [recipe.products[row] for row in sequence]
 
     def gap(i, k):
         before = i - settings(recipe, k)[0]
@@ -98,23 +98,23 @@ def gaps(recipe, order, visits):
         time = cleaning(recipe, batches[before], batches[i], k)
         return time, visits[i][k].enter - visits[before][k].leave - time
 
-    table = [[gap(i, k) for k in range(len(recipe.stages))] for i in range(1, len(order))]
+    table = [[gap(i, k) for k in range(len(recipe.stages))] for i in range(1, len(sequence))]
     return [[[pair[part] for pair in row] for row in table] for part in (0, 1)]
 
 
-def cycle(recipe, order):
+def cycle(recipe, sequence):
     """When the first batch could start again, ready times aside."""
     at_once = replace(
         recipe, products=tuple(replace(product, ready=Fraction(0)) for product in recipe.products)
     )
-    return simulate(at_once, (*order, order[0]))[-1][0].enter
+    return simulate(at_once, (*sequence, sequence[0]))[-1][0].enter
 
 
 @lru_cache(maxsize=1_000)
-def measures(recipe, order):
-    visits = simulate(recipe, order)
-    cleanings, slack = gaps(recipe, order, visits)
-    ends = [(recipe.products[row], each[-1].leave) for row, each in zip(order, visits, strict=True)]
+def measures(recipe, sequence):
+    visits = simulate(recipe, sequence)
+    cleanings, slack = gaps(recipe, sequence, visits)
+    ends = [(recipe.products[row], each[-1].leave) for row, each in zip(sequence, visits, strict=True)]
     overdue = [
         (product, end - product.due) for product, end in ends if product.due is not None and end > product.due
     ]
@@ -123,7 +123,7 @@ def measures(recipe, order):
         "idle": sum(map(sum, slack)),
         **{f"idle:{stage}": sum(row[k] for row in slack) for k, stage in enumerate(recipe.stages)},
         "changeover": sum(map(sum, cleanings)),
-        "switches": len(list(groupby(order))) - 1,
+        "switches": len(list(groupby(sequence))) - 1,
         "wait": sum(after.enter - before.end for each in visits for before, after in pairwise(each)),
         "tardiness": sum(product.weight * time for product, time in overdue),
         "late": len(overdue),
@@ -131,8 +131,12 @@ def measures(recipe, order):
     }
 
 
-def figure(recipe, order, measure):
-    return cycle(recipe, order) if str(measure) == "cycle" else measures(recipe, tuple(order))[str(measure)]
+def figure(recipe, sequence, measure):
+    return (
+        cycle(recipe, sequence)
+        if str(measure) == "cycle"
+        else measures(recipe, tuple(sequence))[str(measure)]
+    )
 
 
 def holds(rule, names):
@@ -150,12 +154,12 @@ def holds(rule, names):
     return rule.names[1] not in followers if rule.kind == "never" else set(followers) <= {rule.names[1]}
 
 
-def obeys(recipe, order):
-    return all(holds(rule, recipe.names_of(order)) for rule in recipe.rules if rule.enabled)
+def obeys(recipe, sequence):
+    return all(holds(rule, recipe.names_of(sequence)) for rule in recipe.rules if rule.enabled)
 
 
-def closes(recipe, order):
-    last, first = recipe.names_of((order[-1], order[0]))
+def closes(recipe, sequence):
+    last, first = recipe.names_of((sequence[-1], sequence[0]))
     return not any(
         rule.enabled and (rule.kind, rule.names) == ("never", (last, first)) for rule in recipe.rules
     )
@@ -163,16 +167,17 @@ def closes(recipe, order):
 
 def brute_force(recipe, objective):
     """Every sequence that meets the rules as (figures, order), best first and ties in row order."""
-    orders = [order for order in set(permutations(recipe.row_order)) if obeys(recipe, order)]
+    sequences = [sequence for sequence in set(permutations(recipe.row_sequence)) if obeys(recipe, sequence)]
     rows = sorted(
-        (tuple(figure(recipe, order, measure) for measure in objective.measures), order) for order in orders
+        (tuple(figure(recipe, sequence, measure) for measure in objective.measures), sequence)
+        for sequence in sequences
     )
     if str(objective.first) != "cycle":
         return rows
     cycles = {}
-    for figures, order in rows:
-        if closes(recipe, order):
+    for figures, sequence in rows:
+        if closes(recipe, sequence):
             cycles.setdefault(
-                min(order[turn:] + order[:turn] for turn in range(len(order))), (figures, order)
+                min(sequence[turn:] + sequence[:turn] for turn in range(len(sequence))), (figures, sequence)
             )
     return list(cycles.values())

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from zwtui.engine.measures import CYCLE, DEFAULT_TIE_BREAKS, KINDS, Measure, Objective
-from zwtui.engine.names import letter_name
-from zwtui.engine.recipe import Changeover, Product, Recipe, Rule
-from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.engine.plant.names import letter_name
+from zwtui.engine.plant.recipe import Changeover, Product, Recipe, Rule
+from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, KINDS, Measure, Objective
 
 
 def recipe_of(rows, batches=None, **more):
@@ -46,7 +46,7 @@ def _rules(names, every_kind):
 
 
 @st.composite
-def plants(draw, max_batches=6, rules=True, times=times, mixed=False, orders=False):
+def plants(draw, max_batches=6, rules=True, times=times, mixed=False, sequences=False):
     """Small recipes with batches, transfer, changeovers and rules mixed.
 
     `mixed` adds units, tanks and waits; `orders` adds families, due and ready times, weights and all rules.
@@ -59,13 +59,13 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, orders=Fal
             min(total - sum(counts), draw(st.sampled_from([1, 1, 1, 2, 3, 0] if len(counts) < 6 else [1])))
         )
     wait = st.sampled_from([None, None, Fraction(0), UNLIMITED]) | times
-    has_ready = orders and draw(st.booleans())
+    has_ready = sequences and draw(st.booleans())
 
     def product(row, count):
         more = {}
         if mixed:
             more["waits"] = draw(st.just(()) | st.tuples(*[wait] * (len(stages) - 1), st.none()))
-        if orders:
+        if sequences:
             more["family"] = draw(st.sampled_from(["", "Light", "Dark"]))
             more["due"] = draw(st.none() | times.map(lambda time: min(3 * time, 10**6)))
             more["weight"] = Fraction(draw(st.sampled_from(["1", "1", "3", "0.5", "0"])))
@@ -89,7 +89,7 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, orders=Fal
         stages,
         products,
         changeovers=tuple(draw(st.lists(changeover, max_size=4))),
-        rules=tuple(draw(st.lists(_rules(names, orders), max_size=3 if rules else 0, unique=True))),
+        rules=tuple(draw(st.lists(_rules(names, sequences), max_size=3 if rules else 0, unique=True))),
         settings=draw(st.tuples(*[stage] * (len(stages) - 1), st.builds(Settings, units))) if mixed else (),
     )
 
@@ -97,7 +97,7 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, orders=Fal
 @st.composite
 def scheduled_plants(draw, **options):
     recipe = draw(plants(**options))
-    return recipe, tuple(draw(st.permutations(recipe.row_order)))
+    return recipe, tuple(draw(st.permutations(recipe.row_sequence)))
 
 
 @st.composite

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import printable
+from zwtui.engine.plant.names import printable
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.schedule import Schedule
-from zwtui.files import results
-from zwtui.files.disk import write_safely
-from zwtui.render.report import chart_text
-from zwtui.render.svg import gantt_svg
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.files.write import results
+from zwtui.files.write.disk import write_safely
+from zwtui.render.chart.svg import gantt_svg
+from zwtui.render.views.report import chart_text
 
 _MOST_ROWS = 10_000
 
@@ -39,7 +39,7 @@ class Export(NamedTuple):
         """Returns what to tell the user."""
         write_safely(path, self.make(findings))
         is_cut = self.has_ranking and findings.ranked[0].count > _MOST_ROWS
-        extent = f", with the best {_MOST_ROWS:,}; zwtui rank --all lists every one" * is_cut
+        extent = f", with the best {_MOST_ROWS:,}; zwtui rank --all lists every one" if is_cut else ""
         return f"exported {printable(path.name)}{extent}"
 
 
@@ -50,7 +50,7 @@ def _csv(rows: results.Rows) -> bytes:
 
 
 def _workbook(findings: Findings) -> bytes:
-    from zwtui.files.workbook_writer import workbook_bytes
+    from zwtui.files.write.workbook_writer import workbook_bytes
 
     return workbook_bytes(
         {

@@ -12,13 +12,13 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any, TypedDict
 
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.measures import Measure, Objective
-from zwtui.engine.names import find_name, quoted
-from zwtui.engine.parts import RULES, Rule, RuleKind
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.sequences import read_rule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.names import find_name, quoted
+from zwtui.engine.plant.parts import RULES, Rule, RuleKind
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.sequences import read_rule
+from zwtui.engine.schedule.measures import Measure, Objective
 from zwtui.files import values
 from zwtui.files.document import ROLES, ReadOptions
 from zwtui.files.values import Item
@@ -29,7 +29,7 @@ _Pairs = _Texts | Iterable[Iterable[str]]
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
-class Plant(TypedDict, total=False):
+class PlantOptions(TypedDict, total=False):
     """The flags that override a recipe, as keyword arguments."""
 
     parallel: _ByStage | None
@@ -200,7 +200,7 @@ def _each_rule(kind: RuleKind, value: object, recipe: Recipe) -> list[Any]:
     """Each rule's products, as text or as a list of names."""
     wanted, given = RULES[kind].products, _several(value)
     if wanted == 0:
-        return [()] * bool(value)
+        return [()] if value else []
     if isinstance(value, str) or not given:
         return given
     is_one_pair = len(given) == 2 and all(str(name) in recipe.row_of for name in given)

@@ -20,7 +20,7 @@ import zwtui
 from zwtui.cli import main
 from zwtui.cli.arguments import parse
 from zwtui.files.samples import sample_path
-from zwtui.options import Plant
+from zwtui.options import PlantOptions
 
 ROOT = Path(__file__).parent.parent.parent
 PAGE = ROOT / "docs" / "interface.md"
@@ -61,7 +61,7 @@ def test_every_flag_is_documented_and_is_an_argument():
     assert [flag for flag in flags if "--" + flag.replace("_", "-") not in PAGE.read_text()] == []
     functions = zwtui.load, zwtui.rank, zwtui.schedule, zwtui.improve
     arguments = {name for function in functions for name in inspect.signature(function).parameters}
-    assert flags - arguments - set(Plant.__annotations__) == {"ascii", "format", "output"}
+    assert flags - arguments - set(PlantOptions.__annotations__) == {"ascii", "format", "output"}
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_every_flag_is_documented_and_is_an_argument():
 def test_arguments_say_what_flags_say(capsys, flags, arguments):
     main(["rank", str(FOUR), "--format", "json", *flags.split()])
     printed = json.loads(capsys.readouterr().out)
-    plant = {key: value for key, value in arguments.items() if key in Plant.__annotations__}
+    plant = {key: value for key, value in arguments.items() if key in PlantOptions.__annotations__}
     others = {key: value for key, value in arguments.items() if key not in plant}
     for ranking in zwtui.rank(zwtui.load(FOUR), **arguments), zwtui.rank(zwtui.load(FOUR, **plant), **others):
         assert [(list(row.sequence), row.measures, row.settled) for row in ranking.sequences] == [

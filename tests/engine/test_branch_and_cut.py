@@ -4,10 +4,10 @@ import pytest
 
 from benchmarks import kinds
 from benchmarks.taillard import INSTANCES
-from zwtui.engine.measures import IDLE, MAKESPAN, Objective
 from zwtui.engine.ranking.methods import Method
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.measures import IDLE, MAKESPAN, Objective
+from zwtui.engine.schedule.schedule import Schedule
 
 
 @pytest.mark.parametrize(
@@ -24,14 +24,14 @@ def test_the_best_30_of_real_kinds_equal_the_tables(kind, products, batches, obj
     assert [(entry.cost, entry.proven) for entry in entries] == [
         (exact.cost(index), True) for index in range(30)
     ]
-    assert len({entry.order for entry in entries}) == 30
+    assert len({entry.sequence for entry in entries}) == 30
 
 
 @pytest.mark.parametrize("name", ["ta001", "ta031", "ta051", "ta081", "ta101"])
 def test_published_optima(name):
     recipe = kinds.recipe_from(INSTANCES[name].times())
     best = Ranker(recipe).run(1).best
-    assert (best.proven, Schedule(recipe, best.order).makespan) == (True, INSTANCES[name].makespan)
+    assert (best.proven, Schedule(recipe, best.sequence).makespan) == (True, INSTANCES[name].makespan)
 
 
 def test_the_same_input_gives_the_same_proven_rows_however_the_search_is_paced():

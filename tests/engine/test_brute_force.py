@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from tests import naive
 from tests.recipes import objectives, plants
-from zwtui.engine.measures import CYCLE, IDLE, MAKESPAN, Objective
+from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.ranking.methods import Method
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Objective
 
 GENERAL = (Method.PREFIXES, Method.BEAM)
 extreme_times = st.sampled_from([Fraction(0), Fraction(1, 10_000), Fraction(1, 3_600), Fraction(10**6)])
@@ -24,7 +24,7 @@ def cases(draw, method, **options):
     is_mixed = draw(
         st.sampled_from([True, True, False] if method in GENERAL else [False, False, False, True])
     )
-    recipe = draw(plants(max_batches=5, mixed=is_mixed, orders=True, **options))
+    recipe = draw(plants(max_batches=5, mixed=is_mixed, sequences=True, **options))
     if method is None:
         return recipe, draw(objectives(recipe))
     if method in GENERAL:
@@ -42,7 +42,7 @@ def rows_of(ranking, stop=None):
     return [
         (
             tuple(each.amount(recipe, value) for each, value in zip(measures, entry.values, strict=True)),
-            entry.order,
+            entry.sequence,
         )
         for entry in ranking.entries(0, stop)
     ]
@@ -56,7 +56,7 @@ def check(recipe, objective, method):
         assert ranking.settled >= min(top, len(truth))
     for report in reports:
         rows = rows_of(report)
-        assert report.settled <= report.proven <= len(rows) == len({order for _, order in rows})
+        assert report.settled <= report.proven <= len(rows) == len({sequence for _, sequence in rows})
         assert [row[0][0] for row in rows[: report.proven]] == [row[0][0] for row in truth[: report.proven]]
         assert [row[0] for row in rows[: report.settled]] == [row[0] for row in truth[: report.settled]]
         assert not truth or objective.first.amount(recipe, report.lower_bound) <= truth[0][0][0]
@@ -65,9 +65,9 @@ def check(recipe, objective, method):
     is_in_row_order = ranker.method not in (Method.BRANCH_AND_CUT, Method.BEAM) or not objective.then
     assert (rows if is_in_row_order and method else sorted(rows)) == truth
     for index, entry in enumerate(ranking.entries()):
-        assert (entry.proven, entry.settled, ranking.position(entry.order)) == (True, True, index)
-        assert recipe.time(entry.makespan) == naive.figure(recipe, entry.order, MAKESPAN)
-        assert recipe.time(entry.idle) == naive.figure(recipe, entry.order, IDLE)
+        assert (entry.proven, entry.settled, ranking.position(entry.sequence)) == (True, True, index)
+        assert recipe.time(entry.makespan) == naive.figure(recipe, entry.sequence, MAKESPAN)
+        assert recipe.time(entry.idle) == naive.figure(recipe, entry.sequence, IDLE)
 
 
 @pytest.mark.parametrize("method", [*Method, None])
@@ -94,7 +94,7 @@ def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
 @settings(max_examples=60)
 @given(data=st.data(), mixed=st.booleans())
 def test_the_beam_agrees_with_the_whole_list_where_it_must_cut_and_compare(data, mixed):
-    recipe = data.draw(plants(max_batches=8, mixed=mixed, orders=True))
+    recipe = data.draw(plants(max_batches=8, mixed=mixed, sequences=True))
     objective = data.draw(objectives(recipe, lambda measure: measure != CYCLE))
     whole, reports = Ranker(recipe, objective, method=Method.PREFIXES).run(1), []
     ranking = Ranker(recipe, objective, method=Method.BEAM).run(5, on_progress=reports.append)

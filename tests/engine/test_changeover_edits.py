@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.recipes import plants
-from zwtui.engine.changeover_edits import ANY, End, for_a_newcomer, set_changeovers
+from zwtui.engine.plant.changeover_edits import ANY, End, for_a_newcomer, set_changeovers
 from zwtui.files.samples import open_sample
 
 
@@ -17,7 +17,7 @@ def every_changeover(recipe):
     }
 
 
-@given(plants(orders=True, rules=False), st.data())
+@given(plants(sequences=True, rules=False), st.data())
 def test_an_edit_changes_the_pairs_that_it_names_and_no_other(recipe, data):
     ends = st.sampled_from([ANY, *map(End, recipe.names), *(End(family=name) for name in recipe.families)])
     pair, stage = data.draw(st.tuples(ends, ends)), data.draw(st.sampled_from([None, *recipe.stages]))

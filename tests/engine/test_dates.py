@@ -4,9 +4,9 @@ from datetime import date, datetime
 import pytest
 
 from tests.recipes import recipe_of
-from zwtui.engine.dates import format_date, parse_date
 from zwtui.engine.errors import InputError
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.plant.dates import format_date, parse_date
+from zwtui.engine.schedule.schedule import Schedule
 
 DAY = date(2027, 1, 4)
 

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
-from zwtui.engine import edits
-from zwtui.engine.changeover_edits import End, set_changeovers
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Changeover, Rule
-from zwtui.engine.rules import simple_clash
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.sequences import carried_over, fitted, read_rule, read_sequence, write_sequence
-from zwtui.engine.times import parse_time
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.changeover_edits import End, set_changeovers
+from zwtui.engine.plant.recipe import Changeover, Rule
+from zwtui.engine.plant.rules import simple_clash
+from zwtui.engine.plant.sequences import carried_over, fitted, read_rule, read_sequence, write_sequence
+from zwtui.engine.plant.times import parse_time
+from zwtui.engine.schedule.schedule import Schedule
 
 PLANT = replace(
     TABLE_11,
@@ -41,14 +41,14 @@ def test_deleting_drops_what_named_the_product():
 
 @given(scheduled_plants())
 def test_edits_that_should_leave_a_schedule_alone(plant):
-    recipe, order = plant
+    recipe, sequence = plant
     last_row, last_stage = len(recipe.products) - 1, len(recipe.stages) - 1
     turned = edits.move_product(recipe, 0, last_row)
-    assert Schedule(turned, carried_over(order, recipe, turned)).cycle == Schedule(recipe, order).cycle
+    assert Schedule(turned, carried_over(sequence, recipe, turned)).cycle == Schedule(recipe, sequence).cycle
     assert edits.delete_product(edits.duplicate_product(recipe, 0), 1) == recipe
     assert edits.delete_stage(edits.duplicate_stage(recipe, last_stage), last_stage + 1) == recipe
     assert edits.delete_stage(edits.add_stages(recipe, 0), 0) == recipe
-    assert read_sequence(write_sequence(recipe, order), recipe) == order
+    assert read_sequence(write_sequence(recipe, sequence), recipe) == sequence
 
 
 def test_a_changeover_replaces_the_entries_that_it_overrides():

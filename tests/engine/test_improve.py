@@ -9,11 +9,11 @@ from benchmarks import kinds
 from tests import naive
 from tests.recipes import TABLE_11, objectives, plants
 from zwtui.engine.errors import InputError
-from zwtui.engine.improve import improve
-from zwtui.engine.measures import Objective
-from zwtui.engine.recipe import Changeover
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.engine.plant.recipe import Changeover
+from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.schedule.measures import Objective
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies.improve import improve
 
 
 def changed_by_hand(recipe, change):
@@ -48,13 +48,15 @@ def changed_by_hand(recipe, change):
 @settings(max_examples=40)
 @given(data=st.data(), mixed=st.booleans())
 def test_every_row_equals_a_brute_force_of_the_changed_plant(data, mixed):
-    recipe = data.draw(plants(max_batches=4, mixed=mixed, orders=True, times=st.integers(0, 9).map(Fraction)))
+    recipe = data.draw(
+        plants(max_batches=4, mixed=mixed, sequences=True, times=st.integers(0, 9).map(Fraction))
+    )
     by = Objective(data.draw(objectives(recipe)).first)
     found, base = improve(recipe, by.first), naive.brute_force(recipe, by)
     assert found.is_proven if base else found.base.impossible
     for outcome in found.outcomes:
-        (value,), order = naive.brute_force(changed_by_hand(recipe, outcome.change), by)[0]
-        assert (outcome.value, outcome.saves, outcome.order) == (value, base[0][0][0] - value, order)
+        (value,), sequence = naive.brute_force(changed_by_hand(recipe, outcome.change), by)[0]
+        assert (outcome.value, outcome.saves, outcome.sequence) == (value, base[0][0][0] - value, sequence)
     assert [each.saves for each in found.outcomes] == sorted(
         (each.saves for each in found.outcomes), reverse=True
     )
@@ -80,7 +82,7 @@ def test_work_cut_short_claims_nothing_and_its_figures_are_of_real_sequences():
     assert not found.is_proven
     for outcome in found.outcomes:
         changed = outcome.change.recipe
-        assert outcome.value == changed.time(Schedule(changed, outcome.order).makespan)
+        assert outcome.value == changed.time(Schedule(changed, outcome.sequence).makespan)
         assert outcome.at_least == bool(found.base.proven)
 
 

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 
 from benchmarks import kinds
 from zwtui.engine.errors import SolverError
-from zwtui.engine.measures import CYCLE, IDLE, KINDS, MAKESPAN, Measure, Objective
+from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe, Rule
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.engine.plant.times import MAX_TIME
 from zwtui.engine.ranking.methods import Method
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe, Rule
-from zwtui.engine.rules import broken_rules
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.times import MAX_TIME
+from zwtui.engine.schedule.measures import CYCLE, IDLE, KINDS, MAKESPAN, Measure, Objective
+from zwtui.engine.schedule.schedule import Schedule
 
 STAGES = tuple(f"S{k}" for k in range(MAX_STAGES))
 FINEST = Fraction(1, 10_000), Fraction(1, 3_600)
@@ -53,8 +53,8 @@ def test_every_pairwise_method_is_exact_on_the_largest_recipe(times, cleaning, r
         Objective(first, (then,)),
     )
     # All places of P1 but the first and the last have the same pairs.
-    orders = [(0,) * place + (1,) + (0,) * (MAX_BATCHES - 1 - place) for place in (0, 1, MAX_BATCHES - 1)]
-    schedules = [Schedule(recipe, order) for order in orders if not broken_rules(recipe, order)]
+    sequences = [(0,) * place + (1,) + (0,) * (MAX_BATCHES - 1 - place) for place in (0, 1, MAX_BATCHES - 1)]
+    schedules = [Schedule(recipe, sequence) for sequence in sequences if not broken_rules(recipe, sequence)]
     truth = min(
         (tuple(measure.of(each) for measure in objective.measures) for each in schedules), default=None
     )
@@ -74,9 +74,11 @@ def test_every_general_method_is_exact_on_the_longest_times(measure):
         product("P1", Fraction(0), 1, due=LONGEST),
     )
     recipe = Recipe(STAGES, products, changeovers=(Changeover(None, None, None, LONGEST),))
-    orders = [(0,) * place + (1,) + (0,) * (9 - place) for place in range(10)]
+    sequences = [(0,) * place + (1,) + (0,) * (9 - place) for place in range(10)]
     objective = Objective(measure, (Measure("flowtime"), Measure("tardiness")))
-    truth = sorted(tuple(each.of(Schedule(recipe, order)) for each in objective.measures) for order in orders)
+    truth = sorted(
+        tuple(each.of(Schedule(recipe, sequence)) for each in objective.measures) for sequence in sequences
+    )
     assert not is_pairwise(recipe, MAKESPAN)
     for method in Method.PREFIXES, Method.BEAM:
         assert [entry.values for entry in Ranker(recipe, objective, method=method).run(10).entries()] == truth

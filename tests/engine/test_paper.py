@@ -5,9 +5,9 @@ from itertools import product
 import pytest
 
 from tests.recipes import TABLE_5, TABLE_11, recipe_of
-from zwtui.engine import paper
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies import paper
 
 TABLE_1 = recipe_of([[10, 20, 5], [8, 12, 3]])
 # A sequence's makespan, then its slack row by row.
@@ -57,7 +57,7 @@ TABLE_12 = {
     ],
 )
 def test_idle_tables(recipe, sequence, slack):
-    assert Schedule(recipe, recipe.order_of(sequence)).slack.tolist() == slack
+    assert Schedule(recipe, recipe.sequence_of(sequence)).slack.tolist() == slack
 
 
 @pytest.mark.parametrize(("recipe", "table"), [(TABLE_5, TABLE_10), (TABLE_11, TABLE_12)])
@@ -65,8 +65,8 @@ def test_every_sequence_by_the_engine_and_by_the_papers_method(recipe, table):
     entries = list(Ranker(recipe).run(1).entries())
     assert len(entries) == len(table)
     for entry in entries:
-        makespan, slack = table["".join(recipe.names_of(entry.order))]
-        schedule = Schedule(recipe, entry.order)
+        makespan, slack = table["".join(recipe.names_of(entry.sequence))]
+        schedule = Schedule(recipe, entry.sequence)
         assert (entry.makespan, entry.idle) == (makespan, sum(map(sum, slack)))
         assert schedule.slack.tolist() == slack
         assert [list(case.slack) for case in paper.cases(schedule)] == slack

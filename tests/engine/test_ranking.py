@@ -8,11 +8,11 @@ import pytest
 from benchmarks import kinds
 from tests import naive
 from tests.recipes import TABLE_11, recipe_of
-from zwtui.engine.measures import BY_MAKESPAN, CYCLE, DEFAULT_TIE_BREAKS, MAKESPAN, Objective
+from zwtui.engine.plant.recipe import Rule
 from zwtui.engine.ranking.methods import Method
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.recipe import Rule
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, DEFAULT_TIE_BREAKS, MAKESPAN, Objective
+from zwtui.engine.schedule.schedule import Schedule
 
 every_method = pytest.mark.parametrize("method", Method)
 
@@ -30,13 +30,13 @@ def test_every_report_is_true_and_proven_rows_never_change(method, seed):
     final = Ranker(recipe, method=method).run(40, on_progress=reports.append)
     assert final.proven >= 40
     assert [final.cost(i) for i in range(40)] == [truth.cost(i) for i in range(40)]
-    orders = [entry.order for entry in final.entries(0, 40)]
-    assert len(set(orders)) == 40
+    sequences = [entry.sequence for entry in final.entries(0, 40)]
+    assert len(set(sequences)) == 40
     assert reports
     for report in reports:
         proven = min(report.proven, 40)
         assert report.lower_bound <= truth.cost(0)
-        assert [entry.order for entry in report.entries(0, proven)] == orders[:proven]
+        assert [entry.sequence for entry in report.entries(0, proven)] == sequences[:proven]
 
 
 @every_method
@@ -45,7 +45,7 @@ def test_a_search_cut_short_claims_nothing_and_can_go_on(method, limit):
     ranker = Ranker(TABLE_11, method=method)
     early = ranker.run(3, **limit)
     assert (early.proven, early.complete, early.best.proven) == (0, False, False)
-    assert early.best.makespan == Schedule(TABLE_11, early.best.order).makespan
+    assert early.best.makespan == Schedule(TABLE_11, early.best.sequence).makespan
     assert [entry.makespan for entry in ranker.run(3).entries(0, 3)] == [65, 66, 68]
 
 
@@ -54,8 +54,8 @@ def test_a_hint_heads_the_list_at_once_but_does_not_change_the_proven_rows(metho
     recipe = recipe_of([[1, 2, 1], [2, 1, 1], [1, 1, 2], [2, 2, 1], [1, 2, 2], [1, 1, 1]])
     plain = list(Ranker(recipe, method=method).run(8).entries(0, 8))
     assert plain[1].cost == plain[0].cost
-    hinted = Ranker(recipe, hint=plain[1].order, method=method)
-    assert hinted.ranking.best.order == plain[1].order
+    hinted = Ranker(recipe, hint=plain[1].sequence, method=method)
+    assert hinted.ranking.best.sequence == plain[1].sequence
     assert list(hinted.run(8).entries(0, 8)) == plain
 
 
@@ -101,8 +101,8 @@ def test_any_row_of_ten_products_is_a_true_one():
     assert (ranking.count, ranking.complete) == (3_628_800, True)
     for index in 0, 1, 2_999_999, 3_628_799:
         (entry,) = ranking.entries(index, index + 1)
-        assert entry.cost == ranking.cost(index) == Schedule(recipe, entry.order).makespan
-        assert ranking.position(entry.order) == index
+        assert entry.cost == ranking.cost(index) == Schedule(recipe, entry.sequence).makespan
+        assert ranking.position(entry.sequence) == index
     table = Ranker(recipe, method=Method.HELD_KARP).run(1000)
     assert list(table.entries(0, 1000)) == list(ranking.entries(0, 1000))
 
@@ -117,16 +117,16 @@ def test_a_cycle_under_rules_that_the_search_cannot_see_still_gets_a_sequence():
     recipe = random_recipe(30, rules=rules)
     ranker = Ranker(recipe, Objective(CYCLE))
     ranking = ranker.run(1, stop=lambda: ranker.ranking.count > 0, time_limit=60)
-    assert naive.obeys(recipe, ranking.best.order)
-    assert ranking.lower_bound <= ranking.cost(0) == Schedule(recipe, ranking.best.order).cycle
+    assert naive.obeys(recipe, ranking.best.sequence)
+    assert ranking.lower_bound <= ranking.cost(0) == Schedule(recipe, ranking.best.sequence).cycle
 
 
 @pytest.mark.parametrize("rule", [Rule("together"), Rule("begin", ("G", "C", "G"))], ids=str)
 def test_together_and_begin_keep_the_proof_of_many_products(rule):
     recipe = random_recipe(40, batches=[2] * 40, rules=(rule,))
     best = Ranker(recipe).run(1).best
-    assert (best.proven, best.cost) == (True, Schedule(recipe, best.order).makespan)
-    assert naive.obeys(recipe, best.order)
+    assert (best.proven, best.cost) == (True, Schedule(recipe, best.sequence).makespan)
+    assert naive.obeys(recipe, best.sequence)
 
 
 def test_the_first_measure_is_proven_before_any_tie_is_settled():
@@ -136,4 +136,6 @@ def test_the_first_measure_is_proven_before_any_tie_is_settled():
     assert (at_the_proof.settled, at_the_proof.cost(0)) == (0, settled.cost(0))
     assert settled.settled >= 20
     alone = Ranker(recipe).run(20)
-    assert {entry.order for entry in at_the_proof.entries()} == {entry.order for entry in alone.entries()}
+    assert {entry.sequence for entry in at_the_proof.entries()} == {
+        entry.sequence for entry in alone.entries()
+    }

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from tests import naive
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
-from zwtui.engine import paper
-from zwtui.engine.bottleneck import bottleneck
-from zwtui.engine.measures import MAKESPAN, measures_for
-from zwtui.engine.rules import broken_rules
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.sensitivity import sensitivity
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.engine.schedule.measures import MAKESPAN, measures_for
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies import paper
+from zwtui.engine.studies.bottleneck import bottleneck
+from zwtui.engine.studies.sensitivity import sensitivity
 
 
 def in_units(recipe, ticks):
@@ -23,44 +23,44 @@ def in_units(recipe, ticks):
 @settings(max_examples=200)
 @given(scheduled_plants())
 def test_the_schedule_is_the_simulated_one(plant):
-    recipe, order = plant
-    schedule, simulated = Schedule(recipe, order), naive.simulate(recipe, order)
+    recipe, sequence = plant
+    schedule, simulated = Schedule(recipe, sequence), naive.simulate(recipe, sequence)
     for field in naive.Visit._fields:
         expected = [[getattr(visit, field) for visit in visits] for visits in simulated]
         assert in_units(recipe, getattr(schedule, field)) == expected
-    assert in_units(recipe, schedule.slack) == naive.gaps(recipe, order, simulated)[1]
-    assert recipe.time(schedule.cycle) == naive.simulate(recipe, (*order, order[0]))[-1][0].enter
+    assert in_units(recipe, schedule.slack) == naive.gaps(recipe, sequence, simulated)[1]
+    assert recipe.time(schedule.cycle) == naive.simulate(recipe, (*sequence, sequence[0]))[-1][0].enter
     for stage in range(len(recipe.stages)):
         assert recipe.time(paper.formula(schedule, stage).makespan) == simulated[-1][-1].leave
-    assert (not broken_rules(recipe, order)) == naive.obeys(recipe, order)
+    assert (not broken_rules(recipe, sequence)) == naive.obeys(recipe, sequence)
 
 
 @settings(max_examples=500)
-@given(scheduled_plants(max_batches=8, mixed=True, orders=True) | scheduled_plants(orders=True))
+@given(scheduled_plants(max_batches=8, mixed=True, sequences=True) | scheduled_plants(sequences=True))
 def test_any_plant_is_the_naive_one(plant):
-    recipe, order = plant
-    schedule, simulated = Schedule(recipe, order), naive.simulate(recipe, order)
+    recipe, sequence = plant
+    schedule, simulated = Schedule(recipe, sequence), naive.simulate(recipe, sequence)
     for field in naive.Visit._fields:
         expected = [[getattr(visit, field) for visit in visits] for visits in simulated]
         assert in_units(recipe, getattr(schedule, field)) == expected
     assert [in_units(recipe, schedule.changeover), in_units(recipe, schedule.slack)] == naive.gaps(
-        recipe, order, simulated
+        recipe, sequence, simulated
     )
     assert schedule.following(schedule.slack).sum(axis=0).tolist() == schedule.stage_idle
     for measure in measures_for(recipe):
-        assert measure.amount(recipe, measure.of(schedule)) == naive.figure(recipe, order, measure)
+        assert measure.amount(recipe, measure.of(schedule)) == naive.figure(recipe, sequence, measure)
     assert schedule.makespan <= recipe.horizon
     assert sum(bottleneck(schedule).parts.values()) == schedule.makespan
-    assert (not broken_rules(recipe, order)) == naive.obeys(recipe, order)
+    assert (not broken_rules(recipe, sequence)) == naive.obeys(recipe, sequence)
 
 
 @given(scheduled_plants())
 def test_no_unit_holds_two_batches_and_no_batch_waits(plant):
-    recipe, order = plant
-    schedule = Schedule(recipe, order)
+    recipe, sequence = plant
+    schedule = Schedule(recipe, sequence)
     assert (schedule.enter[1:] >= schedule.leave[:-1] + schedule.changeover).all()
     assert all(0 in row for row in schedule.slack)
-    for batch, row in enumerate(order):
+    for batch, row in enumerate(sequence):
         moves = recipe.products[row].transfer or [0] * (len(recipe.stages) + 1)
         for stage, following in pairwise(range(len(recipe.stages))):
             gap = schedule.start[batch, following] - schedule.end[batch, stage]
@@ -80,15 +80,15 @@ def test_tenths_add_up_exactly():
 @settings(max_examples=150)
 @given(scheduled_plants(max_batches=5, times=st.integers(0, 6).map(Fraction)))
 def test_the_marks_equal_brute_force_and_hold_exactly_as_far_as_they_say(plant):
-    recipe, order = plant
-    slope, reach = sensitivity(Schedule(recipe, order))
-    before = naive.figure(recipe, order, MAKESPAN)
+    recipe, sequence = plant
+    slope, reach = sensitivity(Schedule(recipe, sequence))
+    before = naive.figure(recipe, sequence, MAKESPAN)
 
     def change(row, stage, cut):
         products = list(recipe.products)
         times = [time - cut * (k == stage) for k, time in enumerate(products[row].times)]
         products[row] = replace(products[row], times=tuple(times))
-        return naive.figure(replace(recipe, products=tuple(products)), order, MAKESPAN) - before
+        return naive.figure(replace(recipe, products=tuple(products)), sequence, MAKESPAN) - before
 
     for (row, stage), most in np.ndenumerate(reach):
         time, rate, most = recipe.products[row].times[stage], int(slope[row, stage]), int(most)
@@ -99,8 +99,8 @@ def test_the_marks_equal_brute_force_and_hold_exactly_as_far_as_they_say(plant):
 
 
 def test_which_times_matter_in_table_11():
-    slope, _ = sensitivity(Schedule(TABLE_11, TABLE_11.order_of("DBAC")))
+    slope, _ = sensitivity(Schedule(TABLE_11, TABLE_11.sequence_of("DBAC")))
     assert (slope < 0).tolist() == [[1, 0, 0], [1, 0, 0], [1, 1, 1], [1, 0, 0]]
-    slope, reach = sensitivity(Schedule(TABLE_11, TABLE_11.order_of("ABDC")))
+    slope, reach = sensitivity(Schedule(TABLE_11, TABLE_11.sequence_of("ABDC")))
     assert slope[3, 1] == 1
     assert reach[3, 1] >= 1

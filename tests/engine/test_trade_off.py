@@ -6,18 +6,18 @@ from hypothesis import strategies as st
 from benchmarks import kinds
 from tests import naive
 from tests.recipes import TABLE_11, objectives, plants
-from zwtui.engine.measures import BY_MAKESPAN, CYCLE, Objective
+from zwtui.engine.plant.recipe import Rule
+from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.ranking.clash import why_none
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.ranking.trade_off import trade_off
-from zwtui.engine.recipe import Rule
-from zwtui.engine.rules import broken_rules
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, Objective
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies.trade_off import trade_off
 
 
 def test_the_papers_trade_off_and_least_cycle():
     found = trade_off(TABLE_11, BY_MAKESPAN)
-    points = [("".join(TABLE_11.names_of(entry.order)), entry.values) for entry in found.ranking.entries()]
+    points = [("".join(TABLE_11.names_of(entry.sequence)), entry.values) for entry in found.ranking.entries()]
     assert (points, found.exact) == ([("DBAC", (65, 40)), ("BACD", (66, 28))], True)
     assert found.others
     cycles = Ranker(TABLE_11, Objective(CYCLE)).run(1)
@@ -27,19 +27,19 @@ def test_the_papers_trade_off_and_least_cycle():
 @settings(max_examples=120)
 @given(data=st.data(), mixed=st.booleans())
 def test_the_trade_off_equals_brute_force(data, mixed):
-    recipe = data.draw(plants(max_batches=5, mixed=mixed, orders=True))
+    recipe = data.draw(plants(max_batches=5, mixed=mixed, sequences=True))
     objective = data.draw(objectives(recipe))
     both = objective.first, objective.second
     expected = []
-    for figures, order in naive.brute_force(recipe, Objective(both[0], (both[1], *objective.then))):
+    for figures, sequence in naive.brute_force(recipe, Objective(both[0], (both[1], *objective.then))):
         if not expected or figures[1] < expected[-1][0][1]:
-            expected.append((figures[:2], order))
+            expected.append((figures[:2], sequence))
     found = trade_off(recipe, objective)
     assert found.exact
     assert expected == [
         (
             tuple(each.amount(recipe, value) for each, value in zip(both, entry.values, strict=True)),
-            entry.order,
+            entry.sequence,
         )
         for entry in found.ranking.entries()
     ]
@@ -55,8 +55,11 @@ def test_a_trade_off_beyond_listing_is_of_true_sequences_and_says_that_it_is_not
     makespans, idles = zip(*(entry.values for entry in entries), strict=True)
     assert (makespans, idles) == (tuple(sorted(set(makespans))), tuple(sorted(set(idles), reverse=True)))
     for entry in entries:
-        schedule = Schedule(recipe, entry.order)
-        assert (entry.values, broken_rules(recipe, entry.order)) == ((schedule.makespan, schedule.idle), [])
+        schedule = Schedule(recipe, entry.sequence)
+        assert (entry.values, broken_rules(recipe, entry.sequence)) == (
+            (schedule.makespan, schedule.idle),
+            [],
+        )
 
 
 def test_a_clash_that_takes_a_search_names_only_its_rules():

@@ -8,7 +8,7 @@ import openpyxl
 
 from tests.recipes import TABLE_11
 from zwtui.files.document import ReadOptions
-from zwtui.files.reading import read_bytes
+from zwtui.files.read.reading import read_bytes
 
 INPUTS = Path(__file__).parent.parent / "inputs"
 TIMES = [product.times for product in TABLE_11.products]

@@ -9,7 +9,7 @@ from tests.files.tables import DUE, INPUTS, RELEASE, TIMES, WEIGHTS, column, dou
 from zwtui.engine.errors import InputError
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.document import ReadOptions
-from zwtui.files.reading import open_path
+from zwtui.files.read.reading import open_path
 
 FOLDER = INPUTS / "misread"
 READ = {

@@ -23,10 +23,10 @@ from tests.files.tables import (
     workbook,
 )
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Product, Recipe
-from zwtui.files.csv_writer import csv_text
+from zwtui.engine.plant.recipe import Product, Recipe
 from zwtui.files.document import Dialect
-from zwtui.files.reading import open_path
+from zwtui.files.read.reading import open_path
+from zwtui.files.write.csv_writer import csv_text
 
 LINE = "Product,Mix,React,Fill"
 START = datetime(2027, 1, 1)

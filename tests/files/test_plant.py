@@ -9,17 +9,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.recipes import scheduled_plants
-from zwtui.engine import edits
-from zwtui.engine.changeover_edits import End, set_changeovers
 from zwtui.engine.errors import InputError
-from zwtui.engine.parts import Changeover, Rule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.changeover_edits import End, set_changeovers
+from zwtui.engine.plant.parts import Changeover, Rule
+from zwtui.engine.plant.sequences import write_sequence
+from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.sequences import write_sequence
-from zwtui.engine.stages import UNLIMITED, Settings
-from zwtui.files.plant_writer import plant_text
-from zwtui.files.reading import open_path, read_bytes
+from zwtui.files.read.reading import open_path, read_bytes
 from zwtui.files.samples import sample_path
-from zwtui.render.times import show
+from zwtui.files.write.plant_writer import plant_text
+from zwtui.render.words.times import show
 
 INPUTS = Path(__file__).parent.parent / "inputs"
 FORMAT_1 = (INPUTS / "format_1.toml").read_text()
@@ -41,12 +41,12 @@ def changed_lines(old_text, recipe):
 
 @settings(max_examples=200)
 @given(
-    scheduled_plants() | scheduled_plants(mixed=True, orders=True),
+    scheduled_plants() | scheduled_plants(mixed=True, sequences=True),
     st.sampled_from([None, FORMAT_1, FORMAT_2, ORDERS]),
 )
 def test_any_plant_comes_back_also_over_an_older_text(plant, old_text):
-    recipe, order = plant
-    recipe = replace(recipe, pins=(recipe.names_of(order),), title='A "#1" line')
+    recipe, sequence = plant
+    recipe = replace(recipe, pins=(recipe.names_of(sequence),), title='A "#1" line')
     text = plant_text(recipe, old_text)
     assert read_bytes(text.encode(), "a.toml").recipe == recipe
     assert [line for line in (old_text or "").splitlines() if line.startswith("#") and line not in text] == []
@@ -56,7 +56,7 @@ def test_format_1_opens_for_good():
     recipe = open_path(INPUTS / "format_1.toml").recipe
     ranking = Ranker(recipe).run(1)
     assert [show(recipe, ranking.cost(index)) for index in (0, 29)] == ["28", "35"]
-    assert (ranking.count, write_sequence(recipe, ranking.best.order)) == (30, "White x2, Black x2, Red")
+    assert (ranking.count, write_sequence(recipe, ranking.best.sequence)) == (30, "White x2, Black x2, Red")
     assert recipe.pins == (("Black", "Black", "Red", "White", "White"),)
 
 

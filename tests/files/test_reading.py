@@ -11,9 +11,9 @@ from tests.files.tables import INPUTS, read, times
 from tests.recipes import TABLE_11
 from zwtui.engine.errors import InputError
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.files.reading import MAX_BYTES, open_path
+from zwtui.files.read.reading import MAX_BYTES, open_path
 from zwtui.files.samples import SAMPLES, open_sample, sample_path
-from zwtui.render.times import show_time
+from zwtui.render.words.times import show_time
 
 CLEAN = "Product,S1,S2,S3\nA,11,19,5\nB,14,8,10\nC,21,7,8\nD,4,6,5\n"
 

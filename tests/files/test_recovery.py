@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 from tests.recipes import TABLE_11
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError
-from zwtui.engine.parts import Rule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.parts import Rule
 from zwtui.files.document import Document
-from zwtui.files.reading import open_path
+from zwtui.files.read.reading import open_path
 from zwtui.files.recovery import RecoveryCopy, newest_leftover
 from zwtui.files.samples import open_sample
 

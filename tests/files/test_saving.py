@@ -8,15 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.recipes import TABLE_11
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import clean_name
-from zwtui.engine.recipe import Product, Recipe, Rule
-from zwtui.files.csv_writer import csv_text
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.names import clean_name
+from zwtui.engine.plant.recipe import Product, Recipe, Rule
 from zwtui.files.document import Dialect, Document
-from zwtui.files.plant_writer import plant_text
-from zwtui.files.reading import open_or_start, open_path, read_bytes
-from zwtui.files.saving import NeedsAnotherName, NeedsPlantFile, save
+from zwtui.files.read.reading import open_or_start, open_path, read_bytes
+from zwtui.files.write.csv_writer import csv_text
+from zwtui.files.write.plant_writer import plant_text
+from zwtui.files.write.saving import NeedsAnotherName, NeedsPlantFile, save
 
 INPUTS = Path(__file__).parent.parent / "inputs"
 

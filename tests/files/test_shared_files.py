@@ -12,8 +12,8 @@ import pytest
 
 from tests.recipes import TABLE_11
 from zwtui.engine.errors import InputError
-from zwtui.files.reading import open_path
-from zwtui.files.saving import save
+from zwtui.files.read.reading import open_path
+from zwtui.files.write.saving import save
 
 OLD = b"Product,Mix,React\n" + b"".join(b"A long name %d,1,2\n" % n for n in range(9))
 OWNER, COLLEAGUE, TEAM = 4001, 4002, 4100

@@ -13,7 +13,7 @@ from tests.files.tables import INPUTS, ROWS, TIMES, archive, column, doubts, rea
 from tests.recipes import TABLE_11
 from zwtui.engine.errors import InputError
 from zwtui.files.document import ReadOptions
-from zwtui.files.reading import open_path, read_bytes
+from zwtui.files.read.reading import open_path, read_bytes
 
 TRIPLED = [tuple(3 * time for time in row) for row in TIMES]
 
@@ -208,7 +208,7 @@ FAR_CELLS = {
 @pytest.mark.parametrize("place", FAR_CELLS)
 def test_a_far_cell_costs_neither_a_refusal_nor_memory(place):
     script = (
-        "import resource, sys; from zwtui.files.reading import read_stream\n"
+        "import resource, sys; from zwtui.files.read.reading import read_stream\n"
         "import python_calamine\n"
         "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
         "resource.setrlimit(resource.RLIMIT_AS, (used + (100 << 20),) * 2)\n"

@@ -1,12 +1,12 @@
 import pytest
 
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.samples import open_sample
 
 
 def _scheduled(sample, *names):
     recipe = open_sample(sample).recipe
-    return Schedule(recipe, recipe.order_of(names) or recipe.row_order)
+    return Schedule(recipe, recipe.sequence_of(names) or recipe.row_sequence)
 
 
 @pytest.fixture
@@ -16,7 +16,7 @@ def paint():
 
 
 @pytest.fixture
-def orders():
+def sequences():
     """On the clock from Monday 06:00. Hull black is 13 h late, and no other batch is."""
     early = ("Clear varnish", "Cream satin", "White gloss", "White gloss")
     return _scheduled("coatings_orders.toml", *early, "Hull black", *["Oxide primer"] * 2, "Signal yellow")

@@ -9,23 +9,23 @@ from hypothesis import strategies as st
 from rich.console import Console
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
-from zwtui.engine import edits
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window, tick_step, ticks
-from zwtui.render.chart.bars import Cursor
+from zwtui.render.chart.bars import ChartCursor
+from zwtui.render.chart.gantt import Chart, Gantt
 from zwtui.render.chart.lanes import lanes_of, track
 from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import whole_span
-from zwtui.render.gantt import Chart, Gantt
 from zwtui.render.page import plain, width_of
 from zwtui.render.palette import DARK
 
-any_plant = scheduled_plants(mixed=True, orders=True)
+any_plant = scheduled_plants(mixed=True, sequences=True)
 
 
 def drawn(subject, width=78, **options):
-    schedule = subject if isinstance(subject, Schedule) else Schedule(subject, subject.row_order)
+    schedule = subject if isinstance(subject, Schedule) else Schedule(subject, subject.row_sequence)
     return [plain(line) for line in Gantt(schedule, **options).lines(width)]
 
 
@@ -76,7 +76,7 @@ def test_the_lanes_hold_all_the_idle_cleaning_and_waiting(plant):
     assert total("idle") == schedule.idle
     assert total("changeover") == schedule.total_changeover
     assert total("waiting", "tank") == schedule.wait
-    assert total("processing") == schedule.recipe.steps[list(schedule.order), 1::2].sum()
+    assert total("processing") == schedule.recipe.steps[list(schedule.sequence), 1::2].sum()
 
 
 def test_a_row_a_unit_with_waiting_apart_from_idle(paint):
@@ -95,8 +95,8 @@ def test_tanks_that_hold_several_batches_count_them():
     assert re.findall(r"\d batches| A ", drawn(recipe, 120)[1])[-3:] == ["3 batches", "2 batches", " A "]
 
 
-def test_late_batches_due_times_and_the_clock(orders):
-    *stages, due, _, times, _ = drawn(orders, 150)
+def test_late_batches_due_times_and_the_clock(sequences):
+    *stages, due, _, times, _ = drawn(sequences, 150)
     assert [row.count("!") for row in stages] == [1] * 4
     assert re.search(r"Hull black=*!", stages[1])
     assert "Hull black +13!" in due
@@ -125,7 +125,7 @@ def test_a_short_bar_and_a_short_gap_stay_findable():
 
 def test_too_many_batches_to_draw_are_shaded_with_a_key():
     recipe = recipe_of([[1, 9]], [500])
-    chart = fitted(Schedule(recipe, recipe.row_order))
+    chart = fitted(Schedule(recipe, recipe.row_sequence))
     assert [set(plain(line)[5:-8]) for line in chart.lanes()] == [{":"}, {"#"}]
     assert "mostly idle" in plain(chart.legend.lines(78)[0])
 
@@ -142,13 +142,15 @@ def test_idle_is_bright_only_where_it_leaves_the_work_in_view(resins):
     def styles(schedule):
         return {segment.style for line in fitted(schedule, 400).lanes() for segment in line}
 
-    assert DARK.idle in styles(Schedule(TABLE_11, TABLE_11.row_order))
+    assert DARK.idle in styles(Schedule(TABLE_11, TABLE_11.row_sequence))
     assert styles(resins) & {DARK.idle, DARK.quiet_idle} == {DARK.quiet_idle}
 
 
 @given(any_plant, st.sampled_from([3, 5]), st.integers(40, 160))
 def test_tall_bars_have_straight_edges(plant, thickness, width):
-    lines = [plain(line) for line in fitted(Schedule(*plant), width, cursor=Cursor(0, 0)).lanes(thickness)]
+    lines = [
+        plain(line) for line in fitted(Schedule(*plant), width, cursor=ChartCursor(0, 0)).lanes(thickness)
+    ]
     edges = [[x for x, mark in enumerate(line) if mark in "┌┐│└┘╔╗║╚╝"] for line in lines]
     for top in range(0, len(lines), thickness):
         assert edges[top : top + thickness] == [edges[top]] * thickness
@@ -156,7 +158,7 @@ def test_tall_bars_have_straight_edges(plant, thickness, width):
 
 def test_wide_characters_keep_their_cells():
     recipe = edits.rename_products(TABLE_11, {2: "白色塗料", 1: "Cafe\u0301 \U0001f469\u200d\U0001f52c"})
-    lines = Gantt(Schedule(recipe, recipe.row_order)).lines(78)
+    lines = Gantt(Schedule(recipe, recipe.row_sequence)).lines(78)
     assert "白色塗料" in plain(lines[0])
     assert [width_of(line) for line in lines[:3]] == [78] * 3
 

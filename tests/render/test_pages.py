@@ -9,27 +9,27 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
-from zwtui.engine import edits
-from zwtui.engine.measures import Measure, Objective
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.stages import Settings
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.stages import Settings
+from zwtui.engine.schedule.measures import Measure, Objective
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.chart.svg import gantt_svg
 from zwtui.render.chart.viewport import Viewport
-from zwtui.render.comparison import Comparison, Contender
-from zwtui.render.histogram import histogram_page
-from zwtui.render.matrix import matrix_page
 from zwtui.render.page import plain, width_of
 from zwtui.render.palette import DARK
-from zwtui.render.svg import gantt_svg
-from zwtui.render.timetable import timetable_page
+from zwtui.render.views.comparison import Comparison, Contender
+from zwtui.render.views.histogram import histogram_page
+from zwtui.render.views.matrix import matrix_page
+from zwtui.render.views.timetable import timetable_page
 
 
 def words(page):
     return [" ".join(plain(line).split()) for line in page.lines()]
 
 
-def compared(first, order, width=76, height=12):
-    contenders = [Contender("best", first), Contender("this", Schedule(first.recipe, order))]
+def compared(first, sequence, width=76, height=12):
+    contenders = [Contender("best", first), Contender("this", Schedule(first.recipe, sequence))]
     comparison, viewport = Comparison(contenders, Objective(), width, height, DARK), Viewport()
     comparison.measure(viewport)
     return comparison, comparison.page(viewport)[0]
@@ -57,8 +57,8 @@ def test_the_timetable_has_no_empty_changeover_line(resins):
     assert all(" - " in line for line in cleanings)
 
 
-def test_the_timetable_on_the_clock_with_margins(orders):
-    lines = words(timetable_page(orders, DARK))
+def test_the_timetable_on_the_clock_with_margins(sequences):
+    lines = words(timetable_page(sequences, DARK))
     late = next(line for line in lines if "Hull" in line)
     assert late.startswith("5 Hull black 5 Jan 13 late Tue 00:00 - 05:00 Tue 05:00 - 14:00")
     assert late.endswith("Tue 5 Jan 06:00")
@@ -90,9 +90,9 @@ def test_the_matrix_of_a_plant_that_is_not_the_papers(paint):
     assert lines[-1] == "The paper's cases and formulas hold only with zero wait on one unit a stage."
 
 
-def test_a_histogram_of_a_count_has_no_time_unit(orders):
-    ranking = Ranker(orders.recipe, Objective(Measure("late")), list_all=True).run(1)
-    lines = words(histogram_page(ranking, orders, 76, 12, DARK))
+def test_a_histogram_of_a_count_has_no_time_unit(sequences):
+    ranking = Ranker(sequences.recipe, Objective(Measure("late")), list_all=True).run(1)
+    lines = words(histogram_page(ranking, sequences, 76, 12, DARK))
     assert lines[-3] == "0 1 2 3 4 5 6"
     assert lines[-1].startswith("B: the best, 0, saves 1 (100.0%)")
 
@@ -105,8 +105,8 @@ def test_a_comparison_gives_only_the_figures_that_differ():
 
 def test_both_charts_of_a_large_plant_are_on_one_screen(resins):
     alkyds = sum(resins.recipe.batches[:6])
-    rest = resins.order[alkyds:]
-    comparison, page = compared(resins, (*rest[:12], *resins.order[:alkyds], *rest[12:]))
+    rest = resins.sequence[alkyds:]
+    comparison, page = compared(resins, (*rest[:12], *resins.sequence[:alkyds], *rest[12:]))
     assert any(line.startswith("h 0 ") for line in words(page)[:12])
     assert sum("Polymerise" in line and "%" in line for line in words(page)) == 2
     assert "all Acrylic first" in comparison.title + " ".join(words(page))
@@ -121,7 +121,7 @@ def test_a_line_shows_only_with_the_column_that_it_is_about():
     assert re.search(r"waits in tank +8 - 27", plain(page.scrolled(y, page.last_column(60), 60)))
 
 
-@given(scheduled_plants(mixed=True, orders=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
+@given(scheduled_plants(mixed=True, sequences=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
 def test_every_view_holds_for_any_plant(plant, width, height, has_start):
     recipe = replace(plant[0], start=datetime(2027, 1, 4) if has_start else None)
     schedule = Schedule(recipe, plant[1])
@@ -129,14 +129,14 @@ def test_every_view_holds_for_any_plant(plant, width, height, has_start):
         assert sum(len(page.lines_of(row)) for row in range(len(recipe.names))) == recipe.batch_count
         assert all(width_of(page.scrolled(y, 0, width) or []) <= width for y in range(page.height))
     assert all(
-        width_of(line) <= width for line in compared(schedule, recipe.row_order, width, height)[1].lines()
+        width_of(line) <= width for line in compared(schedule, recipe.row_sequence, width, height)[1].lines()
     )
     assert recipe.stages[-1] in " ".join(filter(None, texts(schedule)))
 
 
-def test_the_svg_has_units_tanks_due_times_and_the_clock(paint, orders):
+def test_the_svg_has_units_tanks_due_times_and_the_clock(paint, sequences):
     assert {"React #1", "React #2", "tank", "waiting"} <= set(texts(paint))
-    assert {"Hull black!", "! late", "Cream satin", "Tue 5", "18:00"} <= set(texts(orders))
+    assert {"Hull black!", "! late", "Cream satin", "Tue 5", "18:00"} <= set(texts(sequences))
 
 
 def test_the_svg_of_a_large_plant_labels_every_product(resins):
@@ -147,4 +147,4 @@ def test_the_svg_of_a_large_plant_labels_every_product(resins):
 
 def test_names_stay_text_in_svg():
     recipe = edits.rename_products(TABLE_11, {2: "<b>&x"})
-    assert "<b>&x" in texts(Schedule(recipe, recipe.row_order), "<script>")
+    assert "<b>&x" in texts(Schedule(recipe, recipe.row_sequence), "<script>")

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
-from zwtui.engine import edits
-from zwtui.engine.schedule import Schedule
-from zwtui.render.bottleneck import bottleneck_text
-from zwtui.render.differences import difference_line, moves
-from zwtui.render.labels import fitted_name, labels_of, sequence_text, short_labels
+from zwtui.engine.plant import edits
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import plain
 from zwtui.render.palette import DARK
+from zwtui.render.words.bottleneck import bottleneck_text
+from zwtui.render.words.differences import difference_line, moves
+from zwtui.render.words.labels import fitted_name, labels_of, sequence_text, short_labels
 
 RESINS = (
     "Alkyd long oil 60",
@@ -67,12 +67,12 @@ def test_a_label_fits_is_the_users_own_text_and_is_no_other_products(names, widt
 
 def test_a_label_does_not_run_into_its_count():
     recipe = edits.rename_products(recipe_of([[1]] * 7, [12] * 7), dict(enumerate(RESINS)))
-    assert sequence_text(recipe, recipe.row_order, 40) == "long oil 60 x12, long oil 70 x12, .."
+    assert sequence_text(recipe, recipe.row_sequence, 40) == "long oil 60 x12, long oil 70 x12, .."
 
 
 def test_a_sequence_keeps_to_words_however_narrow():
     recipe = edits.rename_products(recipe_of([[1]] * 3), dict(enumerate(["White", "Red", "Black"])))
-    assert sequence_text(recipe, recipe.row_order, 12) == "White Red .."
+    assert sequence_text(recipe, recipe.row_sequence, 12) == "White Red .."
 
 
 def test_a_tall_bar_has_a_word_a_line_where_that_tells_it_apart():
@@ -93,7 +93,7 @@ def test_a_family_shares_a_hue():
 
 
 @pytest.mark.parametrize(
-    ("order", "width", "words"),
+    ("sequence", "width", "words"),
     [
         ("AABCDE", 30, "the same"),
         ("AADCBE", 30, "B and D swapped"),
@@ -105,14 +105,17 @@ def test_a_family_shares_a_hue():
         ("EDCBAA", 14, "4 runs moved"),
     ],
 )
-def test_a_difference_in_words(order, width, words):
+def test_a_difference_in_words(sequence, width, words):
     recipe = recipe_of([[1]] * 5, [2, 1, 1, 1, 1])
-    assert plain(difference_line(recipe, recipe.order_of(order), recipe.row_order, width, DARK)) == words
+    assert (
+        plain(difference_line(recipe, recipe.sequence_of(sequence), recipe.row_sequence, width, DARK))
+        == words
+    )
 
 
 @given(st.lists(st.integers(0, 4), min_size=1, max_size=12), st.data())
 def test_the_moves_are_the_fewest_that_make_the_sequence(base, data):
-    base, order = tuple(base), tuple(data.draw(st.permutations(base)))
+    base, sequence = tuple(base), tuple(data.draw(st.permutations(base)))
 
     @cache
     def common(one, other):
@@ -121,12 +124,12 @@ def test_the_moves_are_the_fewest_that_make_the_sequence(base, data):
         same = one[0] == other[0]
         return 1 + common(one[1:], other[1:]) if same else max(common(one[1:], other), common(one, other[1:]))
 
-    found = moves(order, base)
+    found = moves(sequence, base)
     places, were = ({place for move in found for place in move[part]} for part in (1, 2))
-    assert [row for at, row in enumerate(order) if at not in places] == [
+    assert [row for at, row in enumerate(sequence) if at not in places] == [
         row for at, row in enumerate(base) if at not in were
     ]
-    assert len(places) == len(base) - common(order, base)
+    assert len(places) == len(base) - common(sequence, base)
 
 
 def test_the_papers_bottleneck():
@@ -134,7 +137,9 @@ def test_the_papers_bottleneck():
     assert text == "Makespan 65 h. Bottleneck S1: 50 work + 15 at the ends"
 
 
-@given(scheduled_plants(mixed=True, orders=True, times=st.integers(0, 9).map(Fraction)), st.integers(45, 120))
+@given(
+    scheduled_plants(mixed=True, sequences=True, times=st.integers(0, 9).map(Fraction)), st.integers(45, 120)
+)
 def test_the_parts_add_up_to_the_makespan_at_any_width(plant, width):
     schedule = Schedule(*plant)
     text = bottleneck_text(schedule, width)

@@ -63,7 +63,7 @@ async def test_a_click_on_the_overview_goes_there(explore):
 async def test_finding_a_product_and_then_its_next_batch(explore):
     async with explore(RESINS) as user:
         await user.press("l", *"can 50", "enter")
-        batch = user.workspace.order.index(user.workspace.recipe.row_of["Polyester can 50"])
+        batch = user.workspace.sequence.index(user.workspace.recipe.row_of["Polyester can 50"])
         assert f"{batch + 1}. Polyester can 50 on Charge:" in user.words
         assert "can 50" in row(user, "Polymerise")
         await user.press("l", *"can 50", "enter")
@@ -77,7 +77,7 @@ async def test_one_key_fixes_the_beginning_and_ranks_the_rest(explore):
         await user.press("/", *"CDAB", "enter", CHART, "right", "k")
         assert [str(rule) for rule in user.workspace.recipe.rules] == ["begin with C, D"]
         assert "Sequences: all 2," in user.words
-        assert user.workspace.order == user.workspace.ranking.best.order
+        assert user.workspace.sequence == user.workspace.ranking.best.sequence
         assert "+####" in user.words
         await user.press("left", "k")
         assert [str(rule) for rule in user.workspace.recipe.rules] == ["begin with C"]

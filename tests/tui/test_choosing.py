@@ -32,7 +32,7 @@ async def test_typing_a_sequence_with_completion(explore):
         await user.press(*"plain x2 v", "tab", *"cu", "tab", "tab", "enter")
         assert "breaks the rule 'Oat first'" in user.words
         assert ">! - " in user.words
-        assert user.workspace.recipe.names_of(user.workspace.order)[:4] == (
+        assert user.workspace.recipe.names_of(user.workspace.sequence)[:4] == (
             "Hazelnut",
             "Oat",
             "Plain",
@@ -120,9 +120,11 @@ async def test_escape_stops_a_search_and_keeps_what_was_found(explore):
             await user.pilot.pause(0.05)
         await user.press("escape")
         assert all(part in user.words.lower() for part in ("not proven", "1?", "bound", "gap"))
-        best = user.workspace.ranking.best.order
+        best = user.workspace.ranking.best.sequence
         user.workspace.edit(user.app.explorer.grid.sheet.nudged(0, 0, 1)[0], "nudged")
-        assert Ranker(user.workspace.recipe, hint=user.workspace.search.job.hint).ranking.best.order == best
+        assert (
+            Ranker(user.workspace.recipe, hint=user.workspace.search.job.hint).ranking.best.sequence == best
+        )
 
 
 async def test_help_lists_every_key_and_the_menu_runs_them(explore):

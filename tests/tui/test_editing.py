@@ -1,7 +1,7 @@
 import pytest
 
 from tests.recipes import TABLE_11
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.schedule import Schedule
 
 
 async def test_an_edit_re_ranks_and_undo_brings_it_back(explore):

@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 
 from tests.recipes import TABLE_11
-from zwtui.files.reading import open_path
+from zwtui.files.read.reading import open_path
 from zwtui.files.samples import sample_path
 
 INPUTS = Path(__file__).parent.parent / "inputs"

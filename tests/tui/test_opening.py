@@ -5,9 +5,9 @@ import threading
 from pathlib import Path
 
 from tests.recipes import TABLE_11
-from zwtui.engine import edits
-from zwtui.engine.parts import Rule
-from zwtui.files.reading import open_or_start, read_bytes
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.parts import Rule
+from zwtui.files.read.reading import open_or_start, read_bytes
 from zwtui.tui.actions import opening
 
 

@@ -6,12 +6,12 @@ import random
 import pytest
 from textual import events
 
-from zwtui.engine.measures import KINDS
-from zwtui.engine.parts import RULES
+from zwtui.engine.plant.parts import RULES
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.files.disk import state_folder
-from zwtui.files.reading import open_path
+from zwtui.engine.schedule.measures import KINDS
+from zwtui.files.read.reading import open_path
 from zwtui.files.samples import SAMPLES
+from zwtui.files.write.disk import state_folder
 from zwtui.tui import keys
 from zwtui.tui.state.history import is_same_plant
 
@@ -50,7 +50,7 @@ async def close_dialogs(user):
 
 def check(workspace):
     recipe, ranking = workspace.recipe, workspace.ranking
-    assert sorted(workspace.order) == sorted(recipe.row_order)
+    assert sorted(workspace.sequence) == sorted(recipe.row_sequence)
     assert ranking is None or is_same_plant(ranking.recipe, recipe)
     copies = [open_path(path).recipe for path in state_folder().glob("recovery/*.toml")]
     assert copies == [recipe] * (recipe != workspace.document.recipe)
@@ -70,7 +70,7 @@ async def test_random_keys_pastes_and_resizes(explore, seed):
             await user.pilot.resize_terminal(*chance.choice(SIZES))
             await close_dialogs(user)
             check(workspace)
-        if len(workspace.order) <= 8:
+        if len(workspace.sequence) <= 8:
             await user.press("G", "escape", "escape", "S")
             fresh = Ranker(workspace.recipe, workspace.objective).run(5)
             assert list(workspace.ranking.entries(0, 5)) == list(fresh.entries(0, 5))

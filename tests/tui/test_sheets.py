@@ -10,8 +10,8 @@ from hypothesis import given
 
 from tests.recipes import TABLE_11, plants
 from zwtui.engine.errors import InputError
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.samples import open_sample
 from zwtui.tui.sheets.changeovers import ChangeoverSheet
 from zwtui.tui.sheets.paste import WholeTable, pasted
@@ -31,9 +31,9 @@ def field(recipe, name):
     return [getattr(product, name) for product in recipe.products]
 
 
-@given(plants(max_batches=4, mixed=True, orders=True, rules=False))
+@given(plants(max_batches=4, mixed=True, sequences=True, rules=False))
 def test_every_cell_reads_back_typed_or_pasted_and_has_a_readout(recipe):
-    schedule = Schedule(recipe, recipe.row_order)
+    schedule = Schedule(recipe, recipe.row_sequence)
     for sheet in with_all_columns(recipe), StageSheet(recipe), WaitSheet(recipe), TransferSheet(recipe):
         rows, columns = range(len(sheet.rows)), range(len(sheet.columns))
         for row, column in ((row, column) for row in rows for column in columns):
@@ -44,7 +44,7 @@ def test_every_cell_reads_back_typed_or_pasted_and_has_a_readout(recipe):
         if not isinstance(sheet, RecipeSheet):
             lines.insert(0, "\t".join([sheet.corner, *(column.heading for column in sheet.columns)]))
         again = pasted(sheet, 0, 0, "\n".join(lines))[0].recipe
-        assert Schedule(again, recipe.row_order).leave.tolist() == schedule.leave.tolist()
+        assert Schedule(again, recipe.row_sequence).leave.tolist() == schedule.leave.tolist()
         assert [field(again, column.field) for column in FURTHER] == [
             field(recipe, column.field) for column in FURTHER
         ]

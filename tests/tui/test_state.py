@@ -8,11 +8,11 @@ import pytest
 
 from benchmarks import kinds
 from tests.recipes import TABLE_11
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError
-from zwtui.engine.measures import BY_MAKESPAN, IDLE, Measure, Objective
-from zwtui.engine.parts import Rule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.parts import Rule
 from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.schedule.measures import BY_MAKESPAN, IDLE, Measure, Objective
 from zwtui.files.document import Document
 from zwtui.files.recovery import newest_leftover
 from zwtui.files.samples import open_sample
@@ -60,7 +60,7 @@ def test_pins_are_unsaved_work_only_in_a_file_that_holds_them(plant_text):
 def test_an_edit_drops_the_ranking_and_late_news_of_the_old_recipe():
     desk = Desk().answer()
     desk.edit(WITHOUT_D, "deleted D")
-    assert (desk.answer(0).ranking, desk.search.status, desk.order) == (None, Status.RUNNING, (1, 0, 2))
+    assert (desk.answer(0).ranking, desk.search.status, desk.sequence) == (None, Status.RUNNING, (1, 0, 2))
     assert (desk.answer().ranking.count, desk.search.status) == (6, Status.RESTING)
     assert desk.notices.lines == ("deleted D: best 65 -> 61, now B A C",)
 
@@ -81,16 +81,16 @@ def test_a_pin_asks_for_no_new_ranking():
 def test_the_selection_follows_the_best_until_another_is_chosen():
     desk = Desk().answer()
     desk.sort_by(Preference(Objective(IDLE)))
-    assert TABLE_11.names_of(desk.answer().order) == tuple("BACD")
+    assert TABLE_11.names_of(desk.answer().sequence) == tuple("BACD")
     desk.selection.move(3)
-    chosen = desk.order
+    chosen = desk.sequence
     desk.sort_by(Preference(BY_MAKESPAN))
-    assert (desk.answer().order, desk.selection.index) == (chosen, desk.ranking.position(chosen))
+    assert (desk.answer().sequence, desk.selection.index) == (chosen, desk.ranking.position(chosen))
 
 
 def test_a_sequence_that_breaks_a_rule_is_unlisted_and_an_arrow_leads_back():
     desk = Desk(edits.add_rule(TABLE_11, Rule("last", ("D",)))).answer()
-    desk.selection.select(TABLE_11.order_of("DBAC"))
+    desk.selection.select(TABLE_11.sequence_of("DBAC"))
     assert standing(desk) == "breaks the rule 'D last'; -1 h against the best"
     desk.selection.move(1)
     assert desk.selection.index == 0

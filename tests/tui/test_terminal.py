@@ -8,9 +8,9 @@ import subprocess
 import pytest
 
 from benchmarks import kinds
-from zwtui.files.csv_writer import csv_text
 from zwtui.files.document import Dialect
 from zwtui.files.samples import sample_path
+from zwtui.files.write.csv_writer import csv_text
 from zwtui.tui.terminal.escapes import Splitter
 from zwtui.tui.terminal.wire import Wire
 

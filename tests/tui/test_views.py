@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from benchmarks import kinds
 from tests.recipes import TABLE_11
-from zwtui.engine import edits
-from zwtui.engine.parts import Rule
-from zwtui.engine.ranking import trade_off
-from zwtui.engine.sequences import runs
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.parts import Rule
+from zwtui.engine.plant.sequences import runs
+from zwtui.engine.studies import trade_off
 from zwtui.files.document import Document
 from zwtui.tui import keys
 from zwtui.tui.dialogs.help import ESSENTIALS
@@ -104,7 +104,7 @@ async def test_together(explore):
     async with explore("drug_campaign.toml") as user:
         await user.press("r", "a", *"together", "enter")
         products = sum(map(bool, user.workspace.recipe.batches))
-        assert {len(runs(entry.order)) for entry in user.workspace.ranking.entries(0, 5)} == {products}
+        assert {len(runs(entry.sequence)) for entry in user.workspace.ranking.entries(0, 5)} == {products}
 
 
 async def test_a_clash_that_takes_a_search_names_its_rules(explore):
@@ -124,11 +124,11 @@ async def test_arrows_walk_along_the_trade_off_and_select(explore):
         await user.press("right")
         assert "makespan against idle, exact" in user.words
         assert "point 2 of 2: makespan 66 h (+1), idle 28 h (-12)" in user.words
-        assert TABLE_11.names_of(user.workspace.order) == tuple("BACD")
+        assert TABLE_11.names_of(user.workspace.sequence) == tuple("BACD")
         await user.press("/", *"CADB", "enter")
         assert user.screen.count("@") == 2  # far from the others, it is in the plot as well as its key
         await user.press("left", "home")
-        assert TABLE_11.names_of(user.workspace.order) == tuple("DBAC")
+        assert TABLE_11.names_of(user.workspace.sequence) == tuple("DBAC")
         await user.press("s", *"break", "enter", *"flow", "enter", "enter")
         assert "makespan against flowtime" in user.words
 

@@ -12,24 +12,24 @@ from zwtui.api.answers import RankedSequence as RankedSequence
 from zwtui.api.answers import Ranking as Ranking
 from zwtui.api.answers import Recipe as Recipe
 from zwtui.api.answers import Schedule as Schedule
-from zwtui.engine import recipe as engine_recipe
-from zwtui.engine import schedule as engine_schedule
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import find_name, quoted
+from zwtui.engine.plant import recipe as engine_recipe
+from zwtui.engine.plant.names import find_name, quoted
+from zwtui.engine.plant.sequences import checked_sequence, read_sequence
 from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
-from zwtui.engine.sequences import checked_order, read_sequence
+from zwtui.engine.schedule import schedule as engine_schedule
 from zwtui.files.document import Document, Notes
-from zwtui.files.reading import open_path
-from zwtui.options import Options, Plant
+from zwtui.files.read.reading import open_path
+from zwtui.options import Options, PlantOptions
 
 _Path = str | PathLike[str]
 _Texts = str | Iterable[str]
 _Stop = Callable[[], bool] | None
 
 
-def _options(plant: Plant, **more: object) -> Options:
+def _options(plant: PlantOptions, **more: object) -> Options:
     for key in plant:
-        if key not in Plant.__annotations__:
+        if key not in PlantOptions.__annotations__:
             raise TypeError(f"got an unexpected keyword argument '{key}'")
     return Options({**plant, **more})
 
@@ -52,7 +52,7 @@ def load(
     as_written: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
-    **plant: Unpack[Plant],
+    **plant: Unpack[PlantOptions],
 ) -> Recipe:
     """Read any file that the command line reads; the options are its flags."""
     options = _options(
@@ -86,7 +86,7 @@ def recipe(
     transfer: Any = None,
     product_wait: Any = None,
     changeovers: Any = None,
-    **plant: Unpack[Plant],
+    **plant: Unpack[PlantOptions],
 ) -> Recipe:
     """A recipe from a row of times a product: lists, a dict by product, an array or a DataFrame.
 
@@ -94,7 +94,7 @@ def recipe(
     `changeovers` have the keys of a plant file's. A float means what it prints as.
     """
     from zwtui.api.tables import plant_data, records
-    from zwtui.files.plant import plant_from
+    from zwtui.files.read.plant import plant_from
 
     options, notes = _options(plant), Notes()
     stages = Options({"stages": stages}).reading().stages if isinstance(stages, str) else stages
@@ -116,7 +116,7 @@ def recipe(
 
 def save(recipe: Recipe, path: _Path) -> None:
     """Write a plant file (.toml) or a table (.csv, .tsv), as the explorer does; nothing is left out."""
-    from zwtui.files import saving
+    from zwtui.files.write import saving
 
     plant = _plant_of(recipe)
     try:
@@ -128,14 +128,16 @@ def save(recipe: Recipe, path: _Path) -> None:
         recipe._document = saved
 
 
-def schedule(recipe: Recipe, sequence: _Texts, **plant: Unpack[Plant]) -> Schedule:
+def schedule(recipe: Recipe, sequence: _Texts, **plant: Unpack[PlantOptions]) -> Schedule:
     """Schedule a sequence, given as names or as typed text such as "D,B,A,C"."""
     changed = _options(plant).applied_to(_plant_of(recipe)) if plant else _plant_of(recipe)
     if isinstance(sequence, str):
-        order = read_sequence(sequence, changed)
+        rows = read_sequence(sequence, changed)
     else:
-        order = checked_order([find_name(str(name), changed.names, "product") for name in sequence], changed)
-    return Schedule._of(engine_schedule.Schedule(changed, order))
+        rows = checked_sequence(
+            [find_name(str(name), changed.names, "product") for name in sequence], changed
+        )
+    return Schedule._of(engine_schedule.Schedule(changed, rows))
 
 
 def rank(
@@ -148,14 +150,14 @@ def rank(
     trade_off: bool = False,
     time_limit: float | None = 60,
     stop: _Stop = None,
-    **plant: Unpack[Plant],
+    **plant: Unpack[PlantOptions],
 ) -> Ranking:
     """The best sequences by a measure, with ties broken by `then`, as far as time and `stop` allow."""
     options = _options(plant, by=by, then=then, top=top, time_limit=time_limit)
     changed, top, time_limit = options.applied_to(_plant_of(recipe)), options.top(), options.time_limit()
     objective, stop, exact = options.objective(changed), stop or (lambda: False), None
     if trade_off:
-        from zwtui.engine.ranking.trade_off import trade_off as find_points
+        from zwtui.engine.studies.trade_off import trade_off as find_points
 
         points = find_points(changed, objective, time_limit=time_limit, stop=stop)
         found, top, exact = points.ranking, points.ranking.count, points.exact
@@ -167,7 +169,7 @@ def rank(
     sequences = tuple(
         RankedSequence(
             rank=entry.rank,
-            sequence=changed.names_of(entry.order),
+            sequence=changed.names_of(entry.sequence),
             makespan=changed.time(entry.makespan),
             idle=changed.time(entry.idle),
             proven=entry.proven,
@@ -194,11 +196,11 @@ def improve(
     faster: float = 10,
     time_limit: float | None = 60,
     stop: _Stop = None,
-    **plant: Unpack[Plant],
+    **plant: Unpack[PlantOptions],
 ) -> Improvements:
     """Try each single change to the plant, and list them by what they save. `faster` is in percent."""
-    from zwtui.engine.improve import improve as try_changes
-    from zwtui.render.listing import why_no_sequence
+    from zwtui.engine.studies.improve import improve as try_changes
+    from zwtui.render.views.listing import why_no_sequence
 
     options = _options(plant, by=by, faster=faster, time_limit=time_limit)
     base, time_limit = options.applied_to(_plant_of(recipe)), options.time_limit()
@@ -215,7 +217,7 @@ def improve(
             value=outcome.value,
             saves=outcome.saves,
             proven=outcome.proven,
-            sequence=base.names_of(outcome.order),
+            sequence=base.names_of(outcome.sequence),
             longest_wait=outcome.longest_wait,
             recipe=Recipe(document, outcome.change.recipe),
         )
@@ -225,7 +227,7 @@ def improve(
         objective=str(measure),
         value=measure.amount(base, best.cost),
         proven=best.proven,
-        sequence=base.names_of(best.order),
+        sequence=base.names_of(best.sequence),
         changes=changes,
         untried=found.waiting,
     )

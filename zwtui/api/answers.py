@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from zwtui.engine import recipe as engine_recipe
-from zwtui.engine import schedule as engine_schedule
-from zwtui.engine.measures import Measure
+from zwtui.engine.plant import recipe as engine_recipe
+from zwtui.engine.schedule import schedule as engine_schedule
+from zwtui.engine.schedule.measures import Measure
 from zwtui.files.document import Document
-from zwtui.files.results import bottleneck_data
+from zwtui.files.write.results import bottleneck_data
 
 _Table = tuple[tuple[Fraction, ...], ...]
 
@@ -102,7 +102,7 @@ class Schedule:
     def _of(cls, timed: engine_schedule.Schedule) -> "Schedule":
         recipe = timed.recipe
         made = cls(
-            sequence=recipe.names_of(timed.order),
+            sequence=recipe.names_of(timed.sequence),
             makespan=recipe.time(timed.makespan),
             idle=recipe.time(timed.idle),
             cycle=None if timed.cycle is None else recipe.time(timed.cycle),
@@ -143,12 +143,12 @@ class Schedule:
         return recipe.start and recipe.moment(round(time * recipe.scale))
 
     def chart(self, width: int = 100) -> str:
-        from zwtui.render.report import chart_text
+        from zwtui.render.views.report import chart_text
 
         return chart_text(self._timed, max(40, width))
 
     def svg(self) -> str:
-        from zwtui.render.svg import gantt_svg
+        from zwtui.render.chart.svg import gantt_svg
 
         return gantt_svg(self._timed, self._timed.recipe.title or "Schedule")
 

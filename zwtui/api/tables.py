@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from zwtui.engine.edits import stage_names
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.names import clean_name, counted, letter_name, quoted, unknown_name
-from zwtui.engine.times import parse_time
+from zwtui.engine.plant.edits import stage_names
+from zwtui.engine.plant.names import clean_name, counted, letter_name, quoted, unknown_name
+from zwtui.engine.plant.times import parse_time
 from zwtui.files.document import Notes
-from zwtui.files.tables.headings import TOTAL, hint_in, is_corner, is_not_a_stage, means
+from zwtui.files.read.tables.headings import TOTAL, hint_in, is_corner, is_not_a_stage, means
 from zwtui.files.values import known
 
 _COLUMNS = ("batches", "due", "weight", "ready", "family")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from zwtui.cli.arguments import parse
 from zwtui.engine.errors import InputError, SolverError
-from zwtui.engine.names import printable
+from zwtui.engine.plant.names import printable
 from zwtui.startup import importing
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import quoted
+from zwtui.engine.plant.names import quoted
 from zwtui.version import __version__
 
 DEFAULT_TOP = 20
@@ -63,7 +63,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
     def format_help(self) -> str:
-        from zwtui.engine.measure_table import KINDS
+        from zwtui.engine.schedule.measure_table import KINDS
 
         about = {**{name: kind.about for name, kind in KINDS.items()}, "idle:STAGE": "idle at one stage"}
         measures = "".join(f"\n  {name:22}{text}" for name, text in about.items())
@@ -117,7 +117,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
                 group.add_argument(flag, action="store_true", help=about)
     arguments, unknown = parser.parse_known_args(argv if explores else argv[1:])
     if unknown:
-        advice = "; a command comes first, as in zwtui rank FILE (or show, or improve)" * explores
+        advice = "; a command comes first, as in zwtui rank FILE (or show, or improve)" if explores else ""
         parser.error(f"unrecognized arguments: {' '.join(unknown)}{advice}")
     return arguments
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from zwtui.cli.status import StatusLine
 from zwtui.engine.errors import InputError
 from zwtui.files.document import Document, Progress, ReadOptions
-from zwtui.files.reading import MAX_BYTES, open_or_start, open_path, read_bytes
+from zwtui.files.read.reading import MAX_BYTES, open_or_start, open_path, read_bytes
 from zwtui.files.samples import open_sample
 from zwtui.options import Options
 from zwtui.startup import importing

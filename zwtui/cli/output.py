@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterable
 from itertools import islice
 
-from zwtui.engine.names import printable
-from zwtui.render.ascii import to_ascii
+from zwtui.engine.plant.names import printable
 from zwtui.render.page import Line, plain
+from zwtui.render.words.ascii import to_ascii
 
 _LINES_A_WRITE = 200
 

@@ -10,19 +10,19 @@ from zwtui.cli import output
 from zwtui.cli.arguments import DEFAULT_TIME_LIMIT, DEFAULT_TOP
 from zwtui.cli.status import StatusLine
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.names import counted, printable
+from zwtui.engine.plant.names import counted, printable
+from zwtui.engine.plant.recipe import BatchSequence
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.engine.plant.sequences import read_sequence
 from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.recipe import Order
-from zwtui.engine.rules import broken_rules
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.sequences import read_sequence
-from zwtui.files import results
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.document import Document
+from zwtui.files.write import results
 from zwtui.options import Options
-from zwtui.render import listing
 from zwtui.render.page import Line
-from zwtui.render.summary import best_text, progress_text, sequence_count
+from zwtui.render.views import listing
+from zwtui.render.words.summary import best_text, progress_text, sequence_count
 
 if TYPE_CHECKING:
     from zwtui.exports import Export
@@ -59,10 +59,10 @@ class Printer:
         else:
             output.write_data(json() if self._arguments.format == "json" else results.csv_chunks(rows))
 
-    def _best_of(self, ranking: Ranking) -> Order:
+    def _best_of(self, ranking: Ranking) -> BatchSequence:
         if ranking.best is None:
             raise _NoSequence(listing.why_no_sequence(ranking))
-        return ranking.best.order
+        return ranking.best.sequence
 
     def _search(self, top: int) -> Ranking:
         status, ranker = StatusLine(), Ranker(self._recipe, self._objective, list_all=self._arguments.all)
@@ -75,7 +75,7 @@ class Printer:
             ranking = ranker.run(top, time_limit=self._time_limit, stop=stop)
         wanted = min(top, ranking.count) if ranking.complete else top
         if ranking.proven < wanted:
-            proof = "not proven, " * (not ranking.proven) + progress_text(ranking)
+            proof = ("not proven, " if not ranking.proven else "") + progress_text(ranking)
             output.note(f"{status.ending(self._time_limit)}; {proof}")
         elif ranking.settled < wanted:
             first = self._objective.first.label
@@ -93,13 +93,13 @@ class Printer:
         best = self._best_of(ranking)
         lines: Iterable[Line] = listing.ranking_lines(ranking, top)
         if arguments.command == "explore":
-            from zwtui.render.report import chart_lines
+            from zwtui.render.views.report import chart_lines
 
             lines = chain(lines, [[]], chart_lines(Schedule(recipe, best), self._width))
         self._print(lambda: results.ranking_json(ranking, top), results.ranking_rows(ranking, top), lines)
 
     def _trade_off(self) -> None:
-        from zwtui.engine.ranking.trade_off import trade_off
+        from zwtui.engine.studies.trade_off import trade_off
 
         status = StatusLine()
         with status.searching(lambda: "looking for the trade-off") as stop:
@@ -115,21 +115,21 @@ class Printer:
         )
 
     def _show(self) -> None:
-        from zwtui.render.report import schedule_lines
+        from zwtui.render.views.report import schedule_lines
 
-        arguments, order = self._arguments, None
+        arguments, sequence = self._arguments, None
         export = None if arguments.output is None else self._export(Path(arguments.output))
         if arguments.sequence is not None:
             with at("--sequence"):
-                order = read_sequence(arguments.sequence, self._recipe)
-            for rule in broken_rules(self._recipe, order):
+                sequence = read_sequence(arguments.sequence, self._recipe)
+            for rule in broken_rules(self._recipe, sequence):
                 output.note(f"this sequence breaks the rule '{rule}'")
-        top = DEFAULT_TOP if export and export.has_ranking else int(order is None)
+        top = DEFAULT_TOP if export and export.has_ranking else int(sequence is None)
         if ranking := self._search(top) if top else None:
             best = self._best_of(ranking)
-            order = order or best
-        assert order is not None
-        schedule = Schedule(self._recipe, order)
+            sequence = sequence or best
+        assert sequence is not None
+        schedule = Schedule(self._recipe, sequence)
         if export:
             from zwtui.exports import Findings
 
@@ -146,7 +146,7 @@ class Printer:
     def _export(self, path: Path) -> "Export":
         """Checked before the search, which may be long."""
         from zwtui.exports import export_for
-        from zwtui.files.saving import is_own_file
+        from zwtui.files.write.saving import is_own_file
 
         name, wanted = printable(path.name), self._arguments.format
         with at("--output"):
@@ -157,12 +157,12 @@ class Printer:
             return export_for(path)
 
     def _improve(self) -> None:
-        from zwtui.engine.improve import Improvements, improve
-        from zwtui.render.improvements import improvement_lines
+        from zwtui.engine.studies.improve import Savings, improve
+        from zwtui.render.words.improvements import improvement_lines
 
         status, standing = StatusLine(), "ranking the plant as it is"
 
-        def on_progress(found: Improvements) -> None:
+        def on_progress(found: Savings) -> None:
             nonlocal standing
             proven = sum(outcome.proven for outcome in found.outcomes)
             standing = f"{len(found.outcomes):,} changes tried, {proven:,} proven, {found.waiting:,} to go"

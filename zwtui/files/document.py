@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Literal, NamedTuple, TypeVar, get_args
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import quoted, unknown_name
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.names import quoted, unknown_name
+from zwtui.engine.plant.recipe import Recipe
 
 _MOST_LISTED = 6
 _Item = TypeVar("_Item")
@@ -46,7 +46,7 @@ class ReadOptions:
     start: datetime | None = None
 
 
-class Column(NamedTuple):
+class ReadColumn(NamedTuple):
     """`key` names it in ReadOptions, heading or none. `offer` is a role that only the user can give it."""
 
     heading: str
@@ -61,7 +61,7 @@ class Column(NamedTuple):
 class Reading:
     """How a table was read, turned so that a row is a product. `doubts` could each change the result."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[ReadColumn, ...]
     stages_as_rows: bool = False
     sheet: str | None = None
     doubts: tuple[str, ...] = ()

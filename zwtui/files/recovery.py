@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe
-from zwtui.files.disk import state_folder, write_private
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Document
-from zwtui.files.reading import describe, open_path
+from zwtui.files.read.reading import describe, open_path
+from zwtui.files.write.disk import state_folder, write_private
 
 
 class Leftover(NamedTuple):
@@ -96,7 +96,7 @@ class RecoveryCopy:
 
     def keep(self, document: Document, recipe: Recipe) -> None:
         """Raises InputError where there is no state folder, or it cannot be written."""
-        from zwtui.files.plant_writer import plant_text
+        from zwtui.files.write.plant_writer import plant_text
 
         if self._path is None:
             path = _folder() / f"{_key(document)}-{os.urandom(6).hex()}.toml"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from zwtui.files.document import Document
-from zwtui.files.reading import open_path
+from zwtui.files.read.reading import open_path
 
 DEFAULT = "four_products.csv"
 SAMPLES = {

@@ -7,11 +7,11 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
-from zwtui.engine.dates import Moment, instant, looks_like_date, parse_date
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import clean_name, quoted, unknown_name
-from zwtui.engine.stages import UNLIMITED, Tanks, Wait, parse_tanks, parse_units, parse_wait
-from zwtui.engine.times import check_time, parse_time, parse_weight, settle
+from zwtui.engine.plant.dates import Moment, instant, looks_like_date, parse_date
+from zwtui.engine.plant.names import clean_name, quoted, unknown_name
+from zwtui.engine.plant.stages import UNLIMITED, Tanks, Wait, parse_tanks, parse_units, parse_wait
+from zwtui.engine.plant.times import check_time, parse_time, parse_weight, settle
 
 Item = TypeVar("Item")
 

@@ -8,9 +8,9 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.palette import PLAIN
-from zwtui.render.times import show, show_change
+from zwtui.render.words.times import show, show_change
 
 Line = list[Segment]
 GAP = "  "
@@ -150,7 +150,7 @@ class Page:
         return map(self.line_at, range(self.height))
 
 
-class Figures:
+class AlignedTimes:
     """Times up to `largest` in one width, with their decimal points in line."""
 
     def __init__(self, recipe: Recipe, largest: int) -> None:

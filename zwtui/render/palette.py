@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rich.color import Color
 from rich.style import Style
 
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
 
 PLAIN = Style()
 BOLD = Style(bold=True)

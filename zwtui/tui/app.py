@@ -12,8 +12,8 @@ from textual.filter import LineFilter
 from textual.message import Message
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.measures import BY_MAKESPAN, Objective
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.measures import BY_MAKESPAN, Objective
 from zwtui.files.document import Document, ReadOptions
 from zwtui.tui.actions.choosing import Choosing
 from zwtui.tui.actions.filing import Filing
@@ -69,7 +69,10 @@ class ZwtuiApp(App[None], inherit_bindings=False):
             "opening": self._opening,
         }
         self._with_flags = with_flags
-        self._line_filters = [*[AsciiOnly()] * ascii_only, *[Colourless()] * self.no_color]
+        self._line_filters = [
+            *([AsciiOnly()] if ascii_only else []),
+            *([Colourless()] if self.no_color else []),
+        ]
         self._running_loop: asyncio.AbstractEventLoop | None = None
         for theme in THEMES:
             self.register_theme(theme)

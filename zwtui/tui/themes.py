@@ -11,10 +11,10 @@ from textual.filter import LineFilter
 from textual.theme import BUILTIN_THEMES, Theme
 
 from zwtui.engine.errors import InputError
-from zwtui.files.disk import write_private
+from zwtui.files.write.disk import write_private
 from zwtui.render import palette
-from zwtui.render.ascii import to_ascii
 from zwtui.render.palette import hex_of
+from zwtui.render.words.ascii import to_ascii
 
 PALETTES = {"dark": palette.DARK, "light": palette.LIGHT, "terminal": palette.TERMINAL}
 

@@ -4,9 +4,9 @@ from collections import Counter
 
 import numpy as np
 
-from zwtui.engine.ranking.problem import Mask, Whole, count_sequences
-from zwtui.engine.recipe import Ints, Order, Recipe
-from zwtui.engine.rules import allowed_pairs, binding_rules, broken_rules
+from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
+from zwtui.engine.plant.rules import allowed_pairs, binding_rules, broken_rules
+from zwtui.engine.ranking.problem import ExactArray, Mask, count_sequences
 
 
 class Choices:
@@ -20,8 +20,8 @@ class Choices:
         self.recipe = recipe
         self.together = bool(binding_rules(recipe, "together"))
         self.pairs = allowed_pairs(recipe)
-        self.before = [recipe.order_of(rule.names) for rule in binding_rules(recipe, "before")]
-        beginnings = (recipe.order_of(rule.names) for rule in binding_rules(recipe, "begin"))
+        self.before = [recipe.sequence_of(rule.names) for rule in binding_rules(recipe, "before")]
+        beginnings = (recipe.sequence_of(rule.names) for rule in binding_rules(recipe, "begin"))
         head = max(beginnings, key=len, default=())
         if head and self.together:
             head += head[-1:] * (recipe.batches[head[-1]] - head.count(head[-1]))
@@ -29,7 +29,7 @@ class Choices:
         if len(head) == recipe.batch_count:
             # Every method needs a node.
             head = head[: -recipe.batches[head[-1]] if self.together else -1]
-        self.head: Order = head
+        self.head: BatchSequence = head
         placed = Counter(head)
         left = np.array([count - placed[row] for row, count in enumerate(recipe.batches)])
         self.rows: Ints = np.flatnonzero(left)
@@ -37,7 +37,7 @@ class Choices:
         self.counts: tuple[int, ...] = tuple((left[self.rows] // self.lengths).tolist())
         self.count = count_sequences(self.counts)
 
-    def between_nodes(self, matrix: Whole) -> Whole:
+    def between_nodes(self, matrix: ExactArray) -> ExactArray:
         """From a row and a column a product to the same a node. The last row is the head's end."""
         outside = len(matrix) - 1
         return matrix[np.ix_([*self.rows, self.head[-1] if self.head else outside], [*self.rows, outside])]
@@ -60,18 +60,18 @@ class Choices:
     def in_row_order(self) -> Ints:
         return np.repeat(np.arange(len(self.counts)), self.counts)
 
-    def orders(self, paths: Ints) -> Ints:
+    def sequences(self, paths: Ints) -> Ints:
         batches = self.rows[paths]
         if self.together:
             batches = np.repeat(batches, self.lengths[paths].ravel()).reshape(len(paths), -1)
         return np.hstack([np.tile(np.array(self.head, np.int64), (len(paths), 1)), batches])
 
-    def path(self, order: Order) -> Order:
+    def path(self, sequence: BatchSequence) -> BatchSequence:
         """Of a sequence that meets the rules."""
-        nodes = np.searchsorted(self.rows, order[len(self.head) :]).tolist()
+        nodes = np.searchsorted(self.rows, sequence[len(self.head) :]).tolist()
         return tuple(dict.fromkeys(nodes) if self.together else nodes)
 
-    def next_on_a_path(self, left: Whole, last: Ints, position: int) -> Mask:
+    def next_on_a_path(self, left: ExactArray, last: Ints, position: int) -> Mask:
         """Which products (rows) can extend each prefix (columns), given its batches left and its last."""
         products = np.arange(len(left))[:, None]
         on_path: Mask = left > 0
@@ -81,7 +81,7 @@ class Choices:
             on_path &= (products == last) | (left[last, np.arange(len(last))] == 0)
         return on_path
 
-    def next_allowed(self, left: Whole, last: Ints, position: int) -> Mask:
+    def next_allowed(self, left: ExactArray, last: Ints, position: int) -> Mask:
         """As above, by the other rules."""
         allowed: Mask = self.pairs.T[:-1].take(last, axis=1)
         may_end = self.pairs[:-1, -1]
@@ -93,15 +93,19 @@ class Choices:
             allowed[then] &= left[first] == 0
         return allowed
 
-    def breaches(self, orders: Whole) -> Ints:
+    def breaches(self, sequences: ExactArray) -> Ints:
         """How often each sequence, a row each, breaks the rules."""
-        count = np.zeros(len(orders), np.int64)
+        count = np.zeros(len(sequences), np.int64)
         if self.recipe.active_rules:
-            count += (~self.pairs[orders[:, :-1], orders[:, 1:]]).sum(axis=1)
-            count += 2 - self.pairs[-1, orders[:, 0]] - self.pairs[orders[:, -1], -1]
-            count += (orders[:, : len(self.head)] != self.head).sum(axis=1)
+            count += (~self.pairs[sequences[:, :-1], sequences[:, 1:]]).sum(axis=1)
+            count += 2 - self.pairs[-1, sequences[:, 0]] - self.pairs[sequences[:, -1], -1]
+            count += (sequences[:, : len(self.head)] != self.head).sum(axis=1)
         if self.together:
-            count += (orders[:, :-1] != orders[:, 1:]).sum(axis=1) + 1 - np.count_nonzero(self.recipe.batches)
+            count += (
+                (sequences[:, :-1] != sequences[:, 1:]).sum(axis=1)
+                + 1
+                - np.count_nonzero(self.recipe.batches)
+            )
         for first, then in self.before:
-            count += ((orders == first) & np.logical_or.accumulate(orders == then, axis=1)).sum(axis=1)
+            count += ((sequences == first) & np.logical_or.accumulate(sequences == then, axis=1)).sum(axis=1)
         return count

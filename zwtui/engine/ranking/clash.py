@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from zwtui.engine.measures import BY_MAKESPAN, CYCLE, Measure, Objective
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.rules import listed, simple_clash
 from zwtui.engine.ranking.ranker import Ranker
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.rules import listed, simple_clash
+from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, Measure, Objective
 
 _SECONDS = 0.5
 

@@ -4,23 +4,23 @@ from collections.abc import Generator, Iterable, Sequence
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import BatchSequence, Ints
 from zwtui.engine.ranking.choices import Choices
-from zwtui.engine.ranking.problem import Mask, Search, Standing, Whole, holding
-from zwtui.engine.recipe import Ints, Order
+from zwtui.engine.ranking.problem import ExactArray, Mask, Search, Standing, holding
 
-Listing = Generator[None, None, tuple[Sequence[Whole], Mask | None]]
+Listing = Generator[None, None, tuple[Sequence[ExactArray], Mask | None]]
 """It gives a column a measure, and which paths break a rule if any can; paths are in dictionary order."""
 
 
 class AllRows:
     """Sorted costs, each with its path's place in dictionary order; sequences are made on demand."""
 
-    def __init__(self, choices: Choices, costs: Whole, places: Ints) -> None:
+    def __init__(self, choices: Choices, costs: ExactArray, places: Ints) -> None:
         self._choices = choices
         self.costs = costs
         self._places = places
 
-    def orders(self, indices: Iterable[int]) -> Ints:
+    def sequences(self, indices: Iterable[int]) -> Ints:
         places = self._places[np.fromiter(indices, np.int64)]
         rows = np.arange(len(places))
         length = sum(self._choices.counts)
@@ -34,12 +34,12 @@ class AllRows:
             ways = shares[rows, chosen]
             places -= ends[rows, chosen] - ways
             left[rows, chosen] -= 1
-        return self._choices.orders(paths)
+        return self._choices.sequences(paths)
 
-    def position(self, order: Order) -> int | None:
-        if self._choices.breaches(np.array([order]))[0]:
+    def position(self, sequence: BatchSequence) -> int | None:
+        if self._choices.breaches(np.array([sequence]))[0]:
             return None
-        path = self._choices.path(order)
+        path = self._choices.path(sequence)
         left, ways, place = list(self._choices.counts), self._choices.count, 0
         for remaining, node in zip(range(len(path), 0, -1), path, strict=True):
             place += ways * sum(left[:node]) // remaining
@@ -60,14 +60,14 @@ def search(choices: Choices, listing: Listing) -> Search:
     yield Standing(AllRows(choices, costs, places), count, int(costs[0]) if count else 0, True, count)
 
 
-def _sorted(columns: Sequence[Whole]) -> Generator[None, None, tuple[Whole, Whole]]:
+def _sorted(columns: Sequence[ExactArray]) -> Generator[None, None, tuple[ExactArray, ExactArray]]:
     """The first column and the places, in order of all the columns. This uses the columns up.
 
     They are packed into one number; what does not fit is sorted in several passes, the last columns first.
     """
     least, count = int(columns[0].min()), len(columns[0])
     room = 1 << (62 - count.bit_length())
-    digits: list[tuple[Whole, int]] = []
+    digits: list[tuple[ExactArray, int]] = []
     for column in columns:
         column -= column.min()
         span = int(column.max()) + 1
@@ -80,8 +80,8 @@ def _sorted(columns: Sequence[Whole]) -> Generator[None, None, tuple[Whole, Whol
         while digits and digits[-1][1] * span <= room:
             digit, digit_span = digits.pop()
             key, span = digit.astype(np.int64) * span + key, digit_span * span
-        order = _stable_order(key if places is None else key[places], span)
-        places = order if places is None else places[order]
+        sequence = _stable_order(key if places is None else key[places], span)
+        places = sequence if places is None else places[sequence]
         yield
     assert places is not None
     costs = columns[0].take(places)
@@ -89,7 +89,7 @@ def _sorted(columns: Sequence[Whole]) -> Generator[None, None, tuple[Whole, Whol
     return costs, places
 
 
-def _stable_order(key: Whole, span: int) -> Whole:
+def _stable_order(key: ExactArray, span: int) -> ExactArray:
     if span <= 1 << 16:
         return np.argsort(key.astype(np.uint16), kind="stable")  # a radix sort
     # One sort of key and place packed together is several times faster than a stable argsort.

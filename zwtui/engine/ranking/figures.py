@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from zwtui.engine.measures import CYCLE, IDLE, MAKESPAN, Measure, Objective
-from zwtui.engine.ranking.general.plant import Plant
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.ranking.general.simulator import Simulator
 from zwtui.engine.ranking.pairwise.costs import PairCosts, path_costs
-from zwtui.engine.ranking.problem import Whole
-from zwtui.engine.recipe import Order, Recipe
+from zwtui.engine.ranking.problem import ExactArray
+from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure, Objective
 
 _BATCHES_REMEMBERED = 500_000
 
@@ -19,38 +19,38 @@ class Figures:
         self.recipe = recipe
         self.objective = objective
         self.pairs = PairCosts(recipe)
-        self._plants: dict[tuple[Measure, ...], Plant] = {}
-        self._known: dict[Order, tuple[int, ...]] = {}
+        self._plants: dict[tuple[Measure, ...], Simulator] = {}
+        self._known: dict[BatchSequence, tuple[int, ...]] = {}
 
     @cached_property
     def tie_breaks(self) -> tuple[Measure, ...]:
         """Those that can tell two sequences apart."""
         return tuple(measure for measure in self.objective.then if measure.varies(self.recipe))
 
-    def columns(self, orders: Whole, measures: Sequence[Measure]) -> list[Whole]:
+    def columns(self, sequences: ExactArray, measures: Sequence[Measure]) -> list[ExactArray]:
         """Each measure's values, for sequences in rows."""
         if CYCLE in measures:
             list(self.pairs.prepare())
         others = tuple(dict.fromkeys(measure for measure in measures if not self.pairs.has(measure)))
         if others and others not in self._plants:
-            self._plants[others] = Plant(self.recipe, others)
-        simulated = dict(zip(others, self._plants[others].totals(orders.T), strict=True)) if others else {}
+            self._plants[others] = Simulator(self.recipe, others)
+        simulated = dict(zip(others, self._plants[others].totals(sequences.T), strict=True)) if others else {}
         return [
             simulated[measure]
             if measure in simulated
-            else path_costs(self.pairs.matrix(measure), orders, closed=measure == CYCLE)
+            else path_costs(self.pairs.matrix(measure), sequences, closed=measure == CYCLE)
             for measure in measures
         ]
 
-    def of(self, orders: Sequence[Order]) -> list[tuple[int, ...]]:
+    def of(self, sequences: Sequence[BatchSequence]) -> list[tuple[int, ...]]:
         """Makespan, idle and each tie-break. They are kept, as a screen asks again and again."""
         if len(self._known) * self.recipe.batch_count > _BATCHES_REMEMBERED:
             self._known = {}
         known = self._known
-        if new := [order for order in orders if order not in known]:
+        if new := [sequence for sequence in sequences if sequence not in known]:
             known.update(zip(new, self.afresh(np.array(new)), strict=True))
-        return [known[order] for order in orders]
+        return [known[sequence] for sequence in sequences]
 
-    def afresh(self, orders: Whole) -> list[tuple[int, ...]]:
-        columns = self.columns(orders, (MAKESPAN, IDLE, *self.objective.then))
+    def afresh(self, sequences: ExactArray) -> list[tuple[int, ...]]:
+        columns = self.columns(sequences, (MAKESPAN, IDLE, *self.objective.then))
         return list(zip(*(column.tolist() for column in columns), strict=True))

@@ -7,13 +7,13 @@ from itertools import islice
 from math import factorial
 
 from zwtui.engine.errors import SolverError
-from zwtui.engine.measures import CYCLE, Measure
 from zwtui.engine.ranking import enumeration, pairwise
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.pairwise import cycles
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
-from zwtui.engine.ranking.problem import Lead, ListedRows, Search, Standing
+from zwtui.engine.ranking.problem import Incumbent, ListedRows, Search, Standing
+from zwtui.engine.schedule.measures import CYCLE, Measure
 
 MAX_LISTED = factorial(10)
 LISTED_AT_ONCE = 50_000
@@ -54,7 +54,7 @@ class Run:
     """One method at work. It never refers back to its owner, so dropping that frees the memory at once."""
 
     def __init__(
-        self, method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Lead
+        self, method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Incumbent
     ) -> None:
         self.method = method
         self.standing = Standing(ListedRows())
@@ -80,7 +80,7 @@ class Run:
 
 
 def _pairwise(
-    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Lead
+    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Incumbent
 ) -> Search:
     yield from figures.pairs.prepare()
     costs = figures.pairs.in_turn(measures)
@@ -89,16 +89,16 @@ def _pairwise(
     if method is Method.SUFFIXES:
         rows = pairwise.list_all(choices, costs)
     else:
-        known = lead.order if len(measures) > 1 else None
+        known = lead.sequence if len(measures) > 1 else None
         rows = pairwise.best_first(choices, costs, method is Method.HELD_KARP, known)
     if measures[0] == CYCLE:
         own = Choices(figures.recipe)
-        rows = cycles.distinct(own, rows, lambda orders: figures.columns(orders, figures.tie_breaks))
+        rows = cycles.distinct(own, rows, lambda sequences: figures.columns(sequences, figures.tie_breaks))
     yield from rows
 
 
 def _general(
-    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Lead
+    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Incumbent
 ) -> Search:
     from zwtui.engine.ranking.general import prefixes, search
 

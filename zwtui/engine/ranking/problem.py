@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from zwtui.engine.recipe import Ints, Order
+from zwtui.engine.plant.recipe import BatchSequence, Ints
 
-Whole = NDArray[Any]
+ExactArray = NDArray[Any]
 """An array of the type that `holding` gives."""
 Mask = NDArray[np.bool_]
 
@@ -33,18 +33,18 @@ def count_sequences(counts: Iterable[int]) -> int:
 
 class Found(NamedTuple):
     cost: int
-    order: Order
+    sequence: BatchSequence
 
 
 class Rows(Protocol):
     """Distinct sequences, cheapest first."""
 
     @property
-    def costs(self) -> Sequence[int] | Whole: ...
+    def costs(self) -> Sequence[int] | ExactArray: ...
 
-    def orders(self, indices: Iterable[int]) -> Ints: ...
+    def sequences(self, indices: Iterable[int]) -> Ints: ...
 
-    def position(self, order: Order) -> int | None: ...
+    def position(self, sequence: BatchSequence) -> int | None: ...
 
 
 class ListedRows:
@@ -57,15 +57,15 @@ class ListedRows:
     def costs(self) -> list[int]:
         return [row.cost for row in self.found]
 
-    def orders(self, indices: Iterable[int]) -> Ints:
-        return np.array([self.found[index].order for index in indices], np.int64)
+    def sequences(self, indices: Iterable[int]) -> Ints:
+        return np.array([self.found[index].sequence for index in indices], np.int64)
 
-    def position(self, order: Order) -> int | None:
-        return self._positions.get(order)
+    def position(self, sequence: BatchSequence) -> int | None:
+        return self._positions.get(sequence)
 
     @cached_property
-    def _positions(self) -> dict[Order, int]:
-        return {row.order: index for index, row in enumerate(self.found)}
+    def _positions(self) -> dict[BatchSequence, int]:
+        return {row.sequence: index for index, row in enumerate(self.found)}
 
 
 def count_below(rows: Rows, cost: int) -> int:
@@ -96,10 +96,10 @@ class Standing:
         return self.rows.found
 
 
-class Lead:
+class Incumbent:
     """The best sequence known from any source, for a search to take up."""
 
-    order: Order | None = None
+    sequence: BatchSequence | None = None
 
 
 Search = Iterator[Standing | None]

@@ -4,18 +4,18 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from zwtui.engine.measures import BY_MAKESPAN, CYCLE, MAKESPAN, Objective
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.plant.rules import binding_rules, broken_rules, simple_clash
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.methods import LISTED_AT_ONCE, Method, Run, choose_method
 from zwtui.engine.ranking.methods import MAX_LISTED as MAX_LISTED
 from zwtui.engine.ranking.pairwise import cycles
-from zwtui.engine.ranking.problem import Found, Lead, ListedRows, Standing
+from zwtui.engine.ranking.problem import Found, Incumbent, ListedRows, Standing
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.ranking.ties import Ties
-from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.rules import binding_rules, broken_rules, simple_clash
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, MAKESPAN, Objective
+from zwtui.engine.schedule.schedule import Schedule
 
 _SMALL_TIE = 4
 _MOST_TIES_TRIED, _MOST_TIES_LISTED = 2_000, 400_000
@@ -39,7 +39,7 @@ class Ranker:
         recipe: Recipe,
         objective: Objective = BY_MAKESPAN,
         *,
-        hint: Order | None = None,
+        hint: BatchSequence | None = None,
         list_all: bool = False,
         best_only: bool = False,
         method: Method | None = None,
@@ -49,29 +49,29 @@ class Ranker:
         self._ties = Ties(figures)
         self._runs: list[Run] = []
         self._scout: Run | None = None
-        self._lead = Lead()
+        self._lead = Incumbent()
         self._steps = 0
         self._head_start: Found | None = None
         self.method, self.is_quick = method or Method.SUFFIXES, True
         """`is_quick`: the search ends too soon for a first guess to be worth showing."""
         if simple_clash(recipe) is None:
-            for order in filter(None, {hint, recipe.row_order}):
-                self._consider(order)
+            for sequence in filter(None, {hint, recipe.row_sequence}):
+                self._consider(sequence)
             self._start(method, MAX_LISTED if list_all else LISTED_AT_ONCE if best_only else None)
         self.ranking = Ranking(figures, self._standing(), time.monotonic() - started)
 
-    def suggest(self, order: Order) -> None:
+    def suggest(self, sequence: BatchSequence) -> None:
         """A later hint."""
-        if self._consider(order):
+        if self._consider(sequence):
             self.ranking = replace(self.ranking, standing=self._standing())
 
-    def _consider(self, order: Order) -> bool:
+    def _consider(self, sequence: BatchSequence) -> bool:
         recipe, first = self._figures.recipe, self._figures.objective.first
-        if broken_rules(recipe, order) or (
-            first == CYCLE and not cycles.closing_pairs(recipe)[order[-1], order[0]]
+        if broken_rules(recipe, sequence) or (
+            first == CYCLE and not cycles.closing_pairs(recipe)[sequence[-1], sequence[0]]
         ):
             return False
-        row = Found(first.of(Schedule(recipe, order)), order)
+        row = Found(first.of(Schedule(recipe, sequence)), sequence)
         self._head_start = min(row, self._head_start or row)
         return self._head_start is row
 
@@ -92,7 +92,7 @@ class Ranker:
             plans.insert(0, (self.method, (first,)))
         if first == CYCLE and not self.is_quick and binding_rules(figures.recipe, "before"):
             # That search may refuse cycle after cycle, while one by makespan keeps to the rules.
-            self._scout = Run(Method.BEAM, Choices(figures.recipe), figures, [MAKESPAN], Lead())
+            self._scout = Run(Method.BEAM, Choices(figures.recipe), figures, [MAKESPAN], Incumbent())
         self._runs = [Run(each, choices, figures, wanted, self._lead) for each, wanted in plans]
 
     @property
@@ -128,7 +128,7 @@ class Ranker:
         scout = self._scout
         if scout is None or self.ranking.proven or self._steps % _TURNS_A_SHARE or not scout.step():
             return False
-        return sum(self._consider(row.order) for row in scout.standing.found[:24]) > 0
+        return sum(self._consider(row.sequence) for row in scout.standing.found[:24]) > 0
 
     def _whose_turn(self, top: int) -> Run | None:
         leader, settler = self._runs[0], self._runs[-1]
@@ -159,5 +159,5 @@ class Ranker:
             standing = self._ties.merged(leader, *settler)
         else:
             standing = replace(leader, settled=leader.proven)
-        self._lead.order = next((row.order for row in standing.found), None)
+        self._lead.sequence = next((row.sequence for row in standing.found), None)
         return standing

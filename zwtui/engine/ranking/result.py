@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from zwtui.engine.measures import Objective
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.problem import Standing, count_below
-from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.measures import Objective
+from zwtui.engine.schedule.schedule import Schedule
 
 _BATCHES_A_CHUNK = 200_000
 _ROWS_ON_A_SCREEN = 200
@@ -19,7 +19,7 @@ class Entry(NamedTuple):
     """A row of a ranking. `cost` is of the first measure, and `values` of it and each tie-break."""
 
     rank: int
-    order: Order
+    sequence: BatchSequence
     cost: int
     makespan: int
     idle: int
@@ -87,14 +87,14 @@ class Ranking:
     def cost(self, index: int) -> int:
         return int(self.standing.rows.costs[index])
 
-    def order(self, index: int) -> Order:
-        return tuple(self.standing.rows.orders([index])[0].tolist())
+    def sequence(self, index: int) -> BatchSequence:
+        return tuple(self.standing.rows.sequences([index])[0].tolist())
 
     def count_below(self, cost: int) -> int:
         return count_below(self.standing.rows, cost)
 
-    def position(self, order: Order) -> int | None:
-        return self.standing.rows.position(order)
+    def position(self, sequence: BatchSequence) -> int | None:
+        return self.standing.rows.position(sequence)
 
     def entries(self, start: int = 0, stop: int | None = None) -> Iterator[Entry]:
         """Rows from `start` up to `stop`, made a chunk at a time so that millions can stream."""
@@ -104,17 +104,26 @@ class Ranking:
             yield from self._entries(range(top, min(top + chunk, stop)))
 
     def _entries(self, indices: range) -> Iterator[Entry]:
-        table = self.standing.rows.orders(indices)
-        orders = list(map(tuple, table.tolist()))
-        figures = self.figures.of(orders) if len(orders) <= _ROWS_ON_A_SCREEN else self.figures.afresh(table)
+        table = self.standing.rows.sequences(indices)
+        sequences = list(map(tuple, table.tolist()))
+        figures = (
+            self.figures.of(sequences) if len(sequences) <= _ROWS_ON_A_SCREEN else self.figures.afresh(table)
+        )
         costs = map(int, self.standing.rows.costs[indices.start : indices.stop])
         proven, settled = self.proven, self.settled
-        for index, order, cost, each in zip(indices, orders, costs, figures, strict=True):
+        for index, sequence, cost, each in zip(indices, sequences, costs, figures, strict=True):
             yield Entry(
-                index + 1, order, cost, each[0], each[1], index < proven, index < settled, (cost, *each[2:])
+                index + 1,
+                sequence,
+                cost,
+                each[0],
+                each[1],
+                index < proven,
+                index < settled,
+                (cost, *each[2:]),
             )
 
     def unlisted(self, schedule: Schedule) -> Entry:
         """A sequence that the list does not hold, as a row of rank 0."""
         values = tuple(measure.of(schedule) for measure in self.objective.measures)
-        return Entry(0, schedule.order, values[0], schedule.makespan, schedule.idle, False, False, values)
+        return Entry(0, schedule.sequence, values[0], schedule.makespan, schedule.idle, False, False, values)

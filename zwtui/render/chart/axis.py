@@ -7,9 +7,9 @@ from itertools import count
 from math import ceil, floor
 from typing import NamedTuple
 
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.times import SECONDS_IN
-from zwtui.render.times import show_clock, show_day, show_time
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.times import SECONDS_IN
+from zwtui.render.words.times import show_clock, show_day, show_time
 
 _CLOCK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440, 2880)
 _DAY = 86_400

@@ -13,21 +13,21 @@ from numpy.typing import NDArray
 from rich.cells import cell_len
 from rich.style import Style
 
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
 from zwtui.render.chart.cells import Cells
-from zwtui.render.chart.lanes import KINDS, Block, Kind, Lane, Track, is_late, is_mostly_idle, track
+from zwtui.render.chart.lanes import KINDS, Block, Lane, SpanKind, Track, is_late, is_mostly_idle, track
 from zwtui.render.chart.legend import Legend
-from zwtui.render.labels import labels_of
 from zwtui.render.palette import CURSOR, PLAIN, Palette
-from zwtui.render.times import show
+from zwtui.render.words.labels import labels_of
+from zwtui.render.words.times import show
 
 _FILL = {"processing": "=", "transfer": ">", "waiting": "w", "tank": "w", "changeover": "~", "idle": "."}
 _SLIVER = {"processing": "|", "waiting": "w", "tank": "w", "changeover": "~", "idle": ":"}
 _MOST_PUSHED = 2
 
 
-class Cursor(NamedTuple):
+class ChartCursor(NamedTuple):
     batch: int
     stage: int
 
@@ -43,7 +43,7 @@ class Bars:
         room: int,
         palette: Palette,
         legend: Legend,
-        cursor: Cursor | None = None,
+        cursor: ChartCursor | None = None,
         moved: Collection[int] = (),
     ) -> None:
         self._schedule, self._window, self._room = schedule, window, room
@@ -95,7 +95,8 @@ class Bars:
             if width == 1:
                 spare.discard(x)
             if not width:
-                slivers += [block] * (block.kind in _SLIVER)
+                if block.kind in _SLIVER:
+                    slivers.append(block)
             elif block.kind == "processing":
                 self._draw_bar(rows, block, x, width, self._cursor == (block.batch, lane.stage))
             else:
@@ -104,8 +105,8 @@ class Bars:
             self._draw_sliver(rows, block, spare, self._cursor == (block.batch, lane.stage))
         return rows
 
-    def _style(self, kind: Kind, batch: int) -> Style:
-        palette, row = self._palette, self._schedule.order[batch]
+    def _style(self, kind: SpanKind, batch: int) -> Style:
+        palette, row = self._palette, self._schedule.sequence[batch]
         if kind == "idle":
             return palette.quiet_idle if self._is_quiet else palette.idle
         if kind == "changeover":
@@ -119,10 +120,10 @@ class Bars:
         )
 
     def _draw_bar(self, rows: list[Cells], block: Block, x: int, width: int, is_current: bool) -> None:
-        row = self._schedule.order[block.batch]
+        row = self._schedule.sequence[block.batch]
         style = self._palette.bar(row) + (CURSOR if is_current else None)
         late, moved = is_late(self._schedule, block.batch), block.batch in self._moved
-        self._legend.note("processing", *["late"] * late, *["moved"] * moved)
+        self._legend.note("processing", *(["late"] if late else []), *(["moved"] if moved else []))
         # Equal bars get equal labels, though rounding may differ by a cell.
         usual = min(width, int((block.end - block.start) * self._room / self._window.span))
         room = (usual if self._labels.words(row, usual - 2) else width) - 2
@@ -143,14 +144,14 @@ class Bars:
             cells.write(x + (width - cell_len(text)) // 2, text)
         if moved and rows[0].is_free(x, 1):
             rows[0].write(x, "*", self._palette.wait(row))
-        for cells in rows * late:
+        for cells in rows if late else []:
             cells.write(x + width - 1, "!", self._palette.late)
 
     def _draw_gap(self, rows: list[Cells], block: Block, x: int, width: int) -> None:
         style, fill = self._style(block.kind, block.batch), _FILL[block.kind]
         middle, text = rows[(len(rows) - 1) // 2], show(self._schedule.recipe, block.end - block.start)
         if block.kind == "tank":
-            name = self._labels.words(self._schedule.order[block.batch], width - 4)
+            name = self._labels.words(self._schedule.sequence[block.batch], width - 4)
             crowd = f" {block.crowd} batches " if width > 13 else str(block.crowd)
             text, style = (name and f" {name} ", style) if block.crowd == 1 else (crowd, self._palette.many)
         elif block.kind == "idle" and ("." in text or self._is_quiet):
@@ -203,7 +204,7 @@ class Bars:
                     self._palette.quiet_idle,
                 )
             elif max(wait, clean) > work:
-                kind: Kind = "waiting" if wait > clean else "changeover"
+                kind: SpanKind = "waiting" if wait > clean else "changeover"
                 mark, meaning, style = _FILL[kind], kind, self._style(kind, batch)
             elif is_late(self._schedule, batch):
                 mark, meaning, style = "!", "late", self._palette.late

@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from zwtui.engine.recipe import Ints, Recipe
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.plant.recipe import Ints, Recipe
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
-from zwtui.render.labels import labels_of
+from zwtui.render.words.labels import labels_of
 
-Kind = Literal["transfer", "processing", "waiting", "changeover", "idle", "tank"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+SpanKind = Literal["transfer", "processing", "waiting", "changeover", "idle", "tank"]
+KINDS: tuple[SpanKind, ...] = get_args(SpanKind)
 _TURN = [
     KINDS.index(kind) for kind in ("transfer", "processing", "waiting", "transfer", "changeover", "idle")
 ]
@@ -27,7 +27,7 @@ class Lane(NamedTuple):
 class Block(NamedTuple):
     """Cleaning and idle time belong to the batch that they follow. Only tanks have a crowd of batches."""
 
-    kind: Kind
+    kind: SpanKind
     start: int
     end: int
     batch: int
@@ -59,7 +59,7 @@ def lanes_of(recipe: Recipe) -> list[Lane]:
     return [
         Lane(stage, unit)
         for stage, units in enumerate(recipe.units)
-        for unit in (*range(units), *[None] * bool(recipe.settings_of(stage).tanks))
+        for unit in (*range(units), *([None] if recipe.settings_of(stage).tanks else []))
     ]
 
 
@@ -69,8 +69,8 @@ def lane_of(recipe: Recipe, batch: int, stage: int) -> Lane:
 
 def lane_name(recipe: Recipe, lane: Lane, width: int = 1_000) -> str:
     if lane.unit is None:
-        return " tank" + "s" * (recipe.settings_of(lane.stage).tanks > 1)
-    number = f" #{lane.unit + 1}" * (recipe.units[lane.stage] > 1)
+        return " tank" + ("s" if recipe.settings_of(lane.stage).tanks > 1 else "")
+    number = f" #{lane.unit + 1}" if recipe.units[lane.stage] > 1 else ""
     return labels_of(recipe.stages).within(lane.stage, width - len(number)) + number
 
 
@@ -84,7 +84,7 @@ def track(schedule: Schedule, lane: Lane) -> Track:
 
 
 def _in_unit(schedule: Schedule, stage: int, unit: int) -> Track:
-    batches = np.arange(len(schedule.order))[schedule.batches_on(stage, unit)]
+    batches = np.arange(len(schedule.sequence))[schedule.batches_on(stage, unit)]
     events = (schedule.enter, schedule.start, schedule.end, schedule.out, schedule.leave)
     marks = [times[batches, stage] for times in events]
     cleaning = np.append(schedule.changeover[batches[1:] - 1, stage], 0)
@@ -119,7 +119,7 @@ class Due(NamedTuple):
 def dues(schedule: Schedule) -> list[Due]:
     """In order of time. A date before the start stands at the start."""
     margins: dict[int, int] = {}
-    for row, margin in zip(schedule.order, schedule.margins, strict=True):
+    for row, margin in zip(schedule.sequence, schedule.margins, strict=True):
         if margin is not None:
             margins[row] = min(margin, margins.get(row, margin))
     moments = schedule.recipe.due_ticks

@@ -6,11 +6,11 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.chart.lanes import is_mostly_idle
-from zwtui.render.labels import labels_of
 from zwtui.render.page import GAP, Line, Page, flowed, left, line, wrapped
 from zwtui.render.palette import BOLD, IN_VIEW, PLAIN, Palette, groups
+from zwtui.render.words.labels import labels_of
 
 
 class Mark(NamedTuple):
@@ -57,7 +57,7 @@ class Legend:
         """The lines for a bar; none if nothing fits."""
         labels = labels_of(self._recipe.names)
         words = labels.words(row, width)
-        label = words or labels.stub(row, width) or labels.letters(row, width * (width > 7))
+        label = words or labels.stub(row, width) or labels.letters(row, (width if width > 7 else 0))
         if words or (len(label) > 2 and self._recipe.names[row].startswith(label)):
             self._spelled.add(row)
         elif stack := labels.stacked(row, width, height):
@@ -113,7 +113,7 @@ def legend_page(recipe: Recipe, width: int, palette: Palette) -> Page:
         members.setdefault(family or "Products", []).extend(line(part, palette.bar(row)) for part in parts)
     side = min(width // 4, max(map(cell_len, members)))
     lines = [
-        [Segment(left(family * (not index), side) + GAP, BOLD), *row]
+        [Segment(left((family if not index else ""), side) + GAP, BOLD), *row]
         for family, items in members.items()
         for index, row in enumerate(flowed(items, width - side - len(GAP)))
     ]

@@ -9,16 +9,16 @@ import numpy as np
 from rich.cells import cell_len
 from rich.style import Style
 
-from zwtui.engine.parts import run_text
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.render.bottleneck import bottleneck_of
+from zwtui.engine.plant.parts import run_text
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
 from zwtui.render.chart.cells import Cells
 from zwtui.render.chart.lanes import is_late
 from zwtui.render.chart.viewport import whole_span
-from zwtui.render.labels import SHORT, labels_of
 from zwtui.render.palette import IN_VIEW, Palette, groups
+from zwtui.render.words.bottleneck import bottleneck_of
+from zwtui.render.words.labels import SHORT, labels_of
 
 _CROWDED, _READABLE = 0.3, 0.7
 """Shares of a strip that have a label."""
@@ -38,11 +38,11 @@ class Stretch(NamedTuple):
             return (
                 self.family
                 if cell_len(self.family) <= width
-                else self.family[:width] * (width > 3 and self.family.isascii())
+                else (self.family[:width] if width > 3 and self.family.isascii() else "")
             )
         labels = labels_of(recipe.names)
         label = labels.words(self.row, width) or labels.stub(
-            self.row, width * (width > 3 or len(recipe.names) < 8)
+            self.row, (width if width > 3 or len(recipe.names) < 8 else 0)
         )
         counted = run_text(label, self.batches)
         # After a bare number, a count would read as a product of the two.
@@ -58,10 +58,10 @@ def _turns(schedule: Schedule) -> list[int]:
 def stretches(schedule: Schedule, by_family: bool) -> list[Stretch]:
     families, turns = groups(schedule.recipe), _turns(schedule)
     found, first = [], 0
-    for key, run in groupby(schedule.order, lambda row: (by_family and families[row]) or row):
+    for key, run in groupby(schedule.sequence, lambda row: (by_family and families[row]) or row):
         count = len(list(run))
         family = key if isinstance(key, str) else ""
-        found.append(Stretch(turns[first], turns[first + count], schedule.order[first], count, family))
+        found.append(Stretch(turns[first], turns[first + count], schedule.sequence[first], count, family))
         first += count
     return found
 

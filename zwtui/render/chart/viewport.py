@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 from rich.cells import cell_len
 
-from zwtui.engine.schedule import Schedule
-from zwtui.render.bottleneck import bottleneck_of
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
-from zwtui.render.labels import SHORT, labels_of
+from zwtui.render.words.bottleneck import bottleneck_of
+from zwtui.render.words.labels import SHORT, labels_of
 
 FEW_BATCHES = 8
 _LEAST_BAR = 6
@@ -30,7 +30,7 @@ def readable_span(schedule: Schedule, room: int) -> float:
     """The most time that so many cells can show with most bars labelled."""
     recipe, whole = schedule.recipe, whole_span(schedule)
     labels = labels_of(recipe.names)
-    rows = list(recipe.row_order[:: 1 + recipe.batch_count // _BATCHES_MEASURED])
+    rows = list(recipe.row_sequence[:: 1 + recipe.batch_count // _BATCHES_MEASURED])
     times = recipe.steps[rows, 1::2]
     longest = times.max(axis=1)
 
@@ -120,4 +120,6 @@ class Viewport:
             return f"G, then {fit}"
         if self.shows_all:
             return fit
-        return f"zoom x{self._whole / self.window.span:.0f}, " * (self._zoom is not None) + f"[ ] pan, {fit}"
+        return (
+            f"zoom x{self._whole / self.window.span:.0f}, " if self._zoom is not None else ""
+        ) + f"[ ] pan, {fit}"

@@ -5,9 +5,9 @@ from datetime import date
 from functools import partial
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import counted, quoted
-from zwtui.engine.sequences import read_sequence
-from zwtui.render.labels import sequence_text
+from zwtui.engine.plant.names import counted, quoted
+from zwtui.engine.plant.sequences import read_sequence
+from zwtui.render.words.labels import sequence_text
 from zwtui.tui.actions.base import Commands
 from zwtui.tui.state.search import MOST_ROWS_SEARCHED
 from zwtui.tui.state.standing import standing
@@ -15,13 +15,13 @@ from zwtui.tui.state.standing import standing
 
 class Choosing(Commands):
     def pin(self) -> None:
-        recipe, order = self.workspace.recipe, self.workspace.order
-        pin, sequence = recipe.names_of(order), sequence_text(recipe, order, 40)
+        recipe, sequence = self.workspace.recipe, self.workspace.sequence
+        pin, words = recipe.names_of(sequence), sequence_text(recipe, sequence, 40)
         if pin in recipe.pins:
             pins = tuple(other for other in recipe.pins if other != pin)
-            self.workspace.edit(replace(recipe, pins=pins), f"unpinned {sequence}")
+            self.workspace.edit(replace(recipe, pins=pins), f"unpinned {words}")
         else:
-            self.workspace.edit(replace(recipe, pins=(*recipe.pins, pin)), f"pinned {sequence}")
+            self.workspace.edit(replace(recipe, pins=(*recipe.pins, pin)), f"pinned {words}")
 
     def clear_pins(self) -> None:
         recipe = self.workspace.recipe
@@ -29,10 +29,10 @@ class Choosing(Commands):
 
     def next_pin(self) -> None:
         workspace = self.workspace
-        pins = [workspace.recipe.order_of(pin) for pin in workspace.recipe.pins]
+        pins = [workspace.recipe.sequence_of(pin) for pin in workspace.recipe.pins]
         if not pins:
             raise InputError("there are no pins; p pins the selected sequence")
-        index = (pins.index(workspace.order) + 1) % len(pins) if workspace.order in pins else 0
+        index = (pins.index(workspace.sequence) + 1) % len(pins) if workspace.sequence in pins else 0
         workspace.selection.select(pins[index])
         workspace.say(f"pin {index + 1}: {standing(workspace)}")
 
@@ -45,12 +45,12 @@ class Choosing(Commands):
 
         def select(text: str) -> None:
             workspace.selection.select(read_sequence(text, recipe))
-            workspace.say(f"{sequence_text(recipe, workspace.order, 20)}: {standing(workspace)}")
+            workspace.say(f"{sequence_text(recipe, workspace.sequence, 20)}: {standing(workspace)}")
 
         about = "Names with commas or spaces between; x2 repeats one."
         if all(len(name) == 1 for name in recipe.names):
             about = "The products in order; letters can run together, as in " + "".join(
-                recipe.names_of(workspace.order)[:12]
+                recipe.names_of(workspace.sequence)[:12]
             )
         self.app.push_screen(
             Prompt("Type a sequence", select, about=about, complete=partial(complete_name, recipe))
@@ -77,7 +77,7 @@ class Choosing(Commands):
             workspace.sort_by(preference)
 
     def set_start(self) -> None:
-        from zwtui.engine.dates import format_date, parse_start
+        from zwtui.engine.plant.dates import format_date, parse_start
         from zwtui.tui.dialogs.prompt import Prompt
 
         recipe = self.workspace.recipe
@@ -91,7 +91,8 @@ class Choosing(Commands):
             self.workspace.edit(replace(recipe, start=start), said)
 
         about = "Such as 2027-01-04 06:00, on the plant's own wall clock, with no zones or daylight saving."
-        about += " Leave it empty to count from 0." * (not has_dates)
+        if not has_dates:
+            about += " Leave it empty to count from 0."
         value = format_date(recipe.start) if recipe.start else ""
         self.app.push_screen(Prompt("When does the campaign start?", start_at, value, about))
 

@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.tui.actions.base import Commands
 
 
@@ -48,14 +48,13 @@ class Filing(Commands):
         return _typeable(next((path for path in paths if not (unused and os.path.lexists(path))), paths[0]))
 
     async def save_as(self, reason: str = "") -> bool:
-        from zwtui.files import saving
+        from zwtui.files.write import saving
 
         document, recipe = self.workspace.document, self.workspace.recipe
         suffix = ".toml" if document.plant_text is not None or edits.beyond_the_grid(recipe) else ".csv"
         about = (
-            f"{reason}. " * bool(reason)
-            + ".csv holds times and batches; a .toml plant file holds everything."
-        )
+            f"{reason}. " if reason else ""
+        ) + ".csv holds times and batches; a .toml plant file holds everything."
         path = await self.ask_path(
             "Save as", self._suggested(suffix, unused=True), about, saving.check_suffix
         )
@@ -64,7 +63,7 @@ class Filing(Commands):
         return await self._write(path, recipe)
 
     async def _write(self, path: Path, recipe: Recipe) -> bool:
-        from zwtui.files import saving
+        from zwtui.files.write import saving
 
         try:
             self.workspace.saved(saving.save(self.workspace.document, recipe, path))
@@ -83,7 +82,7 @@ class Filing(Commands):
 
     async def export(self) -> None:
         from zwtui.exports import EXPORTS, Findings
-        from zwtui.files import saving
+        from zwtui.files.write import saving
         from zwtui.tui.dialogs.picker import pick
 
         ending = await pick(self.app, "Export", {ending: export.label for ending, export in EXPORTS.items()})

@@ -4,8 +4,8 @@ from typing import Any
 
 from textual.app import App
 
-from zwtui.engine.measures import CYCLE, KINDS, Measure, Objective, measures_for
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.measures import CYCLE, KINDS, Measure, Objective, measures_for
 from zwtui.tui.dialogs.picker import pick
 from zwtui.tui.state.preference import Preference
 

@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 from rich.text import Text
 from textual.app import App
 
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import printable
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.names import printable
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Choice, Document, Progress, ReadOptions
-from zwtui.files.reading import open_or_start, open_path
+from zwtui.files.read.reading import open_or_start, open_path
 from zwtui.files.recovery import newest_leftover
 from zwtui.files.samples import SAMPLES, open_sample
-from zwtui.render.summary import recipe_size
+from zwtui.render.words.summary import recipe_size
 from zwtui.tui.actions.base import Commands
 from zwtui.tui.actions.filing import Filing
 from zwtui.tui.explorer import Explorer
@@ -156,9 +156,8 @@ class Opening(Commands):
             return
         written = f"{leftover.written:%Y-%m-%d %H:%M}"
         text = f"zwtui ended with unsaved changes from {written} ({recipe_size(leftover.recipe)})."
-        text += " The file itself has been changed since then." * leftover.is_older_than(
-            self.workspace.document
-        )
+        if leftover.is_older_than(self.workspace.document):
+            text += " The file itself has been changed since then."
         answer = await self.question(
             "Recover unsaved work", text, {"r": "restore them", "d": "discard them"}, "decides later"
         )

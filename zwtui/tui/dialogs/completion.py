@@ -6,8 +6,8 @@ from collections import Counter
 from contextlib import suppress
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.sequences import read_names
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.sequences import read_names
 from zwtui.tui.dialogs.prompt import Completions
 
 
@@ -17,7 +17,7 @@ def complete_path(text: str) -> Completions:
     words = []
     with suppress(OSError, ValueError), os.scandir(os.path.expanduser(head) or ".") as entries:
         words = [
-            entry.name + os.sep * entry.is_dir()
+            entry.name + (os.sep if entry.is_dir() else "")
             for entry in entries
             if entry.name.startswith(start) and (start or not entry.name.startswith("."))
         ]

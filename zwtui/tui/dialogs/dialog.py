@@ -14,7 +14,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Static
 
-from zwtui.engine.names import printable
+from zwtui.engine.plant.names import printable
 
 Answer = TypeVar("Answer")
 
@@ -54,7 +54,7 @@ class Dialog(ModalScreen[Answer | None]):
             self.answer(None)
 
 
-class _Choice(Static):
+class _Answer(Static):
     def __init__(self, key: str, meaning: str) -> None:
         super().__init__(Content.assemble((f" {key} ", "bold reverse"), " ", literal(meaning)))
         self.key = key
@@ -68,7 +68,7 @@ class Question(Dialog[str]):
         self._text, self._choices = text, choices
 
     def contents(self) -> Iterable[Widget]:
-        return [Static(literal(self._text) + "\n"), *(_Choice(*choice) for choice in self._choices.items())]
+        return [Static(literal(self._text) + "\n"), *(_Answer(*choice) for choice in self._choices.items())]
 
     def on_key(self, event: events.Key) -> None:
         if event.key.lower() in self._choices:
@@ -76,7 +76,7 @@ class Question(Dialog[str]):
             self.answer(event.key.lower())
 
     def on_click(self, event: events.Click) -> None:
-        if isinstance(event.widget, _Choice):
+        if isinstance(event.widget, _Answer):
             self.answer(event.widget.key)
 
 

@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from zwtui.engine.measures import KINDS
+from zwtui.engine.schedule.measures import KINDS
 from zwtui.render.page import wrapped
 from zwtui.render.palette import BOLD, Palette
 from zwtui.tui import keys

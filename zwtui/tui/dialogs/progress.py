@@ -9,7 +9,7 @@ from textual.app import App
 from textual.widget import Widget
 from textual.widgets import Static
 
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.document import Document, Progress
 from zwtui.tui.dialogs.dialog import Dialog, literal
 
@@ -33,7 +33,7 @@ class ProgressDialog(Dialog[bool]):
         try:
             document = read(self._note)
             # The recipe's tables are made at first use, which would otherwise fall to the screen.
-            Schedule(document.recipe, document.recipe.row_order)
+            Schedule(document.recipe, document.recipe.row_sequence)
             self.document.set_result(document)
         except (Exception, _GivenUp) as error:  # noqa: BLE001
             self.document.set_exception(error)

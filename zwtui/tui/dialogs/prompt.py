@@ -9,7 +9,7 @@ from textual.widget import Widget
 from textual.widgets import Input, Static
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import printable
+from zwtui.engine.plant.names import printable
 from zwtui.tui.dialogs.dialog import Answer, Dialog, literal
 
 _MOST_OFFERED = 12
@@ -43,7 +43,7 @@ class Prompt(Dialog[Answer]):
         complete: Callable[[str], Completions] | None = None,
         problem: str = "",
     ) -> None:
-        super().__init__(title, "tab completes, " * bool(complete) + "enter accepts, esc cancels")
+        super().__init__(title, ("tab completes, " if complete else "") + "enter accepts, esc cancels")
         self._accept, self._about, self._complete = accept, about, complete
         self._field, self._offers, self._problem = (
             line_input(value),

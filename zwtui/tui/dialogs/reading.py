@@ -9,7 +9,7 @@ from textual import events
 from textual.widget import Widget
 from textual.widgets import Static
 
-from zwtui.engine.dates import format_date, parse_start
+from zwtui.engine.plant.dates import format_date, parse_start
 from zwtui.files.document import Document, ReadOptions
 from zwtui.render.palette import PLAIN
 from zwtui.tui.dialogs.dialog import Dialog

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import quoted
-from zwtui.files.document import Column, Document, Reading, ReadOptions, Role
+from zwtui.engine.plant.names import quoted
+from zwtui.files.document import Document, ReadColumn, Reading, ReadOptions, Role
 
 Read = Callable[[ReadOptions], Document]
 _SHARED_ROLES = ("stage", "left out")
@@ -31,7 +31,7 @@ class Draft:
         self._guessed_with = self.options
 
     @property
-    def columns(self) -> tuple[Column, ...]:
+    def columns(self) -> tuple[ReadColumn, ...]:
         return self.reading.columns
 
     @property

@@ -5,9 +5,9 @@ import re
 from rich.cells import cell_len
 from rich.segment import Segment
 
-from zwtui.engine.names import counted, printable, quoted
-from zwtui.engine.recipe import Recipe
-from zwtui.files.document import ROLES, Column, Role, listed
+from zwtui.engine.plant.names import counted, printable, quoted
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.files.document import ROLES, ReadColumn, Role, listed
 from zwtui.render.page import Line, flowed, left, line, shortened, wrapped
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.dialogs.reading_draft import Draft
@@ -64,7 +64,7 @@ class ReadingView:
         below = [*about, *outcome, *flowed(_key_hints(draft, palette), width)]
         doubts = [text for doubt in draft.doubts for text in paragraph(f"? {doubt}", 3)]
         room = height - 1 - len(below)
-        gap: list[Line] = [[]] * (room >= _LEAST_TABLE + len(doubts) + 2)
+        gap: list[Line] = [[]] if room >= _LEAST_TABLE + len(doubts) + 2 else []
         if len(doubts) > (most := max(1, room - _LEAST_TABLE)):
             doubts[most - 1 :] = [
                 shortened(f"{doubts[most - 1].removesuffix('..')} ... and more notes", width)
@@ -105,8 +105,8 @@ class ReadingView:
         if not columns:
             return ""
         column, role = columns[self.cursor], self._draft.roles[self.cursor]
-        heading = f", {quoted(column.heading)}" * bool(column.heading)
-        reason = f" ({column.reason})" * bool(column.reason and role == column.role)
+        heading = f", {quoted(column.heading)}" if column.heading else ""
+        reason = f" ({column.reason})" if column.reason and role == column.role else ""
         said = f"Column {self.cursor + 1} of {len(columns)}{heading}: {role}{reason}."
         if column.offer is None or column.offer == role:
             return said
@@ -119,7 +119,7 @@ def _in_keys(text: str) -> str:
     return text
 
 
-def _width(column: Column) -> int:
+def _width(column: ReadColumn) -> int:
     longest = min(_LONGEST_CELL, max(map(cell_len, column.cells), default=0))
     return max(len("left out"), min(_LONGEST_HEADING, cell_len(column.heading)), longest) + 2
 
@@ -137,17 +137,19 @@ def _source(draft: Draft) -> str:
 def _stage(recipe: Recipe, stage: int) -> str:
     """With the settings that rows of the table gave it."""
     settings = recipe.settings_of(stage)
-    parts = [f"{settings.parallel} units"] * (settings.parallel > 1)
-    parts += [f"tanks {TANKS.show(recipe, settings.tanks)}"] * bool(settings.tanks)
-    parts += [f"wait {WAIT.show(recipe, settings.wait)}"] * bool(settings.wait)
-    return recipe.stages[stage] + f" ({', '.join(parts)})" * bool(parts)
+    parts = [f"{settings.parallel} units"] if settings.parallel > 1 else []
+    if settings.tanks:
+        parts.append(f"tanks {TANKS.show(recipe, settings.tanks)}")
+    if settings.wait:
+        parts.append(f"wait {WAIT.show(recipe, settings.wait)}")
+    return recipe.stages[stage] + (f" ({', '.join(parts)})" if parts else "")
 
 
 def _outcome(draft: Draft) -> str:
     if draft.problem:
         return f"Refused: {draft.problem}"
     recipe = draft.document.recipe
-    batches = f" in {counted(recipe.batch_count, 'batch')}" * recipe.has_batches
+    batches = f" in {counted(recipe.batch_count, 'batch')}" if recipe.has_batches else ""
     stages = [_stage(recipe, stage) for stage in range(len(recipe.stages))]
     products = counted(len(recipe.products), "product")
     return f"{products}{batches} on {counted(len(stages), 'stage')}: {listed(stages)}"
@@ -156,5 +158,5 @@ def _outcome(draft: Draft) -> str:
 def _key_hints(draft: Draft, palette: Palette) -> list[Line]:
     hints = [*ROLE_KEYS.items(), ("arrows", "column")] if draft.columns else []
     hints += [("t", "transpose"), ("a", "guess again" if draft.options.as_written else "as written")]
-    hints += [*[("]", "next sheet")] * bool(draft.sheets), ("@", "start date")]
+    hints += [*([("]", "next sheet")] if draft.sheets else []), ("@", "start date")]
     return [[Segment(key, palette.accent), Segment(f" {word}", palette.faint)] for key, word in hints]

@@ -6,10 +6,10 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from textual import events
 
-from zwtui.engine.names import printable
+from zwtui.engine.plant.names import printable
 from zwtui.render.page import Line, left, line, shortened, wrapped
 from zwtui.render.palette import BOLD, PLAIN
-from zwtui.render.summary import recipe_size
+from zwtui.render.words.summary import recipe_size
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Lines, Pane
 from zwtui.tui.state.workspace import Workspace
@@ -72,7 +72,7 @@ class KeyBar(Bar):
             "g": "go to",
         }
         words |= {keys.names_of(binding)[0]: binding.description for binding in bindings if binding.show}
-        wanted = dict.fromkeys(["esc"] * self.workspace.can_stop + [*pane.FOOTER])
+        wanted = dict.fromkeys((["esc"] if self.workspace.can_stop else []) + [*pane.FOOTER])
         hints, last = (
             [(key, words[key]) for key in wanted][:_MOST_HINTS],
             [(key, words[key]) for key in ":?q"],

@@ -6,20 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from rich.cells import cell_len
 
-from zwtui.engine import edits
-from zwtui.engine.names import counted, quoted
-from zwtui.engine.parts import Rule
-from zwtui.engine.rules import broken_rules
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.sequences import write_sequence
-from zwtui.render.bottleneck import bottleneck_text
-from zwtui.render.chart.bars import Cursor
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.names import counted, quoted
+from zwtui.engine.plant.parts import Rule
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.engine.plant.sequences import write_sequence
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.chart.bars import ChartCursor
+from zwtui.render.chart.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
 from zwtui.render.chart.lanes import lane_of, lanes_of
 from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
-from zwtui.render.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
-from zwtui.render.labels import sequence_text
 from zwtui.render.page import plain, wrapped
-from zwtui.render.summary import schedule_figures
+from zwtui.render.words.bottleneck import bottleneck_text
+from zwtui.render.words.labels import sequence_text
+from zwtui.render.words.summary import schedule_figures
 from zwtui.tui import keys
 from zwtui.tui.panes.chart_readout import bar_readout
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
@@ -49,14 +49,14 @@ class ChartPane(Pane):
         self.reset()
 
     def reset(self) -> None:
-        self._place, self._top, self._viewport = Cursor(0, 0), 0, Viewport()
+        self._place, self._top, self._viewport = ChartCursor(0, 0), 0, Viewport()
         self._drawn: _Drawn | None = None
         self._found: tuple[int, int] | None = None
 
     @property
-    def cursor(self) -> Cursor:
+    def cursor(self) -> ChartCursor:
         batches, stages = self.workspace.shown.start.shape
-        return Cursor(min(self._place.batch, batches - 1), min(self._place.stage, stages - 1))
+        return ChartCursor(min(self._place.batch, batches - 1), min(self._place.stage, stages - 1))
 
     def _view(self, width: int | None = None) -> Viewport:
         """Measured afresh, as keys can come faster than redraws."""
@@ -111,7 +111,7 @@ class ChartPane(Pane):
         if not legend and chart.legend.lines(width):
             place = "; ".join(filter(None, [place, "H legend"]))
         title, note = _captions(
-            schedule, preview.caption if preview else "", width - 4, len(place) + 3 * bool(place)
+            schedule, preview.caption if preview else "", width - 4, len(place) + (3 if place else 0)
         )
         return Frame(title, lines, note, place)
 
@@ -123,14 +123,14 @@ class ChartPane(Pane):
         return int(schedule.start[self.cursor]), int(schedule.end[self.cursor])
 
     def _go(self, batch: int, stage: int) -> None:
-        self._place = Cursor(max(0, batch), max(0, stage))
+        self._place = ChartCursor(max(0, batch), max(0, stage))
         self._place = self.cursor
         self._view().follow(*self._bar())
         self.workspace.on_change()
 
     def _batch_at(self, moment: float, stage: int, unit: int | None = None) -> int:
         schedule = self.workspace.shown
-        batches = np.arange(len(schedule.order))
+        batches = np.arange(len(schedule.sequence))
         if unit is not None and unit < len(batches):
             batches = batches[schedule.batches_on(stage, unit)]
         return int(batches[max(0, int(np.searchsorted(schedule.enter[batches, stage], moment, "right")) - 1)])
@@ -138,7 +138,7 @@ class ChartPane(Pane):
     def show_product(self, row: int) -> None:
         """Its first batch; from one of its batches, the next."""
         schedule, (here, stage) = self.workspace.shown, self.cursor
-        batches = [batch for batch, each in enumerate(schedule.order) if each == row]
+        batches = [batch for batch, each in enumerate(schedule.sequence) if each == row]
         if not batches:
             self.workspace.say(
                 f"{quoted(schedule.recipe.names[row])} has 0 batches, so it is not in the chart"
@@ -161,7 +161,7 @@ class ChartPane(Pane):
             return
         lanes = lanes_of(self.workspace.shown.recipe)
         lane = lanes[min(self._top + max(0, y - drawn.lanes) // drawn.thickness, len(lanes) - 1)]
-        self._place = Cursor(self._batch_at(drawn.chart.moment_at(x), *lane), lane.stage)
+        self._place = ChartCursor(self._batch_at(drawn.chart.moment_at(x), *lane), lane.stage)
         self.workspace.on_change()
 
     def wheeled(self, rows: int) -> None:
@@ -171,7 +171,7 @@ class ChartPane(Pane):
         self._go(self.cursor.batch + batches, self.cursor.stage + stages)
 
     def action_edge(self, direction: int) -> None:
-        self.action_step(direction * len(self.workspace.order), 0)
+        self.action_step(direction * len(self.workspace.sequence), 0)
 
     def action_zoom(self, factor: float) -> None:
         self._view().zoom(factor, *self._bar())
@@ -183,33 +183,35 @@ class ChartPane(Pane):
             self.workspace.say("the whole chart is in view; + zooms in")
             return
         viewport.pan(direction / 2)
-        self._place = Cursor(self._batch_at(viewport.window.start + viewport.window.span / 2, stage), stage)
+        self._place = ChartCursor(
+            self._batch_at(viewport.window.start + viewport.window.span / 2, stage), stage
+        )
         self.workspace.say()
 
     def action_shift(self, direction: int) -> None:
         """Past its own identical batches, as swapping those would change nothing."""
-        order, (batch, stage) = self.workspace.order, self.cursor
-        places = range(batch + direction, len(order) if direction > 0 else -1, direction)
-        target = next((place for place in places if order[place] != order[batch]), None)
+        sequence, (batch, stage) = self.workspace.sequence, self.cursor
+        places = range(batch + direction, len(sequence) if direction > 0 else -1, direction)
+        target = next((place for place in places if sequence[place] != sequence[batch]), None)
         if target is not None:
-            self.workspace.selection.select(edits.moved(order, batch, target))
+            self.workspace.selection.select(edits.moved(sequence, batch, target))
             self._go(target, stage)
             self.workspace.say(standing(self.workspace))
 
     def action_keep(self) -> None:
         """The new rule replaces any earlier beginning; at the last fixed batch, the key frees them all."""
         workspace, count = self.workspace, self.cursor.batch + 1
-        recipe, order = workspace.recipe, workspace.order
+        recipe, sequence = workspace.recipe, workspace.sequence
         for rule in recipe.active_rules:
             recipe = edits.remove_rule(recipe, rule) if rule.kind == "begin" else recipe
         batches = "batch" if count == 1 else counted(count, "batch")
         if fixed_batches(workspace.schedule) == count:
-            workspace.edit(recipe, f"freed the first {batches}", best=order)
+            workspace.edit(recipe, f"freed the first {batches}", best=sequence)
             return
         workspace.edit(
-            edits.add_rule(recipe, Rule("begin", recipe.names_of(order[:count]))),
+            edits.add_rule(recipe, Rule("begin", recipe.names_of(sequence[:count]))),
             f"fixed the first {batches}",
-            best=order,
+            best=sequence,
         )
         workspace.selection.go_to(0)
 
@@ -219,7 +221,7 @@ class ChartPane(Pane):
         chart = Chart(schedule, width, self.palette, viewport.window, lanes_of(schedule.recipe))
         overview = [] if viewport.shows_all else chart.overview(2)
         lines = [*overview, *chart.lanes(), *chart.due_times(), *chart.axis(), *chart.legend.lines(width)]
-        title = f"{write_sequence(schedule.recipe, schedule.order)}: {schedule_figures(schedule)}"
+        title = f"{write_sequence(schedule.recipe, schedule.sequence)}: {schedule_figures(schedule)}"
         texts = [*wrapped(title, width), bottleneck_text(schedule, width), "", *map(plain, lines)]
         self.copy("".join(text + "\n" for text in texts), "the chart")
 
@@ -228,15 +230,19 @@ class ChartPane(Pane):
 def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple[str, str]:
     """The title and the note, of whose room hints have `taken` some. A sequence is whole or left out."""
     recipe, figures = schedule.recipe, schedule_figures(schedule)
-    figures += f", {schedule.late:,} late" * recipe.has_due
+    if recipe.has_due:
+        figures += f", {schedule.late:,} late"
     lead = f"Gantt {preview}: " if preview else "Gantt: "
     room = width - cell_len(lead)
-    beside = sequence_text(recipe, schedule.order, room - cell_len(figures) - 2)
+    beside = sequence_text(recipe, schedule.sequence, room - cell_len(figures) - 2)
     if (fits := not beside.endswith("..")) or preview:
-        title, note = lead + f"{beside}, " * fits + figures, bottleneck_text(schedule, width - taken)
-    elif taken or (alone := sequence_text(recipe, schedule.order, room)).endswith(".."):
+        title, note = (
+            lead + (f"{beside}, " if fits else "") + figures,
+            bottleneck_text(schedule, width - taken),
+        )
+    elif taken or (alone := sequence_text(recipe, schedule.sequence, room)).endswith(".."):
         title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
     else:
         title, note = lead + alone, bottleneck_text(schedule, width, with_makespan=True)
-    broken = broken_rules(recipe, schedule.order)
+    broken = broken_rules(recipe, schedule.sequence)
     return title, f"! breaks the rule '{broken[0]}'" if broken else note

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from textual import events
 
-from zwtui.engine import edits
-from zwtui.engine.dates import parse_start
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.times import unit_named
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.dates import parse_start
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.times import unit_named
 from zwtui.files.document import Document, ReadOptions
-from zwtui.files.reading import read_bytes
+from zwtui.files.read.reading import read_bytes
 from zwtui.tui import keys
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_cursor import GridCursor
@@ -50,14 +50,17 @@ class GridPane(GridCursor):
         column = sheet.columns[max(0, self.cursor[1])]
         if column.field in ("times", "batches"):
             return None
-        hints = [("enter", "edit"), *[("*", "unlimited")] * column.kind.may_be_unlimited]
+        hints = [("enter", "edit"), *([("*", "unlimited")] if column.kind.may_be_unlimited else [])]
         if self.kind == "changeover":
-            hints += [("]", "next stage"), *[("C", "by product")] * (sheet.row_noun == "family")]
-        hints += [("+", "next family")] * (column.kind is FAMILY and bool(sheet.recipe.families))
+            hints += [("]", "next stage"), *([("C", "by product")] if sheet.row_noun == "family" else [])]
+        if column.kind is FAMILY and bool(sheet.recipe.families):
+            hints.append(("+", "next family"))
         hints += [("F", "fill all" if self.kind in ("changeover", "transfer") else "fill down")]
-        hints += [("delete", "clear")] * (column.kind.is_optional and self.kind != "stages")
-        hints += [("L", "by product")] * (self.kind == "stages")
-        return [*hints, ("u", "undo"), *[("esc", "recipe")] * (self.kind != "recipe"), ("?", "help")]
+        if column.kind.is_optional and self.kind != "stages":
+            hints.append(("delete", "clear"))
+        if self.kind == "stages":
+            hints.append(("L", "by product"))
+        return [*hints, ("u", "undo"), *([("esc", "recipe")] if self.kind != "recipe" else []), ("?", "help")]
 
     def on_key(self, event: events.Key) -> None:
         character = event.character if event.is_printable else None
@@ -124,7 +127,7 @@ class GridPane(GridCursor):
 
     def _edit(self, recipe: Recipe, description: str, notes: tuple[str, ...] = ()) -> None:
         lost = losses(self.workspace.recipe, recipe)
-        self.workspace.edit(recipe, description + f", and with it {', '.join(lost)}" * bool(lost))
+        self.workspace.edit(recipe, description + (f", and with it {', '.join(lost)}" if lost else ""))
         if notes:
             self.workspace.notices.add(*notes)
 
@@ -256,13 +259,13 @@ class GridPane(GridCursor):
         self.app.push_screen(Prompt("Unit of the times", rename, self.workspace.recipe.unit, hint))
 
     def action_copy(self) -> None:
-        from zwtui.files.csv_writer import grid_as_tsv
+        from zwtui.files.write.csv_writer import grid_as_tsv
 
         sheet = self.sheet
         if self.kind == "recipe":
             self.copy(grid_as_tsv(edits.grid_only(sheet.recipe)), "the recipe")
             return
-        from zwtui.files.results import csv_chunks
+        from zwtui.files.write.results import csv_chunks
 
         columns, rows = range(-1, len(sheet.columns)), range(len(sheet.rows))
         table = [

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_view import MARKS, Cursor, GridView
 from zwtui.tui.panes.pane import Frame, Pane
@@ -86,8 +86,9 @@ class GridCursor(Pane):
         cursor = Cursor(self.cursor, self.is_current, self.editor)
         lines = self.view.lines(sheet, (width, height), self.palette, cursor, slope)
         rows, columns = len(sheet.rows), len(sheet.columns)
-        places = [f"row {max(0, row) + 1}/{rows}"] * (rows + self.view.head > height)
-        places += [f"col {max(0, column) + 1}/{columns}"] * (len(self.view.columns) <= columns)
+        places = [f"row {max(0, row) + 1}/{rows}"] if rows + self.view.head > height else []
+        if len(self.view.columns) <= columns:
+            places.append(f"col {max(0, column) + 1}/{columns}")
         return Frame(sheet.title, lines, note, " ".join(places[-1:] if note else places))
 
     def readout(self) -> str:
@@ -140,7 +141,7 @@ class GridCursor(Pane):
         if new.row_noun == "stage":
             self._go(stage, 0)
         else:
-            self._go(new.row_of(self._product), stage * (new.column_noun == "stage"))
+            self._go(new.row_of(self._product), (stage if new.column_noun == "stage" else 0))
 
     def action_sheet(self, kind: str) -> None:
         """A sheet's key again leads back to the recipe; from changeovers by family, to those by product."""

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
-from zwtui.render.labels import fitted_name
 from zwtui.render.page import wrapped
+from zwtui.render.words.labels import fitted_name
 from zwtui.tui.sheets.kinds import FAMILY
 from zwtui.tui.sheets.sheet import Sheet
 

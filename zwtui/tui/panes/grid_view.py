@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from zwtui.engine.recipe import Ints
+from zwtui.engine.plant.recipe import Ints
 from zwtui.render.page import Line, left, right
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.panes.cell_editor import CellEditor

@@ -7,21 +7,21 @@ from rich.cells import cell_len
 from rich.segment import Segment
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import counted
-from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.render import improvements as words
-from zwtui.render.bottleneck import bottleneck_text
+from zwtui.engine.plant.names import counted
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import Line, cut, left, line, plain, shortened, wrapped
 from zwtui.render.palette import BOLD
-from zwtui.render.summary import why_zero
+from zwtui.render.words import improvements as words
+from zwtui.render.words.bottleneck import bottleneck_text
+from zwtui.render.words.summary import why_zero
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
 from zwtui.tui.state.search import Status
 from zwtui.tui.state.workspace import Preview
 
 if TYPE_CHECKING:
-    from zwtui.engine.improve import Improvements, Outcome
+    from zwtui.engine.studies.improve import Outcome, Savings
 
 _LEAST_ROWS = 3
 _MOST_LINES_SUMMED_UP = 3
@@ -34,10 +34,10 @@ class ImprovePane(Pane):
     _top = 0
     _chosen: tuple[Recipe, object] | None = None
     """The cursor keeps to its change while rows stream in; with none, it keeps to the top."""
-    _base: tuple[Recipe, Order, Schedule] | None = None
+    _base: tuple[Recipe, BatchSequence, Schedule] | None = None
 
     @property
-    def _found(self) -> "Improvements | None":
+    def _found(self) -> "Savings | None":
         return self.workspace.studies.improvements.found_for(self.workspace.subject)
 
     def _rows(self) -> "tuple[list[Outcome], int]":
@@ -64,20 +64,20 @@ class ImprovePane(Pane):
         if (
             old is None
             or old.schedule.recipe is not outcome.change.recipe
-            or old.schedule.order != outcome.order
+            or old.schedule.sequence != outcome.sequence
         ):
             caption = f"with {words.change_text(outcome.change, found.faster)}"
-            workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.order), caption)
+            workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.sequence), caption)
 
     def _why(self, width: int) -> Line:
         """Of the list's own best, which has its ties broken, where that is what the savings are from."""
         found, recipe, ranking = self._found, self.workspace.recipe, self.workspace.ranking
         known = [each for each in (ranking, found and found.base) if each and each.count]
-        order = next(
-            (each.order(0) for each in known if each.cost(0) == known[-1].cost(0)), self.workspace.order
+        sequence = next(
+            (each.sequence(0) for each in known if each.cost(0) == known[-1].cost(0)), self.workspace.sequence
         )
-        if self._base is None or self._base[0] is not recipe or self._base[1] != order:
-            self._base = (recipe, order, Schedule(recipe, order))
+        if self._base is None or self._base[0] is not recipe or self._base[1] != sequence:
+            self._base = (recipe, sequence, Schedule(recipe, sequence))
         return line(" " + bottleneck_text(self._base[2], width - 2, with_makespan=True), BOLD)
 
     def draw(self, width: int, height: int) -> Frame:
@@ -106,7 +106,7 @@ class ImprovePane(Pane):
         title = f"What to change: {words.base_text(found)}"
         return Frame(title, lines, self._progress(found), place_text(self._top, room, len(rows)))
 
-    def _row_lines(self, found: "Improvements", indices: range, width: int) -> list[Line]:
+    def _row_lines(self, found: "Savings", indices: range, width: int) -> list[Line]:
         """The savings line up as far as the width lets them, and a figure is never cut."""
         (rows, place), palette, lines = self._rows(), self.palette, []
         changes = [words.change_text(rows[index].change, found.faster) for index in indices]
@@ -130,13 +130,15 @@ class ImprovePane(Pane):
             )
         return lines
 
-    def _progress(self, found: "Improvements") -> str:
+    def _progress(self, found: "Savings") -> str:
         status = self.workspace.studies.improvements.status
         untried = f"{counted(found.waiting, 'change')} still to try" if found.waiting else ""
         if status is Status.RUNNING:
             return f"{untried or 'searching for proofs'}; esc stops"
         doubt = untried or "not all proven"
-        return "all proven" if found.is_proven else doubt + "; S goes on" * (status is Status.STOPPED)
+        return (
+            "all proven" if found.is_proven else doubt + ("; S goes on" if status is Status.STOPPED else "")
+        )
 
     def readout(self) -> str:
         rows, place = self._rows()
@@ -175,11 +177,11 @@ class ImprovePane(Pane):
     def action_apply(self) -> None:
         rows, place = self._rows()
         if not (rows and self._found):
-            raise InputError("there is no change to make" + " yet" * self.workspace.can_stop)
+            raise InputError("there is no change to make" + (" yet" if self.workspace.can_stop else ""))
         outcome = rows[place]
         description = words.change_text(outcome.change, self._found.faster)
         changed = replace(outcome.change.recipe, pins=self.workspace.recipe.pins)
-        self.workspace.edit(changed, description, outcome.order)
+        self.workspace.edit(changed, description, outcome.sequence)
         self.workspace.selection.go_to(0)
 
     def action_copy(self) -> None:

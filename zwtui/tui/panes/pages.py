@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 from rich.segment import Segment
 
-from zwtui.engine.names import counted, quoted
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.plant.names import counted, quoted
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.lanes import lanes_of
 from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import Viewport
-from zwtui.render.labels import sequence_text
 from zwtui.render.page import Line, Page, line, plain, wrapped
+from zwtui.render.words.labels import sequence_text
 from zwtui.tui import keys
 from zwtui.tui.panes.chart import LEGEND_POINTER
 from zwtui.tui.panes.pane import Frame, Pane, place_text
@@ -19,7 +19,7 @@ from zwtui.tui.state.standing import standing
 from zwtui.tui.state.workspace import Workspace
 
 if TYPE_CHECKING:
-    from zwtui.render.comparison import Comparison
+    from zwtui.render.views.comparison import Comparison
 
 _COMPARING = ("zoom", "pan")
 _LEAD = 0.2
@@ -59,11 +59,11 @@ class PagePane(Pane):
         return self._made[1:]
 
     def _make(self, width: int, height: int) -> tuple[Frame, Page]:
-        from zwtui.render import histogram, matrix, timetable
+        from zwtui.render.views import histogram, matrix, timetable
 
         workspace, palette = self.workspace, self.palette
         schedule, ranking, recipe = workspace.schedule, workspace.ranking, workspace.recipe
-        sequence = sequence_text(recipe, schedule.order, max(8, width - 24))
+        sequence = sequence_text(recipe, schedule.sequence, max(8, width - 24))
         if self.view == "compare":
             return self._compare()
         if self.view == "legend":
@@ -72,26 +72,27 @@ class PagePane(Pane):
             return Frame(f"Matrix: {sequence}", []), matrix.matrix_page(schedule, palette, width)
         if self.view == "timetable":
             title = "Timetable" if recipe.start else f"Timetable in {recipe.unit}"
-            note = f"margins in {recipe.unit}; {schedule.late:,} late" * recipe.has_due
+            note = f"margins in {recipe.unit}; {schedule.late:,} late" if recipe.has_due else ""
             return Frame(f"{title}: {sequence}", [], note), timetable.timetable_page(schedule, palette, width)
         if ranking is None or not ranking.count:
             texts = wrapped(workspace.search.clash or "there is no ranking yet", width)
             return Frame("Histogram", []), Page.of([line(text, palette.faint) for text in texts])
         source = f"all {ranking.count:,} sequences, exact" if ranking.complete else "a seeded random sample"
-        source += ", rules aside" * (bool(recipe.active_rules) and not ranking.complete)
+        if bool(recipe.active_rules) and not ranking.complete:
+            source += ", rules aside"
         page = histogram.histogram_page(ranking, schedule, width, height, palette)
         return Frame(f"Histogram of {ranking.objective.first.label}: {source}", []), page
 
     def _comparison(self) -> "Comparison":
         """The view goes to the first change whenever other sequences are compared."""
-        from zwtui.render.comparison import Comparison, Contender
+        from zwtui.render.views.comparison import Comparison, Contender
 
         workspace = self.workspace
-        ranking, recipe, order = workspace.ranking, workspace.recipe, workspace.order
-        roles = {recipe.order_of(pin): f"pin {number}" for number, pin in enumerate(recipe.pins, 1)}
-        if ranking and ranking.best and set(roles) <= {order}:
-            roles = {ranking.best.order: "best" if ranking.proven else "best?"} | roles
-        roles.setdefault(order, "this")
+        ranking, recipe, sequence = workspace.ranking, workspace.recipe, workspace.sequence
+        roles = {recipe.sequence_of(pin): f"pin {number}" for number, pin in enumerate(recipe.pins, 1)}
+        if ranking and ranking.best and set(roles) <= {sequence}:
+            roles = {ranking.best.sequence: "best" if ranking.proven else "best?"} | roles
+        roles.setdefault(sequence, "this")
         contenders = [Contender(role, Schedule(recipe, each)) for each, role in roles.items()]
         comparison = Comparison(contenders, workspace.objective, *self._room, self.palette)
         comparison.measure(self._viewport)
@@ -107,7 +108,7 @@ class PagePane(Pane):
         if len(self._compared) == 1:
             note = "choose another in the list, or type one with /; p pins it"
         elif self._viewport.shows_all and not self._viewport.is_crowded:
-            note = "* best of each; (difference from the first)" * bool(comparison.differing)
+            note = "* best of each; (difference from the first)" if comparison.differing else ""
         else:
             note = (
                 f"n next change, {self._viewport.hint()}"
@@ -132,7 +133,7 @@ class PagePane(Pane):
             lines.append([Segment(" >"[is_found], self.palette.accent), *segments])
         places = [
             frame.place or place_text(self._y, height, page.height),
-            "<" * (self._column > 0) + ">" * (self._column < page.last_column(width)),
+            ("<" if self._column > 0 else "") + (">" if self._column < page.last_column(width) else ""),
         ]
         return frame._replace(lines=lines, place=" ".join(filter(None, places)))
 
@@ -142,8 +143,8 @@ class PagePane(Pane):
     def show_product(self, row: int) -> None:
         """Its first batch, and the next when it is looked for again."""
         recipe, (_, page) = self.workspace.recipe, self._page()
-        if self.view == "compare" and row in self.workspace.order:
-            start = self.workspace.schedule.enter[self.workspace.order.index(row), 0]
+        if self.view == "compare" and row in self.workspace.sequence:
+            start = self.workspace.schedule.enter[self.workspace.sequence.index(row), 0]
             self._viewport.place(start - _LEAD * self._viewport.window.span)
         elif lines := page.lines_of(row):
             after = self._found[1] if self._found and self._found[0] == row else -1
@@ -162,7 +163,7 @@ class PagePane(Pane):
         _, page = self._page()
         if self.view == "compare":
             self._viewport.pan(columns / 4)
-            shift, self._shift = self._shift, self._shift + rows * (not self._y)
+            shift, self._shift = self._shift, self._shift + (rows if not self._y else 0)
             self._page()
             rows *= shift == self._shift
         self._column = max(0, min(self._column + columns, page.last_column(self._room[0])))

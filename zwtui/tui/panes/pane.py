@@ -12,7 +12,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.page import Line, cut, shortened
 from zwtui.render.palette import BOLD, Palette
 from zwtui.tui.state.workspace import Workspace

@@ -5,13 +5,13 @@ from functools import partial
 from rich.cells import cell_len
 from rich.segment import Segment
 
-from zwtui.engine import edits
-from zwtui.engine.parts import RULES, Rule, RuleKind
-from zwtui.engine.rules import broken_rules
-from zwtui.engine.sequences import read_rule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.parts import RULES, Rule, RuleKind
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.engine.plant.sequences import read_rule
 from zwtui.render.page import GAP, left, line, wrapped
 from zwtui.render.palette import BOLD, PLAIN
-from zwtui.render.summary import rule_cost, rules_cost
+from zwtui.render.words.summary import rule_cost, rules_cost
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 
@@ -54,7 +54,7 @@ class RulesPane(Pane):
         clash = wrapped(workspace.search.clash, width - 2)[: height // 2] if workspace.search.clash else []
         room = height - len(clash)
         self._top = scrolled(self._top, self._row, room, len(rules))
-        broken = broken_rules(workspace.recipe, workspace.order) if ranking and ranking.count else []
+        broken = broken_rules(workspace.recipe, workspace.sequence) if ranking and ranking.count else []
         switched = workspace.studies.rules_switched.found_for(workspace.subject) or {}
         widest = min(max(cell_len(str(rule)) for rule in rules), max(20, width - 8 - _ROOM_FOR_A_COST))
         lines = [
@@ -63,7 +63,7 @@ class RulesPane(Pane):
                 Segment(*((" [on ] ", palette.good) if rule.enabled else (" [off] ", palette.faint))),
                 Segment(left(str(rule), widest), BOLD if rule == current else PLAIN),
                 Segment(GAP + rule_cost(rule, ranking, switched.get(rule)), palette.slack),
-                Segment("  ! the selected sequence breaks it" * (rule in broken), palette.bad),
+                Segment(("  ! the selected sequence breaks it" if rule in broken else ""), palette.bad),
             ]
             for rule in rules[self._top : self._top + room]
         ]

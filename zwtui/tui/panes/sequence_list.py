@@ -2,15 +2,15 @@
 
 from rich.cells import cell_len
 
-from zwtui.engine.measures import MAKESPAN
+from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.ranking.result import Entry, Ranking
-from zwtui.engine.sequences import write_sequence
-from zwtui.render.columns import Values
-from zwtui.render.labels import sequence_text, shortest_width
+from zwtui.engine.schedule.measures import MAKESPAN
 from zwtui.render.page import Line, line, wrapped
-from zwtui.render.sequence_table import SequenceTable
-from zwtui.render.summary import best_text, gap_text, rules_cost, sequence_count, unit_after, why_tied
-from zwtui.render.times import show
+from zwtui.render.views.columns import Values
+from zwtui.render.views.sequence_table import SequenceTable
+from zwtui.render.words.labels import sequence_text, shortest_width
+from zwtui.render.words.summary import best_text, gap_text, rules_cost, sequence_count, unit_after, why_tied
+from zwtui.render.words.times import show
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, scrolled
 from zwtui.tui.state.search import Status
@@ -54,7 +54,7 @@ class ListPane(Pane):
             return Frame("Sequences: ranking...", self._outdated(width, height))
         if not ranking.count:
             lines = [line(" " + part, self.palette.bad) for part in wrapped(self._why_empty(), width - 2)]
-            return Frame("Sequences: none" + " yet" * (not ranking.impossible), lines)
+            return Frame("Sequences: none" + (" yet" if not ranking.impossible else ""), lines)
         unlisted = [entry] if (entry := workspace.selection.unlisted(workspace.schedule)) else []
         room = max(1, height - 1 - len(unlisted))
         self._top = top = scrolled(self._top, self._top if index is None else index, room, ranking.count)
@@ -69,7 +69,7 @@ class ListPane(Pane):
         titles = self._tied_titles(ranking, not table.differing) if is_tied else self._titles(ranking)
         return Frame(
             first_that_fits(titles, width - 4),
-            table.lines(entries, workspace.order, self._skip),
+            table.lines(entries, workspace.sequence, self._skip),
             self._note(ranking, entries, is_tied, width - 4),
         )
 
@@ -85,7 +85,7 @@ class ListPane(Pane):
         if old is None:
             return []
         rows = (
-            sequence_text(old.recipe, each.order, width - 7)
+            sequence_text(old.recipe, each.sequence, width - 7)
             for each in old.entries(self._top, self._top + height)
         )
         return [line("  ..  " + text, self.palette.faint) for text in ("Sequence", *rows)]
@@ -108,7 +108,7 @@ class ListPane(Pane):
         value = best_text(ranking) + unit_after(ranking.recipe, first)
         proof = "proven" if ranking.proven else self._unproven()
         brief = value if first == MAKESPAN else f"{first.label} {value}"
-        further = " and every tie-break" * in_all
+        further = " and every tie-break" if in_all else ""
         return [
             f"Sequences: {tied} tie at {first.label} {value}{further}, {proof}",
             f"{tied.capitalize()} tie at {brief}{further}, {proof}",
@@ -129,15 +129,18 @@ class ListPane(Pane):
         parts = [rules_cost(ranking, workspace.search.free)]
         if is_tied and self._values is not None:
             is_selected = workspace.selection.index == 0
-            best = workspace.schedule if is_selected else self._values.schedule(ranking.order(0))
+            best = workspace.schedule if is_selected else self._values.schedule(ranking.sequence(0))
             parts.insert(0, first_that_fits(why_tied(best, ranking.objective.first), room))
-        parts += ["? not proven"] * any(entry.rank and not entry.proven for entry in entries)
-        parts += ["~ tie-breaks not proven"] * any(entry.proven and not entry.settled for entry in entries)
-        parts += ["= tie"] * (not is_tied and len({entry.cost for entry in entries}) < len(entries))
-        parts += ["* pin"] * bool(workspace.recipe.pins)
-        parts += [f"{sequence_count(ranking.recipe)} in all"] * (
-            not (ranking.complete or ranking.recipe.active_rules)
-        )
+        if any(entry.rank and not entry.proven for entry in entries):
+            parts.append("? not proven")
+        if any(entry.proven and not entry.settled for entry in entries):
+            parts.append("~ tie-breaks not proven")
+        if not is_tied and len({entry.cost for entry in entries}) < len(entries):
+            parts.append("= tie")
+        if workspace.recipe.pins:
+            parts.append("* pin")
+        if not (ranking.complete or ranking.recipe.active_rules):
+            parts.append(f"{sequence_count(ranking.recipe)} in all")
         parts = [part for part in parts if part]
         while len(parts) > 1 and cell_len("; ".join(parts)) > room:
             parts.pop()
@@ -175,7 +178,7 @@ class ListPane(Pane):
 
     def action_slide(self, direction: int) -> None:
         """Right from the differences come the sequences themselves."""
-        batches = len(self.workspace.order)
+        batches = len(self.workspace.sequence)
         step = direction * max(2, batches // _SLIDES_A_SEQUENCE)
         if self._skip is None or (direction < 0 and not self._skip):
             self._skip = 0 if direction > 0 else None
@@ -184,4 +187,4 @@ class ListPane(Pane):
         self.workspace.on_change()
 
     def action_copy(self) -> None:
-        self.copy(write_sequence(self.workspace.recipe, self.workspace.order), "the sequence")
+        self.copy(write_sequence(self.workspace.recipe, self.workspace.sequence), "the sequence")

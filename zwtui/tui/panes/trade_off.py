@@ -4,23 +4,23 @@ from typing import TYPE_CHECKING
 
 from rich.segment import Segment
 
+from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.result import Entry, Ranking
-from zwtui.engine.recipe import Order
-from zwtui.engine.schedule import Schedule
-from zwtui.render.columns import Column, heading_of
-from zwtui.render.differences import difference_line
-from zwtui.render.labels import sequence_line, shortest_width
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import GAP, Line, cut, line, wrapped
 from zwtui.render.palette import BOLD
-from zwtui.render.summary import unit_after
-from zwtui.render.times import show_value
-from zwtui.render.trade_off import Plot, Point
+from zwtui.render.views.columns import ValueColumn, heading_of
+from zwtui.render.views.trade_off import Plot, Point
+from zwtui.render.words.differences import difference_line
+from zwtui.render.words.labels import sequence_line, shortest_width
+from zwtui.render.words.summary import unit_after
+from zwtui.render.words.times import show_value
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
 from zwtui.tui.state.search import Status
 
 if TYPE_CHECKING:
-    from zwtui.engine.ranking.trade_off import TradeOff
+    from zwtui.engine.studies.trade_off import TradeOff
 
 _LEAST_FOR_WORDS = 12
 _WITHOUT_POINTS = {
@@ -30,7 +30,7 @@ _WITHOUT_POINTS = {
 }
 
 
-def _front(found: Ranking, listed: Order | None) -> list[Entry]:
+def _front(found: Ranking, listed: BatchSequence | None) -> list[Entry]:
     """The list has a search of its own, whose best may beat some of the points."""
     entries, front = [*found.entries()], list[Entry]()
     entries += [found.unlisted(Schedule(found.recipe, listed))] if listed else []
@@ -45,7 +45,7 @@ class TradeOffPane(Pane):
     KEYS = keys.TRADE_OFF
     FOOTER = ("right", "s", "p", "c", "esc", "tab")
     _top = 0
-    _listed: "tuple[TradeOff, Order | None, list[Entry]] | None" = None
+    _listed: "tuple[TradeOff, BatchSequence | None, list[Entry]] | None" = None
     _drawn: tuple[Plot, int] | None = None
 
     def keep_up(self, is_open: bool) -> None:
@@ -57,7 +57,7 @@ class TradeOffPane(Pane):
         if found is None:
             return []
         ranking = self.workspace.ranking
-        best = ranking.order(0) if ranking and ranking.count and not found.exact else None
+        best = ranking.sequence(0) if ranking and ranking.count and not found.exact else None
         if self._listed is None or self._listed[0] is not found or self._listed[1] != best:
             self._listed = (found, best, _front(found.ranking, best))
         return self._listed[2]
@@ -98,7 +98,7 @@ class TradeOffPane(Pane):
         source = (
             "exact"
             if found.exact
-            else "of the sequences found" + " so far" * (study.status is not Status.RESTING)
+            else "of the sequences found" + (" so far" if study.status is not Status.RESTING else "")
         )
         titles = [f"Trade-off: {pair}, {source}", f"{pair}, {source}"]
         return Frame(
@@ -111,11 +111,11 @@ class TradeOffPane(Pane):
     def _table(self, points: list[Entry], is_exact: bool, width: int, height: int) -> list[Line]:
         recipe, chosen, palette = self.workspace.recipe, self.workspace.preference.chosen, self.palette
         columns = [
-            Column(recipe, measure, max(point.values[axis] for point in points), heading_of(measure))
+            ValueColumn(recipe, measure, max(point.values[axis] for point in points), heading_of(measure))
             for axis, measure in enumerate((chosen.first, chosen.second))
         ]
         room = width - 2 - sum(column.width + len(GAP) for column in columns)
-        is_whole = all(shortest_width(recipe, point.order) <= room for point in points)
+        is_whole = all(shortest_width(recipe, point.sequence) <= room for point in points)
         title = "Sequence" if is_whole else "Against the first" if room >= len("Against the first") else ""
         lines = [line("  " + "".join(column.heading + GAP for column in columns) + title, BOLD)]
         place = self._place()
@@ -124,9 +124,9 @@ class TradeOffPane(Pane):
             figures = (column.show(value) + GAP for column, value in zip(columns, point.values, strict=True))
             row = [Segment("> " if index == place else "  ", palette.accent), Segment("".join(figures))]
             if is_whole or (not index and room >= _LEAST_FOR_WORDS):
-                row += sequence_line(recipe, point.order, room, palette)
+                row += sequence_line(recipe, point.sequence, room, palette)
             elif room >= _LEAST_FOR_WORDS:
-                row += difference_line(recipe, point.order, points[0].order, room, palette)
+                row += difference_line(recipe, point.sequence, points[0].sequence, room, palette)
             lines.append(
                 list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
             )
@@ -147,14 +147,14 @@ class TradeOffPane(Pane):
         values, first = points[place].values, points[0].values
         parts = (
             f"{measure.label} {show_value(recipe, measure, value)}{unit_after(recipe, measure)}"
-            + f" ({'+' * (value > base)}{show_value(recipe, measure, value - base)})" * bool(place)
+            + (f" ({'+' * (value > base)}{show_value(recipe, measure, value - base)})" if place else "")
             for measure, value, base in zip((chosen.first, chosen.second), values, first, strict=True)
         )
         return f"point {place + 1:,} of {len(points):,}: {', '.join(parts)}"
 
     def _select(self, place: int) -> None:
         if points := self._points:
-            self.workspace.selection.select(points[max(0, min(place, len(points) - 1))].order)
+            self.workspace.selection.select(points[max(0, min(place, len(points) - 1))].sequence)
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
         if self._drawn is None or not self._points:

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from zwtui.engine import edits
-from zwtui.engine.changeover_edits import ANY, End, for_a_newcomer, set_changeovers
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import check_name, counted, quoted
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.render.labels import fitted_name
-from zwtui.render.times import show, show_time
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.changeover_edits import ANY, End, for_a_newcomer, set_changeovers
+from zwtui.engine.plant.names import check_name, counted, quoted
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.words.labels import fitted_name
+from zwtui.render.words.times import show, show_time
 from zwtui.tui.sheets import kinds
 from zwtui.tui.sheets.kinds import Value
-from zwtui.tui.sheets.sheet import Column, Edit, Place, Sheet, Values
+from zwtui.tui.sheets.sheet import Edit, GridColumn, Place, Sheet, Values
 
 
 class ChangeoverSheet(Sheet):
@@ -40,7 +40,7 @@ class ChangeoverSheet(Sheet):
         self._ranges: dict[Place, tuple[int, int]] = {}
         names = tuple(end.product or end.family or "" for end in self._ends)
         title = f"{'Family changeovers' if families else 'Changeovers'}: {self._stage or 'all stages'}"
-        super().__init__(recipe, title, names, [Column(name, kinds.TIME) for name in names])
+        super().__init__(recipe, title, names, [GridColumn(name, kinds.TIME) for name in names])
 
     def _range(self, row: int, column: int) -> tuple[int, int]:
         if (row, column) not in self._ranges:
@@ -82,7 +82,9 @@ class ChangeoverSheet(Sheet):
         first, second = (fitted_name(self.rows, end, 20) for end in (row, column))
         said = f"{first} to {second}: {self.text(row, column)} {self.recipe.unit}"
         if least != most:
-            reasons = ["stage"] * (len(self._matrices) > 1) + ["product"] * (self.row_noun == "family")
+            reasons = (["stage"] if len(self._matrices) > 1 else []) + (
+                ["product"] if self.row_noun == "family" else []
+            )
             return f"{said}; it differs by {' or '.join(reasons)}"
         if row != column:
             return said

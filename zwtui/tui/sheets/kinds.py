@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
 
-from zwtui.engine.dates import format_date, looks_like_date, parse_date
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import clean_name
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.stages import UNLIMITED, parse_tanks, parse_units, parse_wait
-from zwtui.engine.times import format_time, parse_time, parse_weight, settle
-from zwtui.files.tables.numbers import read_batches
-from zwtui.render.times import show_time
+from zwtui.engine.plant.dates import format_date, looks_like_date, parse_date
+from zwtui.engine.plant.names import clean_name
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.stages import UNLIMITED, parse_tanks, parse_units, parse_wait
+from zwtui.engine.plant.times import format_time, parse_time, parse_weight, settle
+from zwtui.files.read.tables.numbers import read_batches
+from zwtui.render.words.times import show_time
 
 Value = Fraction | int | float | str | date | None
 NOTHING = "-"
@@ -89,7 +89,7 @@ class Kind:
             families = ["", *sorted(recipe.families)]
             return families[(families.index(value) + direction) % len(families)]
         if isinstance(value, date):
-            return value + timedelta(days=direction * (date.min.year < value.year < date.max.year))
+            return value + timedelta(days=(direction if date.min.year < value.year < date.max.year else 0))
         if value is None or isinstance(value, float):
             raise InputError(f"there is no number to nudge; type {self.asks}")
         if not self.is_time:

@@ -1,7 +1,7 @@
 """What an edit took with it, because it named a product, family or stage that has gone."""
 
-from zwtui.engine.names import counted
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.names import counted
+from zwtui.engine.plant.recipe import Recipe
 
 
 def losses(old: Recipe, new: Recipe) -> list[str]:
@@ -10,8 +10,9 @@ def losses(old: Recipe, new: Recipe) -> list[str]:
         stage = old.stages.index(new.stages[-1])
         settings = old.settings_of(stage)
         has_own = any(product.waits and product.waits[stage] for product in old.products)
-        parts = ["tanks"] * bool(settings.tanks) + ["wait"] * bool(settings.wait or has_own)
-        lost += [f"the {' and '.join(parts)} after {new.stages[-1]}, now the last stage"] * bool(parts)
+        parts = (["tanks"] if settings.tanks else []) + (["wait"] if settings.wait or has_own else [])
+        if parts:
+            lost.append(f"the {' and '.join(parts)} after {new.stages[-1]}, now the last stage")
     if (
         set(old.names) <= set(new.names)
         and set(old.stages) <= set(new.stages)
@@ -22,5 +23,6 @@ def losses(old: Recipe, new: Recipe) -> list[str]:
         rules = [f"the rule '{rule}'" for rule in old.rules if rule not in new.rules]
         lost += rules if len(rules) < 3 else [counted(len(rules), "rule")]
     for noun, before, after in ("changeover", old.changeovers, new.changeovers), ("pin", old.pins, new.pins):
-        lost += [counted(len(before) - len(after), noun)] * (len(after) < len(before))
-    return lost + ["the transfer times"] * (old.has_transfer and not new.has_transfer)
+        if len(after) < len(before):
+            lost.append(counted(len(before) - len(after), noun))
+    return lost + (["the transfer times"] if old.has_transfer and not new.has_transfer else [])

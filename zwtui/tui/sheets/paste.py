@@ -3,15 +3,15 @@
 import csv
 from fractions import Fraction
 
-from zwtui.engine import edits
-from zwtui.engine.dates import looks_like_date, shows_day_first
 from zwtui.engine.errors import InputError
-from zwtui.engine.names import clean_name, counted, find_name
-from zwtui.files.delimited import split_block
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.dates import looks_like_date, shows_day_first
+from zwtui.engine.plant.names import clean_name, counted, find_name
 from zwtui.files.document import Notes
-from zwtui.files.tables import headings
-from zwtui.files.tables.cells import Cell, is_time
-from zwtui.files.tables.numbers import TimeReader
+from zwtui.files.read.delimited import split_block
+from zwtui.files.read.tables import headings
+from zwtui.files.read.tables.cells import Cell, is_time
+from zwtui.files.read.tables.numbers import TimeReader
 from zwtui.tui.sheets.kinds import TIME, Typing
 from zwtui.tui.sheets.products import FURTHER, RecipeSheet
 from zwtui.tui.sheets.sheet import Edit, Place, Sheet
@@ -34,8 +34,8 @@ class _Pasting(Typing):
         self._cells = {text: Cell(text, sheet.cell_name(*place)) for text, place in times.items()}
         unit = sheet.recipe.unit
         self.reader = TimeReader(list(self._cells.values()), notes, "\t", unit=unit, target=unit)
-        orders = {shows_day_first(text) for text in set(texts.values()) - times.keys()} - {None}
-        super().__init__(sheet.recipe, orders.pop() if len(orders) == 1 else None)
+        sequences = {shows_day_first(text) for text in set(texts.values()) - times.keys()} - {None}
+        super().__init__(sheet.recipe, sequences.pop() if len(sequences) == 1 else None)
 
     def time(self, text: str) -> Fraction:
         return self.reader.time(self._cells[text])
@@ -139,7 +139,10 @@ def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool
     has_corner = has_header and len(header) > 1 and _is_corner(header[0])
     if has_corner or (_has_names(body) and not (is_recipe and has_header)):
         body = [cells for cells in body if any(cells)]
-        rows, column = _found([cells[0] for cells in body], sheet.rows, sheet.row_noun), column * is_recipe
+        rows, column = (
+            _found([cells[0] for cells in body], sheet.rows, sheet.row_noun),
+            (column if is_recipe else 0),
+        )
         body = [cells[1:] for cells in body]
     width = max(map(len, body), default=0)
     columns = list(range(column, column + width))
@@ -151,7 +154,7 @@ def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool
         raise InputError(f"a block of {len(body)} x {width} does not fit in this grid from the cursor")
     # From-to tables leave a pair with no changeover empty.
     return {
-        (y, x): text or "0" * (sheet.columns[x].kind is TIME)
+        (y, x): text or ("0" if sheet.columns[x].kind is TIME else "")
         for y, cells in zip(rows, body, strict=True)
         for x, text in zip(columns, cells, strict=False)
     }

@@ -6,16 +6,16 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from zwtui.engine import edits
-from zwtui.engine.recipe import Product, Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.render.times import show
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.recipe import Product, Recipe
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.words.times import show
 from zwtui.tui.sheets import kinds, readouts
 from zwtui.tui.sheets.kinds import Value
-from zwtui.tui.sheets.sheet import Column, Edit, Sheet, Values
+from zwtui.tui.sheets.sheet import Edit, GridColumn, Sheet, Values
 
 FURTHER = tuple(
-    Column(field, kind, field)
+    GridColumn(field, kind, field)
     for field, kind in (
         ("batches", kinds.BATCHES),
         ("family", kinds.FAMILY),
@@ -28,7 +28,7 @@ FURTHER = tuple(
 
 
 class ProductSheet(Sheet):
-    def __init__(self, recipe: Recipe, title: str, columns: list[Column]) -> None:
+    def __init__(self, recipe: Recipe, title: str, columns: list[GridColumn]) -> None:
         super().__init__(recipe, title, recipe.names, columns)
 
     def value(self, row: int, column: int) -> Value:
@@ -68,7 +68,7 @@ class RecipeSheet(ProductSheet):
             held = (getattr(product, field) for product in recipe.products)
             return any(value is not default and value != default for value in held)
 
-        columns = [Column(stage, kinds.TIME, "times", k) for k, stage in enumerate(recipe.stages)]
+        columns = [GridColumn(stage, kinds.TIME, "times", k) for k, stage in enumerate(recipe.stages)]
         columns += [column for column in FURTHER if column.field in asked or is_used(column.field)]
         super().__init__(recipe, "Recipe", columns)
 
@@ -92,7 +92,7 @@ class WaitSheet(ProductSheet):
     column_noun = "stage"
 
     def __init__(self, recipe: Recipe) -> None:
-        columns = [Column(stage, kinds.WAIT, "waits", k) for k, stage in enumerate(recipe.stages)]
+        columns = [GridColumn(stage, kinds.WAIT, "waits", k) for k, stage in enumerate(recipe.stages)]
         super().__init__(recipe, "Longest wait after each stage", columns)
 
     def inherited(self, row: int, column: int) -> Value:
@@ -113,7 +113,7 @@ class TransferSheet(ProductSheet):
 
     def __init__(self, recipe: Recipe) -> None:
         headings = ("charge", *(f">{stage}" for stage in recipe.stages[1:]), "empty")
-        columns = [Column(heading, kinds.TIME, "transfer", k) for k, heading in enumerate(headings)]
+        columns = [GridColumn(heading, kinds.TIME, "transfer", k) for k, heading in enumerate(headings)]
         super().__init__(recipe, "Transfer times", columns)
 
     def cell_name(self, row: int, column: int) -> str:

@@ -2,15 +2,15 @@
 
 from functools import lru_cache
 
-from zwtui.engine.dates import format_date
-from zwtui.engine.names import counted
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.sensitivity import Sensitivity, sensitivity
-from zwtui.engine.stages import UNLIMITED, Settings, Wait
-from zwtui.render.labels import fitted_name
+from zwtui.engine.plant.dates import format_date
+from zwtui.engine.plant.names import counted
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies.sensitivity import Sensitivity, sensitivity
 from zwtui.render.page import shortened
-from zwtui.render.times import show
+from zwtui.render.words.labels import fitted_name
+from zwtui.render.words.times import show
 from zwtui.tui.sheets import kinds
 
 _LONGEST_NAME = 15
@@ -46,7 +46,7 @@ def of_time(schedule: Schedule, row: int, stage: int) -> str:
     if not ticks:
         return f"{name} takes no time, but the product still takes its turn there"
     if why_no_marks(recipe):
-        units = f", on one of {recipe.units[stage]} units" * (recipe.units[stage] > 1)
+        units = f", on one of {recipe.units[stage]} units" if recipe.units[stage] > 1 else ""
         return f"{name}: {show(recipe, ticks)} {recipe.unit}{units}"
     slope, reach = (int(table[row, stage]) for table in effects(schedule))
     floor, makespan = show(recipe, ticks - reach), show(recipe, schedule.makespan)
@@ -84,7 +84,9 @@ def _of_due(schedule: Schedule, row: int) -> str:
     if due is None:
         return f"{name} is never late; type a due time or date"
     margins = [
-        m for each, m in zip(schedule.order, schedule.margins, strict=True) if each == row and m is not None
+        m
+        for each, m in zip(schedule.sequence, schedule.margins, strict=True)
+        if each == row and m is not None
     ]
     if not margins:
         return f"{name} has no batches, so it is never late"
@@ -126,7 +128,7 @@ def _waiting(recipe: Recipe, stage: int, limit: Wait) -> str:
     if not limit:
         return "moves on at once"
     length = "any time" if limit == UNLIMITED else f"up to {kinds.WAIT.show(recipe, limit)} {recipe.unit}"
-    return f"may wait {length} in its unit" + " or a tank" * bool(recipe.settings_of(stage).tanks)
+    return f"may wait {length} in its unit" + (" or a tank" if recipe.settings_of(stage).tanks else "")
 
 
 def of_setting(recipe: Recipe, stage: int, field: str) -> str:

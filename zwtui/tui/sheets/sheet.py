@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.names import clean_name
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.names import clean_name
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.tui.sheets.kinds import NOTHING, Kind, NeedsStart, Typing, Value
 
 Place = tuple[int, int]
@@ -15,7 +15,7 @@ Values = Mapping[Place, Value]
 Noun = Literal["product", "stage", "family"]
 
 
-class Column(NamedTuple):
+class GridColumn(NamedTuple):
     """`field` is the attribute that it edits, and `item` its place there if that holds one a stage."""
 
     heading: str
@@ -40,7 +40,9 @@ class Sheet:
     aside_heading = ""
     """Of a last column that is worked out, and shown where there is room."""
 
-    def __init__(self, recipe: Recipe, title: str, rows: tuple[str, ...], columns: Sequence[Column]) -> None:
+    def __init__(
+        self, recipe: Recipe, title: str, rows: tuple[str, ...], columns: Sequence[GridColumn]
+    ) -> None:
         self.recipe, self.title, self.rows, self.columns = recipe, title, rows, columns
 
     def value(self, row: int, column: int) -> Value:
@@ -102,7 +104,7 @@ class Sheet:
             return Edit(self._renamed(row, column, name), f"renamed {self.text(row, column)} to {name}")
         typing = Typing(self.recipe)
         recipe, change = self.set(row, column, self.read(typing, (row, column), text))
-        return Edit(recipe, change + " (rounded to four decimals)" * typing.has_rounded)
+        return Edit(recipe, change + (" (rounded to four decimals)" if typing.has_rounded else ""))
 
     def _renamed(self, row: int, column: int, name: str) -> Recipe:
         noun, index = (self.row_noun, row) if column < 0 else (self.column_noun, column)

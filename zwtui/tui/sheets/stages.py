@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from zwtui.engine import edits
-from zwtui.engine.recipe import Recipe
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.tui.sheets import kinds, readouts
 from zwtui.tui.sheets.kinds import Value
-from zwtui.tui.sheets.sheet import Column, Sheet, Values
+from zwtui.tui.sheets.sheet import GridColumn, Sheet, Values
 
 _COLUMNS = (
-    Column("units", kinds.UNITS, "parallel"),
-    Column("tanks", kinds.TANKS, "tanks"),
-    Column("wait", kinds.WAIT, "wait"),
+    GridColumn("units", kinds.UNITS, "parallel"),
+    GridColumn("tanks", kinds.TANKS, "tanks"),
+    GridColumn("wait", kinds.WAIT, "wait"),
 )
 
 

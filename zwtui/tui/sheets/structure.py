@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from zwtui.engine import edits
 from zwtui.engine.errors import InputError
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.tui.sheets.sheet import Edit, Place, Sheet
 
 
@@ -43,7 +43,7 @@ class Target:
             self.recipe.products[at - 1].family,
         )
         products[at] = replace(products[at], family=family)
-        joined = f" to the family {family}" * bool(family)
+        joined = f" to the family {family}" if family else ""
         return Edit(edits.with_products(self.recipe, products), f"added {products[at].name}{joined}")
 
     def duplicated(self) -> Edit:

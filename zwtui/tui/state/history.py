@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import NamedTuple
 
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Document
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from zwtui.engine.measures import MAKESPAN
 from zwtui.engine.ranking.result import Ranking
-from zwtui.render.labels import sequence_text
-from zwtui.render.summary import best_text
+from zwtui.engine.schedule.measures import MAKESPAN
+from zwtui.render.words.labels import sequence_text
+from zwtui.render.words.summary import best_text
 
 
 class Message(NamedTuple):
@@ -37,7 +37,7 @@ class Notices:
         """Edits that come faster than their rankings are measured from the last best that was known."""
         self._edit = edit
         if before is not None and before.count:
-            self._best_was = best_text(before) + "?" * (not before.proven)
+            self._best_was = best_text(before) + ("?" if not before.proven else "")
 
     def forget_effect(self) -> None:
         self._edit = self._best_was = None
@@ -52,7 +52,7 @@ class Notices:
             return
         now, sequence, first = (
             best_text(ranking),
-            sequence_text(ranking.recipe, best.order, 24),
+            sequence_text(ranking.recipe, best.sequence, 24),
             ranking.objective.first,
         )
         name = f"best {first.label}" if first != MAKESPAN else "best"

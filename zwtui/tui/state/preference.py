@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from zwtui.engine.measures import DEFAULT_TIE_BREAKS, MAKESPAN, Objective
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.measures import DEFAULT_TIE_BREAKS, MAKESPAN, Objective
 
 
 class Preference(NamedTuple):
@@ -38,4 +38,4 @@ class Preference(NamedTuple):
         labels = ", then ".join(each.label for each in self.fitted_to(recipe).objective_for(recipe).measures)
         refusal = next(filter(None, (each.refusal(recipe) for each in self.chosen.measures)), "")
         # What follows a semicolon is advice for the command line.
-        return f"sorted by {labels}" + f" for now; {refusal.partition(';')[0]}" * bool(refusal)
+        return f"sorted by {labels}" + (f" for now; {refusal.partition(';')[0]}" if refusal else "")

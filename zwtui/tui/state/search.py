@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from enum import Enum, auto
 
-from zwtui.engine.measures import Objective
+from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.recipe import Order
+from zwtui.engine.schedule.measures import Objective
 from zwtui.tui.state.searcher import Job, Update
 
 MOST_ROWS_SEARCHED = 100_000
@@ -37,8 +37,8 @@ class Search:
         return self.job.objective
 
     @property
-    def best_known(self) -> Order | None:
-        return self.ranking.order(0) if self.ranking and self.ranking.count else self.job.hint
+    def best_known(self) -> BatchSequence | None:
+        return self.ranking.sequence(0) if self.ranking and self.ranking.count else self.job.hint
 
     @property
     def is_running(self) -> bool:
@@ -66,7 +66,7 @@ class Search:
         """Another search of the same recipe may be ahead of this one."""
         own = self.ranking
         if own and found.count and (not own.count or found.cost(0) < own.cost(0)):
-            self.job.later_hint.append(found.order(0))
+            self.job.later_hint.append(found.sequence(0))
             if not self.is_running:
                 self._ask(self.job, 0)
 

@@ -6,12 +6,12 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from zwtui.engine.measures import Objective
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.render.summary import why_impossible
+from zwtui.engine.schedule.measures import Objective
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.words.summary import why_impossible
 
 _ROWS_FROM_A_TABLE = 1_000
 _ROWS_MADE_READY = 20
@@ -25,8 +25,8 @@ class Job:
 
     recipe: Recipe
     objective: Objective
-    hint: Order | None = None
-    later_hint: deque[Order] = field(default_factory=lambda: deque(maxlen=1))
+    hint: BatchSequence | None = None
+    later_hint: deque[BatchSequence] = field(default_factory=lambda: deque(maxlen=1))
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class _Search:
             return
         if self._free is None:
             self._report(running=True)
-            self._free = Ranker(replace(recipe, rules=()), first, hint=ranking.order(0), best_only=True)
+            self._free = Ranker(replace(recipe, rules=()), first, hint=ranking.sequence(0), best_only=True)
         self._free.run(1, time_limit=time_limit, stop=self._report_and_check)
 
     def _report_and_check(self) -> bool:
@@ -151,8 +151,8 @@ class _Search:
         ranking = self._ranker.ranking
         # Worked out here, so that the screen's thread need not; the ranking keeps the rows' figures.
         rows = list(ranking.entries(0, _ROWS_MADE_READY))
-        if rows and (self._best is None or self._best.order != rows[0].order):
-            self._best = Schedule(ranking.recipe, rows[0].order)
+        if rows and (self._best is None or self._best.sequence != rows[0].sequence):
+            self._best = Schedule(ranking.recipe, rows[0].sequence)
         self._posted_at, self._posted_proof = time.monotonic(), bool(ranking.proven)
         clash = why_impossible(ranking) if ranking.impossible else ""
         free = self._free.ranking if self._free else None

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.result import Entry
-from zwtui.engine.recipe import Order
-from zwtui.engine.schedule import Schedule
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.tui.state.search import Search, Status
 
 
@@ -13,7 +13,7 @@ class Selection:
 
     def __init__(self, search: Search, changed: Callable[[], None]) -> None:
         self._search, self._changed = search, changed
-        self.order: Order = search.job.recipe.row_order
+        self.sequence: BatchSequence = search.job.recipe.row_sequence
         self.index: int | None = None
         self.screenful = 10
         self._goal: int | None = 0
@@ -42,10 +42,10 @@ class Selection:
         if ranking is None:
             return
         if self._goal is None or not ranking.count:
-            self.index = ranking.position(self.order)
+            self.index = ranking.position(self.sequence)
             return
         self.index = min(self._goal, ranking.count - 1)
-        self.order = ranking.order(self.index)
+        self.sequence = ranking.sequence(self.index)
         if self.index == self._goal or not self._search.is_running:
             self._goal = None if self.index else 0
 
@@ -62,14 +62,14 @@ class Selection:
     def move(self, rows: int) -> None:
         ranking = self._search.ranking
         if ranking is not None and self.index is None:
-            cost = ranking.objective.first.of(Schedule(ranking.recipe, self.order))
+            cost = ranking.objective.first.of(Schedule(ranking.recipe, self.sequence))
             self.go_to(ranking.count_below(cost) + rows - (rows > 0))
         else:
             waiting = self._goal if ranking is None else None
             self.go_to(((self.index or 0) if waiting is None else waiting) + rows)
 
-    def select(self, order: Order) -> None:
-        self.order, self._goal = order, None
+    def select(self, sequence: BatchSequence) -> None:
+        self.sequence, self._goal = sequence, None
         self.follow()
         if self._search.ranking is not None and self.index == 0:
             self._goal = 0

@@ -1,14 +1,14 @@
 """In words, how the selected sequence stands in the ranking."""
 
-from zwtui.engine.rules import broken_rules
-from zwtui.render.summary import change_in, unit_after
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.render.words.summary import change_in, unit_after
 from zwtui.tui.state.workspace import Workspace
 
 
 def standing(workspace: Workspace) -> str:
     """The selected sequence's rank, or its distance from the best where the list does not hold it."""
     ranking, recipe, index = workspace.ranking, workspace.recipe, workspace.selection.index
-    broken = broken_rules(recipe, workspace.order)
+    broken = broken_rules(recipe, workspace.sequence)
     if ranking is None or not ranking.count:
         return f"breaks the rule '{broken[0]}'" if broken else "ranking..."
     first = workspace.objective.first
@@ -23,7 +23,10 @@ def standing(workspace: Workspace) -> str:
         return f"not among the {ranking.count:,} listed; {distance}"
     ties = ranking.count_below(cost + 1) - ranking.count_below(cost) - 1
     parts = [f"rank {index + 1:,}" + (f" of {ranking.count:,}" if ranking.complete else "")]
-    parts += ["not proven"] * (index >= ranking.proven) + [distance] * (cost != ranking.cost(0))
-    parts += [f"tied with {ties:,}" + " listed" * (not ranking.complete)] * (ties > 0)
-    parts += ["tie-breaks not proven"] * (ranking.settled <= index < ranking.proven)
+    parts += (["not proven"] if index >= ranking.proven else []) + (
+        [distance] if cost != ranking.cost(0) else []
+    )
+    parts += [f"tied with {ties:,}" + (" listed" if not ranking.complete else "")] * (ties > 0)
+    if ranking.settled <= index < ranking.proven:
+        parts.append("tie-breaks not proven")
     return ", ".join(parts)

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from zwtui.engine import edits
-from zwtui.engine.measures import Objective
-from zwtui.engine.parts import Rule
+from zwtui.engine.plant import edits
+from zwtui.engine.plant.parts import Rule
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.schedule.measures import Objective
 from zwtui.tui.state.study import Study, Subject
 from zwtui.tui.state.task import Post
 
 if TYPE_CHECKING:
-    from zwtui.engine.improve import Improvements
-    from zwtui.engine.ranking.trade_off import TradeOff
+    from zwtui.engine.studies.improve import Savings
+    from zwtui.engine.studies.trade_off import TradeOff
 
 _Stop = Callable[[], bool]
 _SECONDS_A_RULE = 3
@@ -42,14 +42,14 @@ class Studies:
         return any(study.is_running for study in self.all)
 
 
-def _improve(subject: Subject, stop: _Stop, report: "Callable[[Improvements], None]") -> "Improvements":
-    from zwtui.engine.improve import improve
+def _improve(subject: Subject, stop: _Stop, report: "Callable[[Savings], None]") -> "Savings":
+    from zwtui.engine.studies.improve import improve
 
     return improve(subject.recipe, subject.chosen.first, hint=subject.hint, stop=stop, on_progress=report)
 
 
 def _trade_off(subject: Subject, stop: _Stop, report: "Callable[[TradeOff], None]") -> "TradeOff":
-    from zwtui.engine.ranking.trade_off import trade_off
+    from zwtui.engine.studies.trade_off import trade_off
 
     return trade_off(subject.recipe, subject.chosen, hint=subject.hint, stop=stop, on_progress=report)
 

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Generic, NamedTuple
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.measures import Objective
-from zwtui.engine.recipe import Order, Recipe
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.schedule.measures import Objective
 from zwtui.tui.state.search import Status
 from zwtui.tui.state.task import News, Post, Task
 
@@ -16,7 +16,7 @@ class Subject(NamedTuple):
 
     recipe: Recipe
     chosen: Objective
-    hint: Order | None
+    hint: BatchSequence | None
 
 
 class Study(Generic[News]):

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.measures import Objective
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.plant.sequences import carried_over
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.recipe import Order, Recipe
-from zwtui.engine.schedule import Schedule
-from zwtui.engine.sequences import carried_over
+from zwtui.engine.schedule.measures import Objective
+from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.document import Document
 from zwtui.files.recovery import RecoveryCopy
 from zwtui.tui.state.history import History, is_same_plant
@@ -75,18 +75,18 @@ class Workspace:
         return self.search.ranking
 
     @property
-    def order(self) -> Order:
-        return self.selection.order
+    def sequence(self) -> BatchSequence:
+        return self.selection.sequence
 
     @property
     def schedule(self) -> Schedule:
         """Of the selected sequence, always under the current recipe."""
         if self._schedule is None or not self._is_selected(self._schedule):
-            self._schedule = Schedule(self.recipe, self.order)
+            self._schedule = Schedule(self.recipe, self.sequence)
         return self._schedule
 
     def _is_selected(self, schedule: Schedule | None) -> bool:
-        return schedule is not None and schedule.recipe is self.recipe and schedule.order == self.order
+        return schedule is not None and schedule.recipe is self.recipe and schedule.sequence == self.sequence
 
     @property
     def shown(self) -> Schedule:
@@ -111,7 +111,7 @@ class Workspace:
         self.say(f"saved {document.name}")
         self._keep_recovery_copy()
 
-    def edit(self, recipe: Recipe, description: str, best: Order | None = None) -> None:
+    def edit(self, recipe: Recipe, description: str, best: BatchSequence | None = None) -> None:
         """`best` is a good sequence of the new recipe, where one is known."""
         old = self.recipe
         if recipe == old:
@@ -133,7 +133,7 @@ class Workspace:
         else:
             self._follow_edit(old, f"{done} {description}")
 
-    def _follow_edit(self, old: Recipe, description: str, best: Order | None = None) -> None:
+    def _follow_edit(self, old: Recipe, description: str, best: BatchSequence | None = None) -> None:
         recipe = self.recipe
         self.say(description)
         if not is_same_plant(old, recipe):
@@ -143,7 +143,7 @@ class Workspace:
             else:
                 self.notices.forget_effect()
                 self.notices.add(self.wish.text_for(recipe))
-            self.selection.order, known = carried_over(self.order, old, recipe), self.search.best_known
+            self.selection.sequence, known = carried_over(self.sequence, old, recipe), self.search.best_known
             self.rank(best or (known and carried_over(known, old, recipe)))
         self._keep_recovery_copy()
 
@@ -164,7 +164,7 @@ class Workspace:
         self.rank(self.search.best_known)
         self.say(wish.text_for(self.recipe))
 
-    def rank(self, hint: Order | None = None) -> None:
+    def rank(self, hint: BatchSequence | None = None) -> None:
         """Rank the current recipe afresh."""
         recipe = self.recipe
         self.preference = self.wish.fitted_to(recipe)

@@ -6,8 +6,8 @@ import sys
 import threading
 from collections.abc import Callable
 
-from zwtui.engine.measures import Objective
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.measures import Objective
 from zwtui.files.document import Document, Progress, ReadOptions
 from zwtui.startup import importing
 from zwtui.tui.state.task import all_ended

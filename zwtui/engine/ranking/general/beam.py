@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.general.pool import Pool, Work
-from zwtui.engine.ranking.problem import Whole
-from zwtui.engine.recipe import Ints
+from zwtui.engine.ranking.problem import ExactArray
 
 _CELLS_A_CHUNK = 300_000
 _BYTES_A_BEAM, _BYTES_FOR_TIE_BREAKS = 400_000_000, 100_000_000
@@ -18,19 +18,19 @@ _MICROSECONDS_A_LEVEL = 200
 class Level(NamedTuple):
     """Partial sequences, a column each, with how many batches of each product they have `left`."""
 
-    state: Whole
-    left: Whole
+    state: ExactArray
+    left: ExactArray
 
     def take(self, columns: Ints) -> "Level":
         return Level(self.state.take(columns, axis=1), self.left.take(columns, axis=1))
 
 
-class Options(NamedTuple):
+class Extensions(NamedTuple):
     """Ways to place one more batch: none can end below its `bound`, and a low `guide` promises most."""
 
     parents: Ints
     moves: Ints
-    bound: Whole
+    bound: ExactArray
     guide: NDArray[np.floating]
 
 
@@ -43,9 +43,9 @@ class Space(Protocol):
     cells: int
     """How many numbers it takes to weigh one option."""
 
-    def root(self) -> Whole: ...
+    def root(self) -> ExactArray: ...
 
-    def options(self, level: Level, position: int, ceiling: int) -> Options: ...
+    def options(self, level: Level, position: int, ceiling: int) -> Extensions: ...
 
     def place(self, level: Level, moves: Ints, position: int) -> None: ...
 
@@ -53,7 +53,7 @@ class Space(Protocol):
         """In order, the columns without which the best `rows` costs could be missed."""
         ...
 
-    def orders(self, moves: Whole) -> Whole: ...
+    def sequences(self, moves: ExactArray) -> ExactArray: ...
 
 
 def widening(space: Space, pool: Pool) -> Work:
@@ -78,7 +78,9 @@ def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
             return
         options = yield from _options(space, pool, level, position, pool.ceiling(rows))
         # Every sequence goes through one of these options, or was cut, or is no better than the rows.
-        pool.raise_floor(int(options.bound.min(initial=min(least_cut, pool.ceiling(rows)))) * (rows == 1))
+        pool.raise_floor(
+            int(options.bound.min(initial=min(least_cut, pool.ceiling(rows)))) if rows == 1 else 0
+        )
         if not len(options.moves):
             break
         chosen = _least(options.guide, space.spare * width)
@@ -96,11 +98,13 @@ def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
         yield _MICROSECONDS_A_LEVEL + 2 * pool.work(len(needed))
     else:
         for top in range(0, len(chosen), 1 + _CELLS_A_CHUNK // recipe.batch_count):
-            ends: Whole = np.arange(top, min(len(chosen), top + 1 + _CELLS_A_CHUNK // recipe.batch_count))
+            ends: ExactArray = np.arange(
+                top, min(len(chosen), top + 1 + _CELLS_A_CHUNK // recipe.batch_count)
+            )
             moves = np.empty((len(ends), len(trail)), np.int16)
             for position, (parents, placed) in reversed(list(enumerate(trail))):
                 moves[:, position], ends = placed[ends], parents[ends]
-            pool.offer(space.orders(moves))
+            pool.offer(space.sequences(moves))
             yield pool.work(*moves.shape)
     pool.raise_floor(min(least_cut, pool.ceiling(rows)))
     yield 1
@@ -108,7 +112,7 @@ def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
 
 def _options(
     space: Space, pool: Pool, level: Level, position: int, ceiling: int
-) -> Generator[float, None, Options]:
+) -> Generator[float, None, Extensions]:
     products = min(len(level.left), pool.plant.recipe.batch_count - position)
     chunk = 1 + _CELLS_A_CHUNK // (products * space.cells)
     parts = []
@@ -117,7 +121,7 @@ def _options(
         options = space.options(part, position, ceiling)
         parts.append(options._replace(parents=options.parents + top))
         yield 2 * pool.work(int(np.count_nonzero(part.left)) * space.cells // len(part.state))
-    return Options(*map(np.concatenate, zip(*parts, strict=True)))
+    return Extensions(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _least(values: NDArray[np.floating], count: int) -> Ints:

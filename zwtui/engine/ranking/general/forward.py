@@ -4,11 +4,11 @@ from collections.abc import Generator
 
 import numpy as np
 
-from zwtui.engine.ranking.general.beam import Level, Options
-from zwtui.engine.ranking.general.outlook import Outlook
+from zwtui.engine.plant.recipe import Ints
+from zwtui.engine.ranking.general.beam import Extensions, Level
+from zwtui.engine.ranking.general.bounds import PrefixBounds
 from zwtui.engine.ranking.general.pool import Pool
-from zwtui.engine.ranking.problem import Whole
-from zwtui.engine.recipe import Ints
+from zwtui.engine.ranking.problem import ExactArray
 
 _RIVALS_TRIED = 48
 
@@ -18,10 +18,10 @@ class Forward:
 
     def __init__(self, pool: Pool) -> None:
         self._pool, self._plant = pool, pool.plant
-        self._outlook = Outlook(pool.plant)
+        self._outlook = PrefixBounds(pool.plant)
         plant, kinds = pool.plant, {measure.kind for measure in pool.plant.measures}
         recipe = plant.recipe
-        self.cells = plant.recent.stop + 3 * len(recipe.products) * bool(kinds & {"tardiness", "late"})
+        self.cells = plant.recent.stop + (3 * len(recipe.products) if kinds & {"tardiness", "late"} else 0)
         self._same = []
         """Rows of the state that two prefixes must share to be compared."""
         if recipe.has_changeover or recipe.active_rules or "switches" in kinds:
@@ -30,10 +30,10 @@ class Forward:
             # To be ready sooner can add to these.
             self._same.append(plant.times)
 
-    def root(self) -> Whole:
+    def root(self) -> ExactArray:
         return self._plant.empty()
 
-    def options(self, level: Level, position: int, ceiling: int) -> Options:
+    def options(self, level: Level, position: int, ceiling: int) -> Extensions:
         plant, pool = self._plant, self._pool
         last = plant.last(level.state, position)
         may_follow = pool.choices.next_on_a_path(level.left, last, position)
@@ -47,7 +47,7 @@ class Forward:
         if len(bounds) > 1:
             guide = guide + (bound % pool.weights[0] / pool.weights[0]).astype(float)
         kept = np.flatnonzero(bound < ceiling)
-        return Options(parents[kept], rows[kept], bound[kept], guide[kept])
+        return Extensions(parents[kept], rows[kept], bound[kept], guide[kept])
 
     def place(self, level: Level, moves: Ints, position: int) -> None:
         self._plant.advance(level.state, moves, position)
@@ -80,5 +80,5 @@ class Forward:
             yield 20 + len(alive) * (0.02 + 0.004 * len(worth))
         return np.flatnonzero(beaten < rows)
 
-    def orders(self, moves: Whole) -> Whole:
+    def sequences(self, moves: ExactArray) -> ExactArray:
         return moves

@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.ranking.general.pool import Pool, Work
-from zwtui.engine.ranking.problem import Whole
-from zwtui.engine.recipe import Recipe
+from zwtui.engine.ranking.problem import ExactArray
 
 _CELLS_A_ROUND = 2_000_000
 _MOST_TRIED = 1_000
@@ -18,11 +18,11 @@ def tried_a_round(recipe: Recipe) -> int:
     return max(8, min(_MOST_TRIED, batches**2, _CELLS_A_ROUND // (batches * len(recipe.stages))))
 
 
-def neighbours(order: Whole, count: int, random: np.random.Generator, fixed: int = 0) -> Whole:
+def neighbours(sequence: ExactArray, count: int, random: np.random.Generator, fixed: int = 0) -> ExactArray:
     """A row each; two stretches after the first `fixed` batches change places, and one may be empty."""
-    length = len(order)
+    length = len(sequence)
     cuts = np.arange(fixed, length + 1)
-    between_runs = np.concatenate([cuts[:1], cuts[1:-1][np.diff(order[fixed:]) != 0], cuts[-1:]])
+    between_runs = np.concatenate([cuts[:1], cuts[1:-1][np.diff(sequence[fixed:]) != 0], cuts[-1:]])
     if len(between_runs) > 2 and random.random() < 0.7:
         cuts = between_runs
     pieces = len(cuts) - 1
@@ -38,7 +38,7 @@ def neighbours(order: Whole, count: int, random: np.random.Generator, fixed: int
     a, b, c, d = cuts[places].astype(np.int16)[:, :, None]
     at = np.arange(length, dtype=np.int16)
     shift = np.where(at < a + d - c, c - a, np.where(at < a + d - b, b + c - a - d, b - d))
-    moved: Whole = order[at + shift * ((a <= at) & (at < d))]
+    moved: ExactArray = sequence[at + shift * ((a <= at) & (at < d))]
     return moved
 
 
@@ -48,56 +48,56 @@ def descents(pool: Pool) -> Work:
     fixed = len(pool.choices.head)
     yield from _meet_the_rules(pool, random)
     home = best = pool.rows[0]
-    order = np.array(home.order, np.int16)
+    sequence = np.array(home.sequence, np.int16)
     while True:
-        cost, order = yield from _descent(pool, order, random)
+        cost, sequence = yield from _descent(pool, sequence, random)
         if pool.rows[0].cost < best.cost:
             home = best = pool.rows[0]
         elif cost - best.cost <= (best.cost - pool.floor) * 0.05 * random.exponential():
-            home = home._replace(order=tuple(order.tolist()))
-        order = np.array(home.order, np.int16)
+            home = home._replace(sequence=tuple(sequence.tolist()))
+        sequence = np.array(home.sequence, np.int16)
         if cost <= best.cost or home is not best or recipe.batch_count < 30:
             for _ in range(random.integers(2, 5)):
-                near = neighbours(order, 16, random, fixed)
-                order = near[pool.choices.breaches(near).argmin()]
+                near = neighbours(sequence, 16, random, fixed)
+                sequence = near[pool.choices.breaches(near).argmin()]
 
 
 def _descent(
-    pool: Pool, order: Whole, random: np.random.Generator
-) -> Generator[float, None, tuple[int, Whole]]:
+    pool: Pool, sequence: ExactArray, random: np.random.Generator
+) -> Generator[float, None, tuple[int, ExactArray]]:
     recipe, count = pool.plant.recipe, tried_a_round(pool.plant.recipe)
     patience = 1 + min(recipe.batch_count, 3 * len(recipe.products)) ** 2 // count
     cost, failures, best = pool.beyond, 0, pool.ceiling(1)
-    untried = [order]
+    untried = [sequence]
     while failures <= patience and pool.ceiling(1) >= min(best, cost):
-        near = np.vstack([neighbours(order, count, random, len(pool.choices.head)), *untried])
+        near = np.vstack([neighbours(sequence, count, random, len(pool.choices.head)), *untried])
         costs = pool.offer(near)
         index = costs.argmin()
         failures = 0 if costs[index] < cost else failures + 1
         better = np.flatnonzero(costs[:count] < min(cost, costs[-1]))
-        untried = _on_top_of(near[index], order, near[better[np.argsort(costs[better], kind="stable")]])
-        cost, order = int(costs[index]), near[index]
+        untried = _on_top_of(near[index], sequence, near[better[np.argsort(costs[better], kind="stable")]])
+        cost, sequence = int(costs[index]), near[index]
         yield 200 + 1.3 * pool.work(*near.shape)
-    return cost, order
+    return cost, sequence
 
 
-def _on_top_of(best: Whole, before: Whole, better: Whole) -> list[Whole]:
+def _on_top_of(best: ExactArray, before: ExactArray, better: ExactArray) -> list[ExactArray]:
     """Moves that helped in different places mostly help together: `best` with ever fewer of them."""
     together, touched = [best], best != before
-    for order in better[:_MOST_COMBINED]:
-        moved = order != before
+    for sequence in better[:_MOST_COMBINED]:
+        moved = sequence != before
         if not (moved & touched).any():
-            together.append(np.where(moved, order, together[-1]))
+            together.append(np.where(moved, sequence, together[-1]))
             touched |= moved
     return together[::-1]
 
 
 def _meet_the_rules(pool: Pool, random: np.random.Generator) -> Work:
     choices = pool.choices
-    order = choices.orders(choices.in_row_order()[None])[0]
+    sequence = choices.sequences(choices.in_row_order()[None])[0]
     while not pool.rows:
-        near = neighbours(order, tried_a_round(choices.recipe), random, len(choices.head))
-        order = near[choices.breaches(near).argmin()]
-        if not choices.breaches(order[None])[0]:
-            pool.offer(order[None])
+        near = neighbours(sequence, tried_a_round(choices.recipe), random, len(choices.head))
+        sequence = near[choices.breaches(near).argmin()]
+        if not choices.breaches(sequence[None])[0]:
+            pool.offer(sequence[None])
         yield 200 + near.size * 0.03

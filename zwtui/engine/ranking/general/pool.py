@@ -6,10 +6,10 @@ from math import prod
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.choices import Choices
-from zwtui.engine.ranking.general.plant import Plant
-from zwtui.engine.ranking.problem import Found, ListedRows, Standing, Whole, holding
-from zwtui.engine.recipe import Order
+from zwtui.engine.ranking.general.simulator import Simulator
+from zwtui.engine.ranking.problem import ExactArray, Found, ListedRows, Standing, holding
 
 SHOWN = 24
 Work = Iterator[float]
@@ -19,7 +19,7 @@ Work = Iterator[float]
 class Pool:
     """A cost here is all the measures in turn, as one number. No sequence outside costs less than `floor`."""
 
-    def __init__(self, choices: Choices, plant: Plant) -> None:
+    def __init__(self, choices: Choices, plant: Simulator) -> None:
         self.choices, self.plant = choices, plant
         self.weights = [prod(plant.ceilings[place + 1 :]) for place in range(len(plant.ceilings))]
         self.beyond = prod(plant.ceilings)
@@ -27,7 +27,7 @@ class Pool:
         self.floor = 0
         self.rows: list[Found] = []
         self.changes = 0
-        self._known: set[Order] = set()
+        self._known: set[BatchSequence] = set()
 
     @property
     def proven(self) -> int:
@@ -42,15 +42,15 @@ class Pool:
         """What a sequence must beat to be among so many."""
         return self.rows[rows - 1].cost if len(self.rows) >= rows else self.beyond
 
-    def holds(self, order: Order) -> bool:
-        return order in self._known
+    def holds(self, sequence: BatchSequence) -> bool:
+        return sequence in self._known
 
     def raise_floor(self, floor: int) -> None:
         self.changes += floor > self.floor
         self.floor = max(self.floor, floor)
 
-    def folded(self, totals: Sequence[Whole] | Whole) -> Whole:
-        cost: Whole = totals[0].astype(self.kind)
+    def folded(self, totals: Sequence[ExactArray] | ExactArray) -> ExactArray:
+        cost: ExactArray = totals[0].astype(self.kind)
         for total, ceiling in zip(totals[1:], self.plant.ceilings[1:], strict=True):
             cost = cost * ceiling + total.astype(self.kind)
         return cost
@@ -60,26 +60,26 @@ class Pool:
         rows = self.plant.recent.stop
         return batches * (15 + rows + sequences * rows * (0.005 if self.plant.kind != "object" else 0.2))
 
-    def offer(self, orders: Whole, keep_all: bool = False) -> Whole:
+    def offer(self, sequences: ExactArray, keep_all: bool = False) -> ExactArray:
         """The cost of each sequence, a row each, `beyond` if it breaks a rule; the best few are kept."""
-        costs = self.folded(self.plant.totals(orders.T))
-        costs[self.choices.breaches(orders) > 0] = self.beyond
-        rows = len(self.rows) + len(orders) if keep_all else max(SHOWN, self.wanted)
+        costs = self.folded(self.plant.totals(sequences.T))
+        costs[self.choices.breaches(sequences) > 0] = self.beyond
+        rows = len(self.rows) + len(sequences) if keep_all else max(SHOWN, self.wanted)
         promising = np.flatnonzero(costs < self.ceiling(rows))
         for index in promising[np.argsort(costs[promising], kind="stable")]:
             if costs[index] >= self.ceiling(rows):
                 break
-            order = tuple(orders[index].tolist())
-            if order not in self._known:
-                self._known.add(order)
+            sequence = tuple(sequences[index].tolist())
+            if sequence not in self._known:
+                self._known.add(sequence)
                 # After its equals, so that proven rows keep their places.
-                insort(self.rows, Found(int(costs[index]), order), key=lambda row: row.cost)
+                insort(self.rows, Found(int(costs[index]), sequence), key=lambda row: row.cost)
                 self.changes += 1
         return costs
 
     def standing(self) -> Standing:
         weight, proven = self.weights[0], self.proven
-        rows = [Found(row.cost // weight, row.order) for row in self.rows[: proven + SHOWN]]
+        rows = [Found(row.cost // weight, row.sequence) for row in self.rows[: proven + SHOWN]]
         bound = min(self.floor, self.ceiling(1)) // weight
         return Standing(
             ListedRows(rows), proven, bound, complete=self.floor >= self.beyond, depth=len(self.weights)

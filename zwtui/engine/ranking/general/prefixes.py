@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zwtui.engine.measures import Measure
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.enumeration import Listing
-from zwtui.engine.ranking.general.plant import Plant
+from zwtui.engine.ranking.general.simulator import Simulator
+from zwtui.engine.schedule.measures import Measure
 
 # Small enough to stay in the processor's cache.
 _CELLS_A_CHUNK = 200_000
@@ -15,7 +15,7 @@ _CELLS_A_CHUNK = 200_000
 
 def listing(choices: Choices, measures: Sequence[Measure]) -> Listing:
     recipe = choices.recipe
-    plant = Plant(recipe, measures)
+    plant = Simulator(recipe, measures)
     columns = np.empty((len(measures), choices.count), plant.kind)
     barred = np.empty(choices.count, bool)
     chunk = max(500, _CELLS_A_CHUNK // plant.recent.stop)

@@ -5,12 +5,12 @@ from itertools import takewhile
 
 import numpy as np
 
-from zwtui.engine.measures import MAKESPAN, Measure
+from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
 from zwtui.engine.ranking import pairwise
 from zwtui.engine.ranking.general.pool import Pool, Work
 from zwtui.engine.ranking.pairwise.costs import CHANGEOVER, PairCosts, fill_delays, is_pairwise, path_costs
-from zwtui.engine.recipe import Ints, Order, Recipe
-from zwtui.engine.schedule import passage
+from zwtui.engine.schedule.measures import MAKESPAN, Measure
+from zwtui.engine.schedule.schedule import passage
 
 _ROWS_IN_VAIN = 200
 
@@ -28,16 +28,16 @@ def relaxed(pool: Pool, pairs: PairCosts) -> Work:
     else:
         in_turn, costs = pairs.in_turn(measures), [pairs.matrix(each) for each in measures]
     search = pairwise.best_first(choices, in_turn, pairwise.fits_a_table(choices))
-    offered: set[Order] = set()
+    offered: set[BatchSequence] = set()
     for standing in search:
         if standing is not None:
-            if new := [row.order for row in standing.found if row.order not in offered]:
+            if new := [row.sequence for row in standing.found if row.sequence not in offered]:
                 offered.update(new)
                 pool.offer(np.array(new), keep_all=True)
                 yield pool.work(len(new), recipe.batch_count)
             pool.raise_floor(pool.beyond if standing.complete else standing.lower_bound * pool.weights[0])
             if standing.proven:
-                last = np.array([standing.found[standing.proven - 1].order])
+                last = np.array([standing.found[standing.proven - 1].sequence])
                 values = (int(path_costs(cost, last)[0]) for cost in costs[: standing.depth])
                 pool.raise_floor(sum(map(int.__mul__, values, pool.weights)))
             if standing.proven > 4 * pool.proven + _ROWS_IN_VAIN:

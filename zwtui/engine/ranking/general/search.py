@@ -5,18 +5,18 @@ from math import inf
 
 import numpy as np
 
-from zwtui.engine.measures import Measure
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.general import two_ends
 from zwtui.engine.ranking.general.beam import widening
 from zwtui.engine.ranking.general.forward import Forward
 from zwtui.engine.ranking.general.moves import descents
-from zwtui.engine.ranking.general.plant import Plant
 from zwtui.engine.ranking.general.pool import Pool
 from zwtui.engine.ranking.general.relaxed import relaxed
+from zwtui.engine.ranking.general.simulator import Simulator
 from zwtui.engine.ranking.pairwise.costs import PairCosts
-from zwtui.engine.ranking.problem import Lead, Search
-from zwtui.engine.recipe import Ints
+from zwtui.engine.ranking.problem import Incumbent, Search
+from zwtui.engine.schedule.measures import Measure
 
 _MICROSECONDS_A_STEP = 10_000
 # Small recipes are done before the relaxation has imported its libraries.
@@ -25,9 +25,9 @@ _PRICE_OF_MOVES = (0.4, 5)  # against the others' work: while they gain, and whe
 _MICROSECONDS_AFTER_BEAMS = 20e6
 
 
-def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead: Lead) -> Search:
+def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead: Incumbent) -> Search:
     """Short of a proof, it ends some time after the widest beam that memory allows."""
-    plant = Plant(choices.recipe, measures)
+    plant = Simulator(choices.recipe, measures)
     pool = Pool(choices, plant)
     pool.offer(_by_rule_of_thumb(choices, plant))
     beams = widening(two_ends.TwoEnds(pool) if two_ends.applies(plant) else Forward(pool), pool)
@@ -36,7 +36,7 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead
     seed, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
     give_up_at = inf
     while now < give_up_at and pool.floor < pool.beyond:
-        if (known := lead.order) and not pool.holds(known) and known != seed:
+        if (known := lead.sequence) and not pool.holds(known) and known != seed:
             pool.offer(np.array([seed := known]))
         step_ends, proven = now + _MICROSECONDS_A_STEP, pool.proven
         while now < step_ends and pool.floor < pool.beyond and pool.proven == proven:
@@ -60,10 +60,10 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead
     yield pool.standing()
 
 
-def _by_rule_of_thumb(choices: Choices, plant: Plant) -> Ints:
+def _by_rule_of_thumb(choices: Choices, plant: Simulator) -> Ints:
     """In row order, by due date, by ready time and shortest first."""
     nodes = choices.in_row_order()
     keys = np.arange(len(plant.due)), plant.due, plant.ready, plant.leave[-1]
-    return choices.orders(
+    return choices.sequences(
         np.array([nodes[np.argsort(key[choices.rows[nodes]], kind="stable")] for key in keys])
     )

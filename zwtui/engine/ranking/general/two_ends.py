@@ -5,16 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from zwtui.engine.measures import MAKESPAN
-from zwtui.engine.ranking.general.beam import Level, Options
-from zwtui.engine.ranking.general.plant import Plant
+from zwtui.engine.plant.recipe import Ints
+from zwtui.engine.plant.stages import UNLIMITED
+from zwtui.engine.ranking.general.beam import Extensions, Level
 from zwtui.engine.ranking.general.pool import Pool
-from zwtui.engine.ranking.problem import Whole
-from zwtui.engine.recipe import Ints
-from zwtui.engine.stages import UNLIMITED
+from zwtui.engine.ranking.general.simulator import Simulator
+from zwtui.engine.ranking.problem import ExactArray
+from zwtui.engine.schedule.measures import MAKESPAN
 
 
-def applies(plant: Plant) -> bool:
+def applies(plant: Simulator) -> bool:
     """Where the makespan is the same with time, stages and sequence all reversed, and no batch blocks."""
     recipe = plant.recipe
     stages = range(len(recipe.stages) - 1)
@@ -47,12 +47,12 @@ class TwoEnds:
         # The more stages, the less the bound says early on. Fitted on Taillard's instances.
         self._idle_weight = (len(work) / 65) ** 3
 
-    def root(self) -> Whole:
+    def root(self) -> ExactArray:
         present = np.flatnonzero(self._recipe.batches)
         free = [enter[:, present].min(axis=1) for enter, _, _ in self._sides]
         return np.concatenate([*free, *np.zeros_like(free)])[:, None]
 
-    def _after(self, side: int, free: Whole, rows: Ints) -> Whole:
+    def _after(self, side: int, free: ExactArray, rows: Ints) -> ExactArray:
         """Changes `free`."""
         enter, leave, _ = self._sides[side]
         free -= enter.take(rows, axis=1)
@@ -61,7 +61,7 @@ class TwoEnds:
         free += leave.take(rows, axis=1)
         return free
 
-    def options(self, level: Level, position: int, ceiling: int) -> Options:
+    def options(self, level: Level, position: int, ceiling: int) -> Extensions:
         products, count = level.left.shape
         parents, rows = np.divmod(np.flatnonzero(level.left.T), products)
         ends, done = level.state.reshape(2, 2, -1, count)
@@ -90,7 +90,7 @@ class TwoEnds:
             )
             guide = bound[kept].astype(float) * (share + (1 - share) * idle * self._idle_weight)
             parts.append((of, placed + side * products, bound[kept], guide))
-        return Options(*map(np.concatenate, zip(*parts, strict=True)))
+        return Extensions(*map(np.concatenate, zip(*parts, strict=True)))
 
     def place(self, level: Level, moves: Ints, position: int) -> None:
         sides, rows = np.divmod(moves, len(level.left))
@@ -105,16 +105,16 @@ class TwoEnds:
         yield 0
         return np.arange(level.left.shape[1])
 
-    def orders(self, moves: Whole) -> Whole:
+    def sequences(self, moves: ExactArray) -> ExactArray:
         at_tail, rows = np.divmod(moves, len(self._recipe.products))
         length = moves.shape[1]
         places = np.where(at_tail, length - at_tail.cumsum(axis=1), (1 - at_tail).cumsum(axis=1) - 1)
-        orders: Whole = np.empty_like(rows)
-        np.put_along_axis(orders, places, rows, axis=1)
-        return orders
+        sequences: ExactArray = np.empty_like(rows)
+        np.put_along_axis(sequences, places, rows, axis=1)
+        return sequences
 
 
-def _idle_share(work: Whole, free: Whole) -> Whole:
+def _idle_share(work: ExactArray, free: ExactArray) -> ExactArray:
     """Of each stage's time so far, summed."""
-    shares: Whole = 1 - work.astype(np.float32) / (free.astype(np.float32) + 1e-9)
+    shares: ExactArray = 1 - work.astype(np.float32) / (free.astype(np.float32) + 1e-9)
     return np.asarray(shares.sum(axis=0))

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import BatchSequence, Ints
 from zwtui.engine.ranking import enumeration
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.pairwise import held_karp, suffixes
 from zwtui.engine.ranking.pairwise.problem import Problem
 from zwtui.engine.ranking.problem import Found, ListedRows, Search
-from zwtui.engine.recipe import Ints, Order
 
 _MAX_TABLE = held_karp.table_size([1] * 18)
 
@@ -32,7 +32,9 @@ def list_all(choices: Choices, costs: Sequence[Ints]) -> Search:
     return enumeration.search(choices, listing)
 
 
-def best_first(choices: Choices, costs: Sequence[Ints], by_table: bool, known: Order | None = None) -> Search:
+def best_first(
+    choices: Choices, costs: Sequence[Ints], by_table: bool, known: BatchSequence | None = None
+) -> Search:
     """A search by as many of these matrices in turn as fit one number.
 
     Without the table, rows may break a rule of the kind `before`.
@@ -76,9 +78,9 @@ def _as_sequences(choices: Choices, paths: Search, depth: int, cost_of: Callable
             yield None
             continue
         new = standing.found[len(proven) :]
-        orders = choices.orders(np.array([path.order for path in new])).tolist() if new else []
+        sequences = choices.sequences(np.array([path.sequence for path in new])).tolist() if new else []
         rows = proven + [
-            Found(cost_of(path.cost), tuple(order)) for path, order in zip(new, orders, strict=True)
+            Found(cost_of(path.cost), tuple(sequence)) for path, sequence in zip(new, sequences, strict=True)
         ]
         proven = rows[: standing.proven]
         yield replace(standing, rows=ListedRows(rows), lower_bound=cost_of(standing.lower_bound), depth=depth)

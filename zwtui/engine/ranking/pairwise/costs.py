@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from zwtui.engine.measures import CYCLE, IDLE, MAKESPAN, Measure
-from zwtui.engine.ranking.problem import Whole, holding
-from zwtui.engine.recipe import Ints, Recipe
-from zwtui.engine.schedule import passage
+from zwtui.engine.plant.recipe import Ints, Recipe
+from zwtui.engine.ranking.problem import ExactArray, holding
+from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure
+from zwtui.engine.schedule.schedule import passage
 
 CHANGEOVER = Measure("changeover")
 _ROWS_IN_CACHE = 32
@@ -109,9 +109,13 @@ class PairCosts:
         return sum(uses * shared[key] for key, uses in Counter(id(matrices[k]) for k in stages).items())
 
 
-def path_costs(cost: Ints, orders: Whole, closed: bool = False) -> Whole:
+def path_costs(cost: Ints, sequences: ExactArray, closed: bool = False) -> ExactArray:
     """The total cost of each row of `orders`; if `closed`, with the pair from its last batch to its first."""
-    ends = cost[orders[:, -1], orders[:, 0]] if closed else cost[-1, orders[:, 0]] + cost[orders[:, -1], -1]
-    legs = np.column_stack([cost[orders[:, :-1], orders[:, 1:]], ends])
-    totals: Whole = legs.sum(axis=1, dtype=holding(max(2**30, int(legs.max()) * legs.shape[1])))
+    ends = (
+        cost[sequences[:, -1], sequences[:, 0]]
+        if closed
+        else cost[-1, sequences[:, 0]] + cost[sequences[:, -1], -1]
+    )
+    legs = np.column_stack([cost[sequences[:, :-1], sequences[:, 1:]], ends])
+    totals: ExactArray = legs.sum(axis=1, dtype=holding(max(2**30, int(legs.max()) * legs.shape[1])))
     return totals

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import Ints, Recipe, Rule
+from zwtui.engine.plant.rules import allowed_pairs, binding_rules
 from zwtui.engine.ranking.choices import Choices
-from zwtui.engine.ranking.problem import Found, ListedRows, Mask, Search, Standing, Whole
-from zwtui.engine.recipe import Ints, Recipe, Rule
-from zwtui.engine.rules import allowed_pairs, binding_rules
+from zwtui.engine.ranking.problem import ExactArray, Found, ListedRows, Mask, Search, Standing
 
 _CELLS_A_STEP = 1_000_000
 _FIRST_CYCLES = 5_040
@@ -42,7 +42,9 @@ def closed(choices: Choices, delays: Ints) -> Ints:
     return cost
 
 
-def distinct(choices: Choices, paths: Search, tie_breaks: Callable[[Whole], Sequence[Whole]]) -> Search:
+def distinct(
+    choices: Choices, paths: Search, tie_breaks: Callable[[ExactArray], Sequence[ExactArray]]
+) -> Search:
     """Each cycle of the anchored paths once; `choices` are those of the recipe's own rules."""
     closes = closing_pairs(choices.recipe)
     chunk = max(1, _CELLS_A_STEP // choices.recipe.batch_count**2)
@@ -52,9 +54,11 @@ def distinct(choices: Choices, paths: Search, tie_breaks: Callable[[Whole], Sequ
     def turned(standing: Standing, start: int, stop: int) -> set[Found]:
         if start >= stop:
             return set()
-        orders, kept = _best_rotations(choices, closes, standing.rows.orders(range(start, stop)), tie_breaks)
-        rows = zip(standing.rows.costs[start:stop], orders.tolist(), kept, strict=True)
-        return {Found(int(cost), tuple(order)) for cost, order, is_allowed in rows if is_allowed}
+        sequences, kept = _best_rotations(
+            choices, closes, standing.rows.sequences(range(start, stop)), tie_breaks
+        )
+        rows = zip(standing.rows.costs[start:stop], sequences.tolist(), kept, strict=True)
+        return {Found(int(cost), tuple(sequence)) for cost, sequence, is_allowed in rows if is_allowed}
 
     for standing in paths:
         if standing is None:
@@ -79,12 +83,12 @@ def distinct(choices: Choices, paths: Search, tie_breaks: Callable[[Whole], Sequ
 
 
 def _best_rotations(
-    choices: Choices, closes: Mask, orders: Ints, tie_breaks: Callable[[Whole], Sequence[Whole]]
+    choices: Choices, closes: Mask, sequences: Ints, tie_breaks: Callable[[ExactArray], Sequence[ExactArray]]
 ) -> tuple[Ints, Mask]:
     """By the tie-breaks and then by row order, and whether the rules allow any."""
-    count, length = orders.shape
+    count, length = sequences.shape
     turns = (np.arange(length)[:, None] + np.arange(length)) % length
-    rotations = orders[:, turns].reshape(-1, length)
+    rotations = sequences[:, turns].reshape(-1, length)
     is_allowed = (choices.breaches(rotations) == 0) & closes[rotations[:, -1], rotations[:, 0]]
     best = is_allowed.reshape(count, length)
     for column in (*tie_breaks(rotations), *rotations.T):

@@ -8,9 +8,9 @@ from operator import mul
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import BatchSequence, Ints
 from zwtui.engine.ranking.pairwise.problem import Problem
 from zwtui.engine.ranking.problem import Found, ListedRows, Search, Standing, holding
-from zwtui.engine.recipe import Ints, Order
 
 _STATES_A_STEP = 4096
 _BATCHES_A_STEP = 4000
@@ -75,12 +75,12 @@ def _in_order(problem: Problem, strides: list[int], table: Ints, barred: int) ->
     cost: list[list[int]] = np.where(problem.allowed, problem.cost, barred).tolist()
     to_go = [row if row.dtype == "object" else row.data for row in table]
 
-    def finish(prefix: Order) -> tuple[Found, list[_Turn]]:
+    def finish(prefix: BatchSequence) -> tuple[Found, list[_Turn]]:
         left, state, previous, spent = list(problem.counts), strides[-1] - 1, problem.depot, 0
-        order = list(prefix)
+        sequence = list(prefix)
         turns: list[_Turn] = []
         for position in range(problem.length):
-            if position == len(order):
+            if position == len(sequence):
                 onward = cost[previous]
                 if problem.before:
                     too_soon = {then for first, then in problem.before if left[first]}
@@ -91,32 +91,32 @@ def _in_order(problem: Problem, strides: list[int], table: Ints, barred: int) ->
                     if count
                 ]
                 taken = min(options)[1]
-                order.append(taken)
+                sequence.append(taken)
                 turns += [
                     (total, node > taken, -position if node > taken else position, node, position)
                     for total, node in options
                     if node != taken and total < barred
                 ]
-            node = order[position]
+            node = sequence[position]
             spent += cost[previous][node]
             left[node] -= 1
             state -= strides[node]
             previous = node
         turns.sort(reverse=True)
-        return Found(spent + cost[previous][problem.depot], tuple(order)), turns
+        return Found(spent + cost[previous][problem.depot], tuple(sequence)), turns
 
     # Only the best turn of each path waits in the heap; taking it lets the next one in.
-    waiting: list[tuple[int, Order, Order, list[_Turn]]] = []
+    waiting: list[tuple[int, BatchSequence, BatchSequence, list[_Turn]]] = []
 
-    def offer(order: Order, turns: list[_Turn]) -> None:
+    def offer(sequence: BatchSequence, turns: list[_Turn]) -> None:
         if turns:
             total, _, _, node, position = turns.pop()
-            heapq.heappush(waiting, (total, (*order[:position], node), order, turns))
+            heapq.heappush(waiting, (total, (*sequence[:position], node), sequence, turns))
 
     path, turns = finish(())
     while path.cost < barred:
         yield path
-        offer(path.order, turns)
+        offer(path.sequence, turns)
         if not waiting:
             return
         _, prefix, parent, siblings = heapq.heappop(waiting)

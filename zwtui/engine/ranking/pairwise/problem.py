@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from zwtui.engine.plant.recipe import BatchSequence, Ints
 from zwtui.engine.ranking.problem import Mask
-from zwtui.engine.recipe import Ints, Order
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Problem:
     allowed: Mask
     counts: tuple[int, ...]
     before: Sequence[tuple[int, int]] = ()
-    known: Order | None = None
+    known: BatchSequence | None = None
     """A good path to start from."""
 
     @property

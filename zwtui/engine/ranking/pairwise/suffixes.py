@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.enumeration import Listing
 from zwtui.engine.ranking.pairwise.problem import Problem
-from zwtui.engine.ranking.problem import Whole, holding
-from zwtui.engine.recipe import Ints
+from zwtui.engine.ranking.problem import ExactArray, holding
 
 _CELLS_A_STEP = 2_000_000
 
@@ -29,7 +29,7 @@ def listing(problem: Problem, costs: Sequence[Ints], fixed: int) -> Listing:
     return columns, (yield from of_all(problem, ~problem.allowed))
 
 
-def _of_permutations(problem: Problem, cost: Whole) -> Generator[None, None, Whole]:
+def _of_permutations(problem: Problem, cost: ExactArray) -> Generator[None, None, ExactArray]:
     """As below, for one visit a node: sets of one size have equally many orders, so share an array."""
     depot = problem.depot
     row_of_set = np.zeros(1 << depot, np.int64)
@@ -45,17 +45,17 @@ def _of_permutations(problem: Problem, cost: Whole) -> Generator[None, None, Who
             costs[(members == then) & (sets[:, None] >> first & 1 == 1)] = True
         row_of_set[sets], firsts = np.arange(len(sets)), members
     yield
-    totals: Whole = (costs.reshape(depot, -1) + cost[depot, :depot, None]).ravel()
+    totals: ExactArray = (costs.reshape(depot, -1) + cost[depot, :depot, None]).ravel()
     return totals
 
 
-def _with_repeats(problem: Problem, cost: Whole) -> Generator[None, None, Whole]:
+def _with_repeats(problem: Problem, cost: ExactArray) -> Generator[None, None, ExactArray]:
     """A level maps the visits left to the cost of each of their orders, from its first visit to the depot,
     together with that first visit; one gather then puts any previous node in front.
     """
     depot, counts = problem.depot, problem.counts
 
-    def behind(previous: int, costs: Whole, firsts: list[int], sizes: list[int]) -> Whole:
+    def behind(previous: int, costs: ExactArray, firsts: list[int], sizes: list[int]) -> ExactArray:
         extended = np.repeat(cost[previous].take(firsts), sizes)
         extended += costs
         return extended
@@ -63,7 +63,7 @@ def _with_repeats(problem: Problem, cost: Whole) -> Generator[None, None, Whole]
     level = {(0,) * depot: (np.zeros(1, cost.dtype), [depot], [1])}
     cells = 0
     for _ in range(problem.length):
-        blocks: dict[tuple[int, ...], dict[int, Whole]] = {}
+        blocks: dict[tuple[int, ...], dict[int, ExactArray]] = {}
         for node in range(depot):
             earlier = [first for first, then in problem.before if then == node]
             for left, suffixes in level.items():

@@ -9,7 +9,7 @@ import numpy as np
 
 from zwtui.engine.ranking.pairwise.branch_and_cut.branching import Brancher
 from zwtui.engine.ranking.pairwise.branch_and_cut.network import Flow, Network, nearest
-from zwtui.engine.ranking.pairwise.branch_and_cut.pool import Pool
+from zwtui.engine.ranking.pairwise.branch_and_cut.pool import PathPool
 from zwtui.engine.ranking.pairwise.branch_and_cut.relaxation import (
     Relaxation,
     Solution,
@@ -29,7 +29,7 @@ _LOADED_ARCS_A_NODE = 12
 
 
 def search(problem: Problem) -> Iterator[Standing | None]:
-    pool = Pool((yield from _network(problem)))
+    pool = PathPool((yield from _network(problem)))
     if problem.known:
         pool.add(flow_of(np.array([*problem.known, problem.depot])))
     for is_pause in _work(pool):
@@ -58,7 +58,7 @@ def _network(problem: Problem) -> Generator[None, None, Network]:
     return made.result()
 
 
-def _work(pool: Pool) -> Iterator[bool | None]:
+def _work(pool: PathPool) -> Iterator[bool | None]:
     """Search trees under ever higher ceilings; the gap above the root's bound doubles each time."""
     network = pool.network
     yield None
@@ -99,7 +99,7 @@ def _first_relaxation(network: Network) -> Relaxation:
     return Relaxation(network, Flow(*np.nonzero(network.allowed)), np.flatnonzero(near[network.allowed]), [])
 
 
-def _solve_root(lp: Relaxation, pool: Pool) -> Generator[bool | None, None, Solution | None]:
+def _solve_root(lp: Relaxation, pool: PathPool) -> Generator[bool | None, None, Solution | None]:
     """Cut and price until the LP over every arc has no subtour; None where there is no path."""
     lower = np.zeros_like(lp.capacity)
     for rounds in count(1):

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.pairwise.problem import Problem
-from zwtui.engine.recipe import Ints
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

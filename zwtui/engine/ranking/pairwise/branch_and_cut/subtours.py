@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.pairwise.branch_and_cut.network import Floats, Flow, Mask
-from zwtui.engine.recipe import Ints
 
 # A flow enters a set as often as it leaves, so arcs count both ways and a sound border weighs 2.
 _SOUND = 2 - 1e-3

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.pairwise.branch_and_cut.network import Flow
-from zwtui.engine.recipe import Ints
 
 _Arcs = Counter[tuple[int, int]]
 

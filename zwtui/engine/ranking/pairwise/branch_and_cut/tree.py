@@ -10,12 +10,12 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.pairwise.branch_and_cut.branching import Brancher, Side
 from zwtui.engine.ranking.pairwise.branch_and_cut.network import Floats, Mask
-from zwtui.engine.ranking.pairwise.branch_and_cut.pool import Pool
+from zwtui.engine.ranking.pairwise.branch_and_cut.pool import PathPool
 from zwtui.engine.ranking.pairwise.branch_and_cut.relaxation import Relaxation, Solution
 from zwtui.engine.ranking.pairwise.branch_and_cut.subtours import components, violated_sets
-from zwtui.engine.recipe import Ints
 
 _NODES_A_ROUNDING = 10
 # Far more than the rounding error of a shortest path's sum.
@@ -42,7 +42,7 @@ class _Node(NamedTuple):
 
 
 class Tree:
-    def __init__(self, relaxation: Relaxation, pool: Pool, brancher: Brancher, ceiling: int) -> None:
+    def __init__(self, relaxation: Relaxation, pool: PathPool, brancher: Brancher, ceiling: int) -> None:
         self._lp = relaxation
         self._pool = pool
         self._brancher = brancher

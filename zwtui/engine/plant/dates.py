@@ -1,0 +1,107 @@
+"""Dates on the plant's own wall clock, with no zones or daylight saving."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.times import convert, settle
+
+Moment = Fraction | date
+"""A time from the start, a day, or a datetime."""
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
+_TIME_OF_DAY = (
+    r"(?:(?:,? +|t)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.0+)?)? ?(?P<half>[ap]m)?)?"
+)
+_DATES = [
+    _WEEKDAY + day + _TIME_OF_DAY
+    for day in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
+        rf"(?P<day>\d\d?)(?P<either>[-/])(?P<month>\d\d?)(?P=either){_YEAR}",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[- ](?P<month>[a-z]{{3,9}})\.?,?[- ]{_YEAR}",
+        r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})",
+    )
+]
+
+
+def _fields(text: str) -> dict[str, str]:
+    typed = " ".join(text.casefold().split())
+    return next((match.groupdict("") for form in _DATES if (match := re.fullmatch(form, typed))), {})
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_fields(text))
+
+
+def shows_day_first(text: str) -> bool | None:
+    """What a date with slashes gives away of its order, as 13/1/2027 does and 1/4/2027 does not."""
+    fields = _fields(text)
+    if not fields.get("either") or (int(fields["day"]) > 12) == (int(fields["month"]) > 12):
+        return None
+    return int(fields["day"]) > 12
+
+
+def parse_date(text: str, day_first: bool | None = None) -> date:
+    """A day, or a datetime where a time of day is given. `day_first` settles dates such as 1/4/2027."""
+    fields = _fields(text)
+    if not fields:
+        raise InputError(f"{quoted(text)} is not a date; type one as 2027-01-04 or 2027-01-04 06:00")
+    day, month, year = fields["day"], fields["month"], int(fields["year"])
+    if fields.get("either") and int(day) != int(month):
+        day_first = shows_day_first(text) if day_first is None else day_first
+        if day_first is None:
+            raise InputError(f"{quoted(text)} can be read two ways; type it as year-month-day")
+        day, month = (day, month) if day_first else (month, day)
+    named = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(month))
+    try:
+        found = date(
+            year + (2000 if len(fields["year"]) == 2 else 0),
+            int(month) if month.isdecimal() else next(named, 0),
+            int(day),
+        )
+        return _at_time_of_day(found, fields) if fields["hour"] else found
+    except (ValueError, OverflowError):
+        raise InputError(f"{quoted(text)} is not in the calendar") from None
+
+
+def _at_time_of_day(day: date, fields: dict[str, str]) -> datetime:
+    hour, minute, second = (int(fields[part] or 0) for part in ("hour", "minute", "second"))
+    if fields["half"] and hour <= 12:
+        hour = hour % 12 + (12 if fields["half"] == "pm" else 0)
+    if (hour, minute, second) == (24, 0, 0):
+        return instant(day, end_of_day=True)
+    return datetime.combine(day, time(hour, minute, second))
+
+
+def parse_start(text: str) -> datetime:
+    return instant(parse_date(text))
+
+
+def format_date(day: date) -> str:
+    """ISO with a space, and seconds only where there are any. It reads back."""
+    if isinstance(day, datetime):
+        return day.isoformat(" ", "seconds" if day.second else "minutes")
+    return day.isoformat()
+
+
+def instant(day: date, end_of_day: bool = False) -> datetime:
+    if isinstance(day, datetime):
+        return day
+    return datetime.combine(day, time()) + timedelta(days=end_of_day)
+
+
+def time_from(start: datetime | None, moment: Moment, unit: str, end_of_day: bool = False) -> Fraction:
+    """Negative for a date before the start."""
+    if not isinstance(moment, date):
+        return moment
+    if start is None:
+        raise InputError(f"the date {format_date(moment)} needs a start; give one with --start or `start`")
+    seconds = (instant(moment) - start) // timedelta(seconds=1)
+    if end_of_day and not isinstance(moment, datetime):
+        seconds += 86_400
+    return settle(convert(Fraction(seconds), "s", unit), unit)

@@ -1,0 +1,119 @@
+"""Sequences as people write them, and as they carry over from one recipe to the next."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.names import counted, find_name, quoted
+from zwtui.engine.plant.parts import RULES, Rule, RuleKind, run_text
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+
+_GAP = re.compile(r"(?:->|[\s,;>])*")
+_REPEAT = r"(?:(?:\s+x|\s*[*×])\s*(\d{1,4}))?"
+
+
+def runs(sequence: Iterable[int]) -> list[tuple[int, int]]:
+    """Each product with how many of its batches come in a row."""
+    return [(row, len(list(batches))) for row, batches in groupby(sequence)]
+
+
+def separator(recipe: Recipe, names: Sequence[str]) -> str:
+    return ", " if max(recipe.batches) > 1 or any(" " in name for name in names) else " "
+
+
+def write_sequence(recipe: Recipe, sequence: BatchSequence) -> str:
+    """`D B A C`, or `White x2, Black x2, Red`."""
+    names = recipe.names
+    return separator(recipe, names).join(run_text(names[row], count) for row, count in runs(sequence))
+
+
+def read_names(text: str, names: Sequence[str]) -> list[int]:
+    """The rows that a typed list names. A name may hold commas and spaces: the longest match wins."""
+    rows = {name: row for row, name in enumerate(names)}
+    parts = [part.strip() for part in text.split(",")]
+    if all(part in rows for part in parts):
+        return [rows[part] for part in parts]
+    any_name = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    boundary = "" if all(len(name) == 1 for name in names) else r"(?=->|[\s,;>]|$)"
+    word = re.compile(f"({any_name}){_REPEAT}{boundary}", re.IGNORECASE)
+    found: list[int] = []
+    position = 0
+    while True:
+        match = word.match(text, position)
+        gap = _GAP.match(text, position)
+        if match:
+            found += [find_name(match[1], names, "product")] * int(match[2] or 1)
+            position = match.end()
+        elif gap and gap[0]:
+            position = gap.end()
+        elif position == len(text):
+            return found
+        else:
+            unknown = re.split("[,;]" if "," in text else r"[\s;]", text[position:])[0]
+            found.append(find_name(unknown, names, "product"))
+            position += len(unknown)
+
+
+def read_sequence(text: str, recipe: Recipe) -> BatchSequence:
+    return checked_sequence(read_names(text, recipe.names), recipe)
+
+
+def checked_sequence(rows: Sequence[int], recipe: Recipe) -> BatchSequence:
+    """The rows as a sequence, if they hold every batch once."""
+    uses = Counter(rows)
+    for row, product in enumerate(recipe.products):
+        if uses[row] != product.batches and uses[row]:
+            raise InputError(
+                f"the sequence has {quoted(product.name)} {counted(uses[row], 'time')}, "
+                f"but the recipe has {counted(product.batches, 'batch')} of it"
+            )
+    missing = [
+        quoted(product.name) for row, product in enumerate(recipe.products) if product.batches > uses[row]
+    ]
+    if missing:
+        more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
+        raise InputError(f"the sequence lacks {', '.join(missing[:5])}{more}")
+    return tuple(rows)
+
+
+def read_rule(kind: RuleKind, text: str, recipe: Recipe) -> Rule:
+    """A rule from its products as typed: none, `P`, `P,Q`, or the batches to begin with."""
+    wanted = RULES[kind].products
+    if wanted == 1:
+        return Rule(kind, (recipe.names[find_name(text, recipe.names, "product")],))
+    names = () if wanted == 0 else recipe.names_of(read_names(text, recipe.names))
+    if wanted == 2 != len(names):
+        raise InputError(f"'{kind}' takes two products, as in P,Q, not {quoted(text)}")
+    if wanted is None and not names:
+        raise InputError(f"'{kind}' takes one or more products, as in A,B,C")
+    return Rule(kind, names)
+
+
+def fitted(names: Iterable[str], batches: dict[str, int]) -> tuple[str, ...]:
+    """The nearest sequence with these batch counts: more batches join the last one, new products go last."""
+    left = dict(batches)
+    kept = []
+    for name in names:
+        if left.get(name):
+            left[name] -= 1
+            kept.append(name)
+    last_place = {name: place for place, name in enumerate(kept)}
+    grown = [
+        name
+        for place, name in enumerate(kept)
+        for _ in range(1 + (left[name] if last_place[name] == place else 0))
+    ]
+    return (*grown, *(name for name, count in left.items() if name not in last_place for _ in range(count)))
+
+
+def carried_over(sequence: BatchSequence, old: Recipe, new: Recipe) -> BatchSequence:
+    """A sequence of `old` as one of `new`; a row whose name alone changed is the same product."""
+    names = list(old.names)
+    if len(old.names) == len(new.names):
+        pairs = zip(old.names, new.names, strict=True)
+        names = [was if was in new.row_of or now in old.row_of else now for was, now in pairs]
+    return new.sequence_of(
+        fitted((names[row] for row in sequence), dict(zip(new.names, new.batches, strict=True)))
+    )

@@ -1,0 +1,1 @@
+"""One sequence's schedule, and its measures."""

@@ -1,0 +1,202 @@
+"""What a table says of the plant and not of a product: units, tanks and the longest wait of each stage."""
+
+import re
+from itertools import groupby
+
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
+from zwtui.files.document import Notes, listed
+from zwtui.files.read.tables import headings
+from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, Row, is_number, names_of, staged
+from zwtui.files.read.tables.headings import means
+from zwtui.files.read.tables.numbers import TimeReader, rough_value
+from zwtui.files.read.tables.signs import middle, values_of
+
+_NOUNS = {"parallel": "the number of units", "tanks": "the number of tanks", "wait": "the longest wait"}
+_FEW = 9
+
+
+def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
+    """Move such rows into each column's `settings`; returns their labels by kind."""
+    names, taken = names_of(fields) or [], {}
+    kinds = [headings.setting_in(cell.text) for cell in names]
+    products = [line for line, kind in enumerate(kinds) if not kind]
+    for line, (label, kind) in enumerate(zip(names, kinds, strict=True)):
+        if not kind:
+            continue
+        texts = [
+            field.cells[line].text for field in staged(fields) if not headings.is_not_a_stage(field.title)
+        ]
+        is_amid = bool(products) and products[0] < line < products[-1]
+        if (
+            products
+            and kind not in taken
+            and _is_setting(kind, label.text, texts, is_amid, notes.may_be_ours)
+        ):
+            taken[kind] = line
+            notes.keep_file("it has settings of the stages")
+            notes.doubt(
+                f"{quoted(label.text)} ({label.place}) was read as {_NOUNS[kind]} of each stage; "
+                "--as-written reads it as a product"
+            )
+        else:
+            notes.doubt(
+                f"{quoted(label.text)} ({label.place}) was read as a product; if it is {_NOUNS[kind]}, "
+                f"leave it out with --ignore and use --{kind}"
+            )
+    for field in fields if taken else []:
+        field.settings = {kind: field.cells[line] for kind, line in taken.items()}
+        field.cells = [cell for line, cell in enumerate(field.cells) if line not in taken.values()]
+    return {kind: names[line] for kind, line in taken.items()}
+
+
+def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool, may_be_ours: bool) -> bool:
+    """`Max wait` is no product's name. `Machines` or `Wait` could be, so its figures must fit as well."""
+    if len(re.findall(r"[^\W_]+|#", headings.split_unit(label)[0])) > 1:
+        return True
+    goes_past_the_end = kind != "parallel" and any(rough_value(text) > 0 for text in texts[-1:])
+    if (kind == "wait" or may_be_ours) and (is_amid or goes_past_the_end):
+        return False
+    if kind == "wait":
+        return True
+    counts = [_whole(text) for text in texts if is_number(text)]
+    most = MAX_UNITS if "1" in counts and not is_amid else _FEW
+    return bool(counts) and all(
+        count.isdecimal() and (kind == "parallel") <= float(count) <= most for count in counts
+    )
+
+
+def _whole(text: str) -> str:
+    """A count as a spreadsheet may write it, 2.0 or 2.00E+00, in digits alone."""
+    value = rough_value(text)
+    return str(int(value)) if value.is_integer() and ":" not in text else text
+
+
+def take_tank_columns(fields: list[Field], notes: Notes) -> None:
+    """A `Tank` with no time, listed between the stages, stands for the tanks after the one before it."""
+    stages = [field for field in fields if field.role == "stage" or _is_tank(field)]
+    tanks = [
+        field for field in stages[1:-1] if _is_tank(field) and not (field.is_said and field.role == "stage")
+    ]
+    is_counted = any(field.settings for field in tanks) or len({field.title for field in tanks}) < len(tanks)
+    for tank in tanks:
+        if not is_counted:
+            notes.doubt(
+                f"{tank.label} was read as a stage that takes no time; if it is storage, "
+                "leave it out with --ignore and use --tanks"
+            )
+            continue
+        before = staged(stages[: stages.index(tank)])[-1:]
+        for stage in before:
+            count = tank.settings.get("tanks") or tank.settings.get("parallel") or Cell("1", "")
+            stage.settings["tanks"] = count if count.text else Cell("1", "")
+            if "wait" in tank.settings:
+                stage.settings["wait"] = tank.settings["wait"]
+            tank.settle("left out", f"it gives the tanks after {stage.label}")
+            notes.doubt(
+                f"{tank.label} ({(tank.heading or tank.cells[0]).place}) was read as the tanks after "
+                f"{stage.label}; --as-written reads it as a stage"
+            )
+
+
+def _is_tank(field: Field) -> bool:
+    return means(headings.TANK, field.title) and not any(rough_value(cell.text) > 0 for cell in field.cells)
+
+
+def settings_of(
+    stages: list[Field], labels: dict[str, Cell], reader: TimeReader, notes: Notes
+) -> tuple[Settings, ...]:
+    settings = []
+    for field in stages:
+        given = {
+            kind: cell for kind, cell in field.settings.items() if cell.text.casefold() not in ("", *NO_TIME)
+        }
+        values: dict[str, Wait | Tanks] = {}
+        for kind, cell in given.items():
+            with at(f"{cell.place}, {_NOUNS[kind]} of {field.label}"):
+                value = _wait(cell, labels[kind], reader) if kind == "wait" else _count(kind, cell)
+                if kind == "parallel" or field is not stages[-1]:
+                    values[kind] = value
+                    Settings(**values).check(is_last=False)  # type: ignore[arg-type]
+                elif value and value != UNLIMITED:
+                    notes.doubt(f"{_NOUNS[kind]} after {field.label} was left out, as that is the last stage")
+        if not values.get("wait") and not values.get("tanks"):
+            values.pop("wait", None)
+        settings.append(Settings(**values))  # type: ignore[arg-type]
+    return tuple(settings)
+
+
+def _count(kind: str, cell: Cell) -> Tanks:
+    return (parse_units if kind == "parallel" else parse_tanks)(_whole(cell.text))
+
+
+def _wait(cell: Cell, label: Cell, reader: TimeReader) -> Wait:
+    try:
+        return reader.time(cell._replace(unit=headings.split_unit(label.text)[1] or cell.unit))
+    except InputError:
+        if cell.text.casefold() in ("unlimited", "no limit", "inf", "infinite", "infinity", "any", "∞"):
+            return UNLIMITED
+        raise
+
+
+def _looks_like_counts(stages: list[Field], line: int) -> bool:
+    counts = [rough_value(field.cells[line].text) for field in stages]
+    if len(counts) < 3 or len(stages[0].cells) < 4 or not {1} <= set(counts) <= {1, 2, 3, 4}:
+        return False
+    return bool(middle(values_of([field.cells for field in stages]).ravel()) > 4 * sum(counts) / len(counts))
+
+
+def _dwarfs_the_rest(stages: list[Field], line: int) -> bool:
+    """Such as the hours that each stage has in a week."""
+    own = [rough_value(field.cells[line].text) for field in stages]
+    rest = values_of([field.cells[1:-1] for field in stages])
+    return len(rest) > 2 and min(own) > 3 * rest.max() > 0
+
+
+def _has_own_name(names: Row, line: int) -> bool:
+    """Whether the first or last name is none of a series such as A, B, C or P1, P2, P3."""
+    own, neighbour = names[line].text, names[abs(line - 1)].text
+    return (
+        len(own) > 1 and not own.isdecimal() and headings.stem(own) not in {headings.stem(neighbour)} - {""}
+    )
+
+
+def note_lookalikes(fields: list[Field], notes: Notes) -> None:
+    """Rows and columns that are read as they stand, but may mean something that a table cannot say."""
+    stages, names = staged(fields), names_of(fields) or []
+    for line, cell in enumerate(names):
+        hint = headings.hint_in(cell.text)
+        is_odd_end = len(names) > 1 and line in (0, len(names) - 1) and _has_own_name(names, line)
+        is_counts = is_odd_end and not hint and _looks_like_counts(stages, line)
+        # In a table that was turned, empty columns can set a product apart.
+        gaps = [other.gaps for other in stages[0].cells[max(0, line - 2) : line + 1]]
+        is_apart = len(gaps) == 3 and gaps[0] == gaps[1] < gaps[2]
+        if (
+            is_counts
+            or is_apart
+            or (is_odd_end and _dwarfs_the_rest(stages, line))
+            or means(headings.PLANT_DETAIL, cell.text)
+            or (hint and not hint.names_stages)
+        ):
+            notes.doubt(
+                f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out"
+                + (", and if it counts machines, --parallel sets them" if is_counts else "")
+            )
+    for stem, group in groupby(stages, lambda field: headings.stem(field.title)):
+        run = list(group)
+        if not stem or len(run) < 2 or headings.is_numbered_stage(run[0].title) or run[0].is_weighed:
+            continue
+        rows = [{cell.text for cell in row} for row in zip(*(field.cells for field in run), strict=True)]
+        are_alike = all(len(texts - {"", "0", *NO_TIME}) < 2 for texts in rows)
+        if are_alike or len(run) < sum(not field.is_weighed for field in stages):
+            (notes.doubt if are_alike else notes.say)(
+                f"{listed([field.label for field in run])} were read as stages in series; "
+                f"if they are parallel units, --ignore all but one and use "
+                f"--parallel {run[0].flag_name}={len(run)}"
+            )
+    titles = [headings.split_unit(field.title)[0] for field in stages]
+    if headings.all_mean(headings.STAGE_LABEL, titles):
+        numbers = [[(len(digits), digits) for digits in re.findall(r"\d+", title)] for title in titles]
+        if numbers != sorted(numbers) and not stages[0].is_said:
+            notes.say(f"the stages are visited as they stand, not by their numbers: {listed(titles)}")

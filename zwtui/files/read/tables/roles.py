@@ -1,0 +1,221 @@
+"""The role of each column: what the user says, else what its heading and the signs say."""
+
+import re
+from itertools import groupby
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.names import quoted, unknown_name
+from zwtui.files.document import ROLES, Notes, ReadOptions, Role, listed
+from zwtui.files.read.tables import headings
+from zwtui.files.read.tables.cells import (
+    Field,
+    Row,
+    filled,
+    holds_several,
+    is_dated,
+    is_number,
+    is_numbering,
+    is_time,
+    staged,
+)
+from zwtui.files.read.tables.headings import means
+from zwtui.files.read.tables.long_form import clock_times
+from zwtui.files.read.tables.signs import Signs, signs_against, strays
+from zwtui.files.read.tables.totals import TOTAL_REASON
+
+_PLACEHOLDERS = {"nan", "tbd", "tba", "tbc", "todo", "?", "??", "???"}
+_NEARLY_A_TIME = re.compile(r"\W*(?:ca\.? |about )?\d|.*\d\W?[;,|].*\d")
+_SOLE: tuple[Role, ...] = ("name", "batches", "due", "weight", "ready", "family")
+
+
+def field_named(name: str, fields: list[Field]) -> Field:
+    """By heading, with or without its unit and in any case, or else by number."""
+    wanted = " ".join(name.split())
+    for matches in (
+        lambda field: field.key == name,
+        lambda field: " ".join(field.title.casefold().split()) == wanted.casefold(),
+        lambda field: headings.split_unit(field.title)[0].casefold() == wanted.casefold(),
+        lambda field: str(field.number) == wanted.lstrip("#"),
+    ):
+        if found := next(filter(matches, fields), None):
+            return found
+    raise unknown_name(name, [field.title or field.key for field in fields], "column")
+
+
+def take_users_word(fields: list[Field], options: ReadOptions) -> None:
+    said: dict[int, str] = {}
+    for role, name in (*(("stage", stage) for stage in options.stages), *options.columns):
+        field = field_named(name, fields)
+        if role not in ROLES:
+            raise unknown_name(role, ROLES, "role")
+        if said.get(field.number, role) != role or (field.number in said and options.stages):
+            raise InputError(f"the column {field.label} is named twice; a column has one role")
+        if role in _SOLE and role in said.values() and field.number not in said:
+            raise InputError(f"two columns are given as {role}; there can be only one")
+        said[field.number] = role
+    for field in fields:
+        if field.number in said:
+            field.settle(ROLES[ROLES.index(said[field.number])], "you said so")
+            field.is_said = True
+        elif field.role in _SOLE and field.role in said.values():
+            field.role, field.reason = "stage", ""
+
+
+def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> None:
+    """Settle every column that has no reason for its role yet."""
+    for field in fields:
+        if not field.reason and _counts_batches(field):
+            _give(field, "batches", "its heading says so", fields)
+    for field in fields:
+        if not field.reason and not options.as_written:
+            _judge_alone(field, fields, notes)
+    if options.stages:
+        for field in staged(fields):
+            if not field.is_said:
+                field.settle("left out", "it is not among --stages")
+    elif not options.as_written:
+        # A file that zwtui saves with no first line has no column that a heading alone takes out.
+        is_plain = all(field.role in ("name", "stage", "batches") or field.is_said for field in fields)
+        _weigh(fields, notes.may_be_ours and is_plain)
+
+
+def _counts_batches(field: Field) -> bool:
+    """`Batch` heads counts, unless it numbers the rows."""
+    return means(headings.BATCHES, field.title) or (
+        field.title.casefold() == "batch"
+        and all(cell.text.isdecimal() and len(cell.text) < 3 for cell in field.cells)
+        and not is_numbering(field.cells)
+    )
+
+
+def _give(field: Field, role: Role, reason: str, fields: list[Field]) -> None:
+    if not any(other.role == role for other in fields):
+        field.settle(role, reason)
+    elif role != "batches":
+        field.settle("left out", f"another column is {role}", role)
+
+
+def _take_hint(field: Field, hint: headings.Hint, reason: str, fields: list[Field]) -> None:
+    if hint.role and hint.is_taken:
+        _give(field, hint.role, reason, fields)
+    else:
+        field.settle("left out", reason, hint.role)
+
+
+def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
+    """What needs no comparison: a heading that no stage has, or cells that are no figures."""
+    title, cells = field.title, filled(field.cells)
+    hint = headings.hint_in(title)
+    claims_times = means(headings.STAGE_LABEL, title) or (headings.split_unit(title)[1] and not hint)
+    is_text = not (claims_times or _has_figures(cells))
+    if hint and (is_text or field.is_carried or headings.is_not_a_stage(title)):
+        _take_hint(field, hint, f"headed like {hint.noun}", fields)
+        if field.role == "left out" and hint.advice and field.offer in (None, hint.role):
+            # Release times would change the schedule, so the explorer offers them.
+            (notes.doubt if hint.role == "ready" else notes.say)(
+                f"{field.label} was left out; {hint.advice.format(field.flag_name)}"
+            )
+    elif field.is_carried or headings.is_not_a_stage(title):
+        field.settle("left out", "its heading is not that of a stage", "due" if _are_dates(cells) else None)
+    elif is_text and _are_dates(cells):
+        field.settle("left out", "it holds dates", "due")
+    elif is_text:
+        field.settle("left out", "it holds text")
+        if all(_NEARLY_A_TIME.match(cell.text[:200]) for cell in cells):
+            notes.doubt(
+                f"{field.label} was left out, as {quoted(cells[0].text)} ({cells[0].place}) is not a time; "
+                "if it is a stage, type one number in each cell"
+            )
+    elif field.heading and not title and len(cells) > 1 and is_numbering(field.cells):
+        field.settle("left out", "it counts the rows")
+
+
+def _are_dates(cells: Row) -> bool:
+    return bool(cells) and all(is_dated(cell.text) for cell in cells[:20])
+
+
+def _has_figures(cells: Row) -> bool:
+    """One figure is enough, so that a typo is an error and not a lost stage."""
+    texts = [cell.text for cell in cells]
+    return any(_is_figure(text) for text in texts) or all(
+        text.casefold() in _PLACEHOLDERS or (is_time(text) and not is_number(text)) for text in texts
+    )
+
+
+def _is_figure(text: str) -> bool:
+    is_meant = is_number(text) or holds_several(text) or re.fullmatch(r"\d[\d.,]*\S{1,2}", text)
+    return bool(is_meant) and not is_dated(text)
+
+
+def _weigh(fields: list[Field], plain: bool) -> None:
+    """Two signs take a column out, and one leaves it in with a doubt."""
+    weighed = [field for field in staged(fields) if not means(headings.TOTAL, field.title)]
+    if len(weighed) < 2:
+        return
+    if not plain and all(
+        means(headings.START_OR_END, field.title) and not field.is_said for field in weighed
+    ):
+        raise clock_times([field.label for field in weighed])
+    found = [
+        (field, signs)
+        for field, signs in zip(weighed, signs_against(weighed, plain), strict=True)
+        if signs.telling and not field.is_said
+    ]
+    out = [field for field, signs in found if _is_out(field, signs, plain)]
+    # Beside a column of orders, one headed Peso is no weighing stage.
+    out += [field for field, signs in found if out and field not in out and _is_of_orders(signs)]
+    for field, signs in found:
+        reason = ", ".join((signs.telling + signs.backing)[:2])
+        field.is_weighed = True
+        if field not in out or len(out) == len(weighed):
+            field.settle("stage", reason, signs.hint.role if signs.hint else None)
+        elif signs.hint:
+            _take_hint(field, signs.hint, reason, fields)
+        else:
+            field.settle("left out", reason)
+    for field, reason in strays([field for field in weighed if field.role == "stage"], fields):
+        if not (field.is_weighed or field.is_said):
+            field.settle("stage", reason)
+            field.is_weighed = True
+
+
+def _is_of_orders(signs: Signs) -> bool:
+    return bool(signs.hint and signs.hint.is_taken and signs.backing)
+
+
+def _is_out(field: Field, signs: Signs, plain: bool) -> bool:
+    if plain and not signs.is_decisive and (signs.hint is None or signs.hint.names_stages):
+        return False
+    # Under a header, a figure with no heading is more likely a stray separator, which must be an error.
+    if field.heading and not field.title and not field.cells[0].gaps:
+        return False
+    return signs.is_decisive or len(signs.telling) + len(signs.backing) > 1
+
+
+def note_roles(fields: list[Field], notes: Notes) -> None:
+    """Columns that share their fate share a note."""
+    weighed = [field for field in fields if field.is_weighed]
+    for (role, reason), group in groupby(weighed, lambda field: (field.role, field.reason)):
+        first, *more = group
+        labels = listed([field.label for field in (first, *more)]) + (" were" if more else " was")
+        hint = headings.hint_in(first.title)
+        advice = [hint.advice.format(first.flag_name)] if hint and hint.advice else []
+        if role == "stage":
+            fate = "kept as stages" if more else "kept as a stage"
+            advice.insert(
+                0, "--stages names the real ones" if more else f"--ignore {first.flag_name} leaves it out"
+            )
+            advice += (
+                [f"--column {hint.role}={first.flag_name} reads it so"] if hint and hint.is_taken else []
+            )
+        else:
+            fate = "left out" if role == "left out" else f"read as {role}"
+            advice.append("--stages or --as-written overrules")
+        notes.doubt("; ".join([f"{labels} {fate} ({reason})", *advice]))
+    left_out = [field for field in fields if field.role == "left out"]
+    for field in left_out:
+        notes.leave_out(f"the column {field.label}")
+    is_guessed = any(not (field.is_said or field.reason == TOTAL_REASON) for field in left_out)
+    if is_guessed and not any(field.is_said for field in staged(fields)):
+        stages = [headings.split_unit(field.title)[0] or field.key for field in staged(fields)]
+        notes.say(f"the stages are {listed(stages)}; --stages names others")

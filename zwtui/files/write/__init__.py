@@ -1,0 +1,1 @@
+"""Recipes and results to files; `saving` is the way out for a recipe."""

@@ -1,0 +1,255 @@
+"""Rankings, schedules and improvements as data: JSON, and tables for CSV and workbooks.
+
+A table has a column only where the recipe gives it something to say; new columns go last.
+"""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING, Any
+
+from zwtui.engine.plant.recipe import Ints, Recipe
+from zwtui.engine.plant.sequences import write_sequence
+from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.schedule.measures import IDLE, KINDS, MAKESPAN, Measure
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies import paper
+from zwtui.engine.studies.bottleneck import bottleneck
+from zwtui.files.read.delimited import spreadsheet_safe
+
+if TYPE_CHECKING:
+    from zwtui.engine.studies.improve import Savings
+
+Value = str | int | float | bool | datetime | None
+Rows = Iterator[list[Value]]
+_ROWS_A_CHUNK = 2_000
+_EVENTS = ("enter", "start", "end", "leave")
+_CHANGE_COLUMNS = ("kind", "stage", "value", "saves", "proven", "sequence", "rule", "longest_wait")
+
+
+@lru_cache(maxsize=65_536)
+def _number(ticks: int, scale: int) -> int | float:
+    whole, part = divmod(ticks, scale)
+    return ticks / scale if part else whole
+
+
+def _amount(amount: Fraction) -> int | float:
+    return _number(amount.numerator, amount.denominator)
+
+
+def _numbers(recipe: Recipe, ticks: Ints) -> list[list[int | float]]:
+    return [[_number(tick, recipe.scale) for tick in row] for row in ticks.tolist()]
+
+
+def _dates(recipe: Recipe, ticks: Ints) -> list[list[datetime]]:
+    moment = lru_cache(maxsize=None)(recipe.moment)
+    return [[moment(tick) for tick in row] for row in ticks.tolist()]
+
+
+def _due_date(recipe: Recipe, ticks: int | None) -> datetime | None:
+    try:
+        return None if ticks is None else recipe.moment(ticks)
+    except OverflowError:
+        return None  # past the year 9999
+
+
+def json_text(data: object) -> str:
+    import json  # here, so that printing a table does not wait for it
+
+    return json.dumps(data, default=datetime.isoformat)
+
+
+def ranking_rows(ranking: Ranking, top: int) -> Rows:
+    recipe, objective = ranking.recipe, ranking.objective
+    others = [
+        (place, measure, measure.scale(recipe))
+        for place, measure in enumerate(objective.measures)
+        if measure not in (MAKESPAN, IDLE)
+    ]
+    yield [
+        *("rank", "sequence", "makespan", "idle", "proven"),
+        *(str(measure).replace(":", " ", 1) for _, measure, _ in others),
+        *(["settled"] if objective.then else []),
+        *(["finish_date"] if recipe.start else []),
+    ]
+    for entry in ranking.entries(0, top):
+        row: list[Value] = [
+            entry.rank,
+            write_sequence(recipe, entry.sequence),
+            _number(entry.makespan, recipe.scale),
+            _number(entry.idle, recipe.scale),
+            entry.proven,
+        ]
+        for place, _, scale in others:
+            row.append(_number(entry.values[place], scale))
+        if objective.then:
+            row.append(entry.settled)
+        if recipe.start:
+            row.append(recipe.moment(entry.makespan))
+        yield row
+
+
+def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = None) -> Iterator[str]:
+    """One JSON object in pieces, a line a sequence, so that millions can stream."""
+    recipe, scale, objective = ranking.recipe, ranking.recipe.scale, ranking.objective
+    head = {
+        "products": recipe.names,
+        "stages": recipe.stages,
+        "unit": recipe.unit,
+        "objective": str(objective.first),
+        "complete": ranking.complete and ranking.count <= top,
+        "lower_bound": _number(ranking.lower_bound, objective.first.scale(recipe)),
+        **({"campaign_start": recipe.start} if recipe.start else {}),
+        **(more or {}),
+    }
+    yield json_text(head)[:-1] + ', "sequences": ['
+    names = [json_text(name) for name in recipe.names]
+
+    @lru_cache(maxsize=1_024)
+    def figures(values: tuple[int, ...], proven: bool, settled: bool) -> str:
+        measures = {
+            str(measure): _number(value, measure.scale(recipe))
+            for measure, value in zip(objective.measures, values, strict=True)
+        }
+        value = measures[str(objective.first)]
+        return json_text({"value": value, "proven": proven, "measures": measures, "settled": settled})[1:-1]
+
+    for entry in ranking.entries(0, top):
+        finish = f', "finish_date": {json_text(recipe.moment(entry.makespan))}' if recipe.start else ""
+        yield (
+            f'{"," * (entry.rank > 1)}\n  {{"rank": {entry.rank}, '
+            f'"sequence": [{", ".join([names[row] for row in entry.sequence])}], '
+            f'"makespan": {_number(entry.makespan, scale)}, "idle": {_number(entry.idle, scale)}, '
+            f"{figures(entry.values, entry.proven, entry.settled)}{finish}}}"
+        )
+    yield "\n]}\n"
+
+
+def slack_rows(schedule: Schedule) -> Rows:
+    recipe = schedule.recipe
+    yield ["after", "before", *recipe.stages]
+    for pair, slack in zip(
+        pairwise(recipe.names_of(schedule.sequence)), _numbers(recipe, schedule.slack), strict=True
+    ):
+        yield [*pair, *slack]
+
+
+def _deliveries(schedule: Schedule) -> dict[str, list[Any]]:
+    """A value a batch, None where it has no due date."""
+    recipe = schedule.recipe
+    if not recipe.has_due:
+        return {}
+    dues = [recipe.due_ticks[row] for row in schedule.sequence]
+    columns: dict[str, list[Any]] = {
+        key: [None if ticks is None else _number(ticks, recipe.scale) for ticks in column]
+        for key, column in (("due", dues), ("margin", schedule.margins))
+    }
+    return columns | ({"due_date": [_due_date(recipe, ticks) for ticks in dues]} if recipe.start else {})
+
+
+def _on_the_clock(schedule: Schedule) -> dict[str, list[Any]]:
+    events = _EVENTS if schedule.recipe.start else ()
+    return {f"{event}_date": _dates(schedule.recipe, getattr(schedule, event)) for event in events}
+
+
+def timetable_rows(schedule: Schedule) -> Rows:
+    """A line a batch and stage. `changeover` and `idle` are what follows the batch on its unit."""
+    recipe = schedule.recipe
+    tables: dict[str, list[Any]] = {event: _numbers(recipe, getattr(schedule, event)) for event in _EVENTS}
+    for key, before in ("changeover", schedule.changeover), ("idle", schedule.slack):
+        tables[key] = _numbers(recipe, schedule.following(before))
+    if not recipe.is_zero_wait_line:
+        tables |= {"on": (schedule.on + 1).tolist(), "waited": _numbers(recipe, schedule.waited)}
+    tables |= _on_the_clock(schedule)
+    for key, column in _deliveries(schedule).items():
+        tables[key] = [[value] * len(recipe.stages) for value in column]
+    yield ["batch", "product", "stage", *tables]
+    for batch, name in enumerate(recipe.names_of(schedule.sequence)):
+        for stage, stage_name in enumerate(recipe.stages):
+            yield [batch + 1, name, stage_name, *(table[batch][stage] for table in tables.values())]
+
+
+def bottleneck_data(schedule: Schedule, number: Callable[[int, int], object] = _number) -> dict[str, Any]:
+    """`number` makes a time from ticks and the scale."""
+    recipe, times = schedule.recipe, bottleneck(schedule)._asdict()
+    where = {"stage": recipe.stages[times.pop("stage")], "on": times.pop("unit") + 1}
+    return where | {part: number(ticks, recipe.scale) for part, ticks in times.items()}
+
+
+def schedule_data(schedule: Schedule) -> dict[str, object]:
+    recipe, cases = schedule.recipe, paper.cases(schedule)
+    values = {name: kind.of(schedule) for name, kind in KINDS.items()}
+    tables = ("slack", "start", "end", "enter", "leave", "changeover", "waited")
+    return {
+        "sequence": recipe.names_of(schedule.sequence),
+        "stages": recipe.stages,
+        "unit": recipe.unit,
+        **{
+            name: None if value is None else _number(value, Measure(name).scale(recipe))
+            for name, value in values.items()
+            if name not in tables
+        },
+        "cases": None if cases is None else [case.name for case in cases],
+        **{key: _numbers(recipe, getattr(schedule, key)) for key in tables},
+        "on": (schedule.on + 1).tolist(),
+        "bottleneck": bottleneck_data(schedule),
+        **({"campaign_start": recipe.start} if recipe.start else {}),
+        **_on_the_clock(schedule),
+        **_deliveries(schedule),
+    }
+
+
+def _changes(found: "Savings") -> Iterator[dict[str, Any]]:
+    for outcome in found.outcomes:
+        change = outcome.change
+        yield {
+            "kind": change.kind,
+            **({"stage": change.stage} if change.rule is None else {"rule": str(change.rule)}),
+            "value": _amount(outcome.value),
+            "saves": _amount(outcome.saves),
+            "proven": outcome.proven,
+            "sequence": change.recipe.names_of(outcome.sequence),
+            **({} if outcome.longest_wait is None else {"longest_wait": _amount(outcome.longest_wait)}),
+        }
+
+
+def improvements_data(found: "Savings") -> dict[str, object]:
+    recipe, best = found.base.recipe, found.base.best
+    assert best is not None
+    return {
+        "objective": str(found.measure),
+        "value": _number(best.cost, found.measure.scale(recipe)),
+        "proven": best.proven,
+        "unit": recipe.unit,
+        "sequence": recipe.names_of(best.sequence),
+        "bottleneck": bottleneck_data(Schedule(recipe, best.sequence)),
+        "untried": found.waiting,
+        "changes": list(_changes(found)),
+    }
+
+
+def improvement_rows(found: "Savings") -> Rows:
+    yield list(_CHANGE_COLUMNS)
+    for outcome, change in zip(found.outcomes, _changes(found), strict=True):
+        change["sequence"] = write_sequence(outcome.change.recipe, outcome.sequence)
+        yield [change.get(column) for column in _CHANGE_COLUMNS]
+
+
+def csv_chunks(rows: Rows, delimiter: str = ",") -> Iterator[str]:
+    def field(value: Value) -> Value:
+        if isinstance(value, str):
+            return spreadsheet_safe(value)
+        if isinstance(value, bool):
+            return "true" if value else "false"
+        return value.isoformat() if isinstance(value, datetime) else value
+
+    while chunk := list(islice(rows, _ROWS_A_CHUNK)):
+        text = io.StringIO()
+        csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(
+            [field(value) for value in row] for row in chunk
+        )
+        yield text.getvalue()

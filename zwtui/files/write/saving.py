@@ -1,0 +1,100 @@
+"""Saving without ever losing the file that was there, or a part of it that we did not read."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.edits import beyond_the_grid
+from zwtui.engine.plant.names import printable, quoted
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.files.document import Dialect, Document
+from zwtui.files.read.reading import MAX_BYTES, describe, digest_of
+from zwtui.files.write.csv_writer import csv_text
+from zwtui.files.write.disk import write_safely
+from zwtui.files.write.plant_writer import plant_text
+
+
+class NeedsAnotherName(InputError):
+    """The file must stay as it is; the recipe can be saved elsewhere."""
+
+
+class NeedsPlantFile(InputError):
+    """The recipe holds more than CSV can."""
+
+
+def is_own_file(document: Document, path: Path) -> bool:
+    return document.path is not None and os.path.realpath(document.path) == os.path.realpath(path)
+
+
+def check_suffix(path: Path) -> None:
+    if path.suffix.casefold() not in (".csv", ".tsv", ".txt", ".toml"):
+        raise NeedsAnotherName(f"{printable(path.name)}: a recipe is saved as .csv, .tsv or .toml")
+
+
+def save(document: Document, recipe: Recipe, path: Path) -> Document:
+    """Write the recipe, as a plant file or as CSV by the path's suffix, and return what is now on disk."""
+    name, suffix = printable(path.name), path.suffix.casefold()
+    in_place = is_own_file(document, path)
+    if in_place:
+        _check_unchanged(document, path)
+    if not (in_place and document.digest):
+        check_suffix(path)
+    is_plant = suffix == ".toml" or (in_place and document.plant_text is not None)
+    dialect = document.dialect
+    if not in_place:
+        dialect = _dialect_for(suffix, dialect) if document.plant_text is None and not is_plant else Dialect()
+    if is_plant:
+        text = plant_text(recipe, document.plant_text)
+    elif parts := _beyond_a_table(document, recipe):
+        raise NeedsPlantFile(f"CSV cannot hold {' or '.join(parts)}")
+    else:
+        text = csv_text(recipe, dialect)
+    try:
+        data = (("\ufeff" if dialect.bom else "") + text).encode(dialect.encoding)
+    except UnicodeEncodeError as error:
+        if in_place:
+            character = quoted(error.object[error.start])
+            raise NeedsAnotherName(f"{name} is in {dialect.encoding}, which has no {character}") from None
+        dialect = replace(dialect, encoding="utf-8", bom=True)
+        data = text.encode("utf-8-sig")
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{name} would be over the limit of {MAX_BYTES >> 20} MB, and would not open again")
+    write_safely(path, data)
+    return Document(
+        name,
+        recipe,
+        path.absolute(),
+        dialect=dialect,
+        plant_text=text if is_plant else None,
+        digest=digest_of(data),
+    )
+
+
+def _beyond_a_table(document: Document, recipe: Recipe) -> list[str]:
+    """The start that a table was read with was never in the file; --start gives it again."""
+    is_a_read_table = document.digest is not None and document.plant_text is None
+    is_from_the_flag = is_a_read_table and recipe.start == document.recipe.start
+    return [part for part in beyond_the_grid(recipe) if not (is_from_the_flag and part == "a start date")]
+
+
+def _dialect_for(suffix: str, dialect: Dialect) -> Dialect:
+    if suffix == ".tsv":
+        return replace(dialect, delimiter="\t")
+    if dialect.delimiter in "\t|":
+        return replace(dialect, delimiter=";" if dialect.decimal == "," else ",")
+    return dialect
+
+
+def _check_unchanged(document: Document, path: Path) -> None:
+    if document.keep_file_because:
+        raise NeedsAnotherName(f"{document.name} is not overwritten, as {document.keep_file_because}")
+    try:
+        with path.open("rb") as stream:
+            changed = digest_of(stream.read(MAX_BYTES + 1)) != document.digest
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise InputError(f"cannot write {document.name}: {describe(error)}") from None
+    if changed:
+        raise NeedsAnotherName(f"{document.name} has changed on disk since it was read")

@@ -1,0 +1,215 @@
+"""The Gantt chart in characters: the overview, a row a unit, the due times, the axis and the legend."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.chart import overview
+from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
+from zwtui.render.chart.bars import Bars, ChartCursor
+from zwtui.render.chart.cells import Cells
+from zwtui.render.chart.lanes import Lane, dues, lane_name, lane_of, lanes_of
+from zwtui.render.chart.legend import Legend
+from zwtui.render.chart.viewport import whole_span, windows
+from zwtui.render.page import Line, left, line, wrapped
+from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
+from zwtui.render.words.bottleneck import unit_name
+from zwtui.render.words.labels import SHORT, labels_of
+from zwtui.render.words.times import show, show_change, show_moment
+
+if TYPE_CHECKING:
+    from rich.console import Console, ConsoleOptions
+
+AXIS_ROWS = 2
+_USE_WIDTH = 5
+_DUE_WIDTHS = (24, SHORT, 8, 5)
+
+
+def thicknesses(lanes: int) -> tuple[int, ...]:
+    """Two rows put a label on its bar's edge, which is worth it only to fill the room of several lanes."""
+    return (7, 5, 3, 2, 1) if lanes > 3 else (7, 5, 3, 1)
+
+
+def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:
+    """The cells for the lanes' names, and for their bars."""
+    names = [unit_name(recipe, stage, units - 1) for stage, units in enumerate(recipe.units)]
+    if any(each.tanks for each in recipe.settings):
+        names.append(" tanks")
+    names += (["Mon 30 Jan"] if recipe.start is not None else []) + (["Due"] if recipe.has_due else [])
+    margin = min(max(map(cell_len, names)), max(6, width // 5)) + 2
+    return margin, max(8, width - margin - _USE_WIDTH)
+
+
+class Chart:
+    """A schedule laid out for one width, with `lanes` in view.
+
+    Charts that are compared share a legend, and the span of the `whole` campaign.
+    """
+
+    def __init__(
+        self,
+        schedule: Schedule,
+        width: int,
+        palette: Palette,
+        window: Window,
+        lanes: Sequence[Lane],
+        legend: Legend | None = None,
+        cursor: ChartCursor | None = None,
+        moved: Collection[int] = (),
+        whole: float = 0,
+    ) -> None:
+        recipe = self._recipe = schedule.recipe
+        self._schedule, self._lanes, self._cursor, self._moved = schedule, lanes, cursor, moved
+        self._palette = palette = palette.for_recipe(recipe)
+        self.legend = legend or Legend(recipe, palette)
+        self._margin, self._room = margin_and_room(recipe, width)
+        self._step = tick_step(recipe, window, self._room)
+        spacing = float(self._step) * recipe.scale * self._room / window.span
+        self._whole = whole or whole_span(schedule)
+        self._shows_all = window.span >= 0.999 * self._whole
+        if self._shows_all and int(spacing) > 0.93 * spacing:
+            # A little unused width buys evenly spaced ticks.
+            window = Window(0, window.span * spacing / int(spacing))
+        self.window = window
+        self._whole = max(self._whole, window.span)
+        self._bars = Bars(schedule, lanes, window, self._room, palette, self.legend, cursor, moved)
+
+    def moment_at(self, x: int, in_overview: bool = False) -> float:
+        start, span = Window(0, self._whole) if in_overview else self.window
+        return start + (x - self._margin + 0.5) * span / self._room
+
+    def _row(self, name: str, style: Style, cells: Cells, after: str = "", mark: str = " ") -> Line:
+        head = Segment(mark + left(name, self._margin - 2) + " ", style)
+        return [head, *cells.line(), Segment(after.rjust(_USE_WIDTH if after else 0), self._palette.faint)]
+
+    def overview(self, rows: int, with_window: bool = True, like: Schedule | None = None) -> list[Line]:
+        """In at most so many rows. Charts that are compared choose between runs and families alike."""
+        levels = overview.levels(like or self._schedule, self._room, rows)
+        window = self.window if with_window and not self._shows_all else None
+        self.legend.note(*(["in view"] if window is not None else []))
+        lines = []
+        for index, by_family in enumerate(levels, 1):
+            is_last = index == len(levels)
+            marks = (window, self._moved) if is_last else (None, ())
+            cells = overview.strip(self._schedule, by_family, self._room, self._whole, self._palette, *marks)
+            lines.append(self._row(("All" if index == 1 else ""), self._palette.faint, cells))
+        return lines
+
+    def lanes(self, thickness: int = 1) -> list[Line]:
+        lines = []
+        for lane in self._lanes:
+            is_current = self._cursor is not None and lane_of(self._recipe, *self._cursor) == lane
+            name = lane_name(self._recipe, lane, self._margin - 2)
+            use = "" if lane.unit is None else f"{self._schedule.use_percent(lane.stage, lane.unit)}%"
+            style = BOLD if is_current else self._palette.faint if lane.unit is None else PLAIN
+            for y, cells in enumerate(self._bars.rows(lane, thickness, is_current)):
+                is_named = y == (thickness - 1) // 2
+                lines.append(
+                    self._row(
+                        (name if is_named else ""),
+                        style,
+                        cells,
+                        (use if is_named else ""),
+                        " >"[is_current and is_named],
+                    )
+                )
+        return lines
+
+    def due_times(self) -> list[Line]:
+        """A missed one covers one that is met, and is the first to be named beside its mark."""
+        if not self._recipe.has_due:
+            return []
+        palette, labels, window = self._palette, labels_of(self._recipe.names), self.window
+        in_view = [due for due in dues(self._schedule) if window.start <= due.moment <= window.end]
+        marks = {self._bars.drawn_at(due.moment): due for due in sorted(in_view, key=lambda due: -due.margin)}
+        cells = Cells(self._room + _USE_WIDTH)
+        cells.write(0, ("none in view" if not marks else ""), palette.faint)
+        for x, due in marks.items():
+            cells.write(x, "^!"[due.margin < 0], palette.late if due.margin < 0 else palette.good)
+            self.legend.note("late" if due.margin < 0 else "due")
+        for x, (_, row, margin) in sorted(marks.items(), key=lambda mark: mark[1].margin):
+            late = f" {show_change(self._recipe, -margin)}" if margin < 0 else ""
+            texts = (
+                label + tail
+                for width in _DUE_WIDTHS
+                if (label := labels.words(row, width))
+                for tail in (late, "")
+            )
+            # A cell of air on its far side keeps it from the next mark or label.
+            places = ((text, at, air) for text in texts for at, air in ((x + 1, 0), (x - cell_len(text), 1)))
+            for text, at, air in places:
+                if cells.is_free(at - air, cell_len(text) + 1):
+                    cells.write(at, text, palette.bad if margin < 0 else palette.name(row))
+                    cells.written.add(at - 1 if air else at + cell_len(text))
+                    break
+        return [self._row("Due", palette.faint, cells)]
+
+    def axis(self) -> list[Line]:
+        recipe, faint = self._recipe, self._palette.faint
+        ruler, numbers = Cells(self._room + 1), Cells(self._room + _USE_WIDTH)
+        ruler.fill(0, "-" * self._room + " ", faint)
+        if (fixed := fixed_batches(self._schedule)) and (
+            x := self._bars.drawn_at(int(self._schedule.end[fixed - 1, 0]))
+        ):
+            ruler.fill(0, "#" * x, self._palette.accent)
+            self.legend.note("fixed")
+        numbers.fill(0, " " * len(numbers.texts), faint)
+        for moment, text in ticks(recipe, self.window, self._step):
+            x = self._bars.column(moment)
+            ruler.fill(x, "+", faint)
+            if numbers.is_free(x, len(text)):
+                numbers.write(x, text)
+        for x in self._bars.cursor_columns():
+            ruler.fill(x, "^", self._palette.accent)
+        caption = axis_caption(recipe, self.window)
+        return [
+            self._row("", PLAIN, ruler),
+            self._row((caption if cell_len(caption) < self._margin - 1 else ""), faint, numbers),
+        ]
+
+
+def fixed_batches(schedule: Schedule) -> int:
+    """How many batches a begin rule holds in place; 0 if the sequence breaks it."""
+    recipe = schedule.recipe
+    begun = next((recipe.sequence_of(rule.names) for rule in recipe.active_rules if rule.kind == "begin"), ())
+    return len(begun) if schedule.sequence[: len(begun)] == begun else 0
+
+
+@dataclass(frozen=True)
+class Gantt:
+    """The chart for paper; a Rich renderable that takes the width it is given.
+
+    A campaign too long to read at once is drawn in parts under an overview, `most_parts` of them.
+    """
+
+    schedule: Schedule
+    palette: Palette = TERMINAL
+    most_parts: int = 1
+
+    def lines(self, width: int) -> list[Line]:
+        schedule, recipe = self.schedule, self.schedule.recipe
+        parts, count = windows(schedule, margin_and_room(recipe, width)[1], self.most_parts)
+        lanes, legend = lanes_of(recipe), Legend(recipe, self.palette.for_recipe(recipe))
+        lines: list[Line] = []
+        for window in parts:
+            chart = Chart(schedule, width, self.palette, window, lanes, legend)
+            if count > 1:
+                lines += [[]] if lines else [*chart.overview(2, with_window=self.most_parts == 1), []]
+            lines += [*chart.lanes(), *chart.due_times(), *chart.axis()]
+        if count > self.most_parts:
+            end = show_moment(recipe, round(parts[-1].end))
+            rest = "zwtui show draws more" if self.most_parts == 1 else "the timetable has the rest"
+            text = f"Drawn up to {end}, of {show(recipe, schedule.makespan)} {recipe.unit}; {rest}."
+            return [*lines, *legend.lines(width), *(line(" " + part) for part in wrapped(text, width - 1))]
+        return [*lines, *legend.lines(width)]
+
+    def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> Iterator[Segment]:
+        for segments in self.lines(options.max_width):
+            yield from segments
+            yield Segment.line()

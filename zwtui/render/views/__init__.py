@@ -1,0 +1,1 @@
+"""Tables and plots, each as lines for a given width."""

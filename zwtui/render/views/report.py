@@ -1,0 +1,59 @@
+"""A whole schedule as lines: what `zwtui show` prints, and what is copied or exported as text."""
+
+from collections.abc import Iterable, Iterator
+
+from rich.cells import cell_len
+
+from zwtui.engine.plant.sequences import write_sequence
+from zwtui.engine.schedule.measures import CYCLE, Measure, measures_for
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.chart.gantt import Gantt
+from zwtui.render.page import Line, line, plain, wrapped
+from zwtui.render.palette import BOLD, TERMINAL
+from zwtui.render.views.matrix import matrix_page
+from zwtui.render.views.timetable import timetable_page
+from zwtui.render.words.bottleneck import bottleneck_text
+from zwtui.render.words.summary import unit_after
+from zwtui.render.words.times import show_value
+
+_MOST_PARTS = 40
+_ONLY_IF_ASKED = ("switches", "flowtime")
+_WORDS = {CYCLE: "cycle time", Measure("late"): "late batches"}
+
+
+def _figures(schedule: Schedule, asked: Iterable[Measure]) -> str:
+    """Those that were asked for, after those that this recipe gives a meaning."""
+    recipe = schedule.recipe
+    usual = [each for each in measures_for(recipe) if not each.stage and each.kind not in _ONLY_IF_ASKED]
+    return ", ".join(
+        f"{_WORDS.get(measure, measure.label)} "
+        f"{show_value(recipe, measure, measure.of(schedule))}{unit_after(recipe, measure)}"
+        for measure in dict.fromkeys([*usual, *asked])
+    )
+
+
+def chart_lines(
+    schedule: Schedule, width: int, asked: Iterable[Measure] = (), parts: int = 1
+) -> Iterator[Line]:
+    """A long campaign is drawn in pieces, one under another: `parts` of them at most."""
+    sequence, figures = write_sequence(schedule.recipe, schedule.sequence), _figures(schedule, asked)
+    title = f"{sequence}: {figures}"
+    for text in (
+        [title] if cell_len(title) <= width else [*wrapped(sequence, width), *wrapped(figures, width)]
+    ):
+        yield line(text, BOLD)
+    yield from map(line, wrapped(bottleneck_text(schedule), width))
+    yield []
+    yield from Gantt(schedule, most_parts=parts).lines(width)
+
+
+def chart_text(schedule: Schedule, width: int = 100) -> str:
+    return "".join(plain(each) + "\n" for each in chart_lines(schedule, width, parts=_MOST_PARTS))
+
+
+def schedule_lines(schedule: Schedule, width: int, asked: Iterable[Measure]) -> Iterator[Line]:
+    yield from chart_lines(schedule, width, asked, _MOST_PARTS)
+    pages = {"Slack": matrix_page(schedule, TERMINAL, width), "Timetable": timetable_page(schedule, TERMINAL)}
+    for title, page in pages.items():
+        yield from ([], line(title, TERMINAL.accent))
+        yield from page.lines()

@@ -1,0 +1,1 @@
+"""Names, times and sentences as the user reads them."""

@@ -1,0 +1,43 @@
+"""The sentence that names the bottleneck, and says what the makespan is made of."""
+
+from functools import lru_cache
+
+from rich.cells import cell_len
+
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies import bottleneck
+from zwtui.engine.studies.bottleneck import Account
+from zwtui.render.page import shortened
+from zwtui.render.words.times import show
+
+bottleneck_of = lru_cache(maxsize=4)(bottleneck.bottleneck)
+
+
+def unit_name(recipe: Recipe, stage: int, unit: int) -> str:
+    """`React`, or `React #2` where the stage has several units."""
+    return recipe.stages[stage] + (f" #{unit + 1}" if recipe.units[stage] > 1 else "")
+
+
+def account_text(recipe: Recipe, account: Account, terms: int = 6) -> str:
+    """`571 work + 38 cleaning + 11.5 at the ends`; the smallest parts are lumped to keep to `terms`."""
+    parts = {word: ticks for word, ticks in account.parts.items() if ticks or word == "work"}
+    if len(parts) > terms:
+        largest = sorted(parts, key=lambda word: (word != "work", -parts[word]))[: terms - 1]
+        rest = sum(ticks for word, ticks in parts.items() if word not in largest)
+        parts = {word: ticks for word, ticks in parts.items() if word in largest} | {"other": rest}
+    return " + ".join(f"{show(recipe, ticks)} {word}" for word, ticks in parts.items())
+
+
+def bottleneck_text(schedule: Schedule, width: int = 1_000, with_makespan: bool = False) -> str:
+    """`Bottleneck React: 571 work + 38 cleaning + 11.5 at the ends`, in as much detail as fits."""
+    recipe, account = schedule.recipe, bottleneck_of(schedule)
+    makespan = f"{show(recipe, schedule.makespan)} {recipe.unit}. "
+    name = f"Bottleneck {shortened(unit_name(recipe, account.stage, account.unit), 30)}"
+    starts = [f"Makespan {makespan}{name}", makespan + name] if with_makespan else [name]
+    sums = (account_text(recipe, account, terms) for terms in range(6, 1, -1))
+    forms = (
+        form for text in sums for form in (text, text.replace("at the ", "").replace("cleaning", "clean"))
+    )
+    texts = (f"{start}: {form}" for form in forms for start in starts)
+    return next((text for text in texts if cell_len(text) <= width), shortened(starts[-1], width))

@@ -1,0 +1,169 @@
+"""How one sequence differs from another, in a few words."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.segment import Segment
+
+from zwtui.engine.plant.names import counted
+from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.plant.sequences import runs
+from zwtui.render.page import Line, line, plain, shortened, width_of
+from zwtui.render.palette import PLAIN, Palette, groups
+from zwtui.render.words.labels import labels_of
+
+_Words = list[str | int]
+"""Text, and products by their rows."""
+_SHORTEST_PHRASE = len("A later, ")
+
+
+class Move(NamedTuple):
+    """Batches of one product that are now at `places`, and were at `were`."""
+
+    row: int
+    places: tuple[int, ...]
+    were: tuple[int, ...]
+    is_later: bool
+
+
+def _common(sequence: BatchSequence, base: BatchSequence) -> list[tuple[int, int]]:
+    """The places in both of a longest common subsequence, with a bit a batch so that 2,000 take 2 ms."""
+    masks: dict[int, int] = {}
+    for place, row in enumerate(base):
+        masks[row] = masks.get(row, 0) | 1 << place
+    states = [everything := (1 << len(base)) - 1]
+    for row in sequence:
+        matched = states[-1] & masks[row]
+        states.append(((states[-1] + matched) | (states[-1] - matched)) & everything)
+    pairs, here, there = [], len(sequence), len(base)
+    while here and there:
+        if sequence[here - 1] == base[there - 1]:
+            here, there = here - 1, there - 1
+            pairs.append((here, there))
+        elif states[here] >> (there - 1) & 1:
+            there -= 1
+        else:
+            here -= 1
+    return pairs[::-1]
+
+
+@lru_cache(maxsize=128)
+def moves(sequence: BatchSequence, base: BatchSequence) -> list[Move]:
+    """The fewest batches that must be taken out of `base` and put back elsewhere to make `order`."""
+    kept = dict(_common(sequence, base))
+    taken: dict[int, list[int]] = {}
+    for place in sorted(set(range(len(base))) - set(kept.values()), reverse=True):
+        taken.setdefault(base[place], []).append(place)
+    found, passed = [], -1
+    for (row, stays), run in groupby(range(len(sequence)), lambda place: (sequence[place], place in kept)):
+        places = tuple(run)
+        if stays:
+            passed = kept[places[-1]]
+        else:
+            were = tuple(taken[row].pop() for _ in places)
+            found.append(Move(row, places, were, were[0] < passed))
+    return found
+
+
+def _blocks(moved: list[Move]) -> list[list[Move]]:
+    """Runs that moved the same way and now stand together."""
+    blocks: list[list[Move]] = []
+    for before, move in zip([None, *moved], moved, strict=False):
+        if before and before.places[-1] + 1 == move.places[0] and before.is_later == move.is_later:
+            blocks[-1].append(move)
+        else:
+            blocks.append([move])
+    return blocks
+
+
+def _subject(recipe: Recipe, block: list[Move]) -> _Words:
+    """`2 of White`, `White and Red`, `White and 3 more`, or a whole family by its name."""
+    parts: list[_Words] = [
+        [(f"{len(places)} of " if len(places) < recipe.batches[row] else ""), row]
+        for row, places, _, _ in block
+    ]
+    first, *others = parts
+    if not others:
+        return first
+    families = groups(recipe)
+    family = families[block[0].row]
+    batches = sum(count for each, count in zip(families, recipe.batches, strict=True) if each == family)
+    if (
+        family
+        and {families[move.row] for move in block} == {family}
+        and sum(len(move.places) for move in block) == batches
+    ):
+        return [f"all {family}"]
+    return [*first, " and ", *(others[0] if len(others) == 1 else [f"{len(others)} more"])]
+
+
+def _joined(parts: Iterable[_Words], between: str) -> _Words:
+    return [word for part in parts for word in (between, *part)][1:]
+
+
+def _wordings(
+    recipe: Recipe, sequence: BatchSequence, base: BatchSequence, most_named: int
+) -> Iterator[_Words]:
+    """From the fullest to the shortest. Where not all can be named, the largest moves are."""
+    moved = moves(sequence, base)
+    blocks = _blocks(moved)
+
+    def said(block: list[Move], with_place: bool = False) -> _Words:
+        words, first, last = _subject(recipe, block), block[0].places[0], block[-1].places[-1]
+        if not first or last == len(sequence) - 1:
+            return [*words, " last" if first else " first"]
+        is_later, rows = block[0].is_later, {move.row for move in block}
+        passed = (
+            row
+            for row in (sequence[first - 1 :: -1] if is_later else sequence[last + 1 :])
+            if row not in rows
+        )
+        if with_place and (neighbour := next(passed, None)) is not None:
+            return [*words, " after " if is_later else " before ", neighbour]
+        return [*words, " later" if is_later else " earlier"]
+
+    ours, theirs = runs(sequence), runs(base)
+    changed = [(one, other) for one, other in zip(ours, theirs, strict=False) if one != other]
+    is_swap = len(ours) == len(theirs) and len(changed) == 2 and changed[0] == changed[1][::-1]
+    if is_swap and (one := changed[0][1][0]) != (other := changed[0][0][0]):
+        yield [one, " and ", other, " swapped"]
+    if len(blocks) <= most_named:
+        yield _joined((said(block, with_place=True) for block in blocks), "; ")
+        yield _joined(map(said, blocks), ", ")
+    count = counted(len(moved), "run" if max(recipe.batches) > 1 else "product") + " moved"
+    largest = sorted(blocks, key=lambda block: -sum(len(move.places) for move in block))
+    named = list(map(said, largest[: min(len(blocks) - 1, most_named)]))
+    for number in range(len(named), 0, -1):
+        yield [f"{count}: ", *_joined(named[:number], ", "), ", .."]
+    if len(moved) > 3:
+        yield [f"{count}: ", largest[0][0].row, ", .."]
+    else:
+        yield [*_joined(([row] for row in dict.fromkeys(move.row for move in moved)), ", "), " moved"]
+    yield [count]
+    yield [f"{len(moved):,} moved"]
+
+
+def difference_line(
+    recipe: Recipe, sequence: BatchSequence, base: BatchSequence, width: int, palette: Palette
+) -> Line:
+    """`Epoxy ester 50 later`, `A and B swapped` or `9 runs moved`: the most that fits."""
+    if sequence == base:
+        return line(shortened("the same", width), palette.faint)
+    palette, labels = palette.for_recipe(recipe), labels_of(recipe.names)
+    for words in _wordings(recipe, sequence, base, 1 + width // _SHORTEST_PHRASE):
+        rows = [word for word in words if isinstance(word, int)]
+        choices: list[tuple[str, ...] | dict[int, str]] = [recipe.names, labels.short, labels.briefest]
+        if len(rows) == 1:
+            room = width - sum(cell_len(word) for word in words if isinstance(word, str))
+            choices.append({rows[0]: labels.words(rows[0], room) or recipe.names[rows[0]]})
+        for names in choices:
+            segments = [
+                Segment(word, PLAIN) if isinstance(word, str) else Segment(names[word], palette.name(word))
+                for word in words
+            ]
+            if width_of(segments) <= width:
+                return segments
+    return line(shortened(plain(segments), width))
