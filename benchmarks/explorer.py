@@ -19,8 +19,8 @@ from benchmarks import kinds
 from benchmarks.measure import report
 from benchmarks.terminal import ZWTUI, Terminal
 from zwtui.engine.plant.edits import beyond_the_grid
-from zwtui.engine.plant.parts import Changeover
 from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.tables import Changeover
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.document import Dialect
 from zwtui.files.samples import SAMPLES, sample_path

@@ -10,18 +10,21 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypedDict
 
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, values
+from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.names import find_name, quoted
 from zwtui.engine.plant.parts import RULES, Rule, RuleKind
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.sequences import read_rule
+from zwtui.engine.plant.stages import STAGES
+from zwtui.engine.plant.tables import SETTINGS
+from zwtui.engine.plant.values import Item, Reader
 from zwtui.engine.schedule.measures import Measure, Objective
-from zwtui.files import values
 from zwtui.files.document import ROLES, ReadOptions
-from zwtui.files.values import Item
 
 _Texts = str | Iterable[str]
 _ByStage = Mapping[str, Any] | _Texts
@@ -70,17 +73,12 @@ class Options:
             stages=self._read("stages", _headings, none),
             columns=self._read("column", lambda value: tuple(_roles(value)), none),
             as_written=self._read("as_written", bool, False),
-            start=self._read("start", values.start, None),
+            start=self._read("start", partial(values.START.read, Reader("")), None),
         )
 
     def applied_to(self, recipe: Recipe) -> Recipe:
-        steps: dict[str, Callable[[Recipe, str, Any], Recipe]] = {
-            **dict.fromkeys(("parallel", "tanks", "wait"), _with_setting),
-            "start": lambda recipe, key, value: replace(recipe, start=values.start(value)),
-            **dict.fromkeys(RULES, _with_rules),
-        }
-        for key, step in steps.items():
-            recipe = self._read(key, lambda value: step(recipe, key, value), recipe)  # noqa: B023
+        for key, step in _STEPS.items():
+            recipe = self._read(key, partial(step, recipe), recipe)
         return recipe
 
     def objective(self, recipe: Recipe) -> Objective:
@@ -169,23 +167,29 @@ def _by_stage(value: Any) -> Iterator[tuple[str | None, object]]:
         yield stage if equals else None, setting
 
 
-def _with_setting(recipe: Recipe, key: str, value: object) -> Recipe:
+def _with_stages(column: Column, recipe: Recipe, value: object) -> Recipe:
     """A value for one stage wins over one for all, in whichever order they come."""
-    readers = {"parallel": values.units, "tanks": values.tanks, "wait": values.Times(recipe.unit).wait}
-    settings: dict[int, Any] = {}
+    reader, settings = Reader(recipe.unit), dict[int, Any]()
     for name, setting in sorted(_by_stage(value), key=lambda pair: pair[0] is not None):
         if name is not None:
             stage = find_name(name, recipe.stages, "stage")
             with at(f"stage {quoted(recipe.stages[stage])}"):
-                settings[stage] = readers[key](setting)
-        elif key == "parallel":
-            raise InputError(f"give a stage and its units, as in {quoted(recipe.stages[0] + '=2')}")
+                settings[stage] = column.read(reader, setting)
+        elif column.flag.startswith("STAGE="):
+            raise InputError(
+                f"give a stage and its {column.heading}, as in {quoted(recipe.stages[0] + '=2')}"
+            )
         else:
-            settings = dict.fromkeys(range(len(recipe.stages) - 1), readers[key](setting))
-    return edits.set_stages(recipe, **{key: settings}) if settings else recipe
+            stages = len(recipe.stages) - 1 if column.not_at_last_stage else len(recipe.stages)
+            settings = dict.fromkeys(range(stages), column.read(reader, setting))
+    return edits.set_stages(recipe, **{column.field: settings}) if settings else recipe
 
 
-def _with_rules(recipe: Recipe, kind: Any, value: object) -> Recipe:
+def _with_setting(column: Column, recipe: Recipe, value: object) -> Recipe:
+    return replace(recipe, **{column.field: column.read(Reader(recipe.unit), value)})
+
+
+def _with_rules(kind: RuleKind, recipe: Recipe, value: object) -> Recipe:
     for given in _each_rule(kind, value, recipe):
         if isinstance(given, str):
             rule = read_rule(kind, given, recipe)
@@ -205,3 +209,10 @@ def _each_rule(kind: RuleKind, value: object, recipe: Recipe) -> list[Any]:
         return given
     is_one_pair = len(given) == 2 and all(str(name) in recipe.row_of for name in given)
     return given if wanted == 2 and not is_one_pair else [given]
+
+
+_STEPS: dict[str, Callable[[Recipe, Any], Recipe]] = {
+    **{column.key: partial(_with_stages, column) for column in STAGES.columns if column.flag},
+    **{column.key: partial(_with_setting, column) for column in SETTINGS.columns if column.flag},
+    **{kind: partial(_with_rules, kind) for kind in RULES},
+}

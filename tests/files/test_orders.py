@@ -163,7 +163,7 @@ def recipes(draw, stages, products, **attributes):
             Product(name, draw(st.tuples(*[figures] * len(stages))), **draw(st.fixed_dictionaries(used)))
             for name in draw(st.lists(st.sampled_from(products), min_size=1, max_size=5, unique=True))
         ),
-        draw(st.sampled_from(["h", "min"])),
+        unit=draw(st.sampled_from(["h", "min"])),
         start=START if {"due", "ready"} & set(used) else None,
     )
 

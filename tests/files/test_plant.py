@@ -12,9 +12,10 @@ from tests.recipes import scheduled_plants
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.changeover_edits import End, set_changeovers
-from zwtui.engine.plant.parts import Changeover, Rule
+from zwtui.engine.plant.parts import Rule
 from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.tables import Changeover
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.read.reading import open_path, read_bytes
 from zwtui.files.samples import sample_path

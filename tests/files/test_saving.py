@@ -56,7 +56,7 @@ def grids(draw):
         Product(name, draw(st.tuples(*[times] * len(stages))), draw(st.sampled_from([1, 1, 1, 2])))
         for name in draw(st.lists(names, min_size=1, max_size=4, unique=True))
     )
-    return Recipe(stages, products, draw(st.sampled_from(["h", "h", "min", "shifts"])))
+    return Recipe(stages, products, unit=draw(st.sampled_from(["h", "h", "min", "shifts"])))
 
 
 dialects = st.sampled_from(

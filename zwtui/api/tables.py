@@ -11,9 +11,9 @@ from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.edits import stage_names
 from zwtui.engine.plant.names import clean_name, counted, letter_name, quoted, unknown_name
 from zwtui.engine.plant.times import parse_time
+from zwtui.engine.plant.values import known
 from zwtui.files.document import Notes
 from zwtui.files.read.tables.headings import TOTAL, hint_in, is_corner, is_not_a_stage, means
-from zwtui.files.values import known
 
 _COLUMNS = ("batches", "due", "weight", "ready", "family")
 _MAY_BE_EMPTY = ("due", "ready", "family", "transfer", "wait")

@@ -6,6 +6,9 @@ from typing import NoReturn
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.parts import RULES
+from zwtui.engine.plant.stages import STAGES
+from zwtui.engine.plant.tables import FURTHER, SETTINGS
 from zwtui.version import __version__
 
 DEFAULT_TOP = 20
@@ -30,23 +33,14 @@ _SHARED = {
         ("--then", "MEASURE...", "what breaks its ties"),
     ],
     "plant (zero wait on one unit a stage by default; no STAGE means all but the last)": [
-        ("--parallel", "STAGE=N...", "identical units, used in rotation"),
-        ("--wait", "[STAGE=]TIME...", "how long a batch may wait after a stage, or unlimited"),
-        ("--tanks", "[STAGE=]N...", "tanks after a stage, or unlimited"),
-        ("--start", "DATE", 'when time 0 is on the wall clock, as in "2027-01-04 06:00"'),
+        (f"--{column.key}", column.flag, column.about)
+        for column in (*STAGES.columns, *SETTINGS.columns)
+        if column.flag
     ],
-    "rules": [
-        ("--first", "P", "start with P"),
-        ("--last", "P", "end with P"),
-        ("--begin", "A,B,C", "start with these batches"),
-        ("--together", "", "run each product's batches back to back"),
-        ("--before", "P,Q...", "every batch of P runs before any of Q"),
-        ("--never", "P,Q...", "Q never directly follows P"),
-        ("--always", "P,Q...", "Q directly follows every P"),
-    ],
+    "rules": [(f"--{kind}", form.flag, form.about) for kind, form in RULES.items()],
     "reading": [
         ("--stages", "A,B,C", "the columns that are stages"),
-        ("--column", "ROLE=HEADING...", "the column of batches, due, weight, ready or family"),
+        ("--column", "ROLE=HEADING...", f"the column of {', '.join(column.key for column in FURTHER)}"),
         ("--ignore", "LABEL...", "leave a column or a row out"),
         ("--as-written", "", "guess nothing: names, then a column a stage"),
         ("--transpose", "", "swap products and stages from how they are read"),

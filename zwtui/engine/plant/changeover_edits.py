@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from zwtui.engine.plant.parts import Changeover
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.tables import Changeover
 
 
 class End(NamedTuple):

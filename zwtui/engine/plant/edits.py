@@ -5,14 +5,15 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from itertools import count
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import letter_name
-from zwtui.engine.plant.parts import RULES, Changeover, Product, Rule
+from zwtui.engine.plant.parts import RULES, Rule
 from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Recipe
 from zwtui.engine.plant.sequences import fitted
-from zwtui.engine.plant.stages import Settings, Tanks, Wait
+from zwtui.engine.plant.stages import STAGES, Settings
+from zwtui.engine.plant.tables import PRODUCTS, Changeover, Product
 from zwtui.engine.plant.times import is_exact
 
 _Item = TypeVar("_Item")
@@ -114,16 +115,9 @@ def with_grid(recipe: Recipe, grid: Recipe) -> Recipe:
     is_as_wide = len(recipe.stages) == len(grid.stages)
     sources = [recipe.stages.index(stage) if stage in recipe.stages else None for stage in grid.stages]
     kept = _restaged(recipe, grid.stages, sources, lambda product: product.transfer if is_as_wide else ())
-    given = [
-        key
-        for key in ("family", "due", "weight", "ready", "waits")
-        if any(getattr(product, key) != getattr(Product, key) for product in grid.products)
-    ]
+    given = {"batches", *(column.field for column in PRODUCTS.used(grid.products))}
     products = (
-        replace(
-            kept.products[kept.row_of[new.name]],
-            **{key: getattr(new, key) for key in ("times", "batches", *given)},
-        )
+        replace(kept.products[kept.row_of[new.name]], **{field: getattr(new, field) for field in given})
         if new.name in kept.row_of
         else new
         for new in grid.products
@@ -168,6 +162,7 @@ def _restaged(
 
     # Nothing waits after the last stage.
     *settings, last = taken(recipe.settings, Settings())
+    last = replace(last, **{each.field: each.default for each in STAGES.columns if each.not_at_last_stage})
     products = tuple(
         replace(
             product,
@@ -182,7 +177,7 @@ def _restaged(
         recipe,
         stages=tuple(stages),
         products=products,
-        settings=(*settings, Settings(last.parallel)),
+        settings=(*settings, last),
         changeovers=tuple(entry for entry in recipe.changeovers if entry.stage in known),
     )
 
@@ -237,20 +232,13 @@ def move_stage(recipe: Recipe, stage: int, target: int) -> Recipe:
     return _restaged(recipe, moved(recipe.stages, stage, target), sources, lambda product: product.transfer)
 
 
-def set_stages(
-    recipe: Recipe,
-    *,
-    parallel: Mapping[int, int] = {},
-    tanks: Mapping[int, Tanks] = {},
-    wait: Mapping[int, Wait | None] = {},
-) -> Recipe:
-    """Change these settings of these stages; a wait of None is the default."""
-    old = map(recipe.settings_of, range(len(recipe.stages)))
-    settings = tuple(
-        Settings(parallel.get(k, was.parallel), tanks.get(k, was.tanks), wait.get(k, was.wait))
-        for k, was in enumerate(old)
-    )
-    return replace(recipe, settings=settings)
+def set_stages(recipe: Recipe, **changes: Mapping[int, Any]) -> Recipe:
+    """Each keyword is a field of the stages' table, with its new values by stage."""
+    settings = [recipe.settings_of(stage) for stage in range(len(recipe.stages))]
+    for field, by_stage in changes.items():
+        for stage, value in by_stage.items():
+            settings[stage] = replace(settings[stage], **{field: value})
+    return replace(recipe, settings=tuple(settings))
 
 
 def rename_stages(recipe: Recipe, names: Mapping[int, str]) -> Recipe:
@@ -310,7 +298,11 @@ def grid_only(recipe: Recipe) -> Recipe:
         isinstance(moment, date) for product in products for moment in (product.due, product.ready)
     )
     return Recipe(
-        recipe.stages, products, recipe.unit, clock=recipe.clock, start=recipe.start if has_dates else None
+        recipe.stages,
+        products,
+        unit=recipe.unit,
+        clock=recipe.clock,
+        start=recipe.start if has_dates else None,
     )
 
 

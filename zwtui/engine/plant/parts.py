@@ -1,97 +1,13 @@
-"""What a recipe is made of: products, changeovers and rules."""
+"""The kinds of rule about a sequence. Keys, flags, menus and help are made from `RULES`."""
 
 from dataclasses import dataclass
-from datetime import date
-from fractions import Fraction
-from functools import cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant.dates import Moment
-from zwtui.engine.plant.names import check_name, quoted
-from zwtui.engine.plant.stages import Wait
-from zwtui.engine.plant.times import DECIMAL_STEPS, FINEST_SCALE, MAX_TIME, check_held
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.names import quoted
 
 RuleKind = Literal["first", "last", "never", "always", "together", "before", "begin"]
-
-
-@dataclass(frozen=True)
-class Product:
-    """A row of the recipe.
-
-    `transfer` is empty, or has one time more than `times`. `waits` is empty, or has a limit for each stage,
-    None where the stage's own holds.
-    """
-
-    name: str
-    times: tuple[Fraction, ...]
-    batches: int = 1
-    transfer: tuple[Fraction, ...] = ()
-    family: str = ""
-    waits: tuple[Wait | None, ...] = ()
-    due: Moment | None = None
-    weight: Fraction = Fraction(1)
-    ready: Moment = Fraction(0)
-
-    def __post_init__(self) -> None:
-        check_name(self.name, "product")
-        if self.family:
-            check_name(self.family, "family")
-        for time in self.times + self.transfer:
-            check_held(time)
-        for key, moment in ("due", self.due), ("ready", self.ready):
-            if moment and not isinstance(moment, date):
-                with at(f"{quoted(self.name)}, {key}"):
-                    check_held(moment)
-        if not 0 <= self.weight <= MAX_TIME or DECIMAL_STEPS % self.weight.denominator:
-            raise InputError(
-                f"the weight of {quoted(self.name)} must be from 0 to {MAX_TIME:,}, to four decimals"
-            )
-        if self.batches < 0:
-            raise InputError(f"{quoted(self.name)} cannot have a negative number of batches")
-        if self.transfer and len(self.transfer) != len(self.times) + 1:
-            raise InputError(
-                f"{quoted(self.name)} needs {len(self.times) + 1} transfer times (charging, each move "
-                f"and emptying), not {len(self.transfer)}"
-            )
-        if not any(self.transfer):
-            object.__setattr__(self, "transfer", ())
-        if all(wait is None for wait in self.waits):
-            object.__setattr__(self, "waits", ())
-        elif len(self.waits) != len(self.times):
-            raise InputError(f"{quoted(self.name)} has {len(self.waits)} waits for {len(self.times)} times")
-
-    @cached_property
-    def finest_steps(self) -> NDArray[np.int64]:
-        """Transfer and processing times in turn, cached here so that an edit converts one row only."""
-        steps = np.zeros(2 * len(self.times) + 1, np.int64)
-        steps[1::2] = [time.numerator * (FINEST_SCALE // time.denominator) for time in self.times]
-        if self.transfer:
-            steps[::2] = [int(time * FINEST_SCALE) for time in self.transfer]
-        return steps
-
-
-class Changeover(NamedTuple):
-    """Cleaning between two products; later entries win.
-
-    Each end names a product, a family, or neither for any product. Only an entry that names one product at
-    both ends holds between that product's own batches. No stage is every stage.
-    """
-
-    previous: str | None
-    following: str | None
-    stage: str | None
-    time: Fraction
-    from_family: str | None = None
-    to_family: str | None = None
-
-    @property
-    def families(self) -> tuple[str | None, str | None]:
-        return self.from_family, self.to_family
 
 
 class RuleForm(NamedTuple):
@@ -101,6 +17,11 @@ class RuleForm(NamedTuple):
     about: str
     wording: str
     sole: bool = False
+
+    @property
+    def flag(self) -> str:
+        """What its flag takes; `...` at the end if that can be repeated."""
+        return {0: "", 1: "P", 2: "P,Q...", None: "A,B,C"}[self.products]
 
 
 RULES: dict[RuleKind, RuleForm] = {

@@ -7,18 +7,21 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant.columns import Table
 from zwtui.engine.plant.dates import time_from
 from zwtui.engine.plant.names import check_name, counted, quoted, unknown_name
-from zwtui.engine.plant.parts import Changeover as Changeover
-from zwtui.engine.plant.parts import Product as Product
 from zwtui.engine.plant.parts import Rule as Rule
 from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait, check_wait
-from zwtui.engine.plant.times import DECIMAL_STEPS, FINEST_SCALE, SECONDS_IN, check_held
+from zwtui.engine.plant.tables import SETTINGS, TABLES, PlantSettings
+from zwtui.engine.plant.tables import Changeover as Changeover
+from zwtui.engine.plant.tables import Product as Product
+from zwtui.engine.plant.times import DECIMAL_STEPS, FINEST_SCALE, SECONDS_IN
 
 MAX_BATCHES = 2_000
 MAX_STAGES = 200
@@ -30,13 +33,11 @@ _PLAIN_STAGE = Settings()
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Recipe(PlantSettings):
     """Products on stages in series, with the changeovers, rules and pins that go with them."""
 
     stages: tuple[str, ...]
     products: tuple[Product, ...]
-    unit: str = "h"
-    title: str = ""
     changeovers: tuple[Changeover, ...] = ()
     rules: tuple[Rule, ...] = ()
     pins: tuple[tuple[str, ...], ...] = ()
@@ -44,7 +45,6 @@ class Recipe:
     """Whether the user writes times as h:mm."""
     settings: tuple[Settings, ...] = ()
     """Empty, or one a stage."""
-    start: datetime | None = None
 
     def __post_init__(self) -> None:
         self._check_size()
@@ -83,13 +83,11 @@ class Recipe:
         named = [name for rule in self.rules for name in rule.names]
         named += [name for pin in self.pins for name in pin]
         for entry in self.changeovers:
-            check_held(entry.time)
+            entry.check()
             named += [name for name in entry[:2] if name is not None]
             if entry.stage is not None and entry.stage not in self.stages:
                 raise unknown_name(entry.stage, self.stages, "stage")
-            for product, family in zip(entry[:2], entry.families, strict=True):
-                if family is not None and product is not None:
-                    raise InputError("one end of a changeover names a product or a family, not both")
+            for family in entry.families:
                 if family is not None and family not in self.families:
                     raise unknown_name(family, self.families, "family")
         for name in named:
@@ -121,6 +119,15 @@ class Recipe:
                 self.moment(self.horizon)
             except OverflowError:
                 raise InputError("from this start, the campaign could run past the year 9999") from None
+
+    def rows_of(self, table: Table) -> tuple[Any, ...]:
+        return (self,) if table is SETTINGS else tuple(getattr(self, table.field))
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The columns and rules that it uses, such as `stage.parallel`, `start` and `rules.never`."""
+        used = [table.name_of(column) for table in TABLES for column in table.used(self.rows_of(table))]
+        return frozenset([*used, *(f"rules.{rule.kind}" for rule in self.active_rules)])
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -210,7 +217,8 @@ class Recipe:
 
     @cached_property
     def _finest_steps(self) -> Ints:
-        return np.array([product.finest_steps for product in self.products])
+        steps = b"".join(product.finest_steps for product in self.products)
+        return np.frombuffer(steps, np.int64).reshape(len(self.products), -1)
 
     @cached_property
     def _due_and_ready(self) -> list[tuple[Fraction | None, Fraction]]:

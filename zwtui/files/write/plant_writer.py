@@ -15,9 +15,10 @@ from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.dates import Moment, format_date
-from zwtui.engine.plant.parts import RULES, Product
+from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import UNLIMITED, Wait
+from zwtui.engine.plant.tables import Product
 from zwtui.engine.plant.times import format_time
 from zwtui.files.document import Notes
 from zwtui.files.read.plant import read_plant

@@ -7,11 +7,12 @@ from rich.segment import Segment
 
 from zwtui.engine.plant.names import counted, printable, quoted
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.values import TANKS, WAIT
 from zwtui.files.document import ROLES, ReadColumn, Role, listed
 from zwtui.render.page import Line, flowed, left, line, shortened, wrapped
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.dialogs.reading_draft import Draft
-from zwtui.tui.sheets.kinds import TANKS, WAIT
+from zwtui.tui.sheets import kinds
 
 ROLE_KEYS: dict[str, Role] = {"x" if role == "left out" else role[0]: role for role in ROLES}
 _KEY_OF = {role: key for key, role in ROLE_KEYS.items()}
@@ -139,9 +140,9 @@ def _stage(recipe: Recipe, stage: int) -> str:
     settings = recipe.settings_of(stage)
     parts = [f"{settings.parallel} units"] if settings.parallel > 1 else []
     if settings.tanks:
-        parts.append(f"tanks {TANKS.show(recipe, settings.tanks)}")
+        parts.append(f"tanks {kinds.shown(TANKS, recipe, settings.tanks)}")
     if settings.wait:
-        parts.append(f"wait {WAIT.show(recipe, settings.wait)}")
+        parts.append(f"wait {kinds.shown(WAIT, recipe, settings.wait)}")
     return recipe.stages[stage] + (f" ({', '.join(parts)})" if parts else "")
 
 

@@ -10,12 +10,13 @@ from zwtui.engine.plant import edits
 from zwtui.engine.plant.dates import parse_start
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.times import unit_named
+from zwtui.engine.plant.values import FAMILY
 from zwtui.files.document import Document, ReadOptions
 from zwtui.files.read.reading import read_bytes
 from zwtui.tui import keys
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_cursor import GridCursor
-from zwtui.tui.sheets.kinds import FAMILY, NeedsStart
+from zwtui.tui.sheets.kinds import NeedsStart, blank, is_optional
 from zwtui.tui.sheets.losses import losses
 from zwtui.tui.sheets.sheet import Place
 from zwtui.tui.sheets.structure import Target
@@ -56,7 +57,7 @@ class GridPane(GridCursor):
         if column.kind is FAMILY and bool(sheet.recipe.families):
             hints.append(("+", "next family"))
         hints += [("F", "fill all" if self.kind in ("changeover", "transfer") else "fill down")]
-        if column.kind.is_optional and self.kind != "stages":
+        if is_optional(column.declared) and self.kind != "stages":
             hints.append(("delete", "clear"))
         if self.kind == "stages":
             hints.append(("L", "by product"))
@@ -201,7 +202,7 @@ class GridPane(GridCursor):
 
     def action_clear(self) -> None:
         row, column = self._cell()
-        self._edit(*self.sheet.set(row, column, self.sheet.columns[column].kind.blank))
+        self._edit(*self.sheet.set(row, column, blank(self.sheet.columns[column].declared)))
 
     def action_unlimited(self) -> None:
         row, column = self._cell()

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
+from zwtui.engine.plant.values import FAMILY
 from zwtui.render.page import wrapped
 from zwtui.render.words.labels import fitted_name
-from zwtui.tui.sheets.kinds import FAMILY
 from zwtui.tui.sheets.sheet import Sheet
 
 MARGINS = 2

@@ -11,10 +11,10 @@ from zwtui.engine.plant import edits
 from zwtui.engine.plant.changeover_edits import ANY, End, for_a_newcomer, set_changeovers
 from zwtui.engine.plant.names import check_name, counted, quoted
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.tables import CHANGEOVERS
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.words.labels import fitted_name
 from zwtui.render.words.times import show, show_time
-from zwtui.tui.sheets import kinds
 from zwtui.tui.sheets.kinds import Value
 from zwtui.tui.sheets.sheet import Edit, GridColumn, Place, Sheet, Values
 
@@ -40,7 +40,9 @@ class ChangeoverSheet(Sheet):
         self._ranges: dict[Place, tuple[int, int]] = {}
         names = tuple(end.product or end.family or "" for end in self._ends)
         title = f"{'Family changeovers' if families else 'Changeovers'}: {self._stage or 'all stages'}"
-        super().__init__(recipe, title, names, [GridColumn(name, kinds.TIME) for name in names])
+        super().__init__(
+            recipe, title, names, [GridColumn(name, CHANGEOVERS.by_key["time"]) for name in names]
+        )
 
     def _range(self, row: int, column: int) -> tuple[int, int]:
         if (row, column) not in self._ranges:

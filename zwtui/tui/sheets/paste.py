@@ -7,13 +7,15 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.dates import looks_like_date, shows_day_first
 from zwtui.engine.plant.names import clean_name, counted, find_name
+from zwtui.engine.plant.tables import FURTHER
+from zwtui.engine.plant.values import TIME, is_unlimited
 from zwtui.files.document import Notes
 from zwtui.files.read.delimited import split_block
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import Cell, is_time
 from zwtui.files.read.tables.numbers import TimeReader
-from zwtui.tui.sheets.kinds import TIME, Typing
-from zwtui.tui.sheets.products import FURTHER, RecipeSheet
+from zwtui.tui.sheets.kinds import Typing, is_optional
+from zwtui.tui.sheets.products import RecipeSheet
 from zwtui.tui.sheets.sheet import Edit, Place, Sheet
 
 _Block = list[list[str]]
@@ -34,11 +36,11 @@ class _Pasting(Typing):
         self._cells = {text: Cell(text, sheet.cell_name(*place)) for text, place in times.items()}
         unit = sheet.recipe.unit
         self.reader = TimeReader(list(self._cells.values()), notes, "\t", unit=unit, target=unit)
-        sequences = {shows_day_first(text) for text in set(texts.values()) - times.keys()} - {None}
-        super().__init__(sheet.recipe, sequences.pop() if len(sequences) == 1 else None)
+        day_first = {shows_day_first(text) for text in set(texts.values()) - times.keys()} - {None}
+        super().__init__(sheet.recipe, day_first.pop() if len(day_first) == 1 else None)
 
-    def time(self, text: str) -> Fraction:
-        return self.reader.time(self._cells[text])
+    def step(self, value: object) -> Fraction:
+        return self.reader.time(self._cells[str(value)])
 
 
 def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[str, ...]]:
@@ -60,8 +62,8 @@ def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[
 
 def _split(sheet: Sheet, column: int, text: str) -> _Block:
     """Where an empty cell means something, empty lines count; where a cell has spaces, only tabs divide."""
-    kind, lines = sheet.columns[max(0, column)].kind, text.splitlines()
-    if kind.is_optional and (kind.has_spaces or "\t" in text or not all(lines)):
+    declared, lines = sheet.columns[max(0, column)].declared, text.splitlines()
+    if is_optional(declared) and (declared.kind.has_spaces or "\t" in text or not all(lines)):
         try:
             return [[*map(clean_name, cells)] or [""] for cells in csv.reader(lines, delimiter="\t")]
         except csv.Error:
@@ -70,7 +72,7 @@ def _split(sheet: Sheet, column: int, text: str) -> _Block:
 
 
 def _is_value(text: str) -> bool:
-    return is_time(text) or looks_like_date(text) or text.casefold() in ("unlimited", "inf", "*")
+    return is_time(text) or looks_like_date(text) or is_unlimited(text)
 
 
 def _is_corner(text: str) -> bool:
@@ -90,7 +92,7 @@ def _has_names(block: _Block) -> bool:
 
 def _in_recipe(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sheet, _Texts]:
     recipe, header = sheet.recipe, [cell.casefold() for cell in block[0]]
-    further = {each.heading for each in FURTHER} - {stage.casefold() for stage in recipe.stages}
+    further = {each.key for each in FURTHER} - {stage.casefold() for stage in recipe.stages}
     if len(block) > 1 and further.issuperset(
         header[1:] if len(header) > 1 and _is_corner(header[0]) else header
     ):

@@ -1,30 +1,23 @@
 """The sheets with a row a product: the recipe, the wait limits and the transfer times."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 from zwtui.engine.plant import edits
-from zwtui.engine.plant.recipe import Product, Recipe
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.tables import FURTHER, PRODUCTS
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.words.times import show
 from zwtui.tui.sheets import kinds, readouts
 from zwtui.tui.sheets.kinds import Value
 from zwtui.tui.sheets.sheet import Edit, GridColumn, Sheet, Values
 
-FURTHER = tuple(
-    GridColumn(field, kind, field)
-    for field, kind in (
-        ("batches", kinds.BATCHES),
-        ("family", kinds.FAMILY),
-        ("due", kinds.DUE),
-        ("weight", kinds.WEIGHT),
-        ("ready", kinds.READY),
-    )
-)
-"""The recipe's columns after its stages. Each appears when it is used or asked for."""
+
+def _spread(key: str, headings: Iterable[str]) -> list[GridColumn]:
+    return [GridColumn(heading, PRODUCTS.by_key[key], item) for item, heading in enumerate(headings)]
 
 
 class ProductSheet(Sheet):
@@ -32,22 +25,25 @@ class ProductSheet(Sheet):
         super().__init__(recipe, title, recipe.names, columns)
 
     def value(self, row: int, column: int) -> Value:
-        _, kind, field, item = self.columns[column]
-        held: Any = getattr(self.recipe.products[row], field)
-        value: Value = held if item is None else held[item] if held else kind.blank
-        return value
+        _, declared, item = self.columns[column]
+        held = getattr(self.recipe.products[row], declared.field)
+        if item is None:
+            return held
+        return held[item] if held else kinds.blank(declared)
 
     def with_values(self, values: Values) -> Recipe:
         products = list(self.recipe.products)
         changes: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
-            _, kind, field, item = self.columns[column]
-            changed = changes.setdefault(row, {})
+            _, declared, item = self.columns[column]
+            field, changed = declared.field, changes.setdefault(row, {})
             if item is None:
                 changed[field] = value
                 continue
             if field not in changed:
-                changed[field] = list(getattr(products[row], field) or [kind.blank] * len(self.columns))
+                changed[field] = list(
+                    getattr(products[row], field) or [kinds.blank(declared)] * len(self.columns)
+                )
             changed[field][item] = value
         for row, changed in changes.items():
             frozen: dict[str, Any] = {
@@ -63,13 +59,10 @@ class RecipeSheet(ProductSheet):
     aside_heading = "Total"
 
     def __init__(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
-        def is_used(field: str) -> bool:
-            default = getattr(Product, field)
-            held = (getattr(product, field) for product in recipe.products)
-            return any(value is not default and value != default for value in held)
-
-        columns = [GridColumn(stage, kinds.TIME, "times", k) for k, stage in enumerate(recipe.stages)]
-        columns += [column for column in FURTHER if column.field in asked or is_used(column.field)]
+        columns = _spread("times", recipe.stages)
+        for column in FURTHER:
+            if column.key in asked or PRODUCTS.name_of(column) in recipe.features:
+                columns.append(GridColumn(column.key, column))
         super().__init__(recipe, "Recipe", columns)
 
     @property
@@ -83,7 +76,9 @@ class RecipeSheet(ProductSheet):
         field = self.columns[column].field
         if field == "times":
             return readouts.of_time(schedule, row, column)
-        return readouts.FURTHER[field](schedule, row)
+        if field in readouts.FURTHER:
+            return readouts.FURTHER[field](schedule, row)
+        return super().readout(schedule, row, column)
 
 
 class WaitSheet(ProductSheet):
@@ -92,8 +87,7 @@ class WaitSheet(ProductSheet):
     column_noun = "stage"
 
     def __init__(self, recipe: Recipe) -> None:
-        columns = [GridColumn(stage, kinds.WAIT, "waits", k) for k, stage in enumerate(recipe.stages)]
-        super().__init__(recipe, "Longest wait after each stage", columns)
+        super().__init__(recipe, "Longest wait after each stage", _spread("wait", recipe.stages))
 
     def inherited(self, row: int, column: int) -> Value:
         return self.recipe.settings_of(column).longest_wait
@@ -113,8 +107,10 @@ class TransferSheet(ProductSheet):
 
     def __init__(self, recipe: Recipe) -> None:
         headings = ("charge", *(f">{stage}" for stage in recipe.stages[1:]), "empty")
-        columns = [GridColumn(heading, kinds.TIME, "transfer", k) for k, heading in enumerate(headings)]
-        super().__init__(recipe, "Transfer times", columns)
+        super().__init__(recipe, "Transfer times", _spread("transfer", headings))
+
+    def readout(self, schedule: Schedule, row: int, column: int) -> str:
+        return f"{self.cell_name(row, column)}: {self.shown(row, column)} {self.recipe.unit}"
 
     def cell_name(self, row: int, column: int) -> str:
         return f"{self.rows[row]} {_moves(self.recipe.stages)[column]}"

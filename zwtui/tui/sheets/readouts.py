@@ -6,6 +6,7 @@ from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
+from zwtui.engine.plant.values import WAIT, WEIGHT
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.sensitivity import Sensitivity, sensitivity
 from zwtui.render.page import shortened
@@ -97,7 +98,7 @@ def _of_due(schedule: Schedule, row: int) -> str:
 
 def _of_weight(schedule: Schedule, row: int) -> str:
     recipe = schedule.recipe
-    weight = kinds.WEIGHT.show(recipe, recipe.products[row].weight)
+    weight = kinds.shown(WEIGHT, recipe, recipe.products[row].weight)
     return f"{_product(recipe, row)}: each {recipe.unit} late counts as {weight} in the tardiness"
 
 
@@ -127,7 +128,7 @@ def policy(settings: Settings) -> str:
 def _waiting(recipe: Recipe, stage: int, limit: Wait) -> str:
     if not limit:
         return "moves on at once"
-    length = "any time" if limit == UNLIMITED else f"up to {kinds.WAIT.show(recipe, limit)} {recipe.unit}"
+    length = "any time" if limit == UNLIMITED else f"up to {kinds.shown(WAIT, recipe, limit)} {recipe.unit}"
     return f"may wait {length} in its unit" + (" or a tank" if recipe.settings_of(stage).tanks else "")
 
 

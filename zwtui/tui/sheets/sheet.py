@@ -5,10 +5,13 @@ from typing import Literal, NamedTuple
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import edits
+from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.names import clean_name
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.values import Kind
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.tui.sheets.kinds import NOTHING, Kind, NeedsStart, Typing, Value
+from zwtui.tui.sheets import kinds
+from zwtui.tui.sheets.kinds import NOTHING, NeedsStart, Typing, Value
 
 Place = tuple[int, int]
 Values = Mapping[Place, Value]
@@ -16,12 +19,19 @@ Noun = Literal["product", "stage", "family"]
 
 
 class GridColumn(NamedTuple):
-    """`field` is the attribute that it edits, and `item` its place there if that holds one a stage."""
+    """`item` is its place in a declared column that holds a value a stage."""
 
     heading: str
-    kind: Kind
-    field: str = ""
+    declared: Column
     item: int | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return self.declared.kind
+
+    @property
+    def field(self) -> str:
+        return self.declared.field
 
 
 class Edit(NamedTuple):
@@ -74,7 +84,7 @@ class Sheet:
 
     def readout(self, schedule: Schedule, row: int, column: int) -> str:
         """What the status line says about a cell."""
-        return f"{self.cell_name(row, column)}: {self.shown(row, column)} {self.recipe.unit}"
+        return f"{self.cell_name(row, column)}: {self.columns[column].declared.about}"
 
     def text(self, row: int, column: int) -> str:
         """As it is edited and copied; it reads back."""
@@ -82,18 +92,21 @@ class Sheet:
             return self.rows[row] if column < 0 else self.columns[column].heading
         if self.is_closed(row, column):
             return ""
-        return self.columns[column].kind.show(self.recipe, self.value(row, column))
+        return self._written(column, self.value(row, column))
+
+    def _written(self, column: int, value: Value) -> str:
+        return kinds.shown(self.columns[column].kind, self.recipe, value)
 
     def shown(self, row: int, column: int) -> str:
         """An empty cell shows what it inherits, in brackets."""
         if text := self.text(row, column):
             return text
         inherited = None if self.is_closed(row, column) else self.inherited(row, column)
-        return NOTHING if inherited is None else f"({self.columns[column].kind.show(self.recipe, inherited)})"
+        return NOTHING if inherited is None else f"({self._written(column, inherited)})"
 
     def read(self, typing: Typing, place: Place, text: str) -> Value:
         try:
-            return self.columns[place[1]].kind.read(typing, text)
+            return typing.cell(self.columns[place[1]].declared, text)
         except InputError as error:
             refusal = NeedsStart if isinstance(error, NeedsStart) else InputError
             raise refusal(f"{self.cell_name(*place)}: {error}") from None
@@ -104,7 +117,7 @@ class Sheet:
             return Edit(self._renamed(row, column, name), f"renamed {self.text(row, column)} to {name}")
         typing = Typing(self.recipe)
         recipe, change = self.set(row, column, self.read(typing, (row, column), text))
-        return Edit(recipe, change + (" (rounded to four decimals)" if typing.has_rounded else ""))
+        return Edit(recipe, change + (" (rounded to four decimals)" if typing.rounded else ""))
 
     def _renamed(self, row: int, column: int, name: str) -> Recipe:
         noun, index = (self.row_noun, row) if column < 0 else (self.column_noun, column)
@@ -117,16 +130,17 @@ class Sheet:
     def nudged(self, row: int, column: int, direction: int) -> Edit:
         value, kind = self.value(row, column), self.columns[column].kind
         with at(self.cell_name(row, column)):
-            value = kind.nudged(
-                self.recipe, self.inherited(row, column) if value is None else value, direction
+            value = kinds.nudged(
+                kind, self.recipe, self.inherited(row, column) if value is None else value, direction
             )
         return self.set(row, column, value)
 
     def set(self, row: int, column: int, value: Value) -> Edit:
         recipe = self.with_values({(row, column): value})
-        now = self.columns[column].kind.show(recipe, value) or "cleared"
+        now = kinds.shown(self.columns[column].kind, recipe, value) or "cleared"
         was = self.shown(row, column)
-        return Edit(recipe, f"{self.cell_name(row, column)} {f'{was} -> ' * (was != NOTHING)}{now}")
+        change = now if was == NOTHING else f"{was} -> {now}"
+        return Edit(recipe, f"{self.cell_name(row, column)} {change}")
 
     def filled(self, row: int, column: int) -> Edit:
         """The cell's value in all the cells below it."""

@@ -4,16 +4,13 @@ from typing import Any
 
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.stages import STAGES
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.tui.sheets import kinds, readouts
+from zwtui.tui.sheets import readouts
 from zwtui.tui.sheets.kinds import Value
 from zwtui.tui.sheets.sheet import GridColumn, Sheet, Values
 
-_COLUMNS = (
-    GridColumn("units", kinds.UNITS, "parallel"),
-    GridColumn("tanks", kinds.TANKS, "tanks"),
-    GridColumn("wait", kinds.WAIT, "wait"),
-)
+_COLUMNS = tuple(GridColumn(column.heading or column.key, column) for column in STAGES.columns)
 
 
 class StageSheet(Sheet):
@@ -40,7 +37,7 @@ class StageSheet(Sheet):
         return self.recipe.settings_of(row).longest_wait
 
     def is_closed(self, row: int, column: int) -> bool:
-        return row == len(self.rows) - 1 and self.columns[column].field != "parallel"
+        return row == len(self.rows) - 1 and self.columns[column].declared.not_at_last_stage
 
     def aside(self, row: int) -> str:
         return readouts.policy(self.recipe.settings_of(row)) if row < len(self.rows) - 1 else ""

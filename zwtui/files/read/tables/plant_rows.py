@@ -5,7 +5,8 @@ from itertools import groupby
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.names import quoted
-from zwtui.engine.plant.stages import MAX_UNITS, UNLIMITED, Settings, Tanks, Wait, parse_tanks, parse_units
+from zwtui.engine.plant.stages import MAX_UNITS, STAGES, UNLIMITED, Settings, Tanks, Wait
+from zwtui.engine.plant.values import Reader
 from zwtui.files.document import Notes, listed
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, Row, is_number, names_of, staged
@@ -128,7 +129,8 @@ def settings_of(
 
 
 def _count(kind: str, cell: Cell) -> Tanks:
-    return (parse_units if kind == "parallel" else parse_tanks)(_whole(cell.text))
+    number: Tanks = STAGES.by_key[kind].read(Reader(""), _whole(cell.text))
+    return number
 
 
 def _wait(cell: Cell, label: Cell, reader: TimeReader) -> Wait:

@@ -261,7 +261,7 @@ def recipe_of(
     reader.finish()
     optional = (field.cells for field in fields if field.role in ("batches", "due", "weight", "ready"))
     notes.first_empty = next((cell.place for cells in optional for cell in cells if not cell.text), "")
-    return Recipe(columns, tuple(products), reader.unit, clock=reader.clock, start=options.start)
+    return Recipe(columns, tuple(products), unit=reader.unit, clock=reader.clock, start=options.start)
 
 
 def _check_label(cell: Cell) -> None:
