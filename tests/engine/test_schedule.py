@@ -46,7 +46,7 @@ def test_any_plant_is_the_naive_one(plant):
     assert [in_units(recipe, schedule.changeover), in_units(recipe, schedule.slack)] == naive.gaps(
         recipe, sequence, simulated
     )
-    assert schedule.following(schedule.slack).sum(axis=0).tolist() == schedule.stage_idle
+    assert schedule.after(schedule.idle_before).sum(axis=0).tolist() == schedule.stage_idle
     for measure in measures_for(recipe):
         assert measure.amount(recipe, measure.of(schedule)) == naive.figure(recipe, sequence, measure)
     assert schedule.makespan <= recipe.horizon

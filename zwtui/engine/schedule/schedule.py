@@ -8,6 +8,9 @@ import numpy as np
 
 from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
 
+NONE = -1
+"""In a table of batches or units: there is none."""
+
 
 class Passage(NamedTuple):
     """When batches (rows) reach each unit (columns), are processed there, and have left it."""
@@ -26,62 +29,98 @@ def passage(steps: Ints) -> Passage:
     return Passage(enter=marks[:, 0:-2:2], start=marks[:, 1:-1:2], end=marks[:, 2::2], leave=marks[:, 3::2])
 
 
+class Placement(NamedTuple):
+    """Where and when each batch runs. The fields are those of `Schedule`, which derives all else."""
+
+    on: Ints
+    previous: Ints
+    cleaning_before: Ints
+    enter: Ints
+    start: Ints
+    end: Ints
+    out: Ints
+    leave: Ints
+    cycle: int | None
+
+
 class Schedule:
     """Tables have a row a batch and a column a stage.
 
     A batch moves in from `enter` to `start`, is processed until `end`, waits in its unit until `out`, and has
-    moved out at `leave`. It is in a tank from `out` until it enters the next stage. `changeover` and `slack`
-    lack the first batch's row: they are the cleaning, then the idle time, before a batch on its unit.
+    moved out at `leave`. It is in a tank from `out` until `onward`.
+
+    `on` is the unit that it takes, from 0, and `previous` the batch before it there, or NONE. Between the two
+    come `cleaning_before`, then `idle_before`. Only the placement knows how units are taken: ask these tables
+    and `batches_on`, and assume no order.
     """
 
     def __init__(self, recipe: Recipe, sequence: BatchSequence) -> None:
-        self.recipe = recipe
-        self.sequence = sequence
-        self._rows = rows = np.array(sequence)
-        steps = recipe.steps[rows]
-        # The batch that used the unit before; negative where there is none.
-        previous = np.arange(len(rows))[:, None] - np.array(recipe.units)
-        cleaning = np.zeros_like(previous)
-        if recipe.has_changeover:
-            for stage, matrix in enumerate(recipe.changeover_ticks):
-                cleaning[:, stage] = matrix[rows[previous[:, stage] % len(rows)], rows]
-
-        self.cycle: int | None = None
-        if recipe.is_zero_wait_line:
-            self.enter, self.out, self.cycle = _without_waits(steps, cleaning, recipe.ready_ticks[rows])
-        else:
-            self.enter, self.out = _with_waits(recipe, sequence, cleaning)
-        self.start: Ints = self.enter + steps[:, 0:-1:2]
-        self.end: Ints = self.start + steps[:, 1::2]
-        self.leave: Ints = self.out + steps[:, 2::2]
-        self.finish: Ints = self.leave[:, -1]
+        self.recipe, self.sequence = recipe, sequence
+        placed = _place_in_rotation(recipe, sequence)
+        self.on, self.previous, self.cleaning_before = placed.on, placed.previous, placed.cleaning_before
+        self.enter, self.start, self.end = placed.enter, placed.start, placed.end
+        self.out, self.leave, self.cycle = placed.out, placed.leave, placed.cycle
+        self.finish: Ints = self.leave.max(axis=1)
         self.makespan = int(self.finish.max())
 
-        clean = np.take_along_axis(self.leave, np.maximum(previous, 0), axis=0) + cleaning
-        self.changeover: Ints = np.where(previous < 0, 0, cleaning)[1:]
-        self.slack: Ints = np.where(previous < 0, 0, self.enter - clean)[1:]
+    @cached_property
+    def idle_before(self) -> Ints:
+        clean = np.take_along_axis(self.leave, self.previous, axis=0) + self.cleaning_before
+        return np.where(self.previous == NONE, 0, self.enter - clean)
+
+    @property
+    def changeover(self) -> Ints:
+        """`cleaning_before` in the paper's shape, without the first batch's row."""
+        return self.cleaning_before[1:]
+
+    @property
+    def slack(self) -> Ints:
+        """`idle_before` in the paper's shape, without the first batch's row."""
+        return self.idle_before[1:]
 
     @cached_property
-    def on(self) -> Ints:
-        """Which unit of its stage a batch takes, from 0."""
-        units: Ints = np.arange(len(self.sequence))[:, None] % np.array(self.recipe.units)
-        return units
+    def following(self) -> Ints:
+        """The next batch on the same unit, or NONE."""
+        batches, stages = self.previous.shape
+        # A batch that is first on its unit writes to the spare last row.
+        following = np.full((batches + 1, stages), NONE)
+        np.put_along_axis(following, self.previous, np.arange(batches)[:, None], axis=0)
+        return following[:-1]
+
+    def after(self, before: Ints) -> Ints:
+        """`cleaning_before` or `idle_before`, moved to the batch that it follows."""
+        return np.where(self.following == NONE, 0, np.take_along_axis(before, self.following, axis=0))
+
+    def batches_on(self, stage: int, unit: int | None = None) -> Ints:
+        """The batches that take a unit, or any unit of the stage, in the order in which they enter."""
+        on = self.on[:, stage]
+        batches = np.flatnonzero(on != NONE if unit is None else on == unit)
+        return batches.take(self.enter[batches, stage].argsort(kind="stable"))
+
+    @cached_property
+    def units_used(self) -> list[tuple[int, int]]:
+        """The stage and number of each unit that takes a batch, in the plant's order."""
+        firsts, stages = np.nonzero((self.previous == NONE) & (self.on != NONE))
+        return sorted(zip(stages.tolist(), self.on[firsts, stages].tolist(), strict=True))
+
+    @cached_property
+    def onward(self) -> Ints:
+        """When a batch enters its next stage; at its last, the end of processing."""
+        return np.column_stack([self.enter[:, 1:], self.end[:, -1]])
 
     @cached_property
     def waited(self) -> Ints:
-        """From the end of processing to the move into the next stage."""
-        return np.column_stack([self.enter[:, 1:], self.end[:, -1]]) - self.end
+        """The time from the end of processing to the move into the next stage."""
+        return self.onward - self.end
 
-    def following(self, before: Ints) -> Ints:
-        """`changeover` or `slack` as what follows each batch on its own unit."""
-        after = np.zeros_like(self.enter)
-        for stage, units in enumerate(self.recipe.units):
-            after[:-units, stage] = before[units - 1 :, stage]
-        return after
+    @cached_property
+    def moving(self) -> Ints:
+        """The time that the moves in and out hold the unit."""
+        return self.start - self.enter + self.leave - self.out
 
     @cached_property
     def stage_idle(self) -> list[int]:
-        return [int(idle) for idle in self.slack.sum(axis=0)]
+        return [int(idle) for idle in self.idle_before.sum(axis=0)]
 
     @property
     def idle(self) -> int:
@@ -89,7 +128,7 @@ class Schedule:
 
     @property
     def total_changeover(self) -> int:
-        return int(self.changeover.sum())
+        return int(self.cleaning_before.sum())
 
     @property
     def switches(self) -> int:
@@ -101,7 +140,7 @@ class Schedule:
 
     @property
     def flowtime(self) -> int:
-        return _total(self.finish - self.recipe.ready_ticks[self._rows])
+        return _total(self.finish - self.recipe.ready_ticks[list(self.sequence)])
 
     @cached_property
     def margins(self) -> list[int | None]:
@@ -125,29 +164,47 @@ class Schedule:
             for row, margin in zip(self.sequence, self.margins, strict=True)
         )
 
-    def batches_on(self, stage: int, unit: int) -> slice:
-        return slice(unit, None, self.recipe.units[stage])
-
     def use_percent(self, stage: int, unit: int = 0) -> int:
         """The share of its time, from first batch to last, that a unit is not idle; 100 only if never."""
-        batches = range(len(self.sequence))[self.batches_on(stage, unit)]
-        span = int(self.leave[batches[-1], stage] - self.enter[unit, stage]) if batches else 0
-        idle = int(self.slack[[batch - 1 for batch in batches[1:]], stage].sum())
+        batches = self.batches_on(stage, unit)
+        span = int(self.leave[batches[-1], stage] - self.enter[batches[0], stage]) if len(batches) else 0
+        idle = int(self.idle_before[batches, stage].sum())
         return min(round(100 - 100 * idle / span), 99 if idle else 100) if span else 0
 
-    def binding_stages(self, pair: int) -> list[int]:
-        """The stages with no slack before batch `pair` + 1: they hold it back."""
-        has_one_before = np.array(self.recipe.units) <= pair + 1
-        return [int(stage) for stage in np.flatnonzero((self.slack[pair] == 0) & has_one_before)]
+    def binding_stages(self, batch: int) -> list[int]:
+        """The stages that hold a batch back: its unit there has only just become ready."""
+        is_binding = (self.idle_before[batch] == 0) & (self.previous[batch] != NONE)
+        return [int(stage) for stage in np.flatnonzero(is_binding)]
 
 
 def _total(ticks: Ints) -> int:
-    """A sum over all batches can pass 64 bits."""
+    """The sum as a Python integer, as it can pass 64 bits."""
     return sum(ticks.tolist())
 
 
+def _place_in_rotation(recipe: Recipe, sequence: BatchSequence) -> Placement:
+    """The earliest placement in which a stage's units take the batches in turn."""
+    rows, batches, units = np.array(sequence), np.arange(len(sequence))[:, None], np.array(recipe.units)
+    steps, previous = recipe.steps[rows], np.maximum(batches - units, NONE)
+    cleaning = np.zeros_like(previous)
+    if recipe.has_changeover:
+        # NONE picks the last batch, whose cleaning closes the cycle.
+        for stage, matrix in enumerate(recipe.changeover_ticks):
+            cleaning[:, stage] = matrix[rows[previous[:, stage]], rows]
+    if recipe.is_zero_wait_line:
+        on = np.zeros_like(previous)
+        enter, out, cycle = _without_waits(steps, cleaning, recipe.ready_ticks[rows])
+    else:
+        on, cycle = batches % units, None
+        enter, out = _with_waits(recipe, sequence, cleaning)
+    cleaning[previous == NONE] = 0
+    start = enter + steps[:, 0:-1:2]
+    end, leave = start + steps[:, 1::2], out + steps[:, 2::2]
+    return Placement(on, previous, cleaning, enter, start, end, out, leave, cycle)
+
+
 def _without_waits(steps: Ints, cleaning: Ints, ready: Ints) -> tuple[Ints, Ints, int]:
-    """Each unit asks for a delay between two batches, and the largest wins. The first closes the cycle."""
+    """`enter`, `out` and the cycle time. Two batches start as far apart as any one unit needs."""
     own = passage(steps)
     delays = (np.roll(own.leave, 1, axis=0) + cleaning - own.enter).max(axis=1)
     charged = np.cumsum(delays) - delays[0]
@@ -156,7 +213,7 @@ def _without_waits(steps: Ints, cleaning: Ints, ready: Ints) -> tuple[Ints, Ints
 
 
 def _with_waits(recipe: Recipe, sequence: BatchSequence, cleaning: Ints) -> tuple[Ints, Ints]:
-    """No constraint leads back to an earlier batch, so each takes a pass forward and a pass back."""
+    """`enter` and `out`. No constraint leads to an earlier batch, so each takes a pass forward and back."""
     stages = range(len(recipe.stages))
     units, tanks = recipe.units, [recipe.settings_of(stage).tanks for stage in stages]
     moves = recipe.steps[:, ::2].tolist()

@@ -24,7 +24,7 @@ class Account(NamedTuple):
 
     @property
     def parts(self) -> dict[str, int]:
-        """By the words that users read."""
+        """The times, keyed by the words that users read."""
         return {
             "work": self.work,
             "transfers": self.transfers,
@@ -36,22 +36,20 @@ class Account(NamedTuple):
 
 
 def account(schedule: Schedule, stage: int, unit: int = 0) -> Account:
-    """Of a unit that has a batch."""
+    """How a unit spends the makespan. It must be one of `units_used`."""
     batches = schedule.batches_on(stage, unit)
     enter, start, end, out, leave = (
         times[batches, stage]
         for times in (schedule.enter, schedule.start, schedule.end, schedule.out, schedule.leave)
     )
-    units = schedule.recipe.units[stage]
-    later = slice(unit + units - 1, None, units)
     return Account(
         stage,
         unit,
         work=int((end - start).sum()),
         transfers=int((start - enter + leave - out).sum()),
-        cleaning=int(schedule.changeover[later, stage].sum()),
+        cleaning=int(schedule.cleaning_before[batches, stage].sum()),
         waiting=int((out - end).sum()),
-        idle=int(schedule.slack[later, stage].sum()),
+        idle=int(schedule.idle_before[batches, stage].sum()),
         lead_in=int(enter[0]),
         lead_out=schedule.makespan - int(leave[-1]),
     )
@@ -59,9 +57,10 @@ def account(schedule: Schedule, stage: int, unit: int = 0) -> Account:
 
 def bottleneck(schedule: Schedule) -> Account:
     """The unit with the most work, transfers and cleaning; the first on a tie."""
-    accounts = (
-        account(schedule, stage, unit)
-        for stage, units in enumerate(schedule.recipe.units)
-        for unit in range(min(units, len(schedule.sequence)))
-    )
-    return max(accounts, key=lambda each: each.load)
+    loads = schedule.end - schedule.enter + schedule.leave - schedule.out + schedule.cleaning_before
+
+    def load(place: tuple[int, int]) -> int:
+        stage, unit = place
+        return int(loads[:, stage] @ (schedule.on[:, stage] == unit))
+
+    return account(schedule, *max(schedule.units_used, key=load))

@@ -38,10 +38,9 @@ def matrix(schedule: Schedule) -> list[list[int]]:
 
 def cases(schedule: Schedule) -> list[Case] | None:
     """A case a pair; None unless the plant is the paper's, with no transfer, changeover or ready time."""
-    has_transfer = (schedule.leave - schedule.enter != schedule.end - schedule.start).any()
     recipe = schedule.recipe
     is_the_papers = len(recipe.stages) == 3 and recipe.is_zero_wait_line and not recipe.has_ready
-    if not is_the_papers or has_transfer or schedule.total_changeover:
+    if not is_the_papers or schedule.moving.any() or schedule.total_changeover:
         return None
     return [table9_case(a, b) for a, b in pairwise(matrix(schedule))]
 

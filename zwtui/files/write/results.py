@@ -160,8 +160,8 @@ def timetable_rows(schedule: Schedule) -> Rows:
     """A line a batch and stage. `changeover` and `idle` are what follows the batch on its unit."""
     recipe = schedule.recipe
     tables: dict[str, list[Any]] = {event: _numbers(recipe, getattr(schedule, event)) for event in _EVENTS}
-    for key, before in ("changeover", schedule.changeover), ("idle", schedule.slack):
-        tables[key] = _numbers(recipe, schedule.following(before))
+    for key, before in ("changeover", schedule.cleaning_before), ("idle", schedule.idle_before):
+        tables[key] = _numbers(recipe, schedule.after(before))
     if not recipe.is_zero_wait_line:
         tables |= {"on": (schedule.on + 1).tolist(), "waited": _numbers(recipe, schedule.waited)}
     tables |= _on_the_clock(schedule)

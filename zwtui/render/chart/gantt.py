@@ -104,7 +104,7 @@ class Chart:
     def lanes(self, thickness: int = 1) -> list[Line]:
         lines = []
         for lane in self._lanes:
-            is_current = self._cursor is not None and lane_of(self._recipe, *self._cursor) == lane
+            is_current = self._cursor is not None and lane_of(self._schedule, *self._cursor) == lane
             name = lane_name(self._recipe, lane, self._margin - 2)
             use = "" if lane.unit is None else f"{self._schedule.use_percent(lane.stage, lane.unit)}%"
             style = BOLD if is_current else self._palette.faint if lane.unit is None else PLAIN

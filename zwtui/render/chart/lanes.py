@@ -63,8 +63,8 @@ def lanes_of(recipe: Recipe) -> list[Lane]:
     ]
 
 
-def lane_of(recipe: Recipe, batch: int, stage: int) -> Lane:
-    return Lane(stage, batch % recipe.units[stage])
+def lane_of(schedule: Schedule, batch: int, stage: int) -> Lane:
+    return Lane(stage, int(schedule.on[batch, stage]))
 
 
 def lane_name(recipe: Recipe, lane: Lane, width: int = 1_000) -> str:
@@ -84,18 +84,18 @@ def track(schedule: Schedule, lane: Lane) -> Track:
 
 
 def _in_unit(schedule: Schedule, stage: int, unit: int) -> Track:
-    batches = np.arange(len(schedule.sequence))[schedule.batches_on(stage, unit)]
+    batches = schedule.batches_on(stage, unit)
     events = (schedule.enter, schedule.start, schedule.end, schedule.out, schedule.leave)
     marks = [times[batches, stage] for times in events]
-    cleaning = np.append(schedule.changeover[batches[1:] - 1, stage], 0)
+    cleaning = np.append(schedule.cleaning_before[batches[1:], stage], 0)
     starts = np.column_stack([*marks, marks[-1] + cleaning]).ravel()
     ends = np.append(starts[1:], starts[-1:])
     return Track(np.tile(_TURN, len(batches)), starts, ends, batches.repeat(len(_TURN)), np.ones_like(starts))
 
 
 def _in_tanks(schedule: Schedule, stage: int) -> Track:
-    batches = np.flatnonzero(schedule.enter[:, stage + 1] > schedule.out[:, stage])
-    moments = np.concatenate([schedule.out[batches, stage], schedule.enter[batches, stage + 1]])
+    batches = np.flatnonzero(schedule.onward[:, stage] > schedule.out[:, stage])
+    moments = np.concatenate([schedule.out[batches, stage], schedule.onward[batches, stage]])
     in_turn = np.argsort(moments, kind="stable")
     changes = np.repeat([1, -1], len(batches))[in_turn]
     crowds = np.cumsum(changes)

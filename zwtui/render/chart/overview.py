@@ -51,7 +51,8 @@ class Stretch(NamedTuple):
 
 def _turns(schedule: Schedule) -> list[int]:
     """When each batch's turn at the bottleneck starts, and the last one ends."""
-    return [0, *schedule.enter[1:, bottleneck_of(schedule).stage].tolist(), whole_span(schedule)]
+    entries = np.sort(schedule.enter[:, bottleneck_of(schedule).stage])
+    return [0, *entries[1:].tolist(), whole_span(schedule)]
 
 
 @lru_cache(maxsize=8)

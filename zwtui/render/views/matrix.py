@@ -28,7 +28,7 @@ def matrix_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Pag
     times, cases = paper.matrix(schedule), paper.cases(schedule)
     tables = {
         "times": schedule.end - schedule.start,
-        "transfer": schedule.start - schedule.enter + schedule.leave - schedule.out,
+        "transfer": schedule.moving,
         "wait": schedule.waited,
         "changeover": schedule.changeover,
         "slack": schedule.slack,
@@ -89,10 +89,8 @@ def _case_remarks(recipe: Recipe, times: list[list[int]], cases: list[paper.Case
 
 def _binding_remarks(schedule: Schedule) -> list[str]:
     stages = schedule.recipe.stages
-    pairs = range(len(schedule.slack))
-    return [
-        shortened(", ".join(stages[stage] for stage in schedule.binding_stages(pair)), 40) for pair in pairs
-    ]
+    binding = map(schedule.binding_stages, range(1, len(schedule.sequence)))
+    return [shortened(", ".join(stages[stage] for stage in each), 40) for each in binding]
 
 
 def _formulas(schedule: Schedule, palette: Palette) -> list[Line]:
@@ -119,19 +117,12 @@ def _formulas(schedule: Schedule, palette: Palette) -> list[Line]:
 
 
 def _accounts(schedule: Schedule, palette: Palette) -> list[Line]:
-    recipe = schedule.recipe
-    units = [
-        (stage, unit)
-        for stage, count in enumerate(recipe.units)
-        for unit in range(min(count, len(schedule.sequence)))
-    ]
+    recipe, units = schedule.recipe, schedule.units_used
     side = min(max(cell_len(unit_name(recipe, *each)) for each in units), _LONGEST_STAGE)
     lines = [line("Makespan by each unit", BOLD)]
     for stage, unit in units:
-        name, parts = (
-            lane_name(recipe, Lane(stage, unit), side),
-            account_text(recipe, account(schedule, stage, unit)),
-        )
+        name = lane_name(recipe, Lane(stage, unit), side)
+        parts = account_text(recipe, account(schedule, stage, unit))
         lines.append(line(f"{left(name, side)}  {show(recipe, schedule.makespan)} = {parts}"))
     need = "no ready times" if recipe.is_zero_wait_line else "zero wait on one unit a stage"
     return [*lines, line(f"The paper's cases and formulas hold only with {need}.", palette.faint)]

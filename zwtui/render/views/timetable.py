@@ -47,17 +47,12 @@ def margin_text(schedule: Schedule, batch: int) -> str:
 def timetable_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Page:
     """A line a batch, and under it those of its transfers, waits and changeovers that take time."""
     recipe, palette = schedule.recipe, palette.for_recipe(schedule.recipe)
-    cleaning = schedule.following(schedule.changeover)
-    moving = schedule.start - schedule.enter + schedule.leave - schedule.out
+    cleaning = schedule.after(schedule.cleaning_before)
     parts = {
-        "": (schedule.start, schedule.end, np.ones_like(moving)),
-        "with transfer": (schedule.enter, schedule.leave, moving),
+        "": (schedule.start, schedule.end, np.ones_like(cleaning)),
+        "with transfer": (schedule.enter, schedule.leave, schedule.moving),
         "waits in unit": (schedule.end, schedule.out, schedule.out - schedule.end),
-        "waits in tank": (
-            schedule.out,
-            schedule.end + schedule.waited,
-            schedule.end + schedule.waited - schedule.out,
-        ),
+        "waits in tank": (schedule.out, schedule.onward, schedule.onward - schedule.out),
         "changeover": (schedule.leave, schedule.leave + cleaning, cleaning),
     }
     labels = list(parts)

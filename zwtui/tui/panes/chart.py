@@ -90,7 +90,7 @@ class ChartPane(Pane):
         free = height - AXIS_ROWS - recipe.has_due - has_overview
         # One lane more is worth more than the legend, which has a page of its own.
         room = max(1, min(free, len(lanes)))
-        self._top = scrolled(self._top, lanes.index(lane_of(recipe, *self.cursor)), room, len(lanes))
+        self._top = scrolled(self._top, lanes.index(lane_of(schedule, *self.cursor)), room, len(lanes))
         cursor = self.cursor if self.is_current else None
         chart = Chart(
             schedule, width - 1, self.palette, viewport.window, lanes[self._top :][:room], cursor=cursor
@@ -130,9 +130,7 @@ class ChartPane(Pane):
 
     def _batch_at(self, moment: float, stage: int, unit: int | None = None) -> int:
         schedule = self.workspace.shown
-        batches = np.arange(len(schedule.sequence))
-        if unit is not None and unit < len(batches):
-            batches = batches[schedule.batches_on(stage, unit)]
+        batches = schedule.batches_on(stage, unit if (stage, unit) in schedule.units_used else None)
         return int(batches[max(0, int(np.searchsorted(schedule.enter[batches, stage], moment, "right")) - 1)])
 
     def show_product(self, row: int) -> None:

@@ -2,7 +2,7 @@
 
 from rich.cells import cell_len
 
-from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.schedule.schedule import NONE, Schedule
 from zwtui.render.chart.lanes import lane_name, lane_of
 from zwtui.render.views.timetable import margin_text
 from zwtui.render.words.labels import SHORT, labels_of
@@ -12,18 +12,20 @@ from zwtui.render.words.times import show, show_span
 def bar_readout(schedule: Schedule, batch: int, stage: int, width: int) -> str:
     """What matters most comes first, and the rest follows as far as it fits."""
     recipe, at = schedule.recipe, (batch, stage)
-    unit = lane_name(recipe, lane_of(recipe, *at), 18)
+    unit = lane_name(recipe, lane_of(schedule, *at), 18)
     when = f" on {unit}: {show_span(recipe, schedule.start[at], schedule.end[at])}"
     when += f"; {margin}" if (margin := margin_text(schedule, batch)) else ""
     name = labels_of(recipe.names).within(schedule.sequence[batch], max(SHORT, width - cell_len(when) - 6))
-    units, in_unit = recipe.units[stage], schedule.out[at] - schedule.end[at]
-    pairs = {"before": batch - 1 if batch >= units else -1, "after": batch + units - 1}
-    pairs = {side: pair for side, pair in pairs.items() if 0 <= pair < len(schedule.slack)}
-    idle = ", ".join(f"{show(recipe, schedule.slack[pair, stage])} {side}" for side, pair in pairs.items())
-    waits = {"here": in_unit, "in a tank": schedule.waited[at] - in_unit}
+    following, gaps = schedule.following[at], {}
+    if schedule.previous[at] != NONE:
+        gaps["before"] = schedule.idle_before[at]
+    if following != NONE:
+        gaps["after"] = schedule.idle_before[following, stage]
+    idle = ", ".join(f"{show(recipe, ticks)} {side}" for side, ticks in gaps.items())
+    waits = {"here": schedule.out[at] - schedule.end[at], "in a tank": schedule.onward[at] - schedule.out[at]}
     amounts = {
-        "changeover": schedule.changeover[pairs["after"], stage] if "after" in pairs else 0,
-        "transfer": schedule.start[at] - schedule.enter[at] + schedule.leave[at] - schedule.out[at],
+        "changeover": 0 if following == NONE else schedule.cleaning_before[following, stage],
+        "transfer": schedule.moving[at],
     }
     parts = [f"waits {show(recipe, ticks)} {where}" for where, ticks in waits.items() if ticks]
     if idle:

@@ -1,0 +1,51 @@
+"""What reads a schedule must not depend on units being taken in turn, or in the order of the sequence."""
+
+from unittest.mock import patch
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.recipes import scheduled_plants
+from zwtui.engine.schedule.schedule import NONE, Placement, Schedule
+from zwtui.engine.studies.bottleneck import bottleneck
+from zwtui.files.write.results import timetable_rows
+from zwtui.render.chart.lanes import lanes_of, track
+from zwtui.tui.panes.chart_readout import bar_readout
+
+
+def renumbered(schedule, old):
+    """The same work on the same units, where batch `old[i]` is called i."""
+    new = np.append(np.argsort(old), NONE)
+    tables = {name: getattr(schedule, name)[old] for name in Placement._fields if name != "cycle"}
+    placement = Placement(**tables | {"previous": new[tables["previous"]]}, cycle=None)
+    with patch("zwtui.engine.schedule.schedule._place_in_rotation", return_value=placement):
+        return Schedule(schedule.recipe, tuple(schedule.sequence[batch] for batch in old))
+
+
+@settings(max_examples=60)
+@given(scheduled_plants(max_batches=7, mixed=True, sequences=True), st.data())
+def test_batches_that_pass_each_other_are_read_alike(plant, data):
+    recipe, sequence = plant
+    schedule = Schedule(recipe, sequence)
+    old = data.draw(st.permutations(range(len(sequence))))
+    if (schedule.leave == schedule.enter).any():
+        old = sorted(old)  # batches that hold a unit for no time have no order but the sequence's
+    passing = renumbered(schedule, old)
+
+    assert (bottleneck(passing), passing.stage_idle) == (bottleneck(schedule), schedule.stage_idle)
+    lines = [{repr(row[1:]) for row in timetable_rows(each)} for each in (passing, schedule)]
+    assert lines[0] == lines[1]
+    for lane in lanes_of(recipe):
+        blocks = [block._replace(batch=old[block.batch]) for block in track(passing, lane).blocks()]
+        if lane.unit is None:
+            assert [block[:3] for block in blocks] == [block[:3] for block in track(schedule, lane).blocks()]
+        else:
+            assert blocks == track(schedule, lane).blocks()
+            assert passing.use_percent(*lane) == schedule.use_percent(*lane)
+        for batch, was in enumerate(old):
+            readouts = (
+                bar_readout(passing, batch, lane.stage, 500),
+                bar_readout(schedule, was, lane.stage, 500),
+            )
+            assert len({text.partition(". ")[2] for text in readouts}) == 1
