@@ -143,3 +143,31 @@ def test_renaming_a_family_keeps_its_changeovers():
     assert [entry.to_family for entry in renamed.changeovers] == [None, "Pale", "Pale"]
     with pytest.raises(InputError, match="two families are called 'Dark'"):
         sheet.typed(0, -1, "Dark")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "column", "text", "said"),
+    [
+        (with_all_columns, DUE, "A\t20\nB\t30\nA\t40", "names the product 'A' more than once"),
+        (with_all_columns, 0, "Product\tdue\nA\t20\nb\t30\nB\t40", "names the product 'B' more than once"),
+        (with_all_columns, 0, "Product\tdue\tDue\nA\t20\t30", "names the column 'due' more than once"),
+        (with_all_columns, 0, "Product\tdue\nA\t20\t7\nB\t30", "'7' in the row of 'A' is under no heading"),
+        (StageSheet, 0, "S1\t2\nS1\t3", "names the stage 'S1' more than once"),
+        (StageSheet, 0, "units\n2\t1\n3\t1", "'1' in the row of 'S1' is under no heading"),
+        (WaitSheet, 0, "\tS1\tS1\nA\t1\t2", "names the stage 'S1' more than once"),
+        (TransferSheet, 0, "A\t1\t1\nA\t2\t2", "names the product 'A' more than once"),
+        (TransferSheet, 0, "A\tn/a\tn/a\nB\t2\t2", "A charging S1"),
+        (lambda recipe: ChangeoverSheet(recipe, None, False), 0, "\tA\tB\nC\t1\t2\nC\t3\t4", "'C' more than"),
+    ],
+)
+def test_a_paste_that_would_lose_a_row_or_a_cell_says_which(sheet, column, text, said):
+    with pytest.raises(InputError, match=re.escape(said)):
+        pasted(sheet(TABLE_11), 0, column, text)
+
+
+def test_headings_of_transfers_are_followed_or_else_named():
+    edit, notes = pasted(TransferSheet(TABLE_11), 0, 0, "Product\tempty\tcharge\nB\t1\t2")
+    assert (edit.recipe.products[1].transfer, notes) == ((2, 0, 0, 1), ())
+    edit, notes = pasted(TransferSheet(TABLE_11), 0, 0, "Product\tfill\tpump\nB\t1\t2")
+    assert edit.recipe.products[1].transfer == (1, 2, 0, 0)
+    assert "'fill', 'pump' as headings" in notes[0]

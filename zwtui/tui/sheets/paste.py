@@ -1,15 +1,17 @@
 """A pasted block as one edit: a whole table, cells under their names and headings, or cells at the cursor."""
 
 import csv
+from collections import Counter
 from fractions import Fraction
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
+from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.dates import looks_like_date, shows_day_first
-from zwtui.engine.plant.names import clean_name, counted, find_name
+from zwtui.engine.plant.names import clean_name, counted, find_name, quoted
 from zwtui.engine.plant.tables import FURTHER
 from zwtui.engine.plant.values import TIME, is_unlimited
-from zwtui.files.document import Notes
+from zwtui.files.document import Notes, listed
 from zwtui.files.read.delimited import split_block
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import Cell, is_time
@@ -31,7 +33,7 @@ class _Pasting(Typing):
 
     def __init__(self, sheet: Sheet, texts: _Texts, notes: Notes) -> None:
         times = {
-            text: place for place, text in reversed(texts.items()) if sheet.columns[place[1]].kind is TIME
+            text: place for place, text in reversed(texts.items()) if sheet.declared(*place).kind is TIME
         }
         self._cells = {text: Cell(text, sheet.cell_name(*place)) for text, place in times.items()}
         unit = sheet.recipe.unit
@@ -45,14 +47,14 @@ class _Pasting(Typing):
 
 def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[str, ...]]:
     """The edit, and any notes."""
-    block = _split(sheet, column, text)
+    block = _split(sheet.declared(max(0, row), max(0, column)), text)
     if not any(map(any, block)):
         raise InputError("there is nothing to paste")
-    if isinstance(sheet, RecipeSheet):
-        sheet, texts = _in_recipe(sheet, row, column, block)
-    else:
-        texts = _placed(sheet, row, column, block, len(block) > 1 and _is_header(sheet, block[0]))
     notes = Notes()
+    if isinstance(sheet, RecipeSheet):
+        sheet, texts = _in_recipe(sheet, row, column, block, notes)
+    else:
+        texts = _placed(sheet, row, column, block, len(block) > 1 and _is_header(sheet, block[0]), notes)
     pasting = _Pasting(sheet, texts, notes)
     recipe = sheet.with_values({place: sheet.read(pasting, place, text) for place, text in texts.items()})
     pasting.reader.finish()
@@ -60,9 +62,9 @@ def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[
     return Edit(recipe, f"pasted {counted(rows, 'row')}"), notes.lines()
 
 
-def _split(sheet: Sheet, column: int, text: str) -> _Block:
+def _split(declared: Column, text: str) -> _Block:
     """Where an empty cell means something, empty lines count; where a cell has spaces, only tabs divide."""
-    declared, lines = sheet.columns[max(0, column)].declared, text.splitlines()
+    lines = text.splitlines()
     if is_optional(declared) and (declared.kind.has_spaces or "\t" in text or not all(lines)):
         try:
             return [[*map(clean_name, cells)] or [""] for cells in csv.reader(lines, delimiter="\t")]
@@ -82,6 +84,8 @@ def _is_corner(text: str) -> bool:
 def _is_header(sheet: Sheet, cells: list[str]) -> bool:
     if cells[0] and _is_corner(cells[0]) and cells[0] not in sheet.rows:
         return True
+    if cells[0] in sheet.rows and len(cells) > 1 and sheet.column_noun != sheet.row_noun:
+        return False
     # A name with nothing but empty cells after it is a row, unless it heads the only column.
     return any(cells[1:] or cells) and not any(map(_is_value, cells))
 
@@ -90,17 +94,19 @@ def _has_names(block: _Block) -> bool:
     return len(block[0]) > 1 and 2 * sum(_is_value(cells[0]) or not cells[0] for cells in block) < len(block)
 
 
-def _in_recipe(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sheet, _Texts]:
+def _in_recipe(
+    sheet: RecipeSheet, row: int, column: int, block: _Block, notes: Notes
+) -> tuple[Sheet, _Texts]:
     recipe, header = sheet.recipe, [cell.casefold() for cell in block[0]]
     further = {each.key for each in FURTHER} - {stage.casefold() for stage in recipe.stages}
     if len(block) > 1 and further.issuperset(
         header[1:] if len(header) > 1 and _is_corner(header[0]) else header
     ):
         sheet = RecipeSheet(recipe, header)
-        return sheet, _placed(sheet, 0, column, block, has_header=True)
+        return sheet, _placed(sheet, 0, column, block, has_header=True, notes=notes)
     is_further = column >= len(recipe.stages)
     if is_further and len(block[0]) > 1 and all(cells[0] in recipe.row_of for cells in block):
-        return sheet, _placed(sheet, row, column, block, has_header=False)
+        return sheet, _placed(sheet, row, column, block, has_header=False, notes=notes)
     is_table = len(block) > 1 and any(map(is_time, block[-1])) and _is_header(sheet, block[0])
     if is_table and (not is_further or (len(header) > 1 and all(header[1:]))):
         raise WholeTable
@@ -133,35 +139,45 @@ def _grown(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sh
     return RecipeSheet(edits.rename_stages(recipe, stage_names), sheet.further), texts
 
 
-def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool) -> _Texts:
+def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool, notes: Notes) -> _Texts:
     """Where the block has names or headings, they say where its cells go."""
-    header, body = block[0], block[has_header:]
+    header, body = (block[0], block[1:]) if has_header else ([], block)
     row, column, is_recipe = max(0, row), max(0, column), isinstance(sheet, RecipeSheet)
     rows = list(range(row, row + len(body)))
-    has_corner = has_header and len(header) > 1 and _is_corner(header[0])
+    has_corner = len(header) > 1 and _is_corner(header[0])
     if has_corner or (_has_names(body) and not (is_recipe and has_header)):
         body = [cells for cells in body if any(cells)]
-        rows, column = (
-            _found([cells[0] for cells in body], sheet.rows, sheet.row_noun),
-            (column if is_recipe else 0),
-        )
-        body = [cells[1:] for cells in body]
+        rows = _found([cells[0] for cells in body], sheet.rows, sheet.row_noun)
+        if has_corner or len(header) == max(map(len, body)):
+            header = header[1:]
+        column, body = column if is_recipe else 0, [cells[1:] for cells in body]
     width = max(map(len, body), default=0)
     columns = list(range(column, column + width))
-    if has_header and sheet.kind != "transfer" and len(header) >= width > 0:
-        names = header[1:] if has_corner else header[-width:]
-        noun = "column" if is_recipe else sheet.column_noun or "column"
-        columns = _found(names, tuple(each.heading for each in sheet.columns), noun)
+    headings = tuple(each.heading for each in sheet.columns)
+    if sheet.kind == "transfer" and not set(header) <= set(headings):
+        # People have many names for the moves, so there the order decides.
+        notes.say(f"took {listed([*map(quoted, filter(None, header))])} as headings, and the cells in order")
+    elif header:
+        while len(header) > 1 and not header[-1]:
+            header = header[:-1]
+        columns = _found(header, headings, "column" if is_recipe else sheet.column_noun or "column")
     if max(rows, default=0) >= len(sheet.rows) or max(columns, default=0) >= len(sheet.columns):
         raise InputError(f"a block of {len(body)} x {width} does not fit in this grid from the cursor")
+    for y, cells in zip(rows, body, strict=True):
+        if stray := next(filter(None, cells[len(columns) :]), ""):
+            raise InputError(f"{quoted(stray)} in the row of {quoted(sheet.rows[y])} is under no heading")
     # From-to tables leave a pair with no changeover empty.
     return {
-        (y, x): text or ("0" if sheet.columns[x].kind is TIME else "")
+        (y, x): text or ("0" if sheet.declared(y, x).kind is TIME else "")
         for y, cells in zip(rows, body, strict=True)
         for x, text in zip(columns, cells, strict=False)
     }
 
 
 def _found(names: list[str], known: tuple[str, ...], noun: str) -> list[int]:
+    """The place of each name. One that comes twice is refused, as the later would hide the earlier."""
     index_of = {name: index for index, name in enumerate(known)}
-    return [index_of[name] if name in index_of else find_name(name, known, noun) for name in names]
+    found = [index_of[name] if name in index_of else find_name(name, known, noun) for name in names]
+    if twice := [known[index] for index, uses in Counter(found).items() if uses > 1]:
+        raise InputError(f"the block names the {noun} {listed([*map(quoted, twice)])} more than once")
+    return found

@@ -61,6 +61,9 @@ class Sheet:
     def with_values(self, values: Values) -> Recipe:
         raise NotImplementedError
 
+    def declared(self, row: int, column: int) -> Column:
+        return self.columns[column].declared
+
     def inherited(self, row: int, column: int) -> Value:
         """What holds where the cell's own value is None."""
         return None
@@ -84,7 +87,7 @@ class Sheet:
 
     def readout(self, schedule: Schedule, row: int, column: int) -> str:
         """What the status line says about a cell."""
-        return f"{self.cell_name(row, column)}: {self.columns[column].declared.about}"
+        return f"{self.cell_name(row, column)}: {self.declared(row, column).about}"
 
     def text(self, row: int, column: int) -> str:
         """As it is edited and copied; it reads back."""
@@ -92,21 +95,20 @@ class Sheet:
             return self.rows[row] if column < 0 else self.columns[column].heading
         if self.is_closed(row, column):
             return ""
-        return self._written(column, self.value(row, column))
-
-    def _written(self, column: int, value: Value) -> str:
-        return kinds.shown(self.columns[column].kind, self.recipe, value)
+        return kinds.shown(self.declared(row, column).kind, self.recipe, self.value(row, column))
 
     def shown(self, row: int, column: int) -> str:
         """An empty cell shows what it inherits, in brackets."""
         if text := self.text(row, column):
             return text
         inherited = None if self.is_closed(row, column) else self.inherited(row, column)
-        return NOTHING if inherited is None else f"({self._written(column, inherited)})"
+        if inherited is None:
+            return NOTHING
+        return f"({kinds.shown(self.declared(row, column).kind, self.recipe, inherited)})"
 
     def read(self, typing: Typing, place: Place, text: str) -> Value:
         try:
-            return typing.cell(self.columns[place[1]].declared, text)
+            return typing.cell(self.declared(*place), text)
         except InputError as error:
             refusal = NeedsStart if isinstance(error, NeedsStart) else InputError
             raise refusal(f"{self.cell_name(*place)}: {error}") from None
@@ -128,7 +130,7 @@ class Sheet:
         raise InputError("this heading cannot be renamed")
 
     def nudged(self, row: int, column: int, direction: int) -> Edit:
-        value, kind = self.value(row, column), self.columns[column].kind
+        value, kind = self.value(row, column), self.declared(row, column).kind
         with at(self.cell_name(row, column)):
             value = kinds.nudged(
                 kind, self.recipe, self.inherited(row, column) if value is None else value, direction
@@ -137,7 +139,7 @@ class Sheet:
 
     def set(self, row: int, column: int, value: Value) -> Edit:
         recipe = self.with_values({(row, column): value})
-        now = kinds.shown(self.columns[column].kind, recipe, value) or "cleared"
+        now = kinds.shown(self.declared(row, column).kind, recipe, value) or "cleared"
         was = self.shown(row, column)
         change = now if was == NOTHING else f"{was} -> {now}"
         return Edit(recipe, f"{self.cell_name(row, column)} {change}")
