@@ -1,7 +1,9 @@
 """The command line: arguments in, an exit code out. Only the explorer imports Textual."""
 
+import errno
 import io
 import os
+import stat
 import sys
 from collections.abc import Sequence
 
@@ -32,10 +34,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except OSError as error:
+        is_reader_gone = _is_closed_pipe(error)
         # Python flushes standard output once more as it exits, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if is_reader_gone:
             return 0
         print(f"zwtui: cannot write the output: {error.strerror}", file=sys.stderr)
         return 2
     return code
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a pipe whose reader has gone as an invalid argument."""
+    if error.errno == errno.EINVAL:
+        return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError)

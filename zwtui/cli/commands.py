@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from zwtui.cli.status import StatusLine
+from zwtui.cli.status import StatusLine, columns_of
 from zwtui.engine.errors import InputError
 from zwtui.files.document import Document, Progress, ReadOptions
 from zwtui.files.read.reading import MAX_BYTES, open_or_start, open_path, read_bytes
@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> int:
 
 def _has_terminal() -> bool:
     """Whether there is a screen to draw on, and a keyboard even if a pipe is on standard input."""
-    if not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+    if columns_of(sys.stdout) is None or os.environ.get("TERM") == "dumb":
         return False
     if sys.stdin is not None and sys.stdin.isatty():
         return True

@@ -6,11 +6,19 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Self
+from typing import Self, TextIO
 
 from zwtui.engine.plant.names import printable
 
 _SECONDS_BETWEEN_REPORTS = 0.25
+
+
+def columns_of(stream: TextIO) -> int | None:
+    """A terminal's width, or None for anything else. On Windows NUL passes `isatty`, but has no size."""
+    try:
+        return os.get_terminal_size(stream.fileno()).columns if stream.isatty() else None
+    except (OSError, ValueError):
+        return None
 
 
 class StatusLine:
@@ -18,7 +26,7 @@ class StatusLine:
 
     def __init__(self) -> None:
         self._started, self._reported = time.monotonic(), 0.0
-        self._is_seen = sys.stderr.isatty()
+        self._is_seen = columns_of(sys.stderr) is not None
         self.is_interrupted = False
 
     @property
@@ -28,7 +36,7 @@ class StatusLine:
     def show(self, text: Callable[[], str]) -> None:
         if self._is_seen and self.seconds > self._reported + _SECONDS_BETWEEN_REPORTS:
             self._reported = self.seconds
-            room = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+            room = (columns_of(sys.stderr) or 80) - 1
             print(f"\r{printable(text())[:room]}\x1b[K", end="", file=sys.stderr, flush=True)
 
     def __enter__(self) -> Self:
