@@ -1,5 +1,6 @@
 """The work behind the views that ask more than the ranking tells. Its modules load at the first look."""
 
+import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -62,12 +63,14 @@ def _switch_each_rule(
     for rule in recipe.rules:
         if stop():
             break
-        ranker = Ranker(
-            edits.switch_rule(recipe, rule),
-            Objective(subject.chosen.first),
-            hint=subject.hint,
-            best_only=True,
-        )
-        found[rule] = ranker.run(1, time_limit=_SECONDS_A_RULE, stop=stop)
+        switched = edits.switch_rule(recipe, rule)
+        ranker = Ranker(switched, Objective(subject.chosen.first), hint=subject.hint, best_only=True)
+        found[rule] = ranker.run(1, stop=_stop_after(_SECONDS_A_RULE, stop))
         report(dict(found))
     return found
+
+
+def _stop_after(seconds: float, stop: _Stop) -> _Stop:
+    """A stop signal with a limit on this thread's own time, which stands still while the study is paused."""
+    deadline = time.thread_time() + seconds
+    return lambda: stop() or time.thread_time() >= deadline
