@@ -22,6 +22,7 @@ from zwtui.files.write import results
 from zwtui.options import Options
 from zwtui.render.page import Line
 from zwtui.render.views import listing
+from zwtui.render.words.never import never_warnings
 from zwtui.render.words.summary import best_text, progress_text, sequence_count
 
 if TYPE_CHECKING:
@@ -64,6 +65,13 @@ class Printer:
             raise _NoSequence(listing.why_no_sequence(ranking))
         return ranking.best.sequence
 
+    def _schedule(self, sequence: BatchSequence) -> Schedule:
+        """The schedule to print. Its warnings go to standard error."""
+        schedule = Schedule(self._recipe, sequence)
+        for text in never_warnings(schedule):
+            output.note(text)
+        return schedule
+
     def _search(self, top: int) -> Ranking:
         status, ranker = StatusLine(), Ranker(self._recipe, self._objective, list_all=self._arguments.all)
 
@@ -95,7 +103,7 @@ class Printer:
         if arguments.command == "explore":
             from zwtui.render.views.report import chart_lines
 
-            lines = chain(lines, [[]], chart_lines(Schedule(recipe, best), self._width))
+            lines = chain(lines, [[]], chart_lines(self._schedule(best), self._width))
         self._print(lambda: results.ranking_json(ranking, top), results.ranking_rows(ranking, top), lines)
 
     def _trade_off(self) -> None:
@@ -129,7 +137,7 @@ class Printer:
             best = self._best_of(ranking)
             sequence = sequence or best
         assert sequence is not None
-        schedule = Schedule(self._recipe, sequence)
+        schedule = self._schedule(sequence)
         if export:
             from zwtui.exports import Findings
 

@@ -32,6 +32,15 @@ def shortened(text: str, width: int) -> str:
     return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 2)) + ".."[: max(0, width)]
 
 
+def first_that_fits(texts: Iterable[str], width: int) -> str:
+    """The first of these wordings that fits the width, or else the last."""
+    text = ""
+    for text in texts:
+        if cell_len(text) <= width:
+            break
+    return text
+
+
 def left(text: str, width: int) -> str:
     return set_cell_size(shortened(text, width), width)
 

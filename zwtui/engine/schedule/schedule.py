@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
+from zwtui.engine.plant.rules import binding_rules
 
 NONE = -1
 """In a table of batches or units: there is none."""
@@ -95,13 +96,32 @@ class Schedule:
         """The batches that take a unit, or any unit of the stage, in the order in which they enter."""
         on = self.on[:, stage]
         batches = np.flatnonzero(on != NONE if unit is None else on == unit)
-        return batches.take(self.enter[batches, stage].argsort(kind="stable"))
+        in_time_order: Ints = batches[self.enter[batches, stage].argsort(kind="stable")]
+        return in_time_order
 
     @cached_property
     def units_used(self) -> list[tuple[int, int]]:
         """The stage and number of each unit that takes a batch, in the plant's order."""
         firsts, stages = np.nonzero((self.previous == NONE) & (self.on != NONE))
         return sorted(zip(stages.tolist(), self.on[firsts, stages].tolist(), strict=True))
+
+    @cached_property
+    def forbidden_neighbours(self) -> list[tuple[int, int, int, int]]:
+        """Where a `never` pair follow each other on a unit, though they are apart in the sequence.
+
+        Each is the two products' rows, the stage and the unit.
+        """
+        found: set[tuple[int, int, int, int]] = set()
+        if rules := binding_rules(self.recipe, "never"):
+            forbidden = np.zeros((len(self.recipe.products),) * 2, bool)
+            for rule in rules:
+                forbidden[self.recipe.sequence_of(rule.names)] = True
+            rows = np.array(self.sequence)
+            are_apart = (self.previous != NONE) & (self.previous != np.arange(len(rows))[:, None] - 1)
+            batches, stages = np.nonzero(are_apart & forbidden[rows[self.previous], rows[:, None]])
+            columns = rows[self.previous[batches, stages]], rows[batches], stages, self.on[batches, stages]
+            found.update(zip(*(column.tolist() for column in columns), strict=True))
+        return sorted(found)
 
     @cached_property
     def onward(self) -> Ints:

@@ -17,6 +17,7 @@ from zwtui.render.page import shortened, wrapped
 from zwtui.render.palette import HUES, LIGHT, hex_of
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.labels import labels_of, sequence_text
+from zwtui.render.words.never import never_warnings
 from zwtui.render.words.summary import schedule_figures
 from zwtui.render.words.times import show, show_span
 
@@ -203,6 +204,9 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
     if recipe.start is not None:
         late = f"; late batches: {schedule.late:,}" if recipe.has_due else ""
         picture.line(f"From {show_span(recipe, 0, schedule.makespan)}, starting in {recipe.start.year}{late}")
+    for warning in never_warnings(schedule):
+        for text in wrapped(f"! {warning}", letters):
+            picture.line(text, f'fill="{_RED}"')
     picture.y += _LINE
     if count > 1:
         picture.overview()

@@ -19,6 +19,7 @@ from zwtui.render.palette import BOLD, PLAIN, Palette
 from zwtui.render.words.bottleneck import bottleneck_of
 from zwtui.render.words.differences import difference_line, moves
 from zwtui.render.words.labels import names_that_fit, sequence_line, shortest_width
+from zwtui.render.words.never import never_warning
 from zwtui.render.words.times import show_value
 
 _MOST_LINES_OF_MOVES = 3
@@ -151,11 +152,14 @@ class Comparison:
         tried = (folded([*lead, *self._difference(room)], self._width, 2) for room in rooms)
         return next((lines for lines in tried if len(lines) <= most), [])
 
-    def _broken(self) -> list[Line]:
+    def _warnings(self) -> list[Line]:
         recipe, lines = self._recipe, []
         for role, schedule in zip(self._roles, self._schedules, strict=True):
             if broken := broken_rules(recipe, schedule.sequence):
                 text = f"! {role} breaks: {'; '.join(map(str, broken))}"
+                lines.append(line(shortened(text, self._width), self._palette.bad))
+            if warning := never_warning(schedule, self._width - len(role) - 2):
+                text = f"! {role}: {warning.removeprefix('! ')}"
                 lines.append(line(shortened(text, self._width), self._palette.bad))
         return lines
 
@@ -163,7 +167,7 @@ class Comparison:
         """What comes above the charts, and what is left for scrolling. `free` rows hold it and the lanes."""
         count, lanes = len(self._schedules), len(lanes_of(self._recipe))
         blocks = self._table() if self.differing or count > 2 else []
-        head = [*self._broken(), *(blocks.pop(0) if blocks else [])]
+        head = [*self._warnings(), *(blocks.pop(0) if blocks else [])]
         if not self.differing:
             head += self._same()
         # Words get the rows that all lanes leave; where those cannot fit anyway, the rows that a few leave.

@@ -13,6 +13,7 @@ from zwtui.render.palette import BOLD, TERMINAL
 from zwtui.render.views.matrix import matrix_page
 from zwtui.render.views.timetable import timetable_page
 from zwtui.render.words.bottleneck import bottleneck_text
+from zwtui.render.words.never import never_warnings
 from zwtui.render.words.summary import unit_after
 from zwtui.render.words.times import show_value
 
@@ -48,7 +49,9 @@ def chart_lines(
 
 
 def chart_text(schedule: Schedule, width: int = 100) -> str:
-    return "".join(plain(each) + "\n" for each in chart_lines(schedule, width, parts=_MOST_PARTS))
+    texts = [plain(each) for each in chart_lines(schedule, width, parts=_MOST_PARTS)]
+    texts += [part for text in never_warnings(schedule) for part in wrapped(f"! {text}", width)]
+    return "".join(text + "\n" for text in texts)
 
 
 def schedule_lines(schedule: Schedule, width: int, asked: Iterable[Measure]) -> Iterator[Line]:

@@ -19,6 +19,7 @@ from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
 from zwtui.render.page import plain, wrapped
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.labels import sequence_text
+from zwtui.render.words.never import never_warning, never_warnings
 from zwtui.render.words.summary import schedule_figures
 from zwtui.tui import keys
 from zwtui.tui.panes.chart_readout import bar_readout
@@ -221,6 +222,7 @@ class ChartPane(Pane):
         lines = [*overview, *chart.lanes(), *chart.due_times(), *chart.axis(), *chart.legend.lines(width)]
         title = f"{write_sequence(schedule.recipe, schedule.sequence)}: {schedule_figures(schedule)}"
         texts = [*wrapped(title, width), bottleneck_text(schedule, width), "", *map(plain, lines)]
+        texts += [part for text in never_warnings(schedule) for part in wrapped(f"! {text}", width)]
         self.copy("".join(text + "\n" for text in texts), "the chart")
 
 
@@ -242,5 +244,5 @@ def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple
         title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
     else:
         title, note = lead + alone, bottleneck_text(schedule, width, with_makespan=True)
-    broken = broken_rules(recipe, schedule.sequence)
-    return title, f"! breaks the rule '{broken[0]}'" if broken else note
+    warnings = [f"! breaks the rule '{rule}'" for rule in broken_rules(recipe, schedule.sequence)[:1]]
+    return title, " ".join([*warnings, never_warning(schedule, width - taken)]).strip() or note

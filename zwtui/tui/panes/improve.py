@@ -10,13 +10,13 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import Line, cut, left, line, plain, shortened, wrapped
+from zwtui.render.page import Line, cut, first_that_fits, left, line, plain, shortened, wrapped
 from zwtui.render.palette import BOLD
 from zwtui.render.words import improvements as words
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.summary import why_zero
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
+from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 from zwtui.tui.state.search import Status
 from zwtui.tui.state.workspace import Preview
 

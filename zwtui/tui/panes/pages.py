@@ -12,6 +12,7 @@ from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import Viewport
 from zwtui.render.page import Line, Page, line, plain, wrapped
 from zwtui.render.words.labels import sequence_text
+from zwtui.render.words.never import never_warning, never_warnings
 from zwtui.tui import keys
 from zwtui.tui.panes.chart import LEGEND_POINTER
 from zwtui.tui.panes.pane import Frame, Pane, place_text
@@ -47,6 +48,10 @@ class PagePane(Pane):
     def _room(self) -> tuple[int, int]:
         width, height = self.size if self.size.width else self.app.size
         return max(20, width - 4), max(1, height - 2)
+
+    @property
+    def _has_schedule(self) -> bool:
+        return self.view in ("matrix", "timetable")
 
     def _page(self) -> tuple[Frame, Page]:
         def state() -> tuple[object, ...]:
@@ -135,7 +140,9 @@ class PagePane(Pane):
             frame.place or place_text(self._y, height, page.height),
             ("<" if self._column > 0 else "") + (">" if self._column < page.last_column(width) else ""),
         ]
-        return frame._replace(lines=lines, place=" ".join(filter(None, places)))
+        place = " ".join(filter(None, places))
+        warning = never_warning(self.workspace.schedule, width - len(place) - 4) if self._has_schedule else ""
+        return frame._replace(lines=lines, note=warning or frame.note, place=place)
 
     def readout(self) -> str:
         return standing(self.workspace)
@@ -210,4 +217,7 @@ class PagePane(Pane):
         self.workspace.on_change()
 
     def action_copy(self) -> None:
-        self.copy("".join(plain(row) + "\n" for row in self._page()[1].lines()), "this view")
+        texts = [plain(row) for row in self._page()[1].lines()]
+        if self._has_schedule:
+            texts += [f"! {text}" for text in never_warnings(self.workspace.schedule)]
+        self.copy("".join(text + "\n" for text in texts), "this view")

@@ -1,6 +1,5 @@
 """What all panes share: lines drawn from the workspace, of which only the changed ones are sent."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -156,11 +155,6 @@ class Pane(Lines, can_focus=True):
 def scrolled(top: int, cursor: int, room: int, total: int) -> int:
     """The first row in view, moved as little as keeps the cursor there."""
     return max(0, min(max(top, cursor - room + 1), cursor, total - room))
-
-
-def first_that_fits(texts: Sequence[str], width: int) -> str:
-    """Of wordings from the fullest to the shortest."""
-    return next((text for text in texts if cell_len(text) <= width), texts[-1])
 
 
 def place_text(top: int, room: int, total: int) -> str:

@@ -5,14 +5,14 @@ from rich.cells import cell_len
 from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.schedule.measures import MAKESPAN
-from zwtui.render.page import Line, line, wrapped
+from zwtui.render.page import Line, first_that_fits, line, wrapped
 from zwtui.render.views.columns import Values
 from zwtui.render.views.sequence_table import SequenceTable
 from zwtui.render.words.labels import sequence_text, shortest_width
 from zwtui.render.words.summary import best_text, gap_text, rules_cost, sequence_count, unit_after, why_tied
 from zwtui.render.words.times import show
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, scrolled
+from zwtui.tui.panes.pane import Frame, Pane, scrolled
 from zwtui.tui.state.search import Status
 from zwtui.tui.state.standing import standing
 

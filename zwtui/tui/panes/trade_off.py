@@ -7,7 +7,7 @@ from rich.segment import Segment
 from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import GAP, Line, cut, line, wrapped
+from zwtui.render.page import GAP, Line, cut, first_that_fits, line, wrapped
 from zwtui.render.palette import BOLD
 from zwtui.render.views.columns import ValueColumn, heading_of
 from zwtui.render.views.trade_off import Plot, Point
@@ -16,7 +16,7 @@ from zwtui.render.words.labels import sequence_line, shortest_width
 from zwtui.render.words.summary import unit_after
 from zwtui.render.words.times import show_value
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, first_that_fits, place_text, scrolled
+from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 from zwtui.tui.state.search import Status
 
 if TYPE_CHECKING:
