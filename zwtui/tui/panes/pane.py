@@ -12,7 +12,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.render.page import Line, cut, shortened
+from zwtui.render.page import Line, cut, line, shortened, width_of
 from zwtui.render.palette import BOLD, Palette
 from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.themes import PALETTES
@@ -48,10 +48,10 @@ class Lines(Widget):
         if not (width and height) or (inputs is not None and drawn_from == self._drawn_from):
             return
         base = self.palette.base
-        lines = [list(Segment.apply_style(cut(line, 0, width), base)) for line in self.lines(width, height)]
+        lines = [list(Segment.apply_style(cut(row, 0, width), base)) for row in self.lines(width, height)]
         shown, self._shown = self._shown, lines
-        for y, line in enumerate(lines):
-            if y >= len(shown) or line != shown[y]:
+        for y, row in enumerate(lines):
+            if y >= len(shown) or row != shown[y]:
                 self.refresh(Region(0, y, width, 1))
 
     def on_resize(self) -> None:
@@ -64,9 +64,9 @@ class Lines(Widget):
 
 
 class Frame(NamedTuple):
-    """`note` and `place` go in the bottom border, left and right."""
+    """`note` and `place` go in the bottom border, left and right. A `Line` title keeps its styles."""
 
-    title: str
+    title: str | Line
     lines: list[Line]
     note: str = ""
     place: str = ""
@@ -104,6 +104,9 @@ class Pane(Lines, can_focus=True):
     def clicked(self, x: int, y: int, twice: bool) -> None:
         """A click inside the frame."""
 
+    def clicked_title(self, x: int) -> None:
+        """A click on the top border, so many cells after the title's first."""
+
     def wheeled(self, rows: int) -> None:
         """A turn of the mouse wheel."""
 
@@ -112,7 +115,9 @@ class Pane(Lines, can_focus=True):
         return max(1, self.size.height - 3)
 
     def on_click(self, event: events.Click) -> None:
-        if 0 < event.y < self.size.height - 1:
+        if event.y == 0:
+            self.clicked_title(event.x - len("╭─ "))
+        elif event.y < self.size.height - 1:
             self.clicked(event.x - 1, event.y - 1, event.chain > 1)
 
     def on_mouse_scroll_down(self) -> None:
@@ -131,14 +136,19 @@ class Pane(Lines, can_focus=True):
         style = palette.accent + Style(bold=False) if self.is_current else palette.faint
         title_style = palette.accent + Style(reverse=True) if self.is_current else BOLD
 
-        def border(corners: str, text: str, text_style: Style, place: str = "") -> Line:
+        def border(corners: str, text: str | Line, text_style: Style, place: str = "") -> Line:
             place = f" {place} " if place and len(place) + 6 < inner else ""
-            text = f" {shortened(text, inner - 4 - cell_len(place))} " if text else ""
-            rule = "─" * (inner - 2 - cell_len(text + place))
+            room = inner - 4 - cell_len(place)
+            if not text:
+                caption = []
+            elif isinstance(text, str):
+                caption = line(f" {shortened(text, room)} ", text_style)
+            else:
+                caption = [Segment(" "), *cut(text, 0, max(0, min(room, width_of(text)))), Segment(" ")]
             return [
                 Segment(corners[0] + "─", style),
-                Segment(text, text_style),
-                Segment(rule, style),
+                *caption,
+                Segment("─" * (inner - 2 - width_of(caption) - cell_len(place)), style),
                 Segment(place, palette.faint),
                 Segment("─" + corners[1], style),
             ]
@@ -147,7 +157,7 @@ class Pane(Lines, can_focus=True):
         body = [*frame.lines, *[[]] * height][: max(0, height - 2)]
         return [
             border("╭╮", frame.title, title_style),
-            *([side, *cut(line, 0, inner), side] for line in body),
+            *([side, *cut(row, 0, inner), side] for row in body),
             border("╰╯", frame.note, palette.faint, frame.place),
         ]
 
