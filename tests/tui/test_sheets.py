@@ -156,7 +156,7 @@ def test_renaming_a_family_keeps_its_changeovers():
         (StageSheet, 0, "units\n2\t1\n3\t1", "'1' in the row of 'S1' is under no heading"),
         (WaitSheet, 0, "\tS1\tS1\nA\t1\t2", "names the stage 'S1' more than once"),
         (TransferSheet, 0, "A\t1\t1\nA\t2\t2", "names the product 'A' more than once"),
-        (TransferSheet, 0, "A\tn/a\tn/a\nB\t2\t2", "A charging S1"),
+        (TransferSheet, 0, "A\tsoon\tlate\nB\t2\t2", "A charging S1"),
         (lambda recipe: ChangeoverSheet(recipe, None, False), 0, "\tA\tB\nC\t1\t2\nC\t3\t4", "'C' more than"),
     ],
 )
