@@ -12,7 +12,7 @@ from zwtui.api.answers import RankedSequence as RankedSequence
 from zwtui.api.answers import Ranking as Ranking
 from zwtui.api.answers import Recipe as Recipe
 from zwtui.api.answers import Schedule as Schedule
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import recipe as engine_recipe
 from zwtui.engine.plant.names import find_name, quoted
 from zwtui.engine.plant.sequences import checked_sequence, read_sequence
@@ -91,17 +91,29 @@ def recipe(
     """A recipe from a row of times a product: lists, a dict by product, an array or a DataFrame.
 
     What belongs to a product is one value for all, a list, a dict by product, or a column's heading.
+    A Series or DataFrame is aligned by its labels.
     `changeovers` have the keys of a plant file's. A float means what it prints as.
     """
-    from zwtui.api.tables import plant_data, records
+    given = dict(locals())  # the arguments, which the plant's tables take by name
+    from zwtui.api import frames
+    from zwtui.api.tables import product_data
+    from zwtui.engine.plant.stages import STAGES
+    from zwtui.engine.plant.tables import LISTS
     from zwtui.files.read.plant import plant_from
 
-    options, notes = _options(plant), Notes()
-    stages = Options({"stages": stages}).reading().stages if isinstance(stages, str) else stages
-    given = {"products": products, "stages": stages, "batches": batches, "due": due, "weight": weight}
-    given |= {"ready": ready, "family": family, "transfer": transfer, "wait": product_wait}
-    data: dict[str, Any] = plant_data(times, given, notes) | {"unit": unit, "title": title}
-    data["changeover"] = records(changeovers)
+    by_stage = {}
+    for key in STAGES.by_key:
+        if frames.is_pandas(value := plant.get(key)):
+            with at(key):
+                by_stage[key] = frames.filled(frames.one_column(value))
+    options, notes = _options(plant, **by_stage), Notes()
+    if isinstance(stages, str):
+        given["stages"] = Options({"stages": stages}).reading().stages
+    data: dict[str, Any] = product_data(times, given, notes) | {"unit": unit, "title": title}
+    for table in LISTS:
+        if table.key not in data:
+            with at(table.field):
+                data[table.key] = frames.records(given.get(table.field), table.by_key)
     if plant.get("start") is not None:
         data["start"] = plant["start"]
 
