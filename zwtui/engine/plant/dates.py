@@ -1,6 +1,7 @@
 """Dates on the plant's own wall clock, with no zones or daylight saving."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ Moment = Fraction | date
 """A time from the start, a day, or a datetime."""
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_NEAR = timedelta(days=2 * 365)
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
 _TIME_OF_DAY = (
@@ -46,9 +48,14 @@ def shows_day_first(text: str) -> bool | None:
     return int(fields["day"]) > 12
 
 
-def parse_date(text: str, day_first: bool | None = None) -> date:
-    """A day, or a datetime where a time of day is given. `day_first` settles dates such as 1/4/2027."""
+def parse_date(text: str, day_first: bool | None = None, year_first: bool = False) -> date:
+    """A day, or a datetime where a time of day is given.
+
+    `day_first` settles dates such as 1/4/2027, and `year_first` those such as 27-01-05.
+    """
     fields = _fields(text)
+    if year_first and _may_start_with_year(fields):
+        fields |= {"year": fields["day"], "day": fields["year"], "either": ""}
     if not fields:
         raise InputError(f"{quoted(text)} is not a date; type one as 2027-01-04 or 2027-01-04 06:00")
     day, month, year = fields["day"], fields["month"], int(fields["year"])
@@ -67,6 +74,30 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
         return _at_time_of_day(found, fields) if fields["hour"] else found
     except (ValueError, OverflowError):
         raise InputError(f"{quoted(text)} is not in the calendar") from None
+
+
+def _may_start_with_year(fields: dict[str, str]) -> bool:
+    return len(fields.get("day", "")) == len(fields.get("year", "")) == 2
+
+
+def have_year_first(texts: Iterable[str], start: datetime) -> bool:
+    """Whether dates such as 27-01-05 lie near the start with the year first, and nearer than with it last."""
+    short = [text for text in texts if _may_start_with_year(_fields(text))]
+
+    def farthest(day_first: bool | None, year_first: bool) -> timedelta:
+        try:
+            return max(abs(instant(parse_date(text, day_first, year_first)) - start) for text in short)
+        except InputError:
+            return timedelta.max
+
+    if not short:
+        return False
+    if_first, if_last = farthest(None, True), min(farthest(True, False), farthest(False, False))
+    if _NEAR < min(if_first, if_last) < max(if_first, if_last) < timedelta.max:
+        raise InputError(
+            f"{quoted(short[0])} can be read two ways, both far from the start; type the year in full"
+        )
+    return if_first < if_last and if_first <= _NEAR
 
 
 def _at_time_of_day(day: date, fields: dict[str, str]) -> datetime:

@@ -24,7 +24,13 @@ class NeedsPlantFile(InputError):
 
 
 def is_own_file(document: Document, path: Path) -> bool:
-    return document.path is not None and os.path.realpath(document.path) == os.path.realpath(path)
+    """Whether the path leads to the document's file, by any link or spelling."""
+    if document.path is None:
+        return False
+    try:
+        return path.samefile(document.path)
+    except (OSError, ValueError):
+        return os.path.realpath(document.path) == os.path.realpath(path)
 
 
 def check_suffix(path: Path) -> None:

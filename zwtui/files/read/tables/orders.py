@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant.dates import Moment, parse_date, shows_day_first
+from zwtui.engine.plant.dates import Moment, have_year_first, parse_date, shows_day_first
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.times import parse_weight
 from zwtui.files.document import Notes, ReadOptions, Role
@@ -51,7 +51,11 @@ def _column(field: Field, times: TimeReader, options: ReadOptions, notes: Notes)
         unit = headings.split_unit(field.title)[1]
         cells = {line: cell._replace(unit=unit or cell.unit) for line, cell in cells.items()}
     reader = times.for_cells([cell for cell in cells.values() if not is_dated(cell.text)])
-    sequences = {shows_day_first(cell.text) for cell in cells.values()} - {None}
+    texts = [cell.text for cell in cells.values() if field.role in ("due", "ready")]
+    year_first = options.start is not None and have_year_first(texts, options.start)
+    if year_first:
+        notes.say(f"the dates under {field.label} were read with the year first, which is near the start")
+    sequences = {shows_day_first(text) for text in texts} - {None}
     if len(sequences) > 1:
         raise InputError("some dates have the day first and some the month; type them as 2027-01-04")
 
@@ -62,7 +66,7 @@ def _column(field: Field, times: TimeReader, options: ReadOptions, notes: Notes)
                     f"{quoted(cell.text)} is no time or date; type one, as 36 or 2027-01-04, or nothing"
                 )
             return reader.time(cell)
-        day = parse_date(cell.text, next(iter(sequences), None))
+        day = parse_date(cell.text, next(iter(sequences), None), year_first)
         if options.start is None:
             raise InputError(f"the date {quoted(cell.text)} needs a start; give one with --start")
         return day

@@ -1,11 +1,11 @@
 """Opening a workbook (.xlsx, .xls, .xlsb, .ods), and choosing its sheet of times."""
 
-import fnmatch
 import io
-import math
 import struct
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
@@ -14,14 +14,11 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import clean_name, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Dialect, NotATable, Notes, ReadOptions
-from zwtui.files.read.tables.cells import MOST_CELLS
 from zwtui.files.read.tables.choosing import NO_TABLE, choose_likeliest, faults_of
 from zwtui.files.read.tables.layout import find_table
 from zwtui.files.read.tables.recipe_table import read_rows
-from zwtui.files.read.workbooks.library import has_password, library_sheets
 from zwtui.files.read.workbooks.ods import ods_sheets
-from zwtui.files.read.workbooks.sheet import Worksheet
-from zwtui.files.read.workbooks.xls import xls_sheets
+from zwtui.files.read.workbooks.sheet import Worksheet, damaged, has_password
 from zwtui.files.read.workbooks.xlsx import xlsx_sheets
 
 MAX_UNPACKED = 100 * 1024 * 1024
@@ -33,19 +30,22 @@ _HIDES_ERRORS = "in this format a formula with no result looks empty too; save i
 
 def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
     notes.keep_file("it is a workbook")
-    found, is_binary = _sheets(data, notes)
+    with _refusing_damage():
+        found, is_binary = _sheets(data, notes)
     sheets = [
         sheet
         for sheet in found
         if (sheet.rows or sheet.is_too_large) and (not sheet.is_hidden or sheet.name == options.sheet)
     ]
     if not sheets:
-        raise InputError(
-            "the workbook is empty" + (", but for hidden sheets" if any(s.rows for s in found) else "")
-        )
+        if any(sheet.rows for sheet in found):
+            raise InputError("the workbook is empty, but for hidden sheets")
+        raise InputError("the workbook is empty")
     names = [clean_name(sheet.name) for sheet in sheets]
     faults = [_faults_of(sheet, notes) for sheet in sheets] if len(sheets) > 1 else [[]]
     taken = choose_likeliest("sheet", names, faults, options.sheet, notes)
+    with _refusing_damage():
+        list(sheets[taken].rest)
     if sheets[taken].hides_lines:
         notes.say("the sheet has hidden rows or columns, which are read like the others")
     try:
@@ -69,28 +69,23 @@ def _faults_of(sheet: Worksheet, notes: Notes) -> list[str]:
         return NO_TABLE
 
 
-def _sheets(data: bytes, notes: Notes) -> tuple[list[Worksheet], bool]:
-    """The sheets, and whether they are in one of the binary formats."""
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
     try:
-        if not data.startswith(b"PK"):
-            return xls_sheets(data, notes), True
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _unpacked_sheets(data, archive, notes), "xl/workbook.bin" in archive.namelist()
+        yield
     except InputError:
         raise
     except (*_DAMAGE, *_BAD_CONTENT):
-        raise InputError("cannot be read as a workbook: it is damaged") from None
+        raise damaged() from None
 
 
-def _check_stated_sizes(archive: zipfile.ZipFile) -> None:
-    """Each sheet of an .xlsb begins with its first and last row and column."""
-    for part in fnmatch.filter(archive.namelist(), "xl/worksheets/*.bin"):
-        _, found, rest = archive.read(part)[:400].partition(b"\x94\x01\x10")
-        if found and math.prod(struct.unpack_from("<4I", rest)[1::2]) > MOST_CELLS:
-            raise InputError("a sheet reaches too far to be read from an .xlsb; save the workbook as .xlsx")
+def _sheets(data: bytes, notes: Notes) -> tuple[list[Worksheet], bool]:
+    """The sheets, and whether they are in one of the binary formats."""
+    if not data.startswith(b"PK"):
+        from zwtui.files.read.workbooks.xls import xls_sheets
 
-
-def _unpacked_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> list[Worksheet]:
+        return xls_sheets(data, notes), True
+    archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
         raise InputError(f"the workbook unpacks to over the limit of {MAX_UNPACKED >> 20} MB")
     parts = archive.namelist()
@@ -100,12 +95,13 @@ def _unpacked_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> lis
     ):
         raise has_password()
     if "xl/workbook.xml" in parts:
-        return xlsx_sheets(data, archive, notes)
+        return xlsx_sheets(archive, notes), False
     if "xl/workbook.bin" in parts:
-        _check_stated_sizes(archive)
-        return library_sheets(data, notes)
+        from zwtui.files.read.workbooks.xlsb import xlsb_sheets
+
+        return xlsb_sheets(data, archive), True
     if "content.xml" in parts and ("mimetype" not in parts or b"spreadsheet" in archive.read("mimetype")):
-        return ods_sheets(archive.read("content.xml"), notes)
+        return ods_sheets(archive, notes), False
     if {"word/document.xml", "ppt/presentation.xml", "content.xml"} & set(parts):
         raise NotATable("this seems to be a text document or slides, not a workbook")
     raise NotATable("this is a zip archive, not a workbook that zwtui knows")

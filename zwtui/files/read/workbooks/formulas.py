@@ -4,9 +4,10 @@ import ast
 import operator
 import re
 from collections.abc import Callable
+from datetime import timedelta
 
 from zwtui.files.read.tables.cells import UNCOMPUTED
-from zwtui.files.read.workbooks.sheet import Fault, Place, Worksheet
+from zwtui.files.read.workbooks.sheet import Fault, Place, Worksheet, place_of
 
 _OPERATIONS: dict[type[ast.operator], Callable[[float, float], float]] = {
     ast.Add: operator.add,
@@ -17,29 +18,23 @@ _OPERATIONS: dict[type[ast.operator], Callable[[float, float], float]] = {
 _LONGEST = 200
 
 
-def place_of(reference: str) -> Place:
-    """`B3` as (2, 1)."""
-    match = re.fullmatch(r"([A-Z]{1,3})(\d{1,7})", reference)
-    if not match:
-        raise ValueError(f"{reference!r} is no cell")
-    column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(match[1])))
-    return int(match[2]) - 1, column - 1
-
-
-def mark_false_zeros(sheet: Worksheet, zeros: dict[Place, str], trust: bool) -> None:
-    """Plain arithmetic is checked. Of any other formula, `trust` says whether to believe its 0."""
-    for (row, column), formula in zeros.items():
+def check_zeros(sheet: Worksheet, formulas: dict[Place, str]) -> None:
+    """Make a fault of each saved 0 that plain arithmetic belies, and list other formulas' 0s as unsure."""
+    for place, formula in formulas.items():
+        if sheet.get(*place) not in (0, timedelta(0)) or sheet.get(*place) is False:
+            continue
         try:
-            text = re.sub(r"^(?:\w+:)?=|\[\.|[\]$]", "", formula).strip().lstrip("+")
-            is_zero = (
-                abs(_value(ast.parse(text, mode="eval").body, sheet)) < 1e-9
-                if len(text) < _LONGEST
-                else trust
-            )
+            if abs(_result(formula, sheet)) > 1e-9:
+                sheet.put(*place, Fault(UNCOMPUTED))
         except (SyntaxError, ValueError, KeyError, ArithmeticError):
-            is_zero = trust
-        if not is_zero:
-            sheet.put(row, column, Fault(UNCOMPUTED))
+            sheet.unsure_zeros.append(place)
+
+
+def _result(formula: str, sheet: Worksheet) -> float:
+    text = re.sub(r"^(?:\w+:)?=|\[\.|[\]$]", "", formula).strip().lstrip("+")
+    if len(text) >= _LONGEST:
+        raise ValueError("not plain arithmetic")
+    return _value(ast.parse(text, mode="eval").body, sheet)
 
 
 def _value(node: ast.expr, sheet: Worksheet) -> float:
@@ -47,8 +42,7 @@ def _value(node: ast.expr, sheet: Worksheet) -> float:
         return _OPERATIONS[type(node.op)](_value(node.left, sheet), _value(node.right, sheet))
     value: object = node.value if isinstance(node, ast.Constant) else None
     if isinstance(node, ast.Name):
-        row, column = place_of(node.id)
-        value = sheet.rows.get(row, {}).get(column, 0)
+        value = sheet.get(*place_of(node.id)) or 0
     if not isinstance(value, int | float):
         raise ValueError("not plain arithmetic")
     return float(value)

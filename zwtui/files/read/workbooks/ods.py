@@ -1,43 +1,66 @@
-"""OpenDocument sheets. The workbook library makes room for every empty cell in them, and hides errors."""
+"""The cells of an .ods file. Read from its XML, as libraries make room for every empty cell."""
 
 import re
-from datetime import date, datetime, timedelta
+import zipfile
+from datetime import datetime, timedelta
 from xml.parsers import expat
 
 from zwtui.files.document import Notes
 from zwtui.files.read.tables.cells import MOST_CELLS, UNCOMPUTED, fault_in
-from zwtui.files.read.workbooks.formulas import mark_false_zeros
-from zwtui.files.read.workbooks.sheet import Amount, Fault, Place, Worksheet
+from zwtui.files.read.workbooks.formulas import check_zeros
+from zwtui.files.read.workbooks.sheet import DAY_0, Amount, Fault, Place, Worksheet, dated
 
 _DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
-_DAY_0 = datetime(1899, 12, 30)
+_NAMESPACE = re.compile(rb"""xmlns:?([\w.-]*)\s*=\s*["']urn:[\w:]+:xmlns:(\w+):""")
+_SPREADSHEETS = re.compile(rb"generator>[^<]*(?:Office|Gnumeric|Calligra)")
 _CELLS = ("table:table-cell", "table:covered-table-cell")
+_PREFIXES = ("office", "table", "text", "style", "draw", "calcext")
 _CHUNK = 1 << 18
 _Attributes = dict[str, str]
 
 
-def ods_sheets(content: bytes, notes: Notes) -> list[Worksheet]:
-    reader, parser = _OdsReader(), expat.ParserCreate()
+def ods_sheets(archive: zipfile.ZipFile, notes: Notes) -> list[Worksheet]:
+    content = archive.read("content.xml")
+    reader, parser = _OdsReader(_unusual_prefixes(content)), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler = reader.characters
     for start in range(0, len(content), _CHUNK):
         notes.progress(0.1 * start / len(content))
         parser.Parse(content[start : start + _CHUNK], start + _CHUNK >= len(content))
+    # A spreadsheet has computed the formulas that it saves; a script may not have.
+    if "meta.xml" in archive.namelist() and _SPREADSHEETS.search(archive.read("meta.xml")):
+        for sheet in reader.sheets:
+            sheet.unsure_zeros = []
     return reader.sheets
 
 
+def _unusual_prefixes(content: bytes) -> dict[str, str]:
+    """The usual prefix for each one that the file has chosen in its place."""
+    declared = {own.decode(): name.decode() for own, name in _NAMESPACE.findall(content)}
+    usual = {own: "draw" if name == "drawing" else name for own, name in declared.items()}
+    return {own: name for own, name in usual.items() if own != name and name in _PREFIXES}
+
+
 class _OdsReader:
-    def __init__(self) -> None:
+    def __init__(self, prefixes: dict[str, str]) -> None:
         self.sheets: list[Worksheet] = []
+        self._prefixes = prefixes
+        self._day_0 = DAY_0
         self._hidden_styles: set[str] = set()
         self._style = ""
         self._row = self._column = self._count = self._skipping = 0
         self._rows = 1
         self._cell: _Attributes | None = None
         self._text: list[str] = []
-        self._zeros: dict[Place, str] = {}
+        self._formulas: dict[Place, str] = {}
+
+    def _usual(self, name: str) -> str:
+        prefix, _, local = name.rpartition(":")
+        return f"{self._prefixes.get(prefix, prefix)}:{local}"
 
     def start(self, tag: str, attributes: _Attributes) -> None:
+        if self._prefixes:
+            tag, attributes = self._usual(tag), {self._usual(key): value for key, value in attributes.items()}
         if self._skipping or tag == "office:annotation" or tag.startswith("draw:"):
             self._skipping += 1
         elif tag in _CELLS:
@@ -49,7 +72,9 @@ class _OdsReader:
         elif tag == "table:table":
             is_hidden = attributes.get("table:style-name") in self._hidden_styles
             self.sheets.append(Worksheet(attributes.get("table:name", ""), is_hidden))
-            self._row, self._zeros = 0, {}
+            self._row, self._formulas = 0, {}
+        elif tag == "table:null-date" and "table:date-value" in attributes:
+            self._day_0 = datetime.fromisoformat(attributes["table:date-value"][:10])
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")
         elif attributes.get("table:display") == "false" and tag == "style:table-properties":
@@ -62,6 +87,8 @@ class _OdsReader:
             self._text.append(text)
 
     def end(self, tag: str) -> None:
+        if self._prefixes:
+            tag = self._usual(tag)
         if self._skipping:
             self._skipping -= 1
         elif tag in _CELLS and self._cell is not None and self.sheets:
@@ -70,12 +97,12 @@ class _OdsReader:
         elif tag == "table:table-row":
             self._row += self._rows
         elif tag == "table:table":
-            mark_false_zeros(self.sheets[-1], self._zeros, trust=True)
+            check_zeros(self.sheets[-1], self._formulas)
 
     def _place(self, sheet: Worksheet, cell: _Attributes) -> None:
         top, left = self._row, self._column
         self._column += int(cell.get("table:number-columns-repeated", 1))
-        value = _value(cell, "".join(self._text))
+        value = _value(cell, "".join(self._text), self._day_0)
         if value == "":
             return
         count = self._rows * (self._column - left)
@@ -86,14 +113,14 @@ class _OdsReader:
         for row in range(top, top + self._rows):
             for column in range(left, self._column):
                 sheet.put(row, column, value)
-        if value == 0 and "table:formula" in cell:
-            self._zeros[top, left] = cell["table:formula"]
+        if "table:formula" in cell:
+            self._formulas[top, left] = cell["table:formula"]
         height, width = (int(cell.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns"))
         if height * width > 1:
             sheet.merged.append(((top, left), (top + height - 1, left + width - 1)))
 
 
-def _value(cell: _Attributes, shown: str) -> object:
+def _value(cell: _Attributes, shown: str, day_0: datetime) -> object:
     text, is_formula = shown.strip(), "table:formula" in cell
     if cell.get("calcext:value-type") == "error" or (is_formula and fault_in(text)):
         return Fault(text if fault_in(text) else "#VALUE!")
@@ -104,11 +131,9 @@ def _value(cell: _Attributes, shown: str) -> object:
         days, hours, minutes, seconds = (float(part or 0) for part in duration.groups()[1:])
         return timedelta(days, hours=hours, minutes=minutes, seconds=seconds) * (-1 if duration[1] else 1)
     if day := cell.get("office:date-value"):
-        moment = datetime.fromisoformat(day).replace(tzinfo=None)
-        if 0 <= (moment - _DAY_0).days < 60:
-            return moment - _DAY_0
-        # Midnight is a day with no time, as in the other formats.
-        return moment if moment.hour or moment.minute or moment.second else date(*moment.timetuple()[:3])
+        # Programs differ in whether they write out midnight, so the cell's text counts where it has any.
+        shows_time = ":" in (text or day)
+        return dated(day_0, datetime.fromisoformat(day).replace(tzinfo=None) - day_0, shows_time)
     if is_formula and not shown and "office:string-value" not in cell:
         return Fault(UNCOMPUTED)
     return cell.get("office:string-value") or text

@@ -1,11 +1,14 @@
 """A sheet as the cells that hold something, so that a far one costs no more than a near one."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from functools import cache, lru_cache
 
-from zwtui.engine.plant.dates import format_date, instant
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.names import clean_name, letter_name
 from zwtui.files.document import Notes, listed
 from zwtui.files.read.tables.cells import Cell, Row, check_size, too_large
@@ -14,11 +17,10 @@ from zwtui.files.read.tables.long_form import may_be_long
 
 Place = tuple[int, int]
 """Row and column, from 0."""
-ROOMY = 1_000_000
-"""The library makes room for every cell up to the farthest one; larger sheets are packed for it."""
+DAY_0, DAY_0_OF_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
+DAYS_OF_A_DURATION = 61
+"""A spreadsheet holds 36:00 as a date just after its day 0. No real date lies so near to that."""
 _WIDEST_GAP = 3
-# Day 0 of the two date systems. A duration of a day or more, shown as h:mm, comes as a date just after.
-_EPOCHS = (datetime(1899, 12, 31), datetime(1904, 1, 1))
 
 
 class Fault(str):
@@ -37,18 +39,19 @@ class Worksheet:
     merged: list[tuple[Place, Place]] = field(default_factory=list)
     hides_lines: bool = False
     is_too_large: bool = False
+    unsure_zeros: list[Place] = field(default_factory=list)
+    """Formulas saved as 0, perhaps by a program that did not compute them."""
+    rest: Iterable[None] = ()
+    """Going through this reads the rows of a long sheet that were put off until it is chosen."""
+
+    def get(self, row: int, column: int) -> object:
+        return self.rows.get(row, {}).get(column)
 
     def put(self, row: int, column: int, value: object) -> None:
         self.rows.setdefault(row, {})[column] = value
 
-    def spread(self, rows: list[int], columns: list[int]) -> None:
-        """Put the cells of a packed sheet back in these rows and columns."""
-        self.rows = {
-            rows[row]: {columns[at]: value for at, value in values.items()}
-            for row, values in self.rows.items()
-        }
-
     def cells(self, notes: Notes, most_rows: int | None = None) -> list[Row]:
+        """The rows as text, with long runs of empty rows and columns cut short."""
         if self.is_too_large:
             raise too_large()
         used = sorted(self.rows)[:most_rows]
@@ -56,26 +59,43 @@ class Worksheet:
         first_rows = [[str(value) for value in self.rows[row].values()] for row in used[:50]]
         check_size(len(used), len(columns), may_be_long(first_rows))
         filled = self._merged_values(used, columns, notes)
-        letters = {column: letter_name(column) for column in with_gaps(columns, _WIDEST_GAP)}
+        letters = {column: letter_name(column) for column in _with_gaps(columns, _WIDEST_GAP)}
         cells: list[Row] = []
-        for row in notes.through(with_gaps(used, 1), 0.4):
+        for row in notes.through(_with_gaps(used, 1), 0.4):
             values = self.rows.get(row, {}) | filled.get(row, {})
             cells.append(
                 [_cell(values.get(at, ""), f"cell {letter}{row + 1}") for at, letter in letters.items()]
             )
+        self._note_unseen(used, notes)
         return cells
+
+    def _note_unseen(self, rows: list[int], notes: Notes) -> None:
+        """Note what the text of the cells does not show."""
+        rounded = [
+            _reference(row, column)
+            for row in rows
+            for column, value in self.rows[row].items()
+            if type(value) is timedelta and 500 < value.microseconds < 999_500
+        ]
+        if rounded:
+            notes.say(f"times were rounded to whole seconds in {listed(rounded)}")
+        if zeros := [_reference(*place) for place in self.unsure_zeros]:
+            notes.doubt(
+                f"a formula's saved 0 was read in {listed(zeros)}, but it may never have been computed; "
+                "open the workbook in a spreadsheet, recalculate and save it"
+            )
 
     def _merged_values(
         self, rows: list[int], columns: list[int], notes: Notes
     ) -> dict[int, dict[int, object]]:
-        """A merged cell's value holds for each row and column under it that has something of its own.
+        """By row and column, the values that merged cells give to the used rows and columns that they span.
 
         Text goes only downwards, as across it is a title or the heading of a group.
         """
         filled: dict[int, dict[int, object]] = {}
         spans = []
         for (top, left), (bottom, right) in self.merged:
-            value = self.rows.get(top, {}).get(left)
+            value = self.get(top, left)
             is_text = type(value) is str and not value[:1].isdigit()
             across = [left] if is_text or len(self.rows.get(top, {})) < 2 else _within(columns, left, right)
             down = [row for row in _within(rows, top, bottom) if not self._holds_units(row)]
@@ -83,9 +103,7 @@ class Worksheet:
                 for row in down:
                     filled.setdefault(row, {}).update(dict.fromkeys(across, value))
                 if not is_text:
-                    spans.append(
-                        (f"{letter_name(left)}{top + 1}:{letter_name(right)}{bottom + 1}", len(across))
-                    )
+                    spans.append((f"{_reference(top, left)}:{_reference(bottom, right)}", len(across)))
         if spans:
             (notes.doubt if any(width > 1 for _, width in spans) else notes.say)(
                 f"the value of merged cells was read as that of each: {listed([span for span, _ in spans])}"
@@ -96,32 +114,65 @@ class Worksheet:
         return all(isinstance(value, str) and bare_unit(value) for value in self.rows[row].values())
 
 
+def has_password() -> InputError:
+    return InputError("the workbook has a password; open it in a spreadsheet and save a copy without one")
+
+
+def damaged() -> InputError:
+    return InputError("cannot be read as a workbook: it is damaged")
+
+
+def dated(day_0: datetime, span: timedelta, shows_time: bool) -> timedelta | date:
+    """The duration, day or datetime in a cell. Midnight is a day alone, unless the cell shows a time."""
+    if span.days < DAYS_OF_A_DURATION:
+        return span
+    moment = day_0 + timedelta(seconds=round(span.total_seconds()))
+    return moment if shows_time or moment.time() != time() else moment.date()
+
+
+def place_of(reference: str) -> Place:
+    """`B3` as (2, 1)."""
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]) - 1, column_of(letters)
+
+
+@cache
+def column_of(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(f"{letters!r} is no column")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+def _reference(row: int, column: int) -> str:
+    return f"{letter_name(column)}{row + 1}"
+
+
 def _within(numbers: list[int], low: int, high: int) -> list[int]:
     return numbers[bisect_left(numbers, low) : bisect_right(numbers, high)]
 
 
-def with_gaps(used: Iterable[int], widest: int) -> list[int]:
-    """These rising numbers, and a few from each gap: those part tables as well as a thousand do."""
+def _with_gaps(used: Iterable[int], widest: int) -> list[int]:
+    """The used numbers and at most `widest` of each gap, which part tables as well as a thousand do."""
     kept: list[int] = []
     for number in used:
         kept += range(max(kept[-1] + 1, number - widest) if kept else number, number + 1)
     return kept
 
 
+@lru_cache(maxsize=4096)
+def _figure(value: float) -> str:
+    return f"{value:.15g}"
+
+
 def _cell(value: object, place: str) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Cell(f"{value:.15g}", place, True, is_amount=isinstance(value, Amount))
-    if isinstance(value, time):
-        value = datetime.combine(date.min, value) - datetime.min
-    elif isinstance(value, date):
-        spans = (instant(value) - epoch for epoch in _EPOCHS)
-        value = next((span for span in spans if 0 <= span.days <= 60), value)
+    if type(value) is float or type(value) is int:
+        return Cell(_figure(value), place, True)
+    if isinstance(value, Amount):
+        return Cell(_figure(value), place, True, is_amount=True)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
         sign = "-" if value < timedelta() else ""
         return Cell(f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}", place, True)
-    if isinstance(value, datetime) and value.year < 9999:
-        value = (value + timedelta(seconds=0.5)).replace(microsecond=0)
     if isinstance(value, date):
         return Cell(format_date(value), place)
     return Cell(clean_name(str(value)), place, isinstance(value, Fault))

@@ -1,169 +1,178 @@
-"""The XML of an .xlsx file, for what the workbook library hides or would spend gigabytes on."""
+"""The cells of an .xlsx file.
 
-import io
+Read from its XML, as no library gives a cell's formula, saved result and format together, at the cost
+of the filled cells alone.
+"""
+
 import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from itertools import groupby, islice
-from typing import NamedTuple
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import cache
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-from zwtui.engine.plant.names import letter_name
 from zwtui.files.document import Notes
-from zwtui.files.read.tables.cells import MOST_CELLS, UNCOMPUTED, fault_in
+from zwtui.files.read.tables.cells import UNCOMPUTED, fault_in
 from zwtui.files.read.tables.headings import bare_unit
-from zwtui.files.read.workbooks.formulas import mark_false_zeros, place_of
-from zwtui.files.read.workbooks.library import library_sheets
-from zwtui.files.read.workbooks.sheet import ROOMY, Amount, Fault, Place, Worksheet
+from zwtui.files.read.workbooks.formulas import check_zeros
+from zwtui.files.read.workbooks.number_formats import NumberReader, format_code, shows_amount, time_reader
+from zwtui.files.read.workbooks.sheet import (
+    DAY_0,
+    DAY_0_OF_1904,
+    Amount,
+    Fault,
+    Place,
+    Worksheet,
+    column_of,
+    dated,
+    place_of,
+)
 
-_TAG = re.compile(rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.DOTALL)
-_REFERENCE = re.compile(rb"""\sr=["']([A-Z]*\d+)["']""")
-_FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*>([^<]*)")
-_VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]+)")
-_DATA = re.compile(rb"<((?:\w+:)?)sheetData>.*</(?:\w+:)?sheetData>", re.DOTALL)
-_AMOUNT_FORMATS = ("5", "6", "7", "8", "9", "10", "42", "44")
-# Only a table's first row is asked.
-_CELLS_STYLED = 5_000
-
-
-class _Written(NamedTuple):
-    place: Place
-    attributes: bytes
-    content: bytes
+_TRUE = ("1", "true")
+_ROWS_AT_FIRST = 500
 
 
-def xlsx_sheets(data: bytes, archive: zipfile.ZipFile, notes: Notes) -> list[Worksheet]:
-    paths = _sheet_paths(archive)
-    texts = {name: archive.read(path) for name, path in paths.items()}
-    packed = {name: _packed(text, notes) for name, text in texts.items() if _is_sparse(text)}
-    if packed:
-        data = _with_parts(archive, {paths[name]: text for name, (text, _, _) in packed.items()})
-    sheets = library_sheets(data, notes)
-    # Programs that cannot compute formulas save 0 for each, and ask the spreadsheet to compute them all.
-    is_stale = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', archive.read("xl/workbook.xml")))
-    styles = (
-        archive.read("xl/styles.xml").decode(errors="replace")
-        if "xl/styles.xml" in archive.namelist()
-        else ""
-    )
-    amounts = _amount_styles(styles)
-    for sheet in sheets:
-        if sheet.name in packed:
-            _, rows, columns = packed[sheet.name]
-            sheet.is_too_large = not rows
-            sheet.spread(rows, columns)
-        text = texts.get(sheet.name, b"")
-        sheet.hides_lines = bool(re.search(rb'<(?:row|col) [^>]*hidden="(?:1|true)"', text))
-        if _FORMULA.search(text) or b't="e"' in text:
-            _add_faults(sheet, text, is_stale, notes)
-        if amounts:
-            _mark_amounts(sheet, text, amounts, notes)
-    _note_units_in_formats(styles, notes)
-    return sheets
+def xlsx_sheets(archive: zipfile.ZipFile, notes: Notes) -> list[Worksheet]:
+    return _XlsxReader(archive, notes).sheets()
 
 
-def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
-    paths = {path.casefold(): path for path in archive.namelist()}
-    return {
-        sheet.get("name", ""): paths[target]
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        for key, link in sheet.items()
-        if key.endswith("}id") and (target := targets.get(link, "").casefold()) in paths
-    }
+class _XlsxReader:
+    def __init__(self, archive: zipfile.ZipFile, notes: Notes) -> None:
+        self._archive, self._notes = archive, notes
+        self._paths = {path.casefold(): path for path in archive.namelist()}
+        self._book = self._part("xl/workbook.xml")
+        self._day_0 = DAY_0_OF_1904 if self._has_flag("workbookPr", "date1904") else DAY_0
+        self._strings = self._part("xl/sharedstrings.xml").findall("{*}si")
+        self._readers = self._number_readers(self._part("xl/styles.xml"))
+        self._value = cache(self._value_of)
+
+    def sheets(self) -> list[Worksheet]:
+        targets = {
+            link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).casefold()[1:]
+            for link in self._part("xl/_rels/workbook.xml.rels")
+        }
+        sheets = []
+        for entry in self._book.iterfind("{*}sheets/{*}sheet"):
+            link = next((value for key, value in entry.items() if key.endswith("}id")), None)
+            sheets.append(Worksheet(entry.get("name", ""), entry.get("state", "visible") != "visible"))
+            # Some writers give the path from the root, but with no slash in front.
+            if target := targets.get(link, "").replace("xl/xl/", "xl/"):
+                sheets[-1].rest = rest = self._fill(sheets[-1], self._paths[target])
+                next(rest, None)
+        return sheets
+
+    def _part(self, path: str) -> Element:
+        """The root of a part of the file; an empty element if there is no such part."""
+        if path not in self._paths:
+            return Element("")
+        return ElementTree.fromstring(self._archive.read(self._paths[path]).lstrip())
+
+    def _has_flag(self, tag: str, flag: str) -> bool:
+        return any(element.get(flag) in _TRUE for element in self._book.iterfind("{*}" + tag))
+
+    def _number_readers(self, styles: Element) -> dict[str, NumberReader]:
+        """By the number of a cell style, what makes a date, a duration or an amount of its numbers."""
+        codes = {
+            int(entry.get("numFmtId", 0)): entry.get("formatCode", "")
+            for entry in styles.iterfind("{*}numFmts/{*}numFmt")
+        }
+        readers = {}
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+            code = format_code(int(style.get("numFmtId", 0)), codes)
+            readers[str(number)] = time_reader(code, self._day_0) or (Amount if shows_amount(code) else float)
+        words = (re.match(r'[0#].*?" ?(\w+)\.? ?"', code) for code in codes.values())
+        if units := sorted({unit for word in words if word and (unit := bare_unit(word[1]))}):
+            self._notes.say(
+                f"units that only cell formats show ({', '.join(units)}) were not read; "
+                "put them in the headings"
+            )
+        return readers
+
+    def _fill(self, sheet: Worksheet, path: str) -> Iterator[None]:
+        """Put the cells in the sheet, with a pause once it has enough rows to be judged by."""
+        formulas: dict[Place, str] = {}
+        row = -1
+        with self._archive.open(path) as stream:
+            for _, element in ElementTree.iterparse(stream):
+                tag = element.tag
+                if tag[-2:] in ("}c", "}v"):
+                    continue
+                name = tag.rpartition("}")[2]
+                if name in ("row", "col"):
+                    sheet.hides_lines |= element.get("hidden") in _TRUE
+                if name == "row":
+                    # A row or a cell that gives no place follows the one before.
+                    first = element[0].get("r") if len(element) else None
+                    row = place_of(first)[0] if first else int(element.get("r", row + 2)) - 1
+                    self._add_row(sheet, row, element, formulas)
+                    element.clear()
+                    if row % 16 == 0:
+                        self._notes.progress(0.1 * stream.tell() / self._archive.getinfo(path).file_size)
+                    if len(sheet.rows) == _ROWS_AT_FIRST:
+                        yield
+                elif name == "mergeCell":
+                    corners = element.get("ref", "").split(":")
+                    sheet.merged.append((place_of(corners[0]), place_of(corners[-1])))
+        # Programs that cannot compute formulas save 0 for each, and ask the spreadsheet to compute them all.
+        if self._has_flag("calcPr", "fullCalcOnLoad"):
+            check_zeros(sheet, formulas)
+            results = (sheet.get(*place) for place in formulas)
+            if not any(result and not isinstance(result, Fault) for result in results):
+                for place in sheet.unsure_zeros:
+                    sheet.put(*place, Fault(UNCOMPUTED))
+                sheet.unsure_zeros = []
+
+    def _add_row(self, sheet: Worksheet, row: int, cells: Element, formulas: dict[Place, str]) -> None:
+        value_tag, formula_tag = (cells.tag.removesuffix("row") + name for name in "vf")
+        values: dict[int, object] = {}
+        column = -1
+        for cell in cells:
+            reference = cell.get("r")
+            column = column_of(reference.rstrip("0123456789")) if reference else column + 1
+            kind, formula = cell.get("t"), cell.findtext(formula_tag)
+            text = cell.findtext(value_tag) or ""
+            if kind == "inlineStr":
+                text = "".join(map(_text, cell.iterfind("{*}is"))) or text
+            if formula is not None:
+                formulas[row, column] = formula
+                if not text and kind != "str":
+                    values[column] = Fault(UNCOMPUTED)
+            if text and (value := self._value(text, kind, cell.get("s"))) != "":
+                values[column] = value
+        if values:
+            sheet.rows.setdefault(row, {}).update(values)
+
+    def _value_of(self, text: str, kind: str | None, style: str | None) -> object:
+        if kind == "s":
+            return _text(self._strings[int(text)])
+        if kind == "e":
+            return Fault(text if fault_in(text) else "#VALUE!")
+        if kind == "b":
+            return text in _TRUE
+        read = self._readers.get(style or "0", float)
+        with suppress(ValueError):
+            if kind in (None, "n"):
+                return read(float(text))
+            if kind == "d":
+                return self._spelt_out(text, read)
+        return _unescaped(text)
+
+    def _spelt_out(self, text: str, read: NumberReader) -> object:
+        """The date or duration of a cell that gives it in ISO form, as Strict files do."""
+        iso = text if "-" in text else f"{self._day_0.date()}T{text}"
+        span = datetime.fromisoformat(iso).replace(tzinfo=None) - self._day_0
+        value = read(span / timedelta(1))
+        return dated(self._day_0, span, shows_time=False) if isinstance(value, float) else value
 
 
-def _written_cells(text: bytes, notes: Notes) -> Iterator[_Written]:
-    """A row or cell that gives no place follows the one before."""
-    row = column = -1
-    for tag in _TAG.finditer(text):
-        reference = _REFERENCE.search(tag[1] or tag[2] or b"")
-        if tag[1] is not None:
-            row, column = int(reference[1]) - 1 if reference else row + 1, -1
-            notes.progress(0.1 * tag.start() / len(text))
-            continue
-        row, column = place_of(reference[1].decode()) if reference else (row, column + 1)
-        if tag[3]:
-            yield _Written((row, column), _REFERENCE.sub(b"", tag[2]), tag[3])
+def _text(item: Element) -> str:
+    """The text of a string and its runs, without their phonetic guides."""
+    parts = (part for child in item for part in (child, *child) if not child.tag.endswith("rPh"))
+    return _unescaped("".join(part.text or "" for part in parts if part.tag.rpartition("}")[2] == "t"))
 
 
-def _is_sparse(text: bytes) -> bool:
-    rows = set(re.findall(rb"""\sr=["'][A-Z]*(\d{1,7})["']""", text))
-    columns = set(re.findall(rb"""\sr=["']([A-Z]{1,3})\d""", text))
-    width = max((place_of(letters.decode() + "1")[1] + 1 for letters in columns), default=0)
-    return max(map(int, rows), default=0) * width > max(ROOMY, len(text) // 10)
-
-
-def _packed(text: bytes, notes: Notes) -> tuple[bytes, list[int], list[int]]:
-    """The sheet without its empty rows and columns, and where each that is left lay. None are if too many."""
-    cells = sorted(_written_cells(text, notes))
-    rows, columns = (sorted({cell.place[way] for cell in cells}) for way in (0, 1))
-    if len(rows) * len(columns) > MOST_CELLS:
-        cells, rows = [], []
-    letters = {column: letter_name(at).encode() for at, column in enumerate(columns)}
-
-    def rewritten(match: re.Match[bytes]) -> bytes:
-        prefix, parts = match[1], []
-        for number, (_, line) in enumerate(groupby(cells, lambda cell: cell.place[0]), 1):
-            parts.append(b'<%brow r="%d">' % (prefix, number))
-            parts += [
-                b'<%bc r="%b%d"%b>%b</%bc>' % (prefix, letters[place[1]], number, attributes, content, prefix)
-                for place, attributes, content in line
-            ]
-            parts.append(b"</%brow>" % prefix)
-        return b"<%bsheetData>%b</%bsheetData>" % (prefix, b"".join(parts), prefix)
-
-    return re.sub(rb"<(?:\w+:)?dimension [^>]*/>", b"", _DATA.sub(rewritten, text, count=1)), rows, columns
-
-
-def _with_parts(archive: zipfile.ZipFile, parts: dict[str, bytes]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as copy:
-        for path in dict.fromkeys(archive.namelist()):
-            copy.writestr(path, parts.get(path) or archive.read(path))
-    return data.getvalue()
-
-
-def _add_faults(sheet: Worksheet, text: bytes, is_stale: bool, notes: Notes) -> None:
-    zeros: dict[Place, str] = {}
-    has_results = False
-    for place, attributes, content in _written_cells(text, notes):
-        formula = _FORMULA.search(content)
-        if not formula and b't="e"' not in attributes:
-            continue
-        value = match[1].decode(errors="replace") if (match := _VALUE.search(content)) else ""
-        if b't="e"' in attributes:
-            sheet.put(*place, Fault(value if fault_in(value) else "#VALUE!"))
-        elif not value and b't="str"' not in attributes:
-            sheet.put(*place, Fault(UNCOMPUTED))
-        elif value == "0" and formula and is_stale:
-            zeros[place] = formula[1].decode(errors="replace")
-        else:
-            has_results |= bool(value)
-    mark_false_zeros(sheet, zeros, trust=has_results)
-
-
-def _amount_styles(styles: str) -> set[bytes]:
-    """The numbers of the cell styles that show money or a percentage."""
-    own = re.findall(r'<numFmt numFmtId="(\d+)" formatCode="[^"]*(?:[%€£¥]|\$(?!-))', styles)
-    used = re.findall(r'<xf\b(?:[^>]*\snumFmtId="(\d+)")?', styles.partition("<cellXfs")[2])
-    return {b"%d" % at for at, number in enumerate(used) if number in own or number in _AMOUNT_FORMATS}
-
-
-def _mark_amounts(sheet: Worksheet, text: bytes, styles: set[bytes], notes: Notes) -> None:
-    for (row, column), attributes, _ in islice(_written_cells(text, notes), _CELLS_STYLED):
-        style, value = re.search(rb'\ss="(\d+)"', attributes), sheet.rows.get(row, {}).get(column)
-        if style and style[1] in styles and isinstance(value, float):
-            sheet.put(row, column, Amount(value))
-
-
-def _note_units_in_formats(styles: str, notes: Notes) -> None:
-    units = {
-        bare_unit(word) for word in re.findall(r'formatCode="[0#][^"]*?&quot; ?(\w+)\.? ?&quot;', styles)
-    }
-    if shown := sorted(filter(None, units)):
-        notes.say(
-            f"units that only cell formats show ({', '.join(shown)}) were not read; put them in the headings"
-        )
+def _unescaped(text: str) -> str:
+    return re.sub("_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text

@@ -1,0 +1,66 @@
+"""The cells of an .xlsb file, through python-calamine, which shows neither formulas nor formats."""
+
+import fnmatch
+import io
+import math
+import struct
+import zipfile
+from datetime import date, datetime, time
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.dates import instant
+from zwtui.files.read.tables.cells import MOST_CELLS
+from zwtui.files.read.workbooks.sheet import (
+    DAY_0,
+    DAY_0_OF_1904,
+    DAYS_OF_A_DURATION,
+    Worksheet,
+    damaged,
+    dated,
+)
+
+# The library's day 0 in each of Excel's two date systems.
+_FIRST_DAYS = (datetime(1899, 12, 31), DAY_0_OF_1904)
+
+
+def xlsb_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Worksheet]:
+    # The library makes room for every cell up to the last row and column, which a sheet states first.
+    for part in fnmatch.filter(archive.namelist(), "xl/worksheets/*.bin"):
+        _, found, rest = archive.read(part)[:400].partition(b"\x94\x01\x10")
+        if found and math.prod(struct.unpack_from("<4I", rest)[1::2]) > MOST_CELLS:
+            raise InputError("a sheet reaches too far to be read from an .xlsb; save the workbook as .xlsx")
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return [
+            _sheet(book, about.name, about.visible != SheetVisibleEnum.Visible)
+            for about in book.sheets_metadata
+            if about.typ == SheetTypeEnum.WorkSheet
+        ]
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    # A panic in the library's Rust arrives as a BaseException.
+    except BaseException:  # noqa: BLE001
+        raise damaged() from None
+
+
+def _sheet(book: CalamineWorkbook, name: str, is_hidden: bool) -> Worksheet:
+    sheet, read = Worksheet(name, is_hidden), book.get_sheet_by_name(name)
+    top, left = read.start or (0, 0)
+    for row, values in enumerate(read.to_python(), top):
+        if cells := {column: _value(value) for column, value in enumerate(values, left) if value != ""}:
+            sheet.rows[row] = cells
+    return sheet
+
+
+def _value(value: object) -> object:
+    """The value, or the duration that a time of day or a date just after day 0 stands for."""
+    if isinstance(value, time):
+        return datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, datetime) and value.year > 1904:
+        return dated(DAY_0, value - DAY_0, shows_time=True)
+    if isinstance(value, date):
+        spans = (instant(value) - first for first in _FIRST_DAYS)
+        return next((span for span in spans if 0 <= span.days < DAYS_OF_A_DURATION), value)
+    return value
