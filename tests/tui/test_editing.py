@@ -122,7 +122,7 @@ async def test_pasting_named_rows_and_a_whole_table(explore):
 async def test_changeovers_and_transfers(explore):
     async with explore() as user:
         await user.press("tab", "C", "right", "2", "enter", "F", "]", "5", "enter")
-        assert "Changeovers: S1" in user.words
+        assert "by product, S1" in user.words
         assert [matrix[0].tolist() for matrix in user.workspace.recipe.changeover_ticks[:2]] == [
             [0, 5, 2, 2],
             [0, 2, 2, 2],

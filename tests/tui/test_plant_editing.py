@@ -157,3 +157,21 @@ async def test_any_grid_keys_and_pastes_can_be_undone(explore, seed):
             await user.settle(searching=True)
         await user.press("escape", "escape", *"u" * 135, searching=True)
         assert user.workspace.recipe == recipe
+
+
+async def test_tabs_show_the_tables_in_use_and_one_list_adds_the_rest(explore):
+    async with explore() as user:
+        assert "Recipe } more" in user.words
+        await user.press("}")
+        assert "Add a table or a column" in user.words
+        await user.press(*"stages", "enter", "2", "enter")
+        assert user.workspace.recipe.units == (2, 1, 1)
+        assert "Recipe [Stages] } more" in user.words
+        await user.press("}", *"due", "enter", *"50", "enter")
+        assert user.workspace.recipe.products[0].due == 50
+        assert "[Recipe] Stages" in user.words
+        await user.press("tab", "{")
+        assert "[Stages]" in user.words
+        await user.pilot.click(offset=(user.screen.splitlines()[1].index("Recipe"), 1))
+        await user.settle()
+        assert "[Recipe] Stages" in user.words

@@ -156,9 +156,7 @@ class Explorer(Screen[None], inherit_bindings=False):
         )
         for_list = least if self.current is self.grid else min(wanted, width * 2 // 3 + 1)
         most = width - max(least, for_list)
-        return max(
-            _LEAST_GRID, self.grid.view.natural_width(self.grid.sheet, most - 2, width - wanted - 2) + 2
-        )
+        return max(_LEAST_GRID, self.grid.wanted_width(most - 2, width - wanted - 2) + 2)
 
     def _draw(self, hurried: bool) -> None:
         """In a hurry, only the pane with the keys keeps up."""

@@ -92,6 +92,8 @@ PRODUCTS_AND_STAGES = [
     _key("R", "transpose", "transpose: swap products and stages"),
 ]
 SHEETS = [
+    _key("},ctrl+pagedown", "tab(1)", "next table; after the last, add a table or a column"),
+    _key("{,ctrl+pageup", "tab(-1)", "previous table"),
     _key("b", "column('batches')", "batches column; 0 leaves a product out"),
     _key("Y", "column('family')", "family column, for changeovers by family"),
     _key("B", "column('due')", "due date, weight and ready columns"),
@@ -106,7 +108,7 @@ GRID = [*CELLS, *PRODUCTS_AND_STAGES, *SHEETS]
 INTO_THE_GRID = [
     Binding(binding.key, f"in_grid({binding.action!r})", show=False)
     for binding in GRID
-    if binding.key in ("i", "b", "Y", "B", "V", "L", "C", "M")
+    if binding.action.startswith(("marks", "tab(", "column(", "sheet("))
 ]
 """These only change what the grid shows, so they lead there from any pane."""
 LIST = [

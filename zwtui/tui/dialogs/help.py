@@ -21,7 +21,7 @@ ESSENTIALS = {
     "v": "what to change: what another unit, a tank or a wait would save",
     "s": "sort by another measure, such as changeover or tardiness",
     "r": "rules, such as which product is first",
-    "V": "stages that have parallel units or tanks, or let batches wait",
+    "{ }": "the plant's tables: units, tanks, cleaning, due dates and more",
     "l": "look for a product by name",
     "o w e": "open, save, export",
     ":": "menu of every view and command",
@@ -58,7 +58,7 @@ def help_text(palette: Palette) -> Text:
     section("Essentials", ESSENTIALS, 7)
     text.append("\nPage down for storage policies, measures, and every key by task.\n", palette.faint)
     policies = {short: f"{name:32}{settings}" for short, name, settings in _POLICIES}
-    section("Storage policies: V sets them for each stage, so a plant may mix them", policies, 5)
+    section("Storage policies: the tab Stages sets them, and a plant may mix them", policies, 5)
     section(
         "Measures: s chooses one, and others to break its ties",
         {name: kind.about for name, kind in KINDS.items()},

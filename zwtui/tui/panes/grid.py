@@ -48,7 +48,7 @@ class GridPane(GridCursor):
         if self.editor is not None:
             return [("enter", "commit"), ("esc", "cancel")]
         sheet = self.sheet
-        column = sheet.columns[max(0, self.cursor[1])]
+        column = sheet.declared(*(max(0, index) for index in self.cursor))
         if column.field in ("times", "batches"):
             return None
         hints = [("enter", "edit"), *([("*", "unlimited")] if column.kind.may_be_unlimited else [])]
@@ -56,12 +56,11 @@ class GridPane(GridCursor):
             hints += [("]", "next stage"), *([("C", "by product")] if sheet.row_noun == "family" else [])]
         if column.kind is FAMILY and bool(sheet.recipe.families):
             hints.append(("+", "next family"))
-        hints += [("F", "fill all" if self.kind in ("changeover", "transfer") else "fill down")]
-        if is_optional(column.declared) and self.kind != "stages":
+        if self.kind != "settings":
+            hints.append(("F", "fill all" if self.kind in ("changeover", "transfer") else "fill down"))
+        if is_optional(column) and self.kind != "stages":
             hints.append(("delete", "clear"))
-        if self.kind == "stages":
-            hints.append(("L", "by product"))
-        return [*hints, ("u", "undo"), *([("esc", "recipe")] if self.kind != "recipe" else []), ("?", "help")]
+        return [*hints, ("u", "undo"), ("}", "next tab"), ("?", "help")]
 
     def on_key(self, event: events.Key) -> None:
         character = event.character if event.is_printable else None
@@ -202,12 +201,12 @@ class GridPane(GridCursor):
 
     def action_clear(self) -> None:
         row, column = self._cell()
-        self._edit(*self.sheet.set(row, column, blank(self.sheet.columns[column].declared)))
+        self._edit(*self.sheet.set(row, column, blank(self.sheet.declared(row, column))))
 
     def action_unlimited(self) -> None:
         row, column = self._cell()
-        if not self.sheet.columns[column].kind.may_be_unlimited:
-            raise InputError("only a wait or a number of tanks can be unlimited; V shows them")
+        if not self.sheet.declared(row, column).kind.may_be_unlimited:
+            raise InputError("only a wait or a number of tanks can be unlimited")
         self._edit(*self.sheet.typed(row, column, "unlimited"))
 
     def action_fill_sheet(self) -> None:

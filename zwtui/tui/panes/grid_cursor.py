@@ -1,39 +1,18 @@
 """The grid as something to look at: which sheet it shows, and where its cursor is."""
 
-from typing import NamedTuple
-
-from zwtui.engine.plant.recipe import Recipe
+from zwtui.tui.panes import grid_tabs
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_view import MARKS, Cursor, GridView
 from zwtui.tui.panes.pane import Frame, Pane
-from zwtui.tui.sheets.changeovers import ChangeoverSheet
-from zwtui.tui.sheets.products import RecipeSheet, TransferSheet, WaitSheet
+from zwtui.tui.sheets.products import RecipeSheet
 from zwtui.tui.sheets.readouts import effects, why_no_marks
 from zwtui.tui.sheets.sheet import Place, Sheet
-from zwtui.tui.sheets.stages import StageSheet
+from zwtui.tui.sheets.tabs import TABS, Showing
 from zwtui.tui.state.workspace import Workspace
 
 _ASKED_TOGETHER = {"due": ("due", "weight", "ready")}
 _FAR = 10_000
-
-
-class _Choice(NamedTuple):
-    """`scope` goes round all stages (0) and then each one, for changeovers."""
-
-    kind: str = "recipe"
-    asked: frozenset[str] = frozenset()
-    scope: int = 0
-    by_family: bool = True
-
-    def sheet_of(self, recipe: Recipe) -> Sheet:
-        if self.kind == "changeover":
-            stage = self.scope % (len(recipe.stages) + 1)
-            return ChangeoverSheet(recipe, stage - 1 if stage else None, self.by_family)
-        if self.kind == "recipe":
-            return RecipeSheet(recipe, self.asked)
-        sheets: dict[str, type[StageSheet | WaitSheet | TransferSheet]]
-        sheets = {"stages": StageSheet, "waits": WaitSheet, "transfer": TransferSheet}
-        return sheets[self.kind](recipe)
+_AROUND_TABS = len("─  ─")
 
 
 class GridCursor(Pane):
@@ -42,22 +21,22 @@ class GridCursor(Pane):
         self.view = GridView()
         self.editor: CellEditor | None = None
         self._shows_marks = False
-        self._sheet: tuple[Sheet, _Choice] | None = None
+        self._sheet: tuple[Sheet, Showing] | None = None
         self.reset()
 
     def reset(self) -> None:
         self._row = self._column = self._product = 0
-        self._choice = _Choice()
+        self._showing = Showing()
 
     @property
     def kind(self) -> str:
-        return self._choice.kind
+        return self._showing.kind
 
     @property
     def sheet(self) -> Sheet:
-        recipe, choice = self.workspace.recipe, self._choice
-        if self._sheet is None or self._sheet[0].recipe is not recipe or self._sheet[1] != choice:
-            self._sheet = (choice.sheet_of(recipe), choice)
+        recipe, showing = self.workspace.recipe, self._showing
+        if self._sheet is None or self._sheet[0].recipe is not recipe or self._sheet[1] != showing:
+            self._sheet = (showing.sheet_of(recipe), showing)
         return self._sheet[0]
 
     @property
@@ -74,7 +53,7 @@ class GridCursor(Pane):
         self._row, self._column = self.cursor
         if isinstance(sheet, RecipeSheet) and self._column >= len(sheet.recipe.stages):
             # Clearing a column's last value must not take it from under the cursor.
-            self._choice = self._choice._replace(asked=self._choice.asked.union(sheet.further))
+            self._showing = self._showing._replace(asked=self._showing.asked.union(sheet.further))
         self.workspace.on_change()
 
     def draw(self, width: int, height: int) -> Frame:
@@ -89,14 +68,53 @@ class GridCursor(Pane):
         places = [f"row {max(0, row) + 1}/{rows}"] if rows + self.view.head > height else []
         if len(self.view.columns) <= columns:
             places.append(f"col {max(0, column) + 1}/{columns}")
-        return Frame(sheet.title, lines, note, " ".join(places[-1:] if note else places))
+        tabs = grid_tabs.tab_line(self._tabs(width), self.kind, self.palette, self.is_current)
+        return Frame(tabs, lines, note, " ".join(places[-1:] if note else places))
+
+    def _tabs(self, width: int) -> list[tuple[str, str]]:
+        return grid_tabs.pieces(self._showing.tabs_of(self.workspace.recipe), self.kind, width - _AROUND_TABS)
+
+    def wanted_width(self, most: int, spare: int) -> int:
+        """Inside the frame. The tabs get room only out of what is `spare`."""
+        framing = max(grid_tabs.width_of(self._tabs(min(most, spare))), len(self.sheet.note)) + _AROUND_TABS
+        return min(most, max(self.view.natural_width(self.sheet, most, spare), framing))
+
+    def clicked_title(self, x: int) -> None:
+        if (kind := grid_tabs.tab_at(self._tabs(self.size.width - 2), x)) is not None:
+            self.leave_editor()
+            self._open_tab(kind)
+
+    def leave_editor(self) -> None:
+        self.editor = None
+
+    def action_tab(self, direction: int) -> None:
+        """After the last tab comes the list of what can be added."""
+        tabs = self._showing.tabs_of(self.workspace.recipe)
+        place = tabs.index(self.kind) + direction
+        self._open_tab(tabs[place] if place < len(tabs) else "")
+
+    def _open_tab(self, kind: str) -> None:
+        from zwtui.tui.dialogs.picker import Picker
+
+        def add(key: str | None) -> None:
+            if key in TABS:
+                self._open_tab(key)
+            elif key is not None:
+                self._show_columns(key, (key,))
+
+        if not kind and (additions := self._showing.additions(self.workspace.recipe)):
+            self.app.push_screen(Picker("Add a table or a column", additions), add)
+        else:
+            self._show(self._showing._replace(kind=kind or "recipe", by_family=True))
 
     def readout(self) -> str:
         sheet, (row, column) = self.sheet, self.cursor
         if self.editor is not None:
-            return "type a name" if -1 in self.cursor else f"type {sheet.columns[column].kind.asks}"
+            return "type a name" if -1 in self.cursor else f"type {sheet.declared(row, column).kind.asks}"
         if row < 0 and sheet.columns[column].item is None:
             row = 0
+        elif sheet.row_noun == "setting":
+            column = 0
         elif row < 0 or column < 0:
             return f"{sheet.text(row, column)}: enter renames it"
         return sheet.readout(self.workspace.schedule, row, column)
@@ -121,34 +139,35 @@ class GridCursor(Pane):
         """In this sheet if it has a row for that product, else in the recipe."""
         if self.sheet.row_noun != "product":
             self._show(
-                self._choice._replace(by_family=False) if self.kind == "changeover" else self._recipe()
+                self._showing._replace(by_family=False) if self.kind == "changeover" else self._recipe()
             )
         self._go(product, self.cursor[1])
 
-    def _recipe(self) -> _Choice:
-        return self._choice._replace(kind="recipe")
+    def _recipe(self) -> Showing:
+        return self._showing._replace(kind="recipe")
 
-    def _show(self, choice: _Choice) -> None:
+    def _show(self, showing: Showing) -> None:
         """The cursor stays on its product and its stage, as far as the two sheets have them."""
         old, (row, column) = self.sheet, (max(0, index) for index in self.cursor)
         stage = row if old.row_noun == "stage" else column if old.column_noun == "stage" else 0
-        stage *= stage < len(old.recipe.stages)
+        if stage >= len(old.recipe.stages):
+            stage = 0
         product = old.product_in(row)
         if product is not None and old.row_of(self._product) != row:
             self._product = product
-        self._choice = choice
+        self._showing = showing._replace(asked=showing.asked | {showing.kind})
         new = self.sheet
-        if new.row_noun == "stage":
-            self._go(stage, 0)
+        if new.product_in(0) is None:
+            self._go(stage if new.row_noun == "stage" else 0, 0)
         else:
             self._go(new.row_of(self._product), (stage if new.column_noun == "stage" else 0))
 
     def action_sheet(self, kind: str) -> None:
         """A sheet's key again leads back to the recipe; from changeovers by family, to those by product."""
         if kind != self.kind:
-            self._show(self._choice._replace(kind=kind, by_family=True))
+            self._show(self._showing._replace(kind=kind, by_family=True))
         elif self.sheet.row_noun == "family":
-            self._show(self._choice._replace(by_family=False))
+            self._show(self._showing._replace(by_family=False))
         else:
             self._show(self._recipe())
 
@@ -156,18 +175,21 @@ class GridCursor(Pane):
         if self.kind != "changeover":
             self.action_sheet("changeover")
             return
-        self._choice = self._choice._replace(scope=self._choice.scope + direction)
+        self._showing = self._showing._replace(scope=self._showing.scope + direction)
         self.workspace.on_change()
 
     def action_column(self, field: str) -> None:
         """Go to a further column of the recipe; from there, go back, and put away those that are not used."""
         fields = _ASKED_TOGETHER.get(field, (field,))
-        is_there = self.sheet.columns[max(0, self.cursor[1])].field in fields
-        asked = self._choice.asked
-        self._show(
-            self._recipe()._replace(asked=asked.difference(fields) if is_there else asked.union(fields))
-        )
-        self._go(self.cursor[0], 0 if is_there else [each.field for each in self.sheet.columns].index(field))
+        if self.kind == "recipe" and self.sheet.columns[max(0, self.cursor[1])].field in fields:
+            self._show(self._showing._replace(asked=self._showing.asked.difference(fields)))
+            self._go(self.cursor[0], 0)
+        else:
+            self._show_columns(field, fields)
+
+    def _show_columns(self, at: str, keys: tuple[str, ...]) -> None:
+        self._show(self._recipe()._replace(asked=self._showing.asked.union(keys)))
+        self._go(self.cursor[0], [each.declared.key for each in self.sheet.columns].index(at))
         self.view.first_column = self.cursor[1]
 
     def action_marks(self) -> None:

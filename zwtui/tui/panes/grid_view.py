@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
@@ -16,7 +15,6 @@ from zwtui.tui.sheets.kinds import NOTHING
 from zwtui.tui.sheets.sheet import Place, Sheet
 
 _LONGEST_EDIT = 32
-_AROUND_TITLE = 4
 MARKS = {-1: "*", 0: " ", 1: "!"}
 _RESTING_CURSOR = Style(underline=True)
 
@@ -48,7 +46,7 @@ class GridView:
         with_aside = width + len(sheet.aside_heading) + MARGINS
         if sheet.aside_heading and with_aside <= min(most, spare):
             width = with_aside
-        return min(most, max(width, cell_len(sheet.title) + _AROUND_TITLE))
+        return min(most, width)
 
     def _arrange(self, sheet: Sheet, width: int, height: int, cursor: Cursor) -> dict[int, list[str]]:
         """Scroll to the cursor, and give the lines of each heading in view."""

@@ -39,10 +39,8 @@ class ChangeoverSheet(Sheet):
         self._matrices = list({id(matrix): matrix for matrix in matrices}.values())
         self._ranges: dict[Place, tuple[int, int]] = {}
         names = tuple(end.product or end.family or "" for end in self._ends)
-        title = f"{'Family changeovers' if families else 'Changeovers'}: {self._stage or 'all stages'}"
-        super().__init__(
-            recipe, title, names, [GridColumn(name, CHANGEOVERS.by_key["time"]) for name in names]
-        )
+        self.note = f"by {self.row_noun}, {self._stage or 'all stages'}"
+        super().__init__(recipe, names, [GridColumn(name, CHANGEOVERS.by_key["time"]) for name in names])
 
     def _range(self, row: int, column: int) -> tuple[int, int]:
         if (row, column) not in self._ranges:

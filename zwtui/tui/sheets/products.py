@@ -21,8 +21,8 @@ def _spread(key: str, headings: Iterable[str]) -> list[GridColumn]:
 
 
 class ProductSheet(Sheet):
-    def __init__(self, recipe: Recipe, title: str, columns: list[GridColumn]) -> None:
-        super().__init__(recipe, title, recipe.names, columns)
+    def __init__(self, recipe: Recipe, columns: list[GridColumn]) -> None:
+        super().__init__(recipe, recipe.names, columns)
 
     def value(self, row: int, column: int) -> Value:
         _, declared, item = self.columns[column]
@@ -63,7 +63,7 @@ class RecipeSheet(ProductSheet):
         for column in FURTHER:
             if column.key in asked or PRODUCTS.name_of(column) in recipe.features:
                 columns.append(GridColumn(column.key, column))
-        super().__init__(recipe, "Recipe", columns)
+        super().__init__(recipe, columns)
 
     @property
     def further(self) -> list[str]:
@@ -83,11 +83,11 @@ class RecipeSheet(ProductSheet):
 
 class WaitSheet(ProductSheet):
     kind = "waits"
-    note = "( ) as the stage"
+    note = "after each stage; ( ) as the stage"
     column_noun = "stage"
 
     def __init__(self, recipe: Recipe) -> None:
-        super().__init__(recipe, "Longest wait after each stage", _spread("wait", recipe.stages))
+        super().__init__(recipe, _spread("wait", recipe.stages))
 
     def inherited(self, row: int, column: int) -> Value:
         return self.recipe.settings_of(column).longest_wait
@@ -107,7 +107,7 @@ class TransferSheet(ProductSheet):
 
     def __init__(self, recipe: Recipe) -> None:
         headings = ("charge", *(f">{stage}" for stage in recipe.stages[1:]), "empty")
-        super().__init__(recipe, "Transfer times", _spread("transfer", headings))
+        super().__init__(recipe, _spread("transfer", headings))
 
     def readout(self, schedule: Schedule, row: int, column: int) -> str:
         return f"{self.cell_name(row, column)}: {self.shown(row, column)} {self.recipe.unit}"

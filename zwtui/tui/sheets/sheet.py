@@ -15,7 +15,7 @@ from zwtui.tui.sheets.kinds import NOTHING, NeedsStart, Typing, Value
 
 Place = tuple[int, int]
 Values = Mapping[Place, Value]
-Noun = Literal["product", "stage", "family"]
+Noun = Literal["product", "stage", "family", "setting"]
 
 
 class GridColumn(NamedTuple):
@@ -50,10 +50,8 @@ class Sheet:
     aside_heading = ""
     """Of a last column that is worked out, and shown where there is room."""
 
-    def __init__(
-        self, recipe: Recipe, title: str, rows: tuple[str, ...], columns: Sequence[GridColumn]
-    ) -> None:
-        self.recipe, self.title, self.rows, self.columns = recipe, title, rows, columns
+    def __init__(self, recipe: Recipe, rows: tuple[str, ...], columns: Sequence[GridColumn]) -> None:
+        self.recipe, self.rows, self.columns = recipe, rows, columns
 
     def value(self, row: int, column: int) -> Value:
         raise NotImplementedError

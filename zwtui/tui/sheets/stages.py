@@ -21,7 +21,7 @@ class StageSheet(Sheet):
     aside_heading = "Policy"
 
     def __init__(self, recipe: Recipe) -> None:
-        super().__init__(recipe, "Stages", recipe.stages, _COLUMNS)
+        super().__init__(recipe, recipe.stages, _COLUMNS)
 
     def value(self, row: int, column: int) -> Value:
         value: Value = getattr(self.recipe.settings_of(row), self.columns[column].field)

@@ -1,0 +1,136 @@
+"""Every declared column goes through the plant file, the grid, a paste and Python, and comes back."""
+
+import inspect
+import tomllib
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+import zwtui
+from zwtui.cli.arguments import parse
+from zwtui.engine.plant import values
+from zwtui.engine.plant.stages import STAGES
+from zwtui.engine.plant.tables import CHANGEOVERS, FURTHER, LISTS, PRODUCTS, SETTINGS, TABLES
+from zwtui.files.document import Notes
+from zwtui.files.read.plant import plant_from, read_plant
+from zwtui.files.write.plant_writer import plant_text
+from zwtui.options import Options, PlantOptions
+from zwtui.tui.sheets.paste import pasted
+from zwtui.tui.sheets.tabs import TABS, Showing
+
+EXAMPLES = {
+    values.TEXT: "=Blue sky",
+    values.FAMILY: "Dark",
+    values.TIME: 7.5,
+    values.WAIT: "unlimited",
+    values.MOMENT: "2027-01-05 14:00",
+    values.START: "2027-01-01 08:00",
+    values.TIME_UNIT: "min",
+    values.BATCHES: 3,
+    values.WEIGHT: 2.5,
+    values.UNITS: 2,
+    values.TANKS: 1,
+}
+"""One value of each kind. A column of a known kind needs nothing here."""
+NAMES = {"from": "A", "to": "B", "stage": "Mix", "from_family": "Light", "to_family": "Light"}
+COLUMNS = [
+    pytest.param(table, column, id=table.name_of(column)) for table in TABLES for column in table.columns
+]
+EVERY_COLUMN = frozenset(column.key for column in FURTHER)
+
+
+def plain_data():
+    return {
+        "start": "2027-01-04 06:00",
+        "stages": ["Mix", "Fill"],
+        "stage": {"Mix": {}},
+        "product": [{"name": name, "times": [1, 2], "family": "Light"} for name in "AB"],
+        "changeover": [],
+    }
+
+
+def example(table, column):
+    value = NAMES[column.key] if table is CHANGEOVERS and column.key in NAMES else EXAMPLES[column.kind]
+    shapes = {None: value, "stage": [value, 2], "move": [value, 0, 0], "stage by name": {"Mix": value}}
+    return shapes[column.per]
+
+
+def data_with(table, column):
+    """The column has its example in the table's first row."""
+    data = plain_data()
+    if table is CHANGEOVERS:
+        data["changeover"].append({"time": 1})
+    row = data if table is SETTINGS else data["stage"]["Mix"] if table is STAGES else data[table.key][0]
+    row[column.key] = example(table, column)
+    return data
+
+
+def recipe_of(data):
+    return plant_from(data, Notes(), lambda table, index: table)
+
+
+@pytest.mark.parametrize(("table", "column"), COLUMNS)
+def test_the_plant_file(table, column):
+    recipe = recipe_of(data_with(table, column))
+    assert recipe != recipe_of(plain_data())
+    assert table.name_of(column) in recipe.features
+    text = plant_text(recipe)
+    assert read_plant(text, Notes()) == recipe
+    assert tomllib.loads(text, parse_float=Decimal)["format"] >= column.format
+
+
+def cells_of(recipe, table, column):
+    """Each sheet that shows the column, with the places of its cells."""
+    showings = [Showing(kind, EVERY_COLUMN) for kind in TABS]
+    if table is CHANGEOVERS:
+        # Its ends and its stage are the sheet's rows, columns and scope.
+        scope = 1 if column.key == "stage" else 0
+        showings = [Showing("changeover", scope=scope, by_family=column.key.endswith("family"))]
+    for showing in showings:
+        sheet = showing.sheet_of(recipe)
+        places = [(y, x) for y in range(len(sheet.rows)) for x in range(len(sheet.columns))]
+        if table is not CHANGEOVERS:
+            places = [place for place in places if sheet.declared(*place) is column]
+        if column.key == "name" and showing.kind == "recipe":
+            places = [(0, -1)]
+        if places:
+            yield showing, sheet, [place for place in places if not sheet.is_closed(*place)]
+
+
+def same(one, other):
+    """A from-to sheet sets pairs, where a file may cover several with one entry."""
+    matrices = [[matrix.tolist() for matrix in each.changeover_ticks] for each in (one, other)]
+    return replace(one, changeovers=()) == replace(other, changeovers=()) and matrices[0] == matrices[1]
+
+
+@pytest.mark.parametrize("by_paste", [False, True], ids=["typed", "pasted"])
+@pytest.mark.parametrize(("table", "column"), COLUMNS)
+def test_the_grid(table, column, by_paste):
+    wanted, recipe = recipe_of(data_with(table, column)), recipe_of(plain_data())
+    showing, source, places = next(cells_of(wanted, table, column))
+    for place in places:
+        sheet, text = showing.sheet_of(recipe), source.text(*place)
+        recipe = (pasted(sheet, *place, text or "-")[0] if by_paste else sheet.typed(*place, text)).recipe
+    assert same(recipe, wanted)
+
+
+@pytest.mark.parametrize(("table", "column"), COLUMNS)
+def test_python(table, column):
+    data = data_with(table, column)
+    keywords = {*inspect.signature(zwtui.recipe).parameters, *PlantOptions.__annotations__}
+    given = {key: data[key] for key in SETTINGS.by_key if key in data}
+    given |= {key: {"Mix": value} for key, value in data["stage"]["Mix"].items()}
+    given |= {f"{each.key}s": data[each.key] for each in LISTS if each is not PRODUCTS}
+    for key in {key for row in data["product"] for key in row}:
+        name = "products" if key == "name" else f"product_{key}" if key in STAGES.by_key else key
+        given[name] = [row.get(key) for row in data["product"]]
+    assert keywords >= given.keys()
+    assert zwtui.recipe(stages=data["stages"], **given)._recipe == recipe_of(data)
+
+
+@pytest.mark.parametrize(("table", "column"), [each for each in COLUMNS if each.values[1].flag])
+def test_the_flags(table, column):
+    text = f"Mix={example(table, column)}" if table is STAGES else str(example(table, column))
+    flags = Options(vars(parse(["rank", "-", f"--{column.key}", text])))
+    assert flags.applied_to(recipe_of(plain_data())) == recipe_of(data_with(table, column))
