@@ -30,7 +30,7 @@ async def test_a_cursor_off_rank_1_stays_on_its_sequence(explore):
 
 async def test_stale_figures_are_never_drawn(explore):
     async with explore() as user:
-        user.app.searcher.close(5)
+        user.workspace.search._ask = lambda job, rows: None
         await user.press("9", "enter", searching=True)
         while user.app.explorer.redraws.is_pending:
             await user.pilot.pause(0.01)

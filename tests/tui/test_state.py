@@ -17,11 +17,12 @@ from zwtui.files.document import Document
 from zwtui.files.recovery import newest_leftover
 from zwtui.files.samples import open_sample
 from zwtui.tui.state.history import History
+from zwtui.tui.state.job import Update
 from zwtui.tui.state.preference import Preference
 from zwtui.tui.state.search import Status
-from zwtui.tui.state.searcher import Searcher, Update
 from zwtui.tui.state.standing import standing
 from zwtui.tui.state.study import Study, Subject
+from zwtui.tui.state.task import Task
 from zwtui.tui.state.workspace import Workspace
 
 WITHOUT_D = edits.delete_product(TABLE_11, 3)
@@ -31,8 +32,11 @@ class Desk(Workspace):
     def __init__(self, recipe=TABLE_11):
         self.requests, self.calls = [], SimpleQueue()
         document = Document("plan", recipe)
-        super().__init__(document, BY_MAKESPAN, lambda *ask: self.requests.append(ask), self.calls.put)
+        super().__init__(document, BY_MAKESPAN, self.calls.put)
         self.rank()
+
+    def _ask(self, job, rows):
+        self.requests.append((job, rows))
 
     def answer(self, request=-1):
         job, rows = self.requests[request]
@@ -181,12 +185,13 @@ def test_a_stopped_study_goes_on_from_where_it_stood():
 
 
 def test_a_stopped_list_takes_a_better_sequence_from_a_study():
-    desk, updates = Desk(), SimpleQueue()
-    searcher = Searcher(updates.put, lambda: False)
+    desk = Desk()
 
     def listed_best():
-        searcher.ask(*desk.requests.pop())
-        desk.receive(updates.get(timeout=30))
+        before = desk.ranking
+        Workspace._ask(desk, *desk.requests.pop())
+        while desk.ranking is before:
+            desk.calls.get(timeout=30)()
         return desk.ranking.cost(0)
 
     desk.stop()
@@ -195,7 +200,44 @@ def test_a_stopped_list_takes_a_better_sequence_from_a_study():
     desk.studies.trade_off.keep_up(desk.subject)
     finish(desk.studies.trade_off, desk.calls)
     assert (listed_best(), desk.search.status) == (65, Status.STOPPED)
-    searcher.close()
+
+
+def test_a_task_waits_for_the_one_that_it_replaces_and_one_replaced_in_waiting_never_runs():
+    heard, begun, let = SimpleQueue(), threading.Event(), threading.Event()
+
+    def start(work, replaces=None):
+        return Task(work, lambda call: call(), heard.put, lambda error: None, replaces)
+
+    def slow(task):
+        begun.set()
+        let.wait(30)
+        task.send(("first", task.should_stop()))
+
+    first = start(slow)
+    begun.wait(30)
+    second = start(lambda task: task.send("second"), first)
+    start(lambda task: task.send("third"), second)
+    let.set()
+    assert [heard.get(timeout=30), heard.get(timeout=30)] == [("first", True), "third"]
+
+
+def test_a_search_that_runs_out_of_memory_stops_and_starts_afresh_when_asked(monkeypatch):
+    calls, run = SimpleQueue(), Ranker.run
+    workspace = Workspace(Document("plan", TABLE_11), BY_MAKESPAN, calls.put)
+
+    def fail(*args, **kwargs):
+        monkeypatch.setattr(Ranker, "run", run)
+        raise MemoryError
+
+    monkeypatch.setattr(Ranker, "run", fail)
+    workspace.rank()
+    while workspace.ranking is None:
+        calls.get(timeout=30)()
+    assert (workspace.search.status, "out of memory" in workspace.notices.lines[0]) == (Status.STOPPED, True)
+    workspace.go_on()
+    while workspace.search.is_running:
+        calls.get(timeout=30)()
+    assert workspace.ranking.cost(0) == 65
 
 
 def test_a_best_that_was_not_proven_is_marked_in_the_effect_of_an_edit():

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine, Sequence
-from functools import partial
 from typing import Any
 
 from textual import events
@@ -20,7 +19,6 @@ from zwtui.tui.actions.filing import Filing
 from zwtui.tui.actions.general import General
 from zwtui.tui.actions.opening import Opening, Read, Source
 from zwtui.tui.explorer import Explorer
-from zwtui.tui.state.searcher import Searcher, Update
 from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.terminal.keyboard import Keyboard
 from zwtui.tui.themes import THEMES, AsciiOnly, Colourless, remembered_theme
@@ -54,10 +52,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
     ) -> None:
         super().__init__(driver)
         self.animation_level = "none"
-        self.searcher = Searcher(
-            lambda news: self._post(partial(self._searched, news)), lambda: self.workspace.studies.come_first
-        )
-        self.workspace = Workspace(document, objective, self.searcher.ask, self._post)
+        self.workspace = Workspace(document, objective, self._post)
         self.keyboard = Keyboard(self, self._deliver)
         self.explorer = explorer = Explorer(self.workspace, self.keyboard)
         filing = Filing(self, explorer)
@@ -92,10 +87,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
         self.converse(self._opening.greet(self._with_flags))
 
     def on_unmount(self) -> None:
-        self.searcher.close()
-        for study in self.workspace.studies.all:
-            study.keep_up(None)
-        self.workspace.recovery.release()
+        self.workspace.close()
 
     def exit_soon(self, code: int) -> None:
         """Safe to call from a signal handler. Unsaved work stays in its recovery copy."""
@@ -143,12 +135,3 @@ class ZwtuiApp(App[None], inherit_bindings=False):
 
     def on_called(self, message: Called) -> None:
         message.call()
-
-    def _searched(self, news: Update | Exception) -> None:
-        if isinstance(news, MemoryError):
-            self.workspace.search.stop()
-            self.workspace.say("the search ran out of memory; the recipe is safe", is_error=True)
-        elif isinstance(news, Exception):
-            raise news
-        else:
-            self.workspace.receive(news)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import Objective
-from zwtui.tui.state.searcher import Job, Update
+from zwtui.tui.state.job import Job, Update
 
 MOST_ROWS_SEARCHED = 100_000
 
@@ -62,8 +62,8 @@ class Search:
             self._ask(self.job, rows)
         self._changed()
 
-    def hear_of(self, found: Ranking) -> None:
-        """Another search of the same recipe may be ahead of this one."""
+    def take_if_better(self, found: Ranking) -> None:
+        """Hands the job another search's best sequence, where that beats its own."""
         own = self.ranking
         if own and found.count and (not own.count or found.cost(0) < own.cost(0)):
             self.job.later_hint.append(found.sequence(0))

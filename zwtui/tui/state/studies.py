@@ -28,7 +28,7 @@ class Studies:
         self.all = (self.rules_switched, self.improvements, self.trade_off)
 
     @property
-    def come_first(self) -> bool:
+    def are_awaited(self) -> bool:
         """Whether the user is waiting for one of them, rather than for the list."""
         return self.improvements.is_running or self.trade_off.is_running
 

@@ -1,7 +1,6 @@
 """Work beside the ranking that one view needs, such as trying every change to the plant."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Generic, NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -44,11 +43,11 @@ class Study(Generic[News]):
         return old is not None and old.recipe is subject.recipe and old.chosen == subject.chosen
 
     def found_for(self, subject: Subject) -> News | None:
-        """So that what was found before an edit cannot pass for current."""
+        """What was found, or None if that was for another subject, such as the recipe before an edit."""
         return self._found if self._is_of(subject) else None
 
     def keep_up(self, subject: Subject | None) -> None:
-        """None while its view is closed: a finished answer is kept for next time, and the rest dropped."""
+        """Starts work on a new subject. None, for a closed view, drops all but a finished answer."""
         if subject is None and self.status is not Status.RESTING:
             self._turn_to(None)
         elif subject is not None and not self._is_of(subject):
@@ -57,13 +56,18 @@ class Study(Generic[News]):
     def _turn_to(self, subject: Subject | None) -> None:
         if self._task is not None:
             self._task.cancel()
-        self._subject, self._task, self._found, self.problem = subject, None, None, ""
+        self._subject, self._found, self.problem = subject, None, ""
         self.status = Status.RESTING if subject is None else Status.RUNNING
         if subject is not None:
-            self._task = Task(partial(self._work, subject), self._post, self._receive, self._end)
+            self._task = Task(
+                lambda task: task.send(self._work(subject, task.should_stop, task.report)),
+                self._post,
+                self._receive,
+                self._end,
+            )
 
     def stop(self) -> None:
-        """What was found is kept."""
+        """Pauses the work; what was found is kept."""
         if self._task is not None and self.is_running:
             self._task.pause()
             self.status = Status.STOPPED

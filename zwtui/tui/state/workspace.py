@@ -1,6 +1,7 @@
 """Joins the history, the search, the selection and the notices, so that an edit reaches them all."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -12,14 +13,14 @@ from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.document import Document
 from zwtui.files.recovery import RecoveryCopy
 from zwtui.tui.state.history import History, is_same_plant
+from zwtui.tui.state.job import Job, Update
 from zwtui.tui.state.notices import Notices
 from zwtui.tui.state.preference import Preference
 from zwtui.tui.state.search import Search, Status
-from zwtui.tui.state.searcher import Job, Update
 from zwtui.tui.state.selection import Selection
 from zwtui.tui.state.studies import Studies
 from zwtui.tui.state.study import Subject
-from zwtui.tui.state.task import Post
+from zwtui.tui.state.task import Post, Task
 
 
 class Preview(NamedTuple):
@@ -32,17 +33,16 @@ class Preview(NamedTuple):
 class Workspace:
     """Opening a document makes its parts anew, so reach them through it and do not keep them."""
 
-    def __init__(
-        self, document: Document, chosen: Objective, ask: Callable[[Job, int], None], post: Post
-    ) -> None:
+    def __init__(self, document: Document, chosen: Objective, post: Post) -> None:
         self.on_change: Callable[[], None] = lambda: None
         self.notices = Notices(self._changed)
-        self.studies = Studies(post, self._hear_of_studies)
+        self.studies = Studies(post, self._study_changed)
         self.recovery = RecoveryCopy()
         self.wish = Preference(chosen)
         """It stands through edits and files that rule a measure out, so that an undo brings that back."""
         self.preview: Preview | None = None
-        self._ask = ask
+        self._post = post
+        self._task: Task[Update] | None = None
         self._warned_of_recovery = False
         self._schedule: Schedule | None = None
         self._take(document)
@@ -172,10 +172,29 @@ class Workspace:
             Job(recipe, self.preference.objective_for(recipe), hint), self.selection.rows_wanted
         )
 
-    def _hear_of_studies(self) -> None:
+    def _ask(self, job: Job, rows: int) -> None:
+        work = partial(job.run, rows, lambda: self.studies.are_awaited)
+        self._task = Task(work, self._post, self.receive, self._search_ended, replaces=self._task)
+
+    def _search_ended(self, error: Exception | None) -> None:
+        if isinstance(error, MemoryError):
+            self.search.stop()
+            self.say("the search ran out of memory; the recipe is safe", is_error=True)
+        elif error is not None:
+            raise error
+
+    def close(self) -> None:
+        """Ends all background work. Unsaved work stays in its recovery copy."""
+        if self._task is not None:
+            self._task.cancel()
+        for study in self.studies.all:
+            study.keep_up(None)
+        self.recovery.release()
+
+    def _study_changed(self) -> None:
         """The list waits while a study runs, so it must not be left with less than the study has found."""
         if found := self.studies.ranking_of(self.subject):
-            self.search.hear_of(found)
+            self.search.take_if_better(found)
         self.on_change()
 
     @property

@@ -48,15 +48,7 @@ def explore(
         from zwtui.tui.terminal.driver import SturdyDriver
 
         driver = SturdyDriver
-    app = ZwtuiApp(
-        document,
-        objective,
-        with_flags,
-        options,
-        ascii_only or not is_utf8(),
-        driver,
-        read,
-    )
+    app = ZwtuiApp(document, objective, with_flags, options, ascii_only or not is_utf8(), driver, read)
 
     def on_signal(number: int, frame: object) -> None:
         # A dead line can block the orderly way out; the recovery copy is already on disk.
@@ -72,6 +64,6 @@ def explore(
     sys.setswitchinterval(0.0002)
     app.run()
     code = app.return_code or 0
-    if not (app.searcher.close(_SECONDS_FOR_THE_SEARCH) and all_ended(_SECONDS_FOR_THE_SEARCH)):
+    if not all_ended(_SECONDS_FOR_THE_SEARCH):
         os._exit(code)  # a long step in compiled code cannot be interrupted, nor safely unloaded
     return code
