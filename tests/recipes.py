@@ -1,6 +1,9 @@
 """Recipes for tests: the paper's, hand-made ones, and Hypothesis strategies."""
 
+import os
+from dataclasses import replace
 from fractions import Fraction
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -8,6 +11,9 @@ from zwtui.engine.plant.names import letter_name
 from zwtui.engine.plant.recipe import Changeover, Product, Recipe, Rule
 from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, KINDS, Measure, Objective
+
+BOUND_PLANTS = int(os.environ.get("BOUND_PLANTS", "100"))
+"""How many plants each direct test of a bound draws."""
 
 
 def recipe_of(rows, batches=None, **more):
@@ -49,7 +55,7 @@ def _rules(names, every_kind):
 def plants(draw, max_batches=6, rules=True, times=times, mixed=False, sequences=False):
     """Small recipes with batches, transfer, changeovers and rules mixed.
 
-    `mixed` adds units, tanks and waits; `orders` adds families, due and ready times, weights and all rules.
+    `mixed` adds units, tanks and waits; `sequences` adds families, dues, ready times, weights and all rules.
     """
     stages = tuple(f"S{k + 1}" for k in range(draw(st.integers(1, 4))))
     total = draw(st.sampled_from([*range(1, max_batches + 1), *[max(1, max_batches - 1), max_batches] * 3]))
@@ -92,6 +98,31 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, sequences=
         rules=tuple(draw(st.lists(_rules(names, sequences), max_size=3 if rules else 0, unique=True))),
         settings=draw(st.tuples(*[stage] * (len(stages) - 1), st.builds(Settings, units))) if mixed else (),
     )
+
+
+def tight_plant(seed):
+    """One or two stages, equal changeovers and several batches a product: here the bounds are often met."""
+    random = Random(seed)
+    stages, size = random.choice([1, 1, 2]), random.randint(3, 5)
+    batches = [1] * size
+    for _ in range(random.randint(1, min(4, 7 - size))):
+        batches[random.randrange(size)] += 1
+    recipe = recipe_of([[random.choice([1, 2, 5, 9, 9]) for _ in range(stages)] for _ in batches], batches)
+    latest = random.choice([0, 0, 12])
+    products = (
+        replace(product, due=Fraction(random.randint(0, 30)), ready=Fraction(random.randint(0, latest)))
+        for product in recipe.products
+    )
+    tanks = [random.choice([0, 1, UNLIMITED]), 0][-stages:]
+    return replace(
+        recipe,
+        products=tuple(products),
+        changeovers=(Changeover(None, None, None, Fraction(random.choice([0, 1, 2, 2, 4]))),),
+        settings=tuple(Settings(random.choice([1, 2, 2, 3]), count) for count in tanks),
+    )
+
+
+tight_plants = st.integers(0, 2**32).map(tight_plant)
 
 
 @st.composite

@@ -6,7 +6,7 @@ import numpy as np
 
 from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.general.beam import Extensions, Level
-from zwtui.engine.ranking.general.bounds import PrefixBounds
+from zwtui.engine.ranking.general.bounds import PrefixBounds, Prefixes
 from zwtui.engine.ranking.general.pool import Pool
 from zwtui.engine.ranking.problem import ExactArray
 
@@ -18,7 +18,7 @@ class Forward:
 
     def __init__(self, pool: Pool) -> None:
         self._pool, self._plant = pool, pool.plant
-        self._outlook = PrefixBounds(pool.plant)
+        self._bounds = PrefixBounds(pool.plant)
         plant, kinds = pool.plant, {measure.kind for measure in pool.plant.measures}
         recipe = plant.recipe
         self.cells = plant.recent.stop + (3 * len(recipe.products) if kinds & {"tardiness", "late"} else 0)
@@ -42,7 +42,7 @@ class Forward:
         parents, rows = np.divmod(np.flatnonzero(may_follow.T), len(may_follow))
         state = level.state.take(parents, axis=1)
         plant.advance(state, rows, position)
-        bounds, guide = self._outlook.of(state, level.left, parents, rows, position + 1)
+        bounds, guide = self._bounds.of(Prefixes(state, level.left, parents, rows, position + 1))
         bound = pool.folded(bounds)
         if len(bounds) > 1:
             guide = guide + (bound % pool.weights[0] / pool.weights[0]).astype(float)
@@ -54,7 +54,12 @@ class Forward:
         level.left[moves, np.arange(len(moves))] -= 1
 
     def needed(self, level: Level, rows: int) -> Generator[float, None, Ints]:
-        """Drop a prefix once `rows` others are as early everywhere and have cost no more."""
+        """The prefixes that fewer than `rows` others beat, by being as early everywhere at no more cost.
+
+        Rivals have the same batches left and agree on `_same`, so they allow the same completions, with the
+        same changeovers. Each time of a later batch is a maximum of sums of these times, so it cannot rise
+        where they fall. Each rival thus turns any completion into a distinct sequence that is no worse.
+        """
         plant, count = self._plant, level.left.shape[1]
         if count <= rows:
             return np.arange(count)

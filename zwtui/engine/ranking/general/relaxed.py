@@ -23,7 +23,7 @@ def relaxed(pool: Pool, pairs: PairCosts) -> Work:
     step = 1_500 + len(choices.counts) ** 2 / 20
     yield from (step for _ in pairs.prepare())
     if MAKESPAN in measures and not is_pairwise(recipe, MAKESPAN):
-        makespan = yield from _least_makespans(recipe, step)
+        makespan = yield from least_delays(recipe, step)
         in_turn = costs = [makespan if each == MAKESPAN else pairs.matrix(each) for each in measures]
     else:
         in_turn, costs = pairs.in_turn(measures), [pairs.matrix(each) for each in measures]
@@ -53,7 +53,7 @@ def _has_a_bound(recipe: Recipe, measure: Measure) -> bool:
     )
 
 
-def _least_makespans(recipe: Recipe, step: float) -> Generator[float, None, Ints]:
+def least_delays(recipe: Recipe, step: float) -> Generator[float, None, Ints]:
     """The least delay between two batches at the busiest single unit, given how long each may wait."""
     own = passage(recipe.steps)
     single = [stage for stage, units in enumerate(recipe.units) if units == 1]
