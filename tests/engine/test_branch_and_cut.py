@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks import kinds
 from benchmarks.taillard import INSTANCES
-from zwtui.engine.ranking.methods import Method
+from zwtui.engine.ranking.methods import BRANCH_AND_CUT, HELD_KARP
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import IDLE, MAKESPAN, Objective
 from zwtui.engine.schedule.schedule import Schedule
@@ -17,8 +17,7 @@ from zwtui.engine.schedule.schedule import Schedule
 def test_the_best_30_of_real_kinds_equal_the_tables(kind, products, batches, objective):
     recipe = kinds.make(kind, products, 5, seed=3, batches=batches)
     exact, found = (
-        Ranker(recipe, Objective(objective), method=method).run(30)
-        for method in (Method.HELD_KARP, Method.BRANCH_AND_CUT)
+        Ranker(recipe, Objective(objective), method=method).run(30) for method in (HELD_KARP, BRANCH_AND_CUT)
     )
     entries = list(found.entries(0, 30))
     assert [(entry.cost, entry.proven) for entry in entries] == [

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from tests import naive
 from tests.recipes import objectives, plants
 from zwtui.engine.plant.stages import UNLIMITED, Settings
-from zwtui.engine.ranking.methods import Method
+from zwtui.engine.ranking.methods import BEAM, BRANCH_AND_CUT, METHODS, PREFIXES
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Objective
 
-GENERAL = (Method.PREFIXES, Method.BEAM)
+GENERAL = (PREFIXES, BEAM)
 extreme_times = st.sampled_from([Fraction(0), Fraction(1, 10_000), Fraction(1, 3_600), Fraction(10**6)])
 
 
@@ -32,7 +32,7 @@ def cases(draw, method, **options):
     if draw(st.integers(0, 3)):
         recipe = replace(recipe, products=tuple(replace(each, ready=Fraction(0)) for each in recipe.products))
     objective = draw(objectives(recipe, lambda measure: is_pairwise(recipe, measure)))
-    if method is Method.BRANCH_AND_CUT and objective.first != CYCLE:
+    if method is BRANCH_AND_CUT and objective.first != CYCLE:
         recipe = replace(recipe, rules=tuple(rule for rule in recipe.rules if rule.kind != "before"))
     return recipe, objective
 
@@ -62,7 +62,7 @@ def check(recipe, objective, method):
         assert not truth or objective.first.amount(recipe, report.lower_bound) <= truth[0][0][0]
     assert ranking.complete
     rows = rows_of(ranking)
-    is_in_row_order = ranker.method not in (Method.BRANCH_AND_CUT, Method.BEAM) or not objective.then
+    is_in_row_order = ranker.method not in (BRANCH_AND_CUT, BEAM) or not objective.then
     assert (rows if is_in_row_order and method else sorted(rows)) == truth
     for index, entry in enumerate(ranking.entries()):
         assert (entry.proven, entry.settled, ranking.position(entry.sequence)) == (True, True, index)
@@ -70,14 +70,14 @@ def check(recipe, objective, method):
         assert recipe.time(entry.idle) == naive.figure(recipe, entry.sequence, IDLE)
 
 
-@pytest.mark.parametrize("method", [*Method, None])
+@pytest.mark.parametrize("method", [*METHODS, None])
 @settings(max_examples=150)
 @given(data=st.data())
 def test_every_report_is_true_and_the_whole_list_equals_brute_force(method, data):
     check(*data.draw(cases(method)), method)
 
 
-@pytest.mark.parametrize("method", [*Method, None])
+@pytest.mark.parametrize("method", [*METHODS, None])
 @settings(max_examples=30)
 @given(data=st.data())
 def test_the_same_with_the_longest_and_finest_times(method, data):
@@ -88,7 +88,7 @@ def test_the_same_with_the_longest_and_finest_times(method, data):
 @given(recipe=plants(max_batches=5, rules=False))
 def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
     stages = (*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings())
-    check(replace(recipe, changeovers=(), settings=stages), Objective(), Method.BEAM)
+    check(replace(recipe, changeovers=(), settings=stages), Objective(), BEAM)
 
 
 @settings(max_examples=60)
@@ -96,8 +96,8 @@ def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
 def test_the_beam_agrees_with_the_whole_list_where_it_must_cut_and_compare(data, mixed):
     recipe = data.draw(plants(max_batches=8, mixed=mixed, sequences=True))
     objective = data.draw(objectives(recipe, lambda measure: measure != CYCLE))
-    whole, reports = Ranker(recipe, objective, method=Method.PREFIXES).run(1), []
-    ranking = Ranker(recipe, objective, method=Method.BEAM).run(5, on_progress=reports.append)
+    whole, reports = Ranker(recipe, objective, method=PREFIXES).run(1), []
+    ranking = Ranker(recipe, objective, method=BEAM).run(5, on_progress=reports.append)
     assert ranking.settled >= min(5, whole.count)
     for report in reports:
         assert [report.cost(row) for row in range(report.proven)] == [

@@ -14,7 +14,7 @@ from zwtui.engine.errors import SolverError
 from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Product, Recipe, Rule
 from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.plant.times import MAX_TIME
-from zwtui.engine.ranking.methods import Method
+from zwtui.engine.ranking.methods import BEAM, BRANCH_AND_CUT, HELD_KARP, PREFIXES, SUFFIXES
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import CYCLE, IDLE, KINDS, MAKESPAN, Measure, Objective
@@ -23,7 +23,7 @@ from zwtui.engine.schedule.schedule import Schedule
 STAGES = tuple(f"S{k}" for k in range(MAX_STAGES))
 FINEST = Fraction(1, 10_000), Fraction(1, 3_600)
 LONGEST = Fraction(MAX_TIME)
-PAIRWISE = Method.SUFFIXES, Method.HELD_KARP, Method.BRANCH_AND_CUT
+PAIRWISE = SUFFIXES, HELD_KARP, BRANCH_AND_CUT
 
 
 def product(name, time, batches, **more):
@@ -80,7 +80,7 @@ def test_every_general_method_is_exact_on_the_longest_times(measure):
         tuple(each.of(Schedule(recipe, sequence)) for each in objective.measures) for sequence in sequences
     )
     assert not is_pairwise(recipe, MAKESPAN)
-    for method in Method.PREFIXES, Method.BEAM:
+    for method in PREFIXES, BEAM:
         assert [entry.values for entry in Ranker(recipe, objective, method=method).run(10).entries()] == truth
 
 

@@ -9,12 +9,12 @@ from benchmarks import kinds
 from tests import naive
 from tests.recipes import TABLE_11, recipe_of
 from zwtui.engine.plant.recipe import Rule
-from zwtui.engine.ranking.methods import Method
+from zwtui.engine.ranking.methods import BEAM, BRANCH_AND_CUT, HELD_KARP, METHODS, SUFFIXES
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, DEFAULT_TIE_BREAKS, MAKESPAN, Objective
 from zwtui.engine.schedule.schedule import Schedule
 
-every_method = pytest.mark.parametrize("method", Method)
+every_method = pytest.mark.parametrize("method", METHODS)
 
 
 def random_recipe(products, stages=4, seed=0, **more):
@@ -49,7 +49,7 @@ def test_a_search_cut_short_claims_nothing_and_can_go_on(method, limit):
     assert [entry.makespan for entry in ranker.run(3).entries(0, 3)] == [65, 66, 68]
 
 
-@pytest.mark.parametrize("method", [method for method in Method if method is not Method.BEAM])
+@pytest.mark.parametrize("method", [method for method in METHODS if method is not BEAM])
 def test_a_hint_heads_the_list_at_once_but_does_not_change_the_proven_rows(method):
     recipe = recipe_of([[1, 2, 1], [2, 1, 1], [1, 1, 2], [2, 2, 1], [1, 2, 2], [1, 1, 1]])
     plain = list(Ranker(recipe, method=method).run(8).entries(0, 8))
@@ -82,13 +82,13 @@ def test_the_largest_and_finest_times_stay_exact(method):
 @pytest.mark.parametrize(
     ("batches", "method"),
     [
-        ([1] * 10, Method.SUFFIXES),
-        ([1] * 11, Method.HELD_KARP),
-        ([1] * 18, Method.HELD_KARP),
-        ([1] * 19, Method.BRANCH_AND_CUT),
-        ([4, 4, 4], Method.SUFFIXES),
-        ([30, 30, 30], Method.HELD_KARP),
-        ([20] * 10, Method.BRANCH_AND_CUT),
+        ([1] * 10, SUFFIXES),
+        ([1] * 11, HELD_KARP),
+        ([1] * 18, HELD_KARP),
+        ([1] * 19, BRANCH_AND_CUT),
+        ([4, 4, 4], SUFFIXES),
+        ([30, 30, 30], HELD_KARP),
+        ([20] * 10, BRANCH_AND_CUT),
     ],
 )
 def test_the_size_picks_the_method(batches, method):
@@ -103,7 +103,7 @@ def test_any_row_of_ten_products_is_a_true_one():
         (entry,) = ranking.entries(index, index + 1)
         assert entry.cost == ranking.cost(index) == Schedule(recipe, entry.sequence).makespan
         assert ranking.position(entry.sequence) == index
-    table = Ranker(recipe, method=Method.HELD_KARP).run(1000)
+    table = Ranker(recipe, method=HELD_KARP).run(1000)
     assert list(table.entries(0, 1000)) == list(ranking.entries(0, 1000))
 
 

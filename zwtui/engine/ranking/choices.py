@@ -38,12 +38,12 @@ class Choices:
         self.count = count_sequences(self.counts)
 
     def between_nodes(self, matrix: ExactArray) -> ExactArray:
-        """From a row and a column a product to the same a node. The last row is the head's end."""
+        """A matrix by products, cut down to the nodes. Its last row becomes that of the head's last batch."""
         outside = len(matrix) - 1
         return matrix[np.ix_([*self.rows, self.head[-1] if self.head else outside], [*self.rows, outside])]
 
     def fixed_cost(self, cost: Ints) -> int:
-        """Of the pairs that every sequence has: in the head, and within a visit."""
+        """The cost of the pairs that every sequence has: in the head, and within a visit."""
         in_head = cost[[-1, *self.head][: len(self.head)], list(self.head)]
         return sum(in_head.tolist()) + int(cost.diagonal()[self.rows].astype(object) @ (self.lengths - 1))
 
@@ -67,12 +67,15 @@ class Choices:
         return np.hstack([np.tile(np.array(self.head, np.int64), (len(paths), 1)), batches])
 
     def path(self, sequence: BatchSequence) -> BatchSequence:
-        """Of a sequence that meets the rules."""
+        """The nodes that a sequence visits after the head. The sequence must meet the rules."""
         nodes = np.searchsorted(self.rows, sequence[len(self.head) :]).tolist()
         return tuple(dict.fromkeys(nodes) if self.together else nodes)
 
     def next_on_a_path(self, left: ExactArray, last: Ints, position: int) -> Mask:
-        """Which products (rows) can extend each prefix (columns), given its batches left and its last."""
+        """Which products (rows) can extend each prefix (columns), given its batches left and its last.
+
+        It must keep to the head, and with `together` finish a product before it takes another.
+        """
         products = np.arange(len(left))[:, None]
         on_path: Mask = left > 0
         if position < len(self.head):
@@ -82,7 +85,11 @@ class Choices:
         return on_path
 
     def next_allowed(self, left: ExactArray, last: Ints, position: int) -> Mask:
-        """As above, by the other rules."""
+        """Which products can extend each prefix without breaking a rule about pairs, the end or `before`.
+
+        A product that may end the sequence cannot go earlier if it is the only such batch left, and none can
+        go while a batch that must come before it is left. No later batch could mend either.
+        """
         allowed: Mask = self.pairs.T[:-1].take(last, axis=1)
         may_end = self.pairs[:-1, -1]
         if position + 1 == self.recipe.batch_count:

@@ -13,7 +13,7 @@ _SECONDS = 0.5
 
 @lru_cache(maxsize=4)
 def why_none(recipe: Recipe, objective: Objective = BY_MAKESPAN) -> str | None:
-    """For a ranking that is impossible: the rules that are left once each needless one is dropped."""
+    """A sentence that names the rules that make a ranking impossible, once each needless one is dropped."""
     if reason := simple_clash(recipe):
         return reason
     # The plant has no bearing on what the rules allow, so take the measure that is quickest.
@@ -30,4 +30,5 @@ def why_none(recipe: Recipe, objective: Objective = BY_MAKESPAN) -> str | None:
     verb = (
         "cannot be met" if len(needed) == 1 else "cannot both hold" if len(needed) == 2 else "cannot all hold"
     )
-    return f"{listed(needed)} {verb}{' round a cycle' * (objective.first == CYCLE)}"
+    where = " round a cycle" if objective.first == CYCLE else ""
+    return f"{listed(needed)} {verb}{where}"

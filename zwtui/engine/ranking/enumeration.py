@@ -80,8 +80,8 @@ def _sorted(columns: Sequence[ExactArray]) -> Generator[None, None, tuple[ExactA
         while digits and digits[-1][1] * span <= room:
             digit, digit_span = digits.pop()
             key, span = digit.astype(np.int64) * span + key, digit_span * span
-        sequence = _stable_order(key if places is None else key[places], span)
-        places = sequence if places is None else places[sequence]
+        ranked = _stable_order(key if places is None else key[places], span)
+        places = ranked if places is None else places[ranked]
         yield
     assert places is not None
     costs = columns[0].take(places)

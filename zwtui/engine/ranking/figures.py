@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.ranking.features import FIXED_ROUTING, unhandled
 from zwtui.engine.ranking.general.simulator import Simulator
 from zwtui.engine.ranking.pairwise.costs import PairCosts, path_costs
 from zwtui.engine.ranking.problem import ExactArray
 from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure, Objective
+from zwtui.engine.schedule.schedule import Schedule
 
 _BATCHES_REMEMBERED = 500_000
 
@@ -24,7 +26,7 @@ class Figures:
 
     @cached_property
     def tie_breaks(self) -> tuple[Measure, ...]:
-        """Those that can tell two sequences apart."""
+        """The tie-breaks that can tell two sequences apart."""
         return tuple(measure for measure in self.objective.then if measure.varies(self.recipe))
 
     def columns(self, sequences: ExactArray, measures: Sequence[Measure]) -> list[ExactArray]:
@@ -32,15 +34,23 @@ class Figures:
         if CYCLE in measures:
             list(self.pairs.prepare())
         others = tuple(dict.fromkeys(measure for measure in measures if not self.pairs.has(measure)))
-        if others and others not in self._plants:
-            self._plants[others] = Simulator(self.recipe, others)
-        simulated = dict(zip(others, self._plants[others].totals(sequences.T), strict=True)) if others else {}
+        simulated = dict(zip(others, self._simulated(sequences, others), strict=True)) if others else {}
         return [
             simulated[measure]
             if measure in simulated
             else path_costs(self.pairs.matrix(measure), sequences, closed=measure == CYCLE)
             for measure in measures
         ]
+
+    def _simulated(self, sequences: ExactArray, measures: tuple[Measure, ...]) -> ExactArray:
+        if unhandled(self.recipe, FIXED_ROUTING):
+            schedules = [Schedule(self.recipe, tuple(sequence)) for sequence in sequences.tolist()]
+            return np.array(
+                [[measure.of(schedule) for schedule in schedules] for measure in measures], object
+            )
+        if measures not in self._plants:
+            self._plants[measures] = Simulator(self.recipe, measures)
+        return self._plants[measures].totals(sequences.T)
 
     def of(self, sequences: Sequence[BatchSequence]) -> list[tuple[int, ...]]:
         """Makespan, idle and each tie-break. They are kept, as a screen asks again and again."""

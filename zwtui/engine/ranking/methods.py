@@ -1,14 +1,15 @@
-"""Which method ranks a recipe, and starting it."""
+"""The table of ranking methods, and the choice among them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from enum import Enum, auto
 from itertools import islice
 from math import factorial
+from typing import NamedTuple
 
 from zwtui.engine.errors import SolverError
 from zwtui.engine.ranking import enumeration, pairwise
 from zwtui.engine.ranking.choices import Choices
+from zwtui.engine.ranking.features import FIXED_ROUTING, Features, unhandled
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.pairwise import cycles
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
@@ -22,49 +23,122 @@ _MAX_LISTING_WORK = 200 * MAX_LISTED
 _STEPS_FOR_FIRST_ROWS = 3
 
 
-class Method(Enum):
-    """The first three are pairwise; the last two take any plant, measure and rule, but for `cycle`."""
+class Request(NamedTuple):
+    """What a method is asked: to rank the sequences of `choices` by these measures in turn."""
 
-    SUFFIXES = auto()
-    HELD_KARP = auto()
-    BRANCH_AND_CUT = auto()
-    PREFIXES = auto()
-    BEAM = auto()
+    choices: Choices
+    figures: Figures
+    measures: Sequence[Measure]
+    incumbent: Incumbent
 
     @property
-    def lists_all(self) -> bool:
-        return self in (Method.SUFFIXES, Method.PREFIXES)
+    def is_pairwise(self) -> bool:
+        return all(is_pairwise(self.choices.recipe, measure) for measure in self.measures)
 
 
-def choose_method(choices: Choices, measures: Sequence[Measure], most_listed: int | None = None) -> Method:
+class Method(NamedTuple):
+    """It is used only for a recipe with no features but those it `handles`, and a request that it `fits`."""
+
+    name: str
+    handles: Features
+    start: Callable[[Request], Search]
+    fits: Callable[[Request], bool] = lambda request: True
+    lists_all: bool = False
+    is_quick: Callable[[Choices], bool] = lambda choices: False
+    """Whether it ends too soon for a first guess to be worth showing."""
+    may_never_prove: bool = False
+
+
+def _by_pairs(request: Request, by_table: bool = False, lists_all: bool = False) -> Search:
+    choices, figures, measures, incumbent = request
+    yield from figures.pairs.prepare()
+    costs = figures.pairs.in_turn(measures)
+    if measures[0] == CYCLE:
+        costs = [cycles.closed(choices, costs[0])]
+    if lists_all:
+        rows = pairwise.list_all(choices, costs)
+    else:
+        # By one measure it takes up nothing, so that its proven rows depend on the recipe alone.
+        rows = pairwise.best_first(choices, costs, by_table, incumbent if len(measures) > 1 else None)
+    if measures[0] == CYCLE:
+        own = Choices(figures.recipe)
+        rows = cycles.distinct(own, rows, lambda sequences: figures.columns(sequences, figures.tie_breaks))
+    yield from rows
+
+
+def _by_beams(request: Request) -> Search:
+    from zwtui.engine.ranking.general.search import search
+
+    yield from search(request.choices, request.measures, request.figures.pairs, request.incumbent)
+
+
+def _by_prefixes(request: Request) -> Search:
+    from zwtui.engine.ranking.general.prefixes import listing
+
+    if request.choices.count > LISTED_AT_ONCE:
+        # Something to look at meanwhile. A proof would end the run short of the whole list.
+        for news in islice(_by_beams(request._replace(measures=request.measures[:1])), _STEPS_FOR_FIRST_ROWS):
+            yield news and replace(news, proven=0, complete=False)
+    yield from enumeration.search(request.choices, listing(request.choices, request.measures))
+
+
+def _fits_branch_and_cut(request: Request) -> bool:
+    """It cannot see the rule `before`, but cycles are checked against the rules afterwards."""
+    return request.is_pairwise and (request.measures[0] == CYCLE or not request.choices.nodes_before())
+
+
+SUFFIXES = Method(
+    "suffixes",
+    FIXED_ROUTING,
+    lambda request: _by_pairs(request, lists_all=True),
+    fits=lambda request: request.is_pairwise,
+    lists_all=True,
+    is_quick=lambda choices: True,
+)
+PREFIXES = Method(
+    "prefixes",
+    FIXED_ROUTING,
+    _by_prefixes,
+    lists_all=True,
+    is_quick=lambda choices: choices.count <= LISTED_AT_ONCE,
+)
+HELD_KARP = Method(
+    "Held-Karp",
+    FIXED_ROUTING,
+    lambda request: _by_pairs(request, by_table=True),
+    fits=lambda request: request.is_pairwise and pairwise.fits_a_table(request.choices),
+    is_quick=lambda choices: True,
+)
+BRANCH_AND_CUT = Method("branch and cut", FIXED_ROUTING, _by_pairs, fits=_fits_branch_and_cut)
+BEAM = Method("beam", FIXED_ROUTING, _by_beams, may_never_prove=True)
+METHODS = (SUFFIXES, PREFIXES, HELD_KARP, BRANCH_AND_CUT, BEAM)
+"""The first that can take a request gets it."""
+
+
+def choose_method(request: Request, most_listed: int | None = None) -> Method:
     """With no `most_listed`, every sequence is listed where that is quick enough."""
+    choices = request.choices
     if most_listed is None:
         most_listed = min(MAX_LISTED, _MAX_LISTING_WORK // sum(choices.counts))
-    is_sum = all(is_pairwise(choices.recipe, measure) for measure in measures)
-    if choices.count <= most_listed:
-        return Method.SUFFIXES if is_sum else Method.PREFIXES
-    if is_sum and pairwise.fits_a_table(choices):
-        return Method.HELD_KARP
-    if is_sum and (measures[0] == CYCLE or not choices.nodes_before()):
-        return Method.BRANCH_AND_CUT
-    return Method.BEAM
+    for method in METHODS:
+        is_too_long = method.lists_all and choices.count > most_listed
+        if not (is_too_long or unhandled(choices.recipe, method.handles)) and method.fits(request):
+            return method
+    raise NotImplementedError(f"no ranking method handles {', '.join(sorted(choices.recipe.features))}")
 
 
 class Run:
     """One method at work. It never refers back to its owner, so dropping that frees the memory at once."""
 
-    def __init__(
-        self, method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Incumbent
-    ) -> None:
+    def __init__(self, method: Method, request: Request) -> None:
         self.method = method
         self.standing = Standing(ListedRows())
         self.has_reported = self.has_ended = False
-        self._breaks_ties = len(measures) > 1
-        start = _general if method in (Method.PREFIXES, Method.BEAM) else _pairwise
-        self._steps = start(method, choices, figures, measures, lead)
+        self._breaks_ties = len(request.measures) > 1
+        self._steps = method.start(request)
 
     def step(self) -> bool:
-        """Whether there is news."""
+        """Work for a moment, and return whether there is news."""
         try:
             news = next(self._steps)
         except StopIteration:
@@ -77,36 +151,3 @@ class Run:
         if news is not None:
             self.standing, self.has_reported = news, True
         return news is not None
-
-
-def _pairwise(
-    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Incumbent
-) -> Search:
-    yield from figures.pairs.prepare()
-    costs = figures.pairs.in_turn(measures)
-    if measures[0] == CYCLE:
-        costs = [cycles.closed(choices, costs[0])]
-    if method is Method.SUFFIXES:
-        rows = pairwise.list_all(choices, costs)
-    else:
-        known = lead.sequence if len(measures) > 1 else None
-        rows = pairwise.best_first(choices, costs, method is Method.HELD_KARP, known)
-    if measures[0] == CYCLE:
-        own = Choices(figures.recipe)
-        rows = cycles.distinct(own, rows, lambda sequences: figures.columns(sequences, figures.tie_breaks))
-    yield from rows
-
-
-def _general(
-    method: Method, choices: Choices, figures: Figures, measures: Sequence[Measure], lead: Incumbent
-) -> Search:
-    from zwtui.engine.ranking.general import prefixes, search
-
-    if method is Method.BEAM:
-        yield from search.search(choices, measures, figures.pairs, lead)
-        return
-    if choices.count > LISTED_AT_ONCE:
-        # Something to look at meanwhile. A proof would end the run short of the whole list.
-        for news in islice(search.search(choices, measures[:1], figures.pairs, lead), _STEPS_FOR_FIRST_ROWS):
-            yield news and replace(news, proven=0, complete=False)
-    yield from enumeration.search(choices, prefixes.listing(choices, measures))

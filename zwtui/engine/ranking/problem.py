@@ -23,7 +23,7 @@ def holding(largest: int) -> np.dtype[Any]:
 
 
 def count_sequences(counts: Iterable[int]) -> int:
-    """Distinct sequences, before any rule. The number can be too long to print."""
+    """The number of distinct sequences, before any rule. It can be too long to print."""
     total, placed = 1, 0
     for count in counts:
         placed += count
@@ -97,9 +97,9 @@ class Standing:
 
 
 class Incumbent:
-    """The best sequence known from any source, for a search to take up."""
+    """The best row known from any source: the one way in which a search is handed a sequence."""
 
-    sequence: BatchSequence | None = None
+    row: Found | None = None
 
 
 Search = Iterator[Standing | None]

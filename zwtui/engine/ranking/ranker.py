@@ -8,7 +8,16 @@ from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.plant.rules import binding_rules, broken_rules, simple_clash
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.figures import Figures
-from zwtui.engine.ranking.methods import LISTED_AT_ONCE, Method, Run, choose_method
+from zwtui.engine.ranking.methods import (
+    BEAM,
+    HELD_KARP,
+    LISTED_AT_ONCE,
+    SUFFIXES,
+    Method,
+    Request,
+    Run,
+    choose_method,
+)
 from zwtui.engine.ranking.methods import MAX_LISTED as MAX_LISTED
 from zwtui.engine.ranking.pairwise import cycles
 from zwtui.engine.ranking.problem import Found, Incumbent, ListedRows, Standing
@@ -20,6 +29,7 @@ from zwtui.engine.schedule.schedule import Schedule
 _SMALL_TIE = 4
 _MOST_TIES_TRIED, _MOST_TIES_LISTED = 2_000, 400_000
 _TURNS_A_SHARE = 4
+_ROWS_SCOUTED = 24
 
 
 def can_list_all(recipe: Recipe) -> bool:
@@ -30,8 +40,7 @@ class Ranker:
     """A search that can be run, stopped, and run further for more rows.
 
     A leader ranks by the first measure alone. Where its rows tie, a settler ranks by all the measures.
-    `hint`, such as the best before an edit, heads the list until the search does as well. It steers only
-    the beam, so elsewhere the proven rows depend on the recipe alone.
+    `hint` is a first call of `suggest`.
     """
 
     def __init__(
@@ -49,10 +58,9 @@ class Ranker:
         self._ties = Ties(figures)
         self._runs: list[Run] = []
         self._scout: Run | None = None
-        self._lead = Incumbent()
+        self._incumbent = Incumbent()
         self._steps = 0
-        self._head_start: Found | None = None
-        self.method, self.is_quick = method or Method.SUFFIXES, True
+        self.method, self.is_quick = method or SUFFIXES, True
         """`is_quick`: the search ends too soon for a first guess to be worth showing."""
         if simple_clash(recipe) is None:
             for sequence in filter(None, {hint, recipe.row_sequence}):
@@ -61,44 +69,44 @@ class Ranker:
         self.ranking = Ranking(figures, self._standing(), time.monotonic() - started)
 
     def suggest(self, sequence: BatchSequence) -> None:
-        """A later hint."""
+        """Offer a sequence, such as the best before an edit. It heads the list until the search does as well.
+
+        It steers only the beam and tie-breaks, so elsewhere the proven rows depend on the recipe alone.
+        """
         if self._consider(sequence):
             self.ranking = replace(self.ranking, standing=self._standing())
 
     def _consider(self, sequence: BatchSequence) -> bool:
+        """Make it the incumbent if it meets the rules and is better, and return whether it was."""
         recipe, first = self._figures.recipe, self._figures.objective.first
         if broken_rules(recipe, sequence) or (
             first == CYCLE and not cycles.closing_pairs(recipe)[sequence[-1], sequence[0]]
         ):
             return False
         row = Found(first.of(Schedule(recipe, sequence)), sequence)
-        self._head_start = min(row, self._head_start or row)
-        return self._head_start is row
+        self._incumbent.row = min(row, self._incumbent.row or row)
+        return self._incumbent.row is row
 
     def _start(self, method: Method | None, most_listed: int | None) -> None:
         figures, first = self._figures, self._figures.objective.first
         choices = cycles.anchored(figures.recipe) if first == CYCLE else Choices(figures.recipe)
         # A cycle's tie-breaks depend on its rotation, so no one sum can rank by them.
         measures = (first,) if first == CYCLE else (first, *figures.tie_breaks)
-        settling = method or choose_method(choices, measures, most_listed)
-        self.method = (
-            settling if method or settling.lists_all else choose_method(choices, [first], most_listed)
-        )
-        self.is_quick = self.method in (Method.SUFFIXES, Method.HELD_KARP) or (
-            self.method is Method.PREFIXES and choices.count <= LISTED_AT_ONCE
-        )
-        plans = [(settling, measures)]
-        if len(measures) > 1 and not settling.lists_all:
-            plans.insert(0, (self.method, (first,)))
+        by_all = Request(choices, figures, measures, self._incumbent)
+        self._runs = [Run(method or choose_method(by_all, most_listed), by_all)]
+        if len(measures) > 1 and not self._runs[0].method.lists_all:
+            by_first = by_all._replace(measures=(first,))
+            self._runs.insert(0, Run(method or choose_method(by_first, most_listed), by_first))
+        self.method = self._runs[0].method
+        self.is_quick = self.method.is_quick(choices)
         if first == CYCLE and not self.is_quick and binding_rules(figures.recipe, "before"):
             # That search may refuse cycle after cycle, while one by makespan keeps to the rules.
-            self._scout = Run(Method.BEAM, Choices(figures.recipe), figures, [MAKESPAN], Incumbent())
-        self._runs = [Run(each, choices, figures, wanted, self._lead) for each, wanted in plans]
+            self._scout = Run(BEAM, Request(Choices(figures.recipe), figures, [MAKESPAN], Incumbent()))
 
     @property
     def has_cheap_rows(self) -> bool:
         """Whether a thousand rows cost hardly more than one."""
-        return bool(self._runs) and all(run.method is Method.HELD_KARP for run in self._runs)
+        return bool(self._runs) and all(run.method is HELD_KARP for run in self._runs)
 
     def run(
         self,
@@ -116,7 +124,7 @@ class Ranker:
             if stop() or (time_limit is not None and elapsed >= time_limit):
                 break
             run = self._whose_turn(top)
-            has_news = run is not None and self._scouted() | run.step()
+            has_news = run is not None and self._scout_has_news() | run.step()
             standing = self._standing() if has_news else self.ranking.standing
             elapsed = time.monotonic() - started
             self.ranking = Ranking(self._figures, standing, spent + elapsed, gave_up=run is None)
@@ -124,18 +132,18 @@ class Ranker:
                 on_progress(self.ranking)
         return self.ranking
 
-    def _scouted(self) -> bool:
+    def _scout_has_news(self) -> bool:
         scout = self._scout
         if scout is None or self.ranking.proven or self._steps % _TURNS_A_SHARE or not scout.step():
             return False
-        return sum(self._consider(row.sequence) for row in scout.standing.found[:24]) > 0
+        return sum(self._consider(row.sequence) for row in scout.standing.found[:_ROWS_SCOUTED]) > 0
 
     def _whose_turn(self, top: int) -> Run | None:
         leader, settler = self._runs[0], self._runs[-1]
         self._steps += 1
         if self.ranking.proven < top:
             # Where a proof may never come, the rows found still deserve good tie-breaks.
-            is_shared = self.method is Method.BEAM and self._steps % _TURNS_A_SHARE == 0
+            is_shared = self.method.may_never_prove and self._steps % _TURNS_A_SHARE == 0
             turns = [settler, leader] if is_shared else [leader, settler]
         elif leader.standing.proven < self.ranking.settled + _SMALL_TIE:
             turns = [leader, settler]
@@ -150,14 +158,14 @@ class Ranker:
         leader, *settler = (run.standing for run in self._runs)
         if not isinstance(leader.rows, ListedRows):
             return leader
-        start = self._head_start
+        best = self._incumbent.row
         if leader.complete:
             leader = replace(leader, rows=ListedRows(sorted(leader.found)))
-        elif start is not None and (not leader.found or start.cost < leader.found[0].cost):
-            leader = replace(leader, rows=ListedRows((start, *leader.found)))
+        elif best is not None and (not leader.found or best.cost < leader.found[0].cost):
+            leader = replace(leader, rows=ListedRows((best, *leader.found)))
         if self._figures.tie_breaks and any(run.has_reported for run in self._runs):
             standing = self._ties.merged(leader, *settler)
         else:
             standing = replace(leader, settled=leader.proven)
-        self._lead.sequence = next((row.sequence for row in standing.found), None)
+        self._incumbent.row = next(iter(standing.found), None)
         return standing

@@ -51,7 +51,7 @@ class PlantChange:
 
 
 def changes(recipe: Recipe, percent: Fraction) -> Iterator[PlantChange]:
-    """Those that can apply, by kind and then by stage."""
+    """The changes that can apply, by kind and then by stage."""
     if not 0 < percent <= 100:
         raise InputError(
             f"a stage can be faster by more than 0 and up to 100 percent, not {float(percent):g}"

@@ -85,7 +85,10 @@ class _Trial:
                 self.longest_wait = recipe.time(waited.max())
 
     def urgency(self, base: "_Trial") -> float:
-        """Time goes where the bound leaves room for a saving, and less to each the more it has had."""
+        """Its claim on the next turn: more where the bound leaves room to save, less the more it has had.
+
+        The bound only shares out time. No change is dropped by it.
+        """
         if not self.seconds:
             return float("inf")
         room = max(0.0, float(min(self.value, base.value) - self.bound)) / float(base.value or 1)
@@ -102,15 +105,15 @@ def improve(
     stop: Callable[[], bool] = lambda: False,
     on_progress: Callable[[Savings], None] = lambda found: None,
 ) -> Savings:
-    """Until all is proven, time is up, `stop` says so, or each open change has had its share."""
+    """The savings once all is proven, time is up, `stop` says so, or each open change has had its share."""
     started = time.monotonic()
 
     def is_over() -> bool:
         return stop() or (time_limit is not None and time.monotonic() - started >= time_limit)
 
     # The cycle is defined only on the paper's plant.
-    kinds = ("parallel", "wait", "tank") if measure == CYCLE else ()
-    trials = [_Trial(change) for change in changes(recipe, faster) if change.kind not in kinds]
+    barred = ("parallel", "wait", "tank") if measure == CYCLE else ()
+    trials = [_Trial(change) for change in changes(recipe, faster) if change.kind not in barred]
     ranker = Ranker(recipe, Objective(measure), hint=hint, best_only=True)
     base = _Trial(None, ranker)
 

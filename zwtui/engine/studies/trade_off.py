@@ -113,11 +113,14 @@ class _Front:
     def _from_both_ends(self) -> Iterator[None]:
         first, second = self._both.measures
         ends = [self._leader, Ranker(self._recipe, Objective(second, ((first,) if first != CYCLE else ())))]
+        spent = dict.fromkeys(ends, 0.0)
         while ends and not self._leader.ranking.impossible:
-            ranker = ends.pop(0)
+            # By the thread's own clock, as `stop` may pause the work.
+            ranker, started = ends.pop(0), time.thread_time()
             ranking = ranker.run(1, time_limit=_SECONDS_A_TURN, stop=self._is_over)
+            spent[ranker] += time.thread_time() - started
             self._add_rows(ranking)
-            if not ranking.is_final(1) and ranking.seconds < _SECONDS_FOR_AN_END:
+            if not ranking.is_final(1) and spent[ranker] < _SECONDS_FOR_AN_END:
                 ends.append(ranker)
             yield
         self._exact = self._leader.ranking.impossible
@@ -143,7 +146,7 @@ class _Front:
             self._add(ranking.standing.rows.sequences(range(min(ranking.count, 24))))
 
     def _add(self, sequences: ExactArray) -> None:
-        """On equal values, the sequence that came first stays."""
+        """Keep as points those that none beats on both. On equal values, the earlier sequence stays."""
         if self._both.first == CYCLE:
             sequences = sequences[closing_pairs(self._recipe)[sequences[:, -1], sequences[:, 0]]]
         if not len(sequences):
@@ -152,9 +155,10 @@ class _Front:
         pairs = list(zip(firsts.tolist(), seconds.tolist(), strict=True))
         step = 1 + len(self._others) // _MOST_OTHERS
         self._others.update(pairs[:: step**2])
-        known = {pair: index for index, pair in reversed(list(enumerate(pairs)))}
+        first_with = {pair: index for index, pair in reversed(list(enumerate(pairs)))}
         points, least = {}, None
-        for pair in sorted(known.keys() | self.points.keys()):
+        for pair in sorted(first_with.keys() | self.points.keys()):
             if least is None or pair[1] < least:
-                points[pair], least = self.points.get(pair) or tuple(sequences[known[pair]].tolist()), pair[1]
+                points[pair] = self.points.get(pair) or tuple(sequences[first_with[pair]].tolist())
+                least = pair[1]
         self.points = points

@@ -69,6 +69,11 @@ def widening(space: Space, pool: Pool) -> Work:
 
 
 def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
+    """One pass, which then raises the floor.
+
+    A sequence that it does not offer was cut at a bound below its cost, or is no better than `rows` others,
+    each of which was offered or cut in turn. So it costs no less than the least cut or the pool's ceiling.
+    """
     recipe = pool.plant.recipe
     level = Level(space.root(), np.array(recipe.batches, np.int16)[:, None])
     least_cut = pool.beyond
@@ -77,10 +82,9 @@ def _beam(space: Space, pool: Pool, width: int, rows: int) -> Work:
         if rows != pool.wanted:
             return
         options = yield from _options(space, pool, level, position, pool.ceiling(rows))
-        # Every sequence goes through one of these options, or was cut, or is no better than the rows.
-        pool.raise_floor(
-            int(options.bound.min(initial=min(least_cut, pool.ceiling(rows)))) if rows == 1 else 0
-        )
+        if rows == 1:
+            # The same holds halfway, with the options still open counted as cut.
+            pool.raise_floor(int(options.bound.min(initial=min(least_cut, pool.ceiling(rows)))))
         if not len(options.moves):
             break
         chosen = _least(options.guide, space.spare * width)

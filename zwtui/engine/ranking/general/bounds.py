@@ -1,6 +1,6 @@
 """What a prefix can still come to: a true bound on each measure, and a guess to choose among prefixes.
 
-Every bound rests on fixed routing: batches enter each stage in the order of the sequence, take its units in
+Every bound rests on `FIXED_ROUTING`: batches enter each stage in the order of the sequence, take its units in
 rotation, and never move an earlier batch. Waiting, blocking and tanks can only delay them, so are left out.
 """
 
@@ -100,8 +100,8 @@ class PrefixBounds:
         """
         turns = np.arange(len(batches)) // self._plant.units[:, None]
         least_work = np.sort(self._busy[:, batches], axis=1).cumsum(axis=1, dtype=self._plant.kind)
-        least_tail: ExactArray = self._tail[:, batches].min(axis=1, keepdims=True)
-        return np.take_along_axis(least_work, turns, axis=1) + least_tail
+        least_tail = self._tail[:, batches].min(axis=1, keepdims=True)
+        return np.asarray(np.take_along_axis(least_work, turns, axis=1) + least_tail)
 
     def _makespan_by_ready_times(self, batches: Ints) -> int:
         """A bound on every sequence, from the j batches that are ready last, for each j and stage.
@@ -140,7 +140,8 @@ class PrefixBounds:
         """A lower bound on when each stage's last unit is empty for good, and a guess at it.
 
         Each unit whose turn still comes starts once it is empty and the stage is free. Together they do all
-        the work and cleaning that is left, and the last to end does so no earlier than their mean.
+        the work and cleaning that is left, and the last to end does so no earlier than their mean. The guess
+        takes no cleaning to be done early. It steers the beam, so a change to it changes the order of ties.
         """
         plant, state, placed = self._plant, prefixes.state, prefixes.placed
         ends = prefixes.sum_left(self._busy)
@@ -186,8 +187,8 @@ class PrefixBounds:
             # Time lost at an early stage is lost at the later ones too, so it counts for more at first.
             stages, share = np.arange(len(ends)), prefixes.placed / self._plant.recipe.batch_count
             weights = 1 / np.sqrt(1 + stages + share * (len(ends) - stages))
-            mean_end: Floats = np.einsum("k,kn->n", weights / weights.sum(), likely_ends.astype(float))
-            return mean_end + _BOUND_WEIGHT * finish.astype(float)
+            mean_end = np.einsum("k,kn->n", weights / weights.sum(), likely_ends.astype(float))
+            return np.asarray(mean_end + _BOUND_WEIGHT * finish.astype(float))
 
         return np.maximum(bound, self._ready_bound), guess
 

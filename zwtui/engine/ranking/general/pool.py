@@ -27,7 +27,7 @@ class Pool:
         self.floor = 0
         self.rows: list[Found] = []
         self.changes = 0
-        self._known: set[BatchSequence] = set()
+        self._held: set[BatchSequence] = set()
 
     @property
     def proven(self) -> int:
@@ -39,11 +39,11 @@ class Pool:
         return SHOWN << (self.proven // SHOWN).bit_length() if self.proven else 1
 
     def ceiling(self, rows: int) -> int:
-        """What a sequence must beat to be among so many."""
+        """The cost that a sequence must beat to be among the best `rows`."""
         return self.rows[rows - 1].cost if len(self.rows) >= rows else self.beyond
 
     def holds(self, sequence: BatchSequence) -> bool:
-        return sequence in self._known
+        return sequence in self._held
 
     def raise_floor(self, floor: int) -> None:
         self.changes += floor > self.floor
@@ -56,7 +56,7 @@ class Pool:
         return cost
 
     def work(self, sequences: int, batches: int = 1) -> float:
-        """Of adding so many batches to so many sequences."""
+        """About how many microseconds it takes to add so many batches to so many sequences."""
         rows = self.plant.recent.stop
         return batches * (15 + rows + sequences * rows * (0.005 if self.plant.kind != "object" else 0.2))
 
@@ -70,8 +70,8 @@ class Pool:
             if costs[index] >= self.ceiling(rows):
                 break
             sequence = tuple(sequences[index].tolist())
-            if sequence not in self._known:
-                self._known.add(sequence)
+            if sequence not in self._held:
+                self._held.add(sequence)
                 # After its equals, so that proven rows keep their places.
                 insort(self.rows, Found(int(costs[index]), sequence), key=lambda row: row.cost)
                 self.changes += 1

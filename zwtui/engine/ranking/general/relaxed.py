@@ -16,6 +16,10 @@ _ROWS_IN_VAIN = 200
 
 
 def relaxed(pool: Pool, pairs: PairCosts) -> Work:
+    """Offer the pool every row of the pairwise search, and raise its floor to the last that is proven.
+
+    A sequence not yet offered is no cheaper here than that row, and its true measures are no lower than here.
+    """
     recipe, choices = pool.plant.recipe, pool.choices
     measures = list(takewhile(lambda measure: _has_a_bound(recipe, measure), pool.plant.measures))
     if not measures:
@@ -46,7 +50,7 @@ def relaxed(pool: Pool, pairs: PairCosts) -> Work:
 
 
 def _has_a_bound(recipe: Recipe, measure: Measure) -> bool:
-    """One that says more than the work of each stage, which the beam knows."""
+    """Whether pairs bound the measure by more than the work of each stage, which the beam knows."""
     is_tight = recipe.has_changeover or any(wait is not None for wait in recipe.wait_ticks[0][:-1])
     return is_pairwise(recipe, measure) or (
         measure in (MAKESPAN, CHANGEOVER) and min(recipe.units) == 1 and is_tight
@@ -54,7 +58,12 @@ def _has_a_bound(recipe: Recipe, measure: Measure) -> bool:
 
 
 def least_delays(recipe: Recipe, step: float) -> Generator[float, None, Ints]:
-    """The least delay between two batches at the busiest single unit, given how long each may wait."""
+    """The least delay between two batches at the busiest single unit, given how long each may wait.
+
+    Neighbours in the sequence are neighbours on every single unit. Counted from its entry to the busiest, the
+    first leaves each no sooner, and the second enters no later, than the limits on their waits allow. The
+    makespan is the first batch's entry there, these delays, and the rest of the last batch's way, or more.
+    """
     own = passage(recipe.steps)
     single = [stage for stage, units in enumerate(recipe.units) if units == 1]
     busiest = single[int((np.array(recipe.batches) @ (own.leave - own.enter))[single].argmax())]

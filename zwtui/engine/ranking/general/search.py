@@ -21,11 +21,11 @@ from zwtui.engine.schedule.measures import Measure
 _MICROSECONDS_A_STEP = 10_000
 # Small recipes are done before the relaxation has imported its libraries.
 _RELAXATION_AFTER = 30_000
-_PRICE_OF_MOVES = (0.4, 5)  # against the others' work: while they gain, and when they have not for a while
+_PRICE_OF_GAINING_MOVES, _PRICE_OF_IDLE_MOVES = 0.4, 5  # against the others' work
 _MICROSECONDS_AFTER_BEAMS = 20e6
 
 
-def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead: Incumbent) -> Search:
+def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, incumbent: Incumbent) -> Search:
     """Short of a proof, it ends some time after the widest beam that memory allows."""
     plant = Simulator(choices.recipe, measures)
     pool = Pool(choices, plant)
@@ -33,11 +33,12 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead
     beams = widening(two_ends.TwoEnds(pool) if two_ends.applies(plant) else Forward(pool), pool)
     moves = descents(pool)
     spent = {beams: 0.0, moves: 0.0, relaxed(pool, pairs): float(_RELAXATION_AFTER)}
-    seed, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
+    offered, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
     give_up_at = inf
     while now < give_up_at and pool.floor < pool.beyond:
-        if (known := lead.sequence) and not pool.holds(known) and known != seed:
-            pool.offer(np.array([seed := known]))
+        if incumbent.row and incumbent.row != offered and not pool.holds(incumbent.row.sequence):
+            offered = incumbent.row
+            pool.offer(np.array([offered.sequence]))
         step_ends, proven = now + _MICROSECONDS_A_STEP, pool.proven
         while now < step_ends and pool.floor < pool.beyond and pool.proven == proven:
             worker, best = min(spent, key=spent.__getitem__), pool.ceiling(1)
@@ -49,8 +50,8 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead
             now += work
             if worker is moves and pool.ceiling(1) < best:
                 moves_gained_at = now
-            price = _PRICE_OF_MOVES[now > 1.5 * moves_gained_at] if worker is moves else 1
-            spent[worker] += work * price
+            price = _PRICE_OF_IDLE_MOVES if now > 1.5 * moves_gained_at else _PRICE_OF_GAINING_MOVES
+            spent[worker] += work * price if worker is moves else work
         # Whoever shows the rows must work out their schedules, so news is not worth it at every step.
         if pool.changes != reported and (now >= report_at or pool.proven != proven):
             reported, report_at = pool.changes, now + 8 * pool.work(1, choices.recipe.batch_count)
@@ -61,7 +62,7 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, lead
 
 
 def _by_rule_of_thumb(choices: Choices, plant: Simulator) -> Ints:
-    """In row order, by due date, by ready time and shortest first."""
+    """Four first sequences: in row order, by due date, by ready time and shortest first."""
     nodes = choices.in_row_order()
     keys = np.arange(len(plant.due)), plant.due, plant.ready, plant.leave[-1]
     return choices.sequences(

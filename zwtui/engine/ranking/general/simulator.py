@@ -1,4 +1,4 @@
-"""The schedule of `engine/schedule.py` for many sequences at once, a batch at a time."""
+"""The schedule of `schedule/schedule.py` for many sequences at once, a batch at a time."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -93,7 +93,7 @@ class Simulator:
         return products
 
     def totals(self, sequences: ExactArray) -> ExactArray:
-        """A row a measure, for sequences in columns."""
+        """The value of each measure (rows) for each sequence (columns, as given)."""
         state = self.empty(sequences.shape[1])
         for position, rows in enumerate(np.ascontiguousarray(sequences, np.intp)):
             self.advance(state, rows, position)

@@ -7,6 +7,7 @@ import numpy as np
 
 from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.plant.stages import UNLIMITED
+from zwtui.engine.ranking.features import REVERSIBLE, unhandled
 from zwtui.engine.ranking.general.beam import Extensions, Level
 from zwtui.engine.ranking.general.pool import Pool
 from zwtui.engine.ranking.general.simulator import Simulator
@@ -15,12 +16,12 @@ from zwtui.engine.schedule.measures import MAKESPAN
 
 
 def applies(plant: Simulator) -> bool:
-    """Where the makespan is the same with time, stages and sequence all reversed, and no batch blocks."""
+    """Whether the makespan is the same with time, stages and sequence all reversed, and no batch blocks."""
     recipe = plant.recipe
     stages = range(len(recipe.stages) - 1)
     return (
         plant.measures == (MAKESPAN,)
-        and not (recipe.has_changeover or recipe.has_ready or recipe.active_rules or len(plant.parallel))
+        and not unhandled(recipe, REVERSIBLE)
         and all(recipe.settings_of(stage).tanks == UNLIMITED for stage in stages)
         and all(wait is None for waits in recipe.wait_ticks for wait in waits[:-1])
     )
@@ -53,7 +54,7 @@ class TwoEnds:
         return np.concatenate([*free, *np.zeros_like(free)])[:, None]
 
     def _after(self, side: int, free: ExactArray, rows: Ints) -> ExactArray:
-        """Changes `free`."""
+        """When each stage is free after one more batch at this end. It overwrites `free`."""
         enter, leave, _ = self._sides[side]
         free -= enter.take(rows, axis=1)
         for earlier, later in pairwise(free):
@@ -62,6 +63,11 @@ class TwoEnds:
         return free
 
     def options(self, level: Level, position: int, ceiling: int) -> Extensions:
+        """A stage's one unit does the head, all the other work and then the tail: their sum is a bound.
+
+        No head frees a stage before its first batch can arrive, so `root` is not too late. Either end's
+        options lead to every completion, so each partial sequence needs only one end's.
+        """
         products, count = level.left.shape
         parents, rows = np.divmod(np.flatnonzero(level.left.T), products)
         ends, done = level.state.reshape(2, 2, -1, count)
@@ -115,6 +121,6 @@ class TwoEnds:
 
 
 def _idle_share(work: ExactArray, free: ExactArray) -> ExactArray:
-    """Of each stage's time so far, summed."""
+    """The share of its time so far that each stage stood idle, summed over the stages."""
     shares: ExactArray = 1 - work.astype(np.float32) / (free.astype(np.float32) + 1e-9)
     return np.asarray(shares.sum(axis=0))

@@ -10,7 +10,7 @@ from zwtui.engine.ranking import enumeration
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.pairwise import held_karp, suffixes
 from zwtui.engine.ranking.pairwise.problem import Problem
-from zwtui.engine.ranking.problem import Found, ListedRows, Search
+from zwtui.engine.ranking.problem import Found, Incumbent, ListedRows, Search
 
 _MAX_TABLE = held_karp.table_size([1] * 18)
 
@@ -33,13 +33,13 @@ def list_all(choices: Choices, costs: Sequence[Ints]) -> Search:
 
 
 def best_first(
-    choices: Choices, costs: Sequence[Ints], by_table: bool, known: BatchSequence | None = None
+    choices: Choices, costs: Sequence[Ints], by_table: bool, incumbent: Incumbent | None = None
 ) -> Search:
     """A search by as many of these matrices in turn as fit one number.
 
     Without the table, rows may break a rule of the kind `before`.
     """
-    problem = replace(_problem(choices, costs[0]), known=known and choices.path(known))
+    problem = _problem(choices, costs[0])
     weight = depth = 1
     for cost in costs[1:]:
         finer, span = _reduced(replace(problem, cost=choices.between_nodes(cost)))
@@ -47,12 +47,16 @@ def best_first(
             break
         problem, weight, depth = replace(problem, cost=problem.cost * span + finer), weight * span, depth + 1
     fixed = choices.fixed_cost(costs[0])
-    paths = held_karp.search(problem) if by_table else _branch_and_cut(problem)
+    first = choices.path(incumbent.row.sequence) if incumbent and incumbent.row else None
+    paths = held_karp.search(problem) if by_table else _branch_and_cut(problem, first)
     return _as_sequences(choices, paths, depth, lambda cost: cost // weight + fixed)
 
 
 def _reduced(problem: Problem) -> tuple[Ints, int]:
-    """The least costs that keep the order of the paths, and a number that no path then reaches."""
+    """The least costs that keep the order of the paths, and a number that no path then reaches.
+
+    Every path leaves and enters each node equally often, so a constant off a row or column changes all alike.
+    """
     cost, allowed = problem.cost, problem.allowed
     for axis in 1, 0:
         cost = cost - cost.min(axis=axis, where=allowed, initial=cost.max(), keepdims=True)
@@ -64,11 +68,11 @@ def _reduced(problem: Problem) -> tuple[Ints, int]:
     return cost, inside + int(cost[-1].max()) + int(cost[:, -1].max()) + 1
 
 
-def _branch_and_cut(problem: Problem) -> Search:
+def _branch_and_cut(problem: Problem, first: BatchSequence | None) -> Search:
     # SciPy and HiGHS take longer to import than a small recipe takes to rank.
     from zwtui.engine.ranking.pairwise.branch_and_cut import search
 
-    yield from search(problem)
+    yield from search(problem, first)
 
 
 def _as_sequences(choices: Choices, paths: Search, depth: int, cost_of: Callable[[int], int]) -> Search:

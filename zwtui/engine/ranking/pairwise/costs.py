@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from zwtui.engine.plant.recipe import Ints, Recipe
+from zwtui.engine.ranking.features import PAIRWISE, unhandled
 from zwtui.engine.ranking.problem import ExactArray, holding
 from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure
 from zwtui.engine.schedule.schedule import passage
@@ -15,11 +16,7 @@ _ROWS_IN_CACHE = 32
 
 
 def is_pairwise(recipe: Recipe, measure: Measure) -> bool:
-    if measure.kind in ("makespan", "idle"):
-        return recipe.is_zero_wait_line and not recipe.has_ready
-    if measure.kind == "changeover":
-        return max(recipe.units) == 1
-    return measure.kind in ("switches", "cycle")
+    return measure.kind in PAIRWISE and not unhandled(recipe, PAIRWISE[measure.kind])
 
 
 def fill_delays(
@@ -48,7 +45,7 @@ class PairCosts:
 
     def prepare(self) -> Iterator[None]:
         """Work out how much later than a batch of each product one of each product can start."""
-        if self._recipe.is_zero_wait_line and CYCLE not in self._matrices:
+        if is_pairwise(self._recipe, CYCLE) and CYCLE not in self._matrices:
             delays, own = self._empty(), self._own
             stages = range(len(self._recipe.stages))
             yield from fill_delays(delays[:-1, :-1], self._recipe, own.leave, own.enter, stages)
@@ -110,7 +107,7 @@ class PairCosts:
 
 
 def path_costs(cost: Ints, sequences: ExactArray, closed: bool = False) -> ExactArray:
-    """The total cost of each row of `orders`; if `closed`, with the pair from its last batch to its first."""
+    """The total cost of each sequence; if `closed`, with the pair from its last batch to its first."""
     ends = (
         cost[sequences[:, -1], sequences[:, 0]]
         if closed

@@ -25,7 +25,7 @@ def table_size(counts: Iterable[int]) -> int:
 
 
 def search(problem: Problem) -> Search:
-    """The table stops at `barred`, so no sum holds it more than twice."""
+    """The paths in order of cost. The table is capped at `barred`, so that no sum overflows."""
     barred = problem.beyond_any_path
     strides = [1, *accumulate((count + 1 for count in problem.counts), mul)]
     table = yield from _cost_to_go(problem, strides, barred)
@@ -41,7 +41,10 @@ def search(problem: Problem) -> Search:
 
 
 def _cost_to_go(problem: Problem, strides: list[int], barred: int) -> Generator[None, None, Ints]:
-    """table[previous, state]: the least cost of the batches left, which `state` counts in mixed radix."""
+    """table[previous, state]: the least cost of the batches left, which `state` counts in mixed radix.
+
+    It is exact: what the rest may do and costs depends only on the batches left and the one before them.
+    """
     nodes, states = problem.depot, strides[-1]
     kind = holding(barred)
     cost = np.where(problem.allowed, problem.cost, barred).astype(kind)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from zwtui.engine.plant.recipe import BatchSequence, Ints
+from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.ranking.problem import Mask
 
 
@@ -21,8 +21,6 @@ class Problem:
     allowed: Mask
     counts: tuple[int, ...]
     before: Sequence[tuple[int, int]] = ()
-    known: BatchSequence | None = None
-    """A good path to start from."""
 
     @property
     def depot(self) -> int:

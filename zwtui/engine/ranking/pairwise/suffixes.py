@@ -30,7 +30,7 @@ def listing(problem: Problem, costs: Sequence[Ints], fixed: int) -> Listing:
 
 
 def _of_permutations(problem: Problem, cost: ExactArray) -> Generator[None, None, ExactArray]:
-    """As below, for one visit a node: sets of one size have equally many orders, so share an array."""
+    """Every path's cost, with one visit a node. Sets of one size have as many paths, so share an array."""
     depot = problem.depot
     row_of_set = np.zeros(1 << depot, np.int64)
     firsts, costs = np.array([[depot]]), np.zeros((1, 1), cost.dtype)
@@ -38,7 +38,7 @@ def _of_permutations(problem: Problem, cost: ExactArray) -> Generator[None, None
         members = np.array(list(combinations(range(depot), size)))
         sets = (1 << members).sum(axis=1)
         rests = row_of_set[sets[:, None] - (1 << members)]
-        # Axes: the set, its first batch, its second, and the orders of the others.
+        # Axes: the set, its first batch, its second, and the paths through the others.
         costs = costs.reshape(*firsts.shape, -1)[rests]
         costs += cost[members[:, :, None], firsts[rests]][..., None]
         for first, then in problem.before:
@@ -50,8 +50,10 @@ def _of_permutations(problem: Problem, cost: ExactArray) -> Generator[None, None
 
 
 def _with_repeats(problem: Problem, cost: ExactArray) -> Generator[None, None, ExactArray]:
-    """A level maps the visits left to the cost of each of their orders, from its first visit to the depot,
-    together with that first visit; one gather then puts any previous node in front.
+    """Every path's cost, where nodes are visited more than once.
+
+    A level maps the visits left to the costs of all the ways to make them and reach the depot, with the first
+    visit of each. One gather then puts any previous node in front.
     """
     depot, counts = problem.depot, problem.counts
 

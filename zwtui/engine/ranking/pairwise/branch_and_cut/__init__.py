@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.pairwise.branch_and_cut.branching import Brancher
 from zwtui.engine.ranking.pairwise.branch_and_cut.network import Flow, Network, nearest
 from zwtui.engine.ranking.pairwise.branch_and_cut.pool import PathPool
@@ -28,10 +29,11 @@ _FIRST_ARCS_A_NODE = 3
 _LOADED_ARCS_A_NODE = 12
 
 
-def search(problem: Problem) -> Iterator[Standing | None]:
+def search(problem: Problem, first: BatchSequence | None) -> Iterator[Standing | None]:
+    """The paths in order of cost, starting from a `first` one if that is given."""
     pool = PathPool((yield from _network(problem)))
-    if problem.known:
-        pool.add(flow_of(np.array([*problem.known, problem.depot])))
+    if first:
+        pool.add(flow_of(np.array([*first, problem.depot])))
     for is_pause in _work(pool):
         # Taking news proves rows, so where it is taken fixes the released order of ties. A pause takes none.
         yield from [None] if is_pause else pool.news()
@@ -82,7 +84,10 @@ def _work(pool: PathPool) -> Iterator[bool | None]:
 
 
 def _narrowed(every_arc: Relaxation, root: Solution, ceiling: int) -> Relaxation:
-    """The LP over only those arcs whose reduced cost at the root fits under the ceiling."""
+    """The LP over only those arcs whose reduced cost at the root fits under the ceiling.
+
+    A path that uses an arc costs at least the root's value plus that arc's reduced cost; see `Solution`.
+    """
     kept = np.flatnonzero(root.reduced <= root.room_under(ceiling))
     arcs, loaded = every_arc.flow(kept), np.arange(len(kept))
     if len(kept) > _LOADED_ARCS_A_NODE * every_arc.network.size:

@@ -257,10 +257,10 @@ class Relaxation:
 def cheapest_of_each_node(arcs: Flow, cost: Floats, indices: Ints, count: int = 4) -> Ints:
     """Of `indices`, those among the `count` cheapest out of their tail or into their head."""
     # Scattering the ties keeps nodes from all choosing the same few arcs.
-    sequence = np.lexsort((indices * 2_654_435_761 % 1_000_003, cost))
+    by_cost = np.lexsort((indices * 2_654_435_761 % 1_000_003, cost))
     chosen = np.zeros(len(indices), bool)
     for ends in arcs:
-        by_node = sequence[np.argsort(ends[sequence].astype(np.int16), kind="stable")]
+        by_node = by_cost[np.argsort(ends[by_cost].astype(np.int16), kind="stable")]
         nodes = ends[by_node]
         chosen[by_node[:count]] = True
         chosen[by_node[count:][nodes[count:] != nodes[:-count]]] = True

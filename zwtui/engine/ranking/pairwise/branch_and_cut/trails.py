@@ -20,7 +20,7 @@ def tour_of(flow: Flow, depot: int) -> Ints:
 
 
 def trails(flow: Flow, depot: int) -> Iterator[tuple[int, ...]]:
-    """Each distinct order of nodes that uses every arc, the one with the longest runs first."""
+    """Each distinct path that uses every arc, the one with the longest runs first."""
     trail = _walk(Counter(zip(flow.tails.tolist(), flow.heads.tolist(), strict=True)), depot)
     yield tuple(trail[1:-1])
     if len(trail) == depot + 2:

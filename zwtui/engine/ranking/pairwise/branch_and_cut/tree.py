@@ -114,7 +114,10 @@ class Tree:
     def _fix_by_reduced_cost(
         self, bounds: _Bounds | None, solution: Solution, lower: Ints, upper: Ints
     ) -> _Bounds:
-        """Fix the arcs that cannot leave their cheap bound without passing the ceiling."""
+        """Fix the arcs that cannot leave their cheap bound without passing the ceiling.
+
+        Uses are whole, so leaving it takes a whole step, which adds the whole reduced cost to the bound.
+        """
         fixed = np.flatnonzero(
             (np.abs(solution.reduced) > solution.room_under(self._ceiling)) & (lower < upper)
         )
@@ -134,7 +137,10 @@ class Tree:
         return True
 
     def _split_around(self, node: _Node, solution: Solution, lower: Ints, upper: Ints) -> None:
-        """Open what the node holds besides its flow: child i keeps the arcs before i, and uses arc i less."""
+        """Open what the node holds besides its flow: child i keeps the arcs before i, and uses arc i less.
+
+        All flows have equally many uses, so any other uses some arc less, and the first such picks its child.
+        """
         uses = np.zeros_like(lower)
         uses[solution.support] = np.rint(solution.uses)
         arcs = np.flatnonzero(uses > lower)
@@ -150,7 +156,10 @@ class Tree:
             )
 
     def _detours(self, solution: Solution, arcs: Ints, can_rise: Mask, can_fall: Mask) -> Floats:
-        """The least reduced cost of using each arc once less: a shortest way round it, tail to head."""
+        """The least reduced cost of using each arc once less: a shortest way round it, tail to head.
+
+        Two flows differ by cycles of arcs that rise and fall in turn, and one of those holds this arc.
+        """
         size = self._lp.network.size
         tails, heads = self._lp.arcs
         origins = np.concatenate([tails[can_rise], size + heads[can_fall]]).astype(np.int32)
