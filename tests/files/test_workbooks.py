@@ -1,6 +1,8 @@
 import io
+import re
 import subprocess
 import sys
+import zipfile
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
@@ -209,7 +211,7 @@ FAR_CELLS = {
 def test_a_far_cell_costs_neither_a_refusal_nor_memory(place):
     script = (
         "import resource, sys; from zwtui.files.read.reading import read_stream\n"
-        "import python_calamine\n"
+        "import xlrd\n"
         "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
         "resource.setrlimit(resource.RLIMIT_AS, (used + (100 << 20),) * 2)\n"
         "document = read_stream(sys.stdin.buffer, 'a'); print(*document.recipe.names, document.notes)"
@@ -248,3 +250,26 @@ def test_workbooks_too_large_are_refused_before_they_are_read():
         read_bytes(archive({"xl/big.xml": bytes(101 << 20)}), "a.xlsx")
     with pytest.raises(InputError, match="over the limits"):
         read_bytes(workbook(Line=[(n, n, [[1]]) for n in range(1, 2000)]), "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda xml: re.sub(r"<(/?)(\w+[ />])", r"<\1x:\2", xml).replace('xmlns="', 'xmlns:x="'),
+        lambda xml: re.sub(r' r="\w+"', "", xml),
+        lambda xml: xml.replace("<row ", '<row x14ac:dyDescent="0.25" '),
+        lambda xml: "\n" + xml.replace("><row", ">\x0b<row") + "\0",
+    ],
+    ids=["prefixes", "no places", "an undeclared prefix", "control characters"],
+)
+def test_a_sheet_as_exporters_write_it(change):
+    with zipfile.ZipFile(io.BytesIO(workbook())) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    parts["xl/worksheets/sheet1.xml"] = change(parts["xl/worksheets/sheet1.xml"])
+    assert read(archive(parts)).recipe == TABLE_11
+
+
+def test_a_long_sheet_is_read_to_its_end_once_it_is_chosen():
+    rows = [ROWS[0], *([f"P{n}", 1 + n % 7, 2, 3] for n in range(600))]
+    data = workbook(Cover=[(1, 1, [["Recipes", 2024]])], Times=[(1, 1, rows)])
+    assert read(data).recipe.names[-1] == "P599"

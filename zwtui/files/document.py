@@ -4,17 +4,22 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeVar, get_args
+from typing import Literal, NamedTuple, TypeVar
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted, unknown_name
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.tables import FURTHER
 
 _MOST_LISTED = 6
 _Item = TypeVar("_Item")
 
-Role = Literal["name", "stage", "batches", "due", "weight", "ready", "family", "left out"]
-ROLES: tuple[Role, ...] = get_args(Role)
+COLUMN_OF = {
+    column.key: column for column in sorted(FURTHER, key=lambda column: isinstance(column.default, str))
+}
+"""A product's further columns by key, figures before texts."""
+Role = str
+ROLES: tuple[Role, ...] = ("name", "stage", *COLUMN_OF, "left out")
 Progress = Callable[[float], object]
 """Called often with the share that is read, from 0 to 1. What it raises ends the reading."""
 
@@ -145,20 +150,21 @@ class Notes:
             self.progress(start + (until - start) * at / len(items))
             yield from items[at : at + step]
 
-    def say(self, guess: str) -> None:
+    def say(self, guess: str, is_doubt: bool = False) -> None:
         self.guesses.append(guess)
+        if is_doubt:
+            self.doubts.append(guess)
 
     def doubt(self, guess: str) -> None:
         """A guess that could change the result, so the explorer asks first."""
-        self.say(guess)
-        self.doubts.append(guess)
+        self.say(guess, is_doubt=True)
 
     def leave_out(self, part: str) -> None:
         self.left_out.append(part)
         self.keep_file("parts of it were left out")
 
     def keep_file(self, reason: str) -> None:
-        """Writing the recipe back would not give the whole file again."""
+        """Bar saving over the file, as the recipe does not hold all of it. The first reason is kept."""
         self.keep_file_because = self.keep_file_because or reason
 
     def choose(
@@ -185,17 +191,22 @@ class Notes:
             self.choices.append(Choice(kind, tuple(names), taken))
             self.keep_file(f"it holds {len(names)} {noun or kind}s")
             if wanted is None:
-                (self.say if doubt is None else self.doubt)(
+                self.say(
                     f"read {noun or kind} {quoted(names[taken])}, one of {len(names)}{doubt or ''}; "
-                    f"--{kind} picks another"
+                    f"--{kind} picks another",
+                    is_doubt=doubt is not None,
                 )
         return taken
 
     def lines(self) -> tuple[str, ...]:
-        return (
-            *self.guesses,
-            *([f"left out {listed(list(dict.fromkeys(self.left_out)))}"] if self.left_out else []),
-        )
+        if not self.left_out:
+            return tuple(self.guesses)
+        return *self.guesses, f"left out {listed(list(dict.fromkeys(self.left_out)))}"
+
+
+def holds_text(role: Role) -> bool:
+    """Whether a column with this role holds names, and no figures."""
+    return role == "name" or (role in COLUMN_OF and isinstance(COLUMN_OF[role].default, str))
 
 
 def listed(items: list[str]) -> str:

@@ -15,7 +15,7 @@ from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.read.delimited import lines_of
 from zwtui.files.read.tables.cells import Cell, Labelled, Row, columns_of, is_number, narrow
 from zwtui.files.read.tables.long_form import job_shop
-from zwtui.files.read.tables.recipe_table import doubt_the_whole, fields_of, read_fields
+from zwtui.files.read.tables.recipe_table import doubt_if_not_times, fields_of, read_fields
 
 _TAILLARD = re.compile(r"\s*(number of jobs|nb of jobs)\D*$", re.IGNORECASE)
 _INSTANCE = re.compile(r"\s*instance\s+(\S+)\s*", re.IGNORECASE)
@@ -45,11 +45,8 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
     """The recipe, or None if the text is not in one of these formats."""
     # A size may take two lines.
     lines = lines_of(re.sub(r"\A(\d+)[ \t]*(\r?\n)(\d+)(?=\s*\n\s*\d+[ \t]+\d)", r"\1 \3\2", text))
-    lines = (
-        [narrow(line) for line in lines]
-        if not text.isascii() and _SIZE.match(narrow(lines[0][:200]))
-        else lines
-    )
+    if not text.isascii() and _SIZE.match(narrow(lines[0][:200])):
+        lines = [narrow(line) for line in lines]
     instances = _instances(lines)
     if not instances or not (instances[0].sure or _fits(lines, instances[0])):
         return None
@@ -85,7 +82,7 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
     if units:
         counts = {cell.text: int(word) for cell, word in zip(machines, units.words, strict=True)}
         recipe = replace(recipe, settings=tuple(Settings(parallel=counts[name]) for name in recipe.stages))
-    doubt_the_whole(fields, notes)
+    doubt_if_not_times(fields, notes)
     changeovers = _set_ups(rest, [cell.text for cell in names], [cell.text for cell in machines], notes)
     return replace(recipe, changeovers=tuple(entry for entry in changeovers if entry.stage in recipe.stages))
 
@@ -101,9 +98,10 @@ def _counts_machines(body: list[_Line], size: int, stages: int) -> bool:
 def _note_orientation(size: int, stages: int, by_stage: bool, instance: _Instance, notes: Notes) -> None:
     """Some sets give the machines first. They mostly have more jobs than machines, as all sets do."""
     if size == stages or (not instance.sure and (size < stages or stages == 2)):
-        (notes.say if instance.sure else notes.doubt)(
+        notes.say(
             f"line {instance.size_at + 1} was read as {size:,} products on {stages:,} stages, and rows as "
-            f"{'stages' if by_stage else 'products'}; --transpose turns that round"
+            f"{'stages' if by_stage else 'products'}; --transpose turns that round",
+            is_doubt=not instance.sure,
         )
 
 

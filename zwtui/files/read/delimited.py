@@ -51,7 +51,7 @@ def lines_of(text: str) -> list[str]:
 
 
 def spreadsheet_safe(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula; reading takes it off again."""
+    """The text, behind an apostrophe if a spreadsheet would run it as a formula. Reading takes that off."""
     return "'" + text if _GUARDED.match("'" + text) else text
 
 
@@ -73,7 +73,8 @@ def may_be_ours(text: str) -> bool:
         return False
     mark = re.escape(separator[0])
     corner, *titles = next(csv.reader([header], delimiter=separator[0]))
-    time = rf"(?:0|[1-9]\d*)(?:[.{',' * (mark != ',')}]\d*[1-9]|(?::\d\d){{1,2}})?"
+    decimal = "[.]" if mark == "," else "[.,]"
+    time = rf"(?:0|[1-9]\d*)(?:{decimal}\d*[1-9]|(?::\d\d){{1,2}})?"
     row = re.compile(rf'(?:"(?:[^"]|"")*"|[^"{mark}]+)(?:{mark}{time}){{{len(titles)}}}', re.ASCII)
     figures = sum(title.isascii() and title[:1].isdigit() and is_number(title) for title in titles)
     is_header = is_corner(corner) or (not is_number(corner) and 2 * figures < len(titles))
@@ -92,7 +93,7 @@ def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -
         lines[top] = ""
     if stated:
         delimiter = stated[1]
-    elif notes.may_be_ours and (after_corner := _SEPARATOR.search(lines[bool(literal)])):
+    elif notes.may_be_ours and (after_corner := _SEPARATOR.search(lines[1 if literal else 0])):
         delimiter = after_corner[0]
     else:
         delimiter = _likeliest_delimiter(lines)
@@ -147,11 +148,9 @@ def _split_strictly(lines: Sequence[str | None], delimiter: str, notes: Notes) -
             # One empty row parts tables as well as a thousand do.
             if is_used or (split and split[-1][1] and lines[number - 1] is not None):
                 split.append((number, texts if is_used else []))
-            cells, widest, used = (
-                cells + (len(texts) if is_used else 0),
-                max(widest, len(texts)),
-                used + is_used,
-            )
+            if is_used:
+                cells, used = cells + len(texts), used + 1
+            widest = max(widest, len(texts))
             if cells > MOST_CELLS:
                 raise too_large()
             if number % _LINES_BETWEEN_CHECKS == 0:
@@ -159,11 +158,8 @@ def _split_strictly(lines: Sequence[str | None], delimiter: str, notes: Notes) -
                 _check_so_far(split, used, widest)
     except csv.Error as error:
         line = split[-1][0] + 1 if split else 1
-        cause = (
-            "a quote is never closed"
-            if re.search("end of data|expected after|field limit", str(error))
-            else str(error)
-        )
+        is_quote = re.search("end of data|expected after|field limit", str(error))
+        cause = "a quote is never closed" if is_quote else error
         raise InputError(f"line {line}: {cause}") from None
     _check_so_far(split, used, widest)
     return split
@@ -186,14 +182,8 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
             raise csv.Error("unexpected end of data")
         if reader.line_num > number:
             # A quote that is left open runs on to the next one, which seldom ends a cell.
-            list(
-                csv.reader(
-                    lines[number - 1 : reader.line_num],
-                    delimiter=delimiter,
-                    skipinitialspace=True,
-                    strict=True,
-                )
-            )
+            spanned = lines[number - 1 : reader.line_num]
+            list(csv.reader(spanned, delimiter=delimiter, skipinitialspace=True, strict=True))
         if number <= len(lines):
             yield number, cells
         number = reader.line_num + 1
@@ -252,7 +242,7 @@ def _likeliest_delimiter(lines: list[str]) -> str:
         width, count = widths.most_common(1)[0]
         has_header = any(len(row) == width and not count for row, count in zip(rows, times, strict=True))
         is_ragged = count < widths.total() and delimiter in (_SPACES, _WIDE_SPACES)
-        return widths.total() + count - is_ragged, has_header, sum(times)
+        return widths.total() + (count - 1 if is_ragged else count), has_header, sum(times)
 
     fits = {delimiter: fit(delimiter) for delimiter in [*"\t;|,，；", _WIDE_SPACES, _SPACES]}
     best = max(fits, key=fits.__getitem__)
@@ -260,7 +250,7 @@ def _likeliest_delimiter(lines: list[str]) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    """`#1` and `#FF0000` are names, `#` alone heads a column, and `# machines,2,1` counts them."""
+    """Whether the line is a comment, unlike the names `#1` and `#FF0000`, a heading `#` or `# machines,2`."""
     return not _COUNTS_MACHINES.match(line) and bool(
         re.match(r"\s*(?://|#(?!\d|[0-9A-F]{6}\b|N/A\b|REF!|[,;\t|]\W?\w))", line)
     )

@@ -3,7 +3,6 @@
 import codecs
 import re
 from itertools import pairwise
-from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted
@@ -31,13 +30,8 @@ _BINARY_KINDS = {
 _SAMPLE = 65_536
 
 
-class Decoded(NamedTuple):
-    text: str
-    encoding: str
-    bom: bool
-
-
-def decode(data: bytes, encoding: str | None, notes: Notes) -> Decoded:
+def decode(data: bytes, encoding: str | None, notes: Notes) -> tuple[str, str, bool]:
+    """The text, its encoding, and whether it began with a byte-order mark."""
     encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None:
         encoding = _unmarked(data)
@@ -55,7 +49,7 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> Decoded:
     # DOS programs end a file with ctrl+z, and some exporters pad it with NULs.
     text = text.rstrip("\x1a\x00")
     _refuse_binary(text[:_SAMPLE])
-    return Decoded(text.lstrip("\ufeff"), encoding, text.startswith("\ufeff"))
+    return text.lstrip("\ufeff"), encoding, text.startswith("\ufeff")
 
 
 def _refuse_binary(sample: str) -> None:
@@ -99,10 +93,7 @@ def _code_page(data: bytes) -> str:
         text = sample.decode(page, "replace")
         inner_capitals = sum(a.islower() and b.isupper() for a, b in pairwise(text))
         signs = sum(not (letter.isalpha() or letter in " °€–—’“”®™×²") for letter in text)
-        return (
-            2 * (signs + inner_capitals)
-            + 100 * text.count("\ufffd")
-            + (3 if page not in _LATIN_PAGES[:2] else 0)
-        )
+        rarity = 0 if page in _LATIN_PAGES[:2] else 3
+        return 2 * (signs + inner_capitals) + 100 * text.count("\ufffd") + rarity
 
     return min(_LATIN_PAGES, key=oddities)

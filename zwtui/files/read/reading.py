@@ -82,7 +82,7 @@ def read_bytes(
 
 @contextmanager
 def _no_collecting(is_large: bool) -> Iterator[None]:
-    """Cells make no cycles, yet the collector's rounds over them would take a third of the time."""
+    """Pause the garbage collector, which would take a third of the time though cells make no cycles."""
     is_paused = is_large and gc.isenabled()
     if is_paused:
         gc.disable()

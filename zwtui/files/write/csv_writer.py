@@ -4,40 +4,36 @@ import csv
 import io
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.edits import grid_only
-from zwtui.engine.plant.recipe import Product, Recipe
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.tables import FURTHER, PRODUCTS
 from zwtui.engine.plant.times import format_time
-from zwtui.files.document import Dialect, ReadOptions
+from zwtui.files.document import COLUMN_OF, Dialect, ReadOptions, holds_text
 from zwtui.files.read.delimited import AS_WRITTEN, spreadsheet_safe
 from zwtui.files.read.reading import read_bytes
+from zwtui.files.read.tables.cells import columns_of
 from zwtui.files.read.tables.headings import split_unit
-from zwtui.files.read.tables.orders import ORDER_ROLES
 
-_ROLES: tuple[str, ...] = ("batches", *ORDER_ROLES)
+IN_CSV = frozenset({"unit", "product.name", "product.times", *map(PRODUCTS.name_of, FURTHER)})
+"""The features of a recipe that a CSV file holds."""
 
 
 def csv_text(recipe: Recipe, dialect: Dialect) -> str:
-    """Where names such as Total or 1 would mislead the reader, a first line tells it not to guess.
+    """The recipe as CSV, under a first line that stops the reader guessing if it would guess wrongly.
 
     Dates are written as dates, so they read back given the same start.
     """
     recipe = grid_only(recipe)
-    used = {
-        role: role
-        for role in _ROLES
-        if any(getattr(p, role) != getattr(Product, role) for p in recipe.products)
-    }
+    used = {column.key: column.key for column in PRODUCTS.used(recipe.products) if column in FURTHER}
     own = dict(dialect.headings)
     own |= {role: role for role in used if not own.get(role)}
     suffix = f" ({recipe.unit})" if dialect.unit_in_header or recipe.unit != "h" else ""
     for headings in [own, used] if own != used else [own]:
         columns = [*_stages(recipe, dialect, suffix), *_others(recipe, dialect, headings)]
         columns.insert(0, [dialect.corner, *recipe.names])
-        text = _joined(columns if dialect.stages_as_rows else _rows(columns), dialect)
+        text = _joined(columns if dialect.stages_as_rows else columns_of(columns), dialect)
         with suppress(InputError):
             again = read_bytes(text.encode(), "", ReadOptions(start=recipe.start))
             if again.recipe == recipe and not again.keep_file_because:
@@ -46,7 +42,7 @@ def csv_text(recipe: Recipe, dialect: Dialect) -> str:
     used = {"batches": "batches"} | {role: role if split_unit(own[role])[1] else own[role] for role in used}
     columns = [["Product", *recipe.names], *_others(recipe, dialect, used), *_stages(recipe, dialect, "")]
     return _joined(
-        [[AS_WRITTEN.format(" + ".join([recipe.unit, *list(used)[1:]]))], *_rows(columns)], dialect
+        [[AS_WRITTEN.format(" + ".join([recipe.unit, *list(used)[1:]]))], *columns_of(columns)], dialect
     )
 
 
@@ -57,32 +53,17 @@ def grid_as_tsv(recipe: Recipe) -> str:
 
 def _stages(recipe: Recipe, dialect: Dialect, suffix: str) -> Iterator[list[str]]:
     unit, clock = recipe.unit, recipe.uses_clock
-    for stage, times in zip(
-        recipe.stages, zip(*(p.times for p in recipe.products), strict=True), strict=True
-    ):
-        yield [
-            stage + suffix,
-            *(format_time(time, unit, clock).replace(".", dialect.decimal) for time in times),
-        ]
+    for at, stage in enumerate(recipe.stages):
+        texts = (format_time(product.times[at], unit, clock) for product in recipe.products)
+        yield [stage + suffix, *(text.replace(".", dialect.decimal) for text in texts)]
 
 
 def _others(recipe: Recipe, dialect: Dialect, headings: dict[str, str]) -> Iterator[list[str]]:
-    def text(product: Product, role: str) -> str:
-        value = getattr(product, role)
-        if value is None or role in ("batches", "family"):
-            return "" if value is None else str(value)
-        if isinstance(value, date):
-            return format_date(value)
-        return format_time(value, recipe.unit, recipe.uses_clock and role != "weight").replace(
-            ".", dialect.decimal
-        )
-
+    unit, clock = recipe.unit, recipe.uses_clock
     for role, heading in headings.items():
-        yield [heading, *(text(product, role) for product in recipe.products)]
-
-
-def _rows(columns: list[list[str]]) -> list[list[str]]:
-    return [list(row) for row in zip(*columns, strict=True)]
+        column, point = COLUMN_OF[role], "." if holds_text(role) else dialect.decimal
+        texts = (column.kind.text(getattr(product, column.field), unit, clock) for product in recipe.products)
+        yield [heading, *(text.replace(".", point) for text in texts)]
 
 
 def _joined(rows: list[list[str]], dialect: Dialect) -> str:

@@ -27,19 +27,19 @@ def state_folder() -> Path:
 
 
 def write_safely(path: Path, data: bytes) -> None:
-    """By a rename where that keeps the file's links, owner and attributes; else in place behind a copy."""
+    """Write by a rename if that keeps the file's links, owner and attributes; else in place, backed up."""
     with _writing(path):
         target = Path(os.path.realpath(path))
         if not os.path.lexists(target):
             with _draft(target, data, 0o666) as draft:
                 draft.replace(target)
-        elif not _replaced(target, data):
+        elif not _try_replacing(target, data):
             _overwrite(target, data)
         _sync_folder(target.parent)
 
 
 def write_private(path: Path, data: bytes) -> None:
-    """Not forced to disk: a killed process loses nothing by that, and an edit must not wait for it."""
+    """Write for the owner alone, with no fsync: a killed process loses nothing, and an edit need not wait."""
     with _writing(path), _draft(path, data, 0o600, durable=False) as draft:
         draft.replace(path)
 
@@ -90,7 +90,7 @@ def _draft(target: Path, data: bytes, mode: int, durable: bool = True) -> Iterat
         _remove(draft)
 
 
-def _replaced(target: Path, data: bytes) -> bool:
+def _try_replacing(target: Path, data: bytes) -> bool:
     old = target.stat()
     if not stat.S_ISREG(old.st_mode):
         raise ValueError("it is not a regular file")
@@ -101,7 +101,7 @@ def _replaced(target: Path, data: bytes) -> bool:
         return False
     try:
         with _draft(target, data, 0o600) as draft:
-            if not _made_alike(draft, target):
+            if not _try_copying_access(draft, target):
                 return False
             draft.replace(target)
     except OSError as error:
@@ -124,7 +124,7 @@ def _access(path: Path) -> tuple[int, int, int, dict[str, bytes]]:
     return status.st_uid, status.st_gid, stat.S_IMODE(status.st_mode), attributes
 
 
-def _made_alike(draft: Path, target: Path) -> bool:
+def _try_copying_access(draft: Path, target: Path) -> bool:
     try:
         owner, group, mode, attributes = wanted = _access(target)
         if (own := _access(draft)) == wanted:

@@ -10,7 +10,7 @@ from zwtui.engine.plant.names import printable, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Dialect, Document
 from zwtui.files.read.reading import MAX_BYTES, describe, digest_of
-from zwtui.files.write.csv_writer import csv_text
+from zwtui.files.write.csv_writer import IN_CSV, csv_text
 from zwtui.files.write.disk import write_safely
 from zwtui.files.write.plant_writer import plant_text
 
@@ -78,10 +78,12 @@ def save(document: Document, recipe: Recipe, path: Path) -> Document:
 
 
 def _beyond_a_table(document: Document, recipe: Recipe) -> list[str]:
-    """The start that a table was read with was never in the file; --start gives it again."""
+    """What CSV would lose. The start that a table was read with was never in it; --start gives it again."""
     is_a_read_table = document.digest is not None and document.plant_text is None
-    is_from_the_flag = is_a_read_table and recipe.start == document.recipe.start
-    return [part for part in beyond_the_grid(recipe) if not (is_from_the_flag and part == "a start date")]
+    parts = beyond_the_grid(recipe)
+    if is_a_read_table and recipe.start and recipe.start == document.recipe.start:
+        parts.remove("a start date")
+    return parts or sorted(recipe.features - IN_CSV - {"start"})
 
 
 def _dialect_for(suffix: str, dialect: Dialect) -> Dialect:

@@ -5,7 +5,7 @@ import shlex
 import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.dates import looks_like_date
@@ -14,6 +14,7 @@ from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES
 from zwtui.engine.plant.times import unit_named
 from zwtui.files.document import Role
 
+_Item = TypeVar("_Item")
 NO_TIME = {"-", "--", "–", "—", "n/a", "n.a.", "na"}
 _FIGURE = r"\.?\d(?:[\d.,:' ’]*\d)?\.?(?:e[+-]?\d+)?"
 _TIME = re.compile(rf"[-+−]?(?:,?{_FIGURE}\s*(?:[a-z]+\.?\s*|$))+")
@@ -84,11 +85,11 @@ class Field:
     offer: Role | None = None
     number: int = 0
     key: str = ""
-    is_said: bool = False
-    """The user gave its role."""
-    is_weighed: bool = False
-    """Its role rests on signs, and so is in doubt."""
+    is_given: bool = False
+    rests_on_signs: bool = False
+    """Its role was guessed from how it compares with the other columns, and so is in doubt."""
     is_carried: bool = False
+    """It came along from a long form, and so is no stage."""
     settings: dict[str, Cell] = field(default_factory=dict)
 
     @property
@@ -109,7 +110,7 @@ class Field:
         self.role, self.reason, self.offer = role, reason, offer
 
 
-def staged(fields: list[Field]) -> list[Field]:
+def stage_fields(fields: list[Field]) -> list[Field]:
     return [field for field in fields if field.role == "stage"]
 
 
@@ -117,7 +118,7 @@ def names_of(fields: list[Field]) -> Row | None:
     return next((field.cells for field in fields if field.role == "name"), None)
 
 
-def columns_of(rows: list[Row]) -> list[Row]:
+def columns_of(rows: list[list[_Item]]) -> list[list[_Item]]:
     return [list(column) for column in zip(*rows, strict=True)]
 
 
@@ -134,11 +135,11 @@ def narrow(text: str) -> str:
 
 def is_number(text: str) -> bool:
     """Whether the text is meant as a time, though perhaps not a valid one."""
-    return text.replace(".", "", 1).isdigit() or _is_dressed_number(text)
+    return text.replace(".", "", 1).isdigit() or _is_number_with_marks(text)
 
 
 @lru_cache(maxsize=4096)
-def _is_dressed_number(text: str) -> bool:
+def _is_number_with_marks(text: str) -> bool:
     text = narrow(text).casefold()
     if len(text) > _LONGEST_TIME or not _TIME.fullmatch(text):
         return False

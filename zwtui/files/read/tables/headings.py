@@ -6,12 +6,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from zwtui.engine.plant.times import unit_named
-from zwtui.files.document import Role
+from zwtui.files.document import Role, holds_text
 from zwtui.files.read.tables.cells import narrow
 
 
 def _words(alternatives: str) -> str:
-    """Patterns stay text here, so that only those which a file needs are ever compiled."""
+    """A pattern for these words and their plurals. It stays text, to be compiled only if a file needs it."""
     return f"(?:{alternatives})s?"
 
 
@@ -67,17 +67,30 @@ _HOW_MANY = "(?:(?:number|no|nr|n|num|nb|#|anzahl|parallel|identical|available) 
 _UNIT_WORD = "(?:machine|unit|vessel|reactor|server|station|processor|maschine)"
 _LIMIT = "(?:max|maximum|maximal|longest|allowed|limit)"
 _WAITING = "(?:wait|waiting|hold|holding|storage|queue|delay|lag|wartezeit)(?: time)?"
-_SETTINGS = {
-    "parallel": (
+
+
+class SettingWords(NamedTuple):
+    noun: str
+    labels: str
+
+
+SETTING_WORDS = {
+    "parallel": SettingWords(
+        "the number of units",
         f"{_HOW_MANY}+{_UNIT_WORD}[sn]?|{_UNIT_WORD}s? (?:count|(?:per|at|in) (?:stage|parallel)|available)"
-        "|machines|units|vessels|reactors|maschinen|m[áa]quinas|parallel"
+        "|machines|units|vessels|reactors|maschinen|m[áa]quinas|parallel",
     ),
-    "tanks": (
+    "tanks": SettingWords(
+        "the number of tanks",
         f"{_HOW_MANY}+(?:storage |buffer )?(?:tank|buffer)s?|(?:storage |buffer )?tanks(?: after)?|buffers"
-        "|(?:tank|buffer) (?:count|places|slots)|buffer (?:size|capacity)"
+        "|(?:tank|buffer) (?:count|places|slots)|buffer (?:size|capacity)",
     ),
-    "wait": f"{_LIMIT} ?(?:{_LIMIT} )?{_WAITING}(?: after)?|{_WAITING} {_LIMIT}|wait(?:ing)?(?: time)?",
+    "wait": SettingWords(
+        "the longest wait",
+        f"{_LIMIT} ?(?:{_LIMIT} )?{_WAITING}(?: after)?|{_WAITING} {_LIMIT}|wait(?:ing)?(?: time)?",
+    ),
 }
+"""Only these settings are guessed from a row's label. Guessing more would change how files read."""
 
 
 class Hint(NamedTuple):
@@ -132,7 +145,7 @@ _HINTS = (
         advice=_PLANT_FILE,
     ),
     Hint(
-        "|".join(_SETTINGS.values()),
+        "|".join(setting.labels for setting in SETTING_WORDS.values()),
         "a setting of the stages",
         names_stages=True,
         advice="--parallel, --tanks and --wait give such settings",
@@ -149,6 +162,7 @@ _HINTS = (
         names_stages=True,
     ),
 )
+HINTED_FIGURES = {hint.role for hint in _HINTS if hint.role and not holds_text(hint.role)}
 
 _UNIT_SUFFIX = re.compile(
     r"(.*?)(?:\s*[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]|(?:\s+in\s+|\s*[,/]\s*|[_ ])(\w+\.?))"
@@ -199,7 +213,7 @@ def _plain(heading: str) -> str:
 
 
 def hint_in(heading: str) -> Hint | None:
-    """`Weight (kg)` is a mass; `dueDate` and `Due date (d_j)` are due dates."""
+    """What the heading suggests, if anything: due dates for `Due date (d_j)`, nothing for `Weight (kg)`."""
     if len(heading) < 2 or means(STAGE_LABEL, heading):
         return None
     # Two capitals, as in DI, are a tag rather than the textbooks' di.
@@ -218,7 +232,7 @@ def setting_in(label: str) -> str | None:
     if len(label) < 4:
         return None
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
-    return next((kind for kind, pattern in _SETTINGS.items() if means(pattern, words)), None)
+    return next((kind for kind, setting in SETTING_WORDS.items() if means(setting.labels, words)), None)
 
 
 def is_numbered_stage(heading: str) -> bool:

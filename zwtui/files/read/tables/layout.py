@@ -1,7 +1,7 @@
 """Finding the tables among titles, footnotes, empty rows and empty columns."""
 
 from dataclasses import replace
-from itertools import chain, groupby, pairwise
+from itertools import chain, groupby, pairwise, takewhile
 
 from zwtui.engine.plant.names import quoted
 from zwtui.files.document import NotATable, Notes
@@ -20,7 +20,8 @@ from zwtui.files.read.tables.cells import (
 )
 from zwtui.files.read.tables.choosing import choose_likeliest, faults_of
 from zwtui.files.read.tables.long_form import clock_times
-from zwtui.files.read.tables.preamble import TOP_LINES, with_settings_below, without_size
+
+_TOP_LINES = 12
 
 
 def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
@@ -28,7 +29,7 @@ def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     if notes.may_be_ours and not notes.keep_file_because and len(rows) > 1:
         notes.choose("instance", [rows[0][0].place], wanted)
         return Table(rows[0], rows[1:], [])
-    rows, size = without_size(with_settings_below(rows), notes)
+    rows, size = _without_size(_with_settings_below(rows), notes)
     width = max(map(len, rows), default=0)
     rows = [
         row + [Cell("", row[-1].place if row else "")] * (width - len(row)) if len(row) < width else row
@@ -47,19 +48,59 @@ def find_table(rows: list[Row], wanted: str | None, notes: Notes) -> Table:
     likely = likely or [max(tables, key=lambda table: len(table.body))]
     likely.sort(key=lambda table: (not _has_corner(table), len(table.body) == 1))
     names = [filled(table.header or table.body[0])[0].place for table in likely]
-    faults = [
-        faults_of(table, _title_of(table, rows))
-        + (["its corner does not say Product"] * 2 if not _has_corner(table) else [])
-        for table in likely[:20]
-    ]
+    faults = [faults_of(table, _title_of(table, rows)) for table in likely[:20]]
+    for table, own in zip(likely, faults, strict=False):
+        if not _has_corner(table):
+            own += ["its corner does not say Product"] * 2
     table = likely[choose_likeliest("instance", names, faults, wanted, notes, "table")]
     _note_the_rest(rows, table, likely, notes)
     table.size = size
     return _without_empty_columns(table)
 
 
+def _without_size(rows: list[Row], notes: Notes) -> tuple[list[Row], tuple[int, int] | None]:
+    """Lines such as `jobs = 4` and `machines = 3` above the table, and what they say."""
+    top = list(
+        takewhile(lambda row: _size_in(row) or len(filled(row)) < 2 or _is_remark(row), rows[:_TOP_LINES])
+    )
+    size = {kind: count for row in top for kind, count in _size_in(row).items()}
+    if len(size) < 2:
+        # Half a size may be a product called M, unless it is a comment.
+        kept = [[] if _size_in(row) and filled(row)[0].text[0] in "#/" else row for row in top]
+    else:
+        kept = [[] if _size_in(row) or (_is_remark(row) and min(size.values()) > 1) else row for row in top]
+    if kept != top:
+        notes.keep_file("it has lines that give its size")
+    return kept + rows[len(top) :], (size["products"], size["stages"]) if len(size) == 2 else None
+
+
+def _size_in(row: Row) -> dict[str, int]:
+    return headings.size_in(" ".join(cell.text for cell in filled(row)))
+
+
+def _is_remark(row: Row) -> bool:
+    """A label and a figure, such as `seed = 12`."""
+    return len(filled(row)) == 2 and count_times(row) == 1
+
+
+def _with_settings_below(rows: list[Row]) -> list[Row]:
+    """Rows such as `Machines,2,1,1` that stand just above the header go just under it."""
+    rows = list(rows)
+    for line in reversed(range(min(len(rows) - 2, _TOP_LINES))):
+        row, below = filled(rows[line]), filled(rows[line + 1])
+        is_above_header = len(below) >= len(row) > 2 and not has_times(below) and has_times(rows[line + 2])
+        if (
+            is_above_header
+            and has_times(row)
+            and headings.setting_in(row[0].text)
+            and not headings.setting_in(below[0].text)
+        ):
+            rows[line : line + 2] = rows[line + 1], rows[line]
+    return rows
+
+
 def _refuse_a_log(rows: list[Row]) -> None:
-    for above, row in pairwise(rows[:TOP_LINES]):
+    for above, row in pairwise(rows[:_TOP_LINES]):
         dated = [
             quoted(heading.text) for heading, cell in zip(above, row, strict=True) if is_dated(cell.text)
         ]
@@ -98,7 +139,7 @@ def _most_times(rows: list[Row]) -> int:
 
 
 def _column_blocks(rows: list[Row], notes: Notes) -> list[slice]:
-    """An empty column parts two tables, unless what follows it goes on with the same rows of times."""
+    """Each table's columns. An empty column parts two, unless the same rows of times go on after it."""
     timed = [has_times(row) for row in notes.through(rows)]
     counted = [
         row
@@ -200,7 +241,7 @@ def _headed(above: list[Row], first: Row) -> Table:
 
 
 def is_unit_row(row: Row) -> bool:
-    """A dash stands for no unit, but under a name a row of dashes is a product."""
+    """Whether the row gives units. A dash stands for none, but a name with only dashes is a product."""
     texts = [cell.text for cell in filled(row[1:])]
     units = [text for text in texts if text != "-"]
     return all(map(headings.bare_unit, units)) and bool(units or (texts and not row[0].text))
@@ -222,7 +263,7 @@ def _strays(rows: list[Row], header: Row | None) -> list[Row]:
 
 
 def _without_empty_columns(table: Table) -> Table:
-    """Each cell keeps count of the empty columns before it."""
+    """The table less its empty columns, with each cell's `gaps` counting those before it."""
     rows = [table.header, *table.body] if table.header else table.body
     if all(cell.text for cell in rows[0]):
         return table
@@ -230,7 +271,7 @@ def _without_empty_columns(table: Table) -> Table:
     for column in zip(*rows, strict=True):
         if any(cell.text for cell in column):
             columns.append([cell._replace(gaps=gaps) for cell in column] if gaps else list(column))
-        else:
-            gaps += bool(columns)
+        elif columns:
+            gaps += 1
     rows = columns_of(columns)
     return replace(table, header=rows[0], body=rows[1:]) if table.header else replace(table, body=rows)

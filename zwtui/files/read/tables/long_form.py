@@ -40,7 +40,7 @@ def clock_times(labels: list[str]) -> InputError:
 
 
 def may_be_long(first_rows: list[list[str]]) -> bool:
-    """A quick look, so that a table far over the limits is refused before it is worked through."""
+    """Whether the first rows could start a long form, which may have more rows than there are products."""
     has_stage_column = any(means(headings.STAGE, text) for row in first_rows for text in row[:12])
     return has_stage_column or any(
         sum(bool(text) and not is_time(text) for text in row) == 2 for row in first_rows[-1:]
@@ -64,14 +64,13 @@ def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None
         or means(headings.TIME, titles[time])
         or len(titles) == 3
     )
-    (notes.say if is_sure else notes.doubt)(
-        "the table was read in long form, one line a product and stage"
-        + (
-            ""
-            if is_sure
-            else f", with the times under {quoted(titles[time])}; head another column 'time' to take that"
+    guess = "the table was read in long form, one line a product and stage"
+    if is_sure:
+        notes.say(guess)
+    else:
+        notes.doubt(
+            f"{guess}, with the times under {quoted(titles[time])}; head another column 'time' to take that"
         )
-    )
     is_headed = titles and (means(headings.STAGE, titles[stage]) or means(headings.PRODUCT, titles[product]))
     if not is_headed and is_time(table.body[0][stage].text):
         notes.doubt(f"column {stage + 1} was read as numbering the stages; --transpose turns that round")

@@ -2,19 +2,19 @@
 
 import re
 from itertools import groupby
+from typing import Any
 
-from zwtui.engine.errors import InputError, at
+from zwtui.engine.errors import at
 from zwtui.engine.plant.names import quoted
-from zwtui.engine.plant.stages import MAX_UNITS, STAGES, UNLIMITED, Settings, Tanks, Wait
-from zwtui.engine.plant.values import Reader
+from zwtui.engine.plant.stages import MAX_UNITS, STAGES, UNLIMITED, Settings
+from zwtui.engine.plant.values import Reader, is_unlimited
 from zwtui.files.document import Notes, listed
 from zwtui.files.read.tables import headings
-from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, Row, is_number, names_of, staged
-from zwtui.files.read.tables.headings import means
+from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, Row, is_number, names_of, stage_fields
+from zwtui.files.read.tables.headings import SETTING_WORDS, means
 from zwtui.files.read.tables.numbers import TimeReader, rough_value
 from zwtui.files.read.tables.signs import middle, values_of
 
-_NOUNS = {"parallel": "the number of units", "tanks": "the number of tanks", "wait": "the longest wait"}
 _FEW = 9
 
 
@@ -26,8 +26,11 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
     for line, (label, kind) in enumerate(zip(names, kinds, strict=True)):
         if not kind:
             continue
+        noun = SETTING_WORDS[kind].noun
         texts = [
-            field.cells[line].text for field in staged(fields) if not headings.is_not_a_stage(field.title)
+            field.cells[line].text
+            for field in stage_fields(fields)
+            if not headings.is_not_a_stage(field.title)
         ]
         is_amid = bool(products) and products[0] < line < products[-1]
         if (
@@ -38,12 +41,12 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
             taken[kind] = line
             notes.keep_file("it has settings of the stages")
             notes.doubt(
-                f"{quoted(label.text)} ({label.place}) was read as {_NOUNS[kind]} of each stage; "
+                f"{quoted(label.text)} ({label.place}) was read as {noun} of each stage; "
                 "--as-written reads it as a product"
             )
         else:
             notes.doubt(
-                f"{quoted(label.text)} ({label.place}) was read as a product; if it is {_NOUNS[kind]}, "
+                f"{quoted(label.text)} ({label.place}) was read as a product; if it is {noun}, "
                 f"leave it out with --ignore and use --{kind}"
             )
     for field in fields if taken else []:
@@ -53,7 +56,7 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
 
 
 def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool, may_be_ours: bool) -> bool:
-    """`Max wait` is no product's name. `Machines` or `Wait` could be, so its figures must fit as well."""
+    """Whether the row is a setting. A label of one word could name a product, so its figures must fit too."""
     if len(re.findall(r"[^\W_]+|#", headings.split_unit(label)[0])) > 1:
         return True
     goes_past_the_end = kind != "parallel" and any(rough_value(text) > 0 for text in texts[-1:])
@@ -62,10 +65,9 @@ def _is_setting(kind: str, label: str, texts: list[str], is_amid: bool, may_be_o
     if kind == "wait":
         return True
     counts = [_whole(text) for text in texts if is_number(text)]
+    least = 1 if kind == "parallel" else 0
     most = MAX_UNITS if "1" in counts and not is_amid else _FEW
-    return bool(counts) and all(
-        count.isdecimal() and (kind == "parallel") <= float(count) <= most for count in counts
-    )
+    return bool(counts) and all(count.isdecimal() and least <= float(count) <= most for count in counts)
 
 
 def _whole(text: str) -> str:
@@ -78,7 +80,7 @@ def take_tank_columns(fields: list[Field], notes: Notes) -> None:
     """A `Tank` with no time, listed between the stages, stands for the tanks after the one before it."""
     stages = [field for field in fields if field.role == "stage" or _is_tank(field)]
     tanks = [
-        field for field in stages[1:-1] if _is_tank(field) and not (field.is_said and field.role == "stage")
+        field for field in stages[1:-1] if _is_tank(field) and not (field.is_given and field.role == "stage")
     ]
     is_counted = any(field.settings for field in tanks) or len({field.title for field in tanks}) < len(tanks)
     for tank in tanks:
@@ -88,7 +90,7 @@ def take_tank_columns(fields: list[Field], notes: Notes) -> None:
                 "leave it out with --ignore and use --tanks"
             )
             continue
-        before = staged(stages[: stages.index(tank)])[-1:]
+        before = stage_fields(stages[: stages.index(tank)])[-1:]
         for stage in before:
             count = tank.settings.get("tanks") or tank.settings.get("parallel") or Cell("1", "")
             stage.settings["tanks"] = count if count.text else Cell("1", "")
@@ -113,33 +115,29 @@ def settings_of(
         given = {
             kind: cell for kind, cell in field.settings.items() if cell.text.casefold() not in ("", *NO_TIME)
         }
-        values: dict[str, Wait | Tanks] = {}
+        values: dict[str, Any] = {}
         for kind, cell in given.items():
-            with at(f"{cell.place}, {_NOUNS[kind]} of {field.label}"):
-                value = _wait(cell, labels[kind], reader) if kind == "wait" else _count(kind, cell)
-                if kind == "parallel" or field is not stages[-1]:
+            noun = SETTING_WORDS[kind].noun
+            with at(f"{cell.place}, {noun} of {field.label}"):
+                value = _setting(kind, cell, labels.get(kind), reader)
+                if not STAGES.by_key[kind].not_at_last_stage or field is not stages[-1]:
                     values[kind] = value
-                    Settings(**values).check(is_last=False)  # type: ignore[arg-type]
+                    Settings(**values).check(is_last=False)
                 elif value and value != UNLIMITED:
-                    notes.doubt(f"{_NOUNS[kind]} after {field.label} was left out, as that is the last stage")
+                    notes.doubt(f"{noun} after {field.label} was left out, as that is the last stage")
         if not values.get("wait") and not values.get("tanks"):
             values.pop("wait", None)
-        settings.append(Settings(**values))  # type: ignore[arg-type]
+        settings.append(Settings(**values))
     return tuple(settings)
 
 
-def _count(kind: str, cell: Cell) -> Tanks:
-    number: Tanks = STAGES.by_key[kind].read(Reader(""), _whole(cell.text))
-    return number
-
-
-def _wait(cell: Cell, label: Cell, reader: TimeReader) -> Wait:
-    try:
+def _setting(kind: str, cell: Cell, label: Cell | None, reader: TimeReader) -> Any:
+    column = STAGES.by_key[kind]
+    if column.kind.may_be_unlimited and is_unlimited(cell.text.casefold().replace("no limit", "unlimited")):
+        return UNLIMITED
+    if column.kind.is_time and label:
         return reader.time(cell._replace(unit=headings.split_unit(label.text)[1] or cell.unit))
-    except InputError:
-        if cell.text.casefold() in ("unlimited", "no limit", "inf", "infinite", "infinity", "any", "∞"):
-            return UNLIMITED
-        raise
+    return column.read(Reader(""), _whole(cell.text))
 
 
 def _looks_like_counts(stages: list[Field], line: int) -> bool:
@@ -150,7 +148,7 @@ def _looks_like_counts(stages: list[Field], line: int) -> bool:
 
 
 def _dwarfs_the_rest(stages: list[Field], line: int) -> bool:
-    """Such as the hours that each stage has in a week."""
+    """Whether the row is far larger than the others, as each stage's hours in a week would be."""
     own = [rough_value(field.cells[line].text) for field in stages]
     rest = values_of([field.cells[1:-1] for field in stages])
     return len(rest) > 2 and min(own) > 3 * rest.max() > 0
@@ -166,7 +164,7 @@ def _has_own_name(names: Row, line: int) -> bool:
 
 def note_lookalikes(fields: list[Field], notes: Notes) -> None:
     """Rows and columns that are read as they stand, but may mean something that a table cannot say."""
-    stages, names = staged(fields), names_of(fields) or []
+    stages, names = stage_fields(fields), names_of(fields) or []
     for line, cell in enumerate(names):
         hint = headings.hint_in(cell.text)
         is_odd_end = len(names) > 1 and line in (0, len(names) - 1) and _has_own_name(names, line)
@@ -181,24 +179,25 @@ def note_lookalikes(fields: list[Field], notes: Notes) -> None:
             or means(headings.PLANT_DETAIL, cell.text)
             or (hint and not hint.names_stages)
         ):
+            more = ", and if it counts machines, --parallel sets them" if is_counts else ""
             notes.doubt(
-                f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out"
-                + (", and if it counts machines, --parallel sets them" if is_counts else "")
+                f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out{more}"
             )
     for stem, group in groupby(stages, lambda field: headings.stem(field.title)):
         run = list(group)
-        if not stem or len(run) < 2 or headings.is_numbered_stage(run[0].title) or run[0].is_weighed:
+        if not stem or len(run) < 2 or headings.is_numbered_stage(run[0].title) or run[0].rests_on_signs:
             continue
         rows = [{cell.text for cell in row} for row in zip(*(field.cells for field in run), strict=True)]
         are_alike = all(len(texts - {"", "0", *NO_TIME}) < 2 for texts in rows)
-        if are_alike or len(run) < sum(not field.is_weighed for field in stages):
-            (notes.doubt if are_alike else notes.say)(
+        if are_alike or len(run) < sum(not field.rests_on_signs for field in stages):
+            notes.say(
                 f"{listed([field.label for field in run])} were read as stages in series; "
                 f"if they are parallel units, --ignore all but one and use "
-                f"--parallel {run[0].flag_name}={len(run)}"
+                f"--parallel {run[0].flag_name}={len(run)}",
+                is_doubt=are_alike,
             )
     titles = [headings.split_unit(field.title)[0] for field in stages]
     if headings.all_mean(headings.STAGE_LABEL, titles):
         numbers = [[(len(digits), digits) for digits in re.findall(r"\d+", title)] for title in titles]
-        if numbers != sorted(numbers) and not stages[0].is_said:
+        if numbers != sorted(numbers) and not stages[0].is_given:
             notes.say(f"the stages are visited as they stand, not by their numbers: {listed(titles)}")

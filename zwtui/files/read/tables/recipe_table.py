@@ -9,7 +9,16 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.edits import stage_names
 from zwtui.engine.plant.names import letter_name, quoted
 from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Product, Recipe
-from zwtui.files.document import Dialect, Notes, ReadColumn, Reading, ReadOptions, listed
+from zwtui.files.document import (
+    COLUMN_OF,
+    Dialect,
+    Notes,
+    ReadColumn,
+    Reading,
+    ReadOptions,
+    holds_text,
+    listed,
+)
 from zwtui.files.read.tables import headings, labels, plant_rows, roles
 from zwtui.files.read.tables.cells import (
     Cell,
@@ -23,13 +32,13 @@ from zwtui.files.read.tables.cells import (
     filled,
     is_dated,
     names_of,
-    staged,
+    stage_fields,
     too_large,
 )
 from zwtui.files.read.tables.layout import find_table
 from zwtui.files.read.tables.long_form import clock_times, widened
 from zwtui.files.read.tables.numbers import TimeReader, read_batches
-from zwtui.files.read.tables.orders import ORDER_ROLES, read_orders
+from zwtui.files.read.tables.product_columns import read_further
 from zwtui.files.read.tables.signs import values_of, why_not_times
 from zwtui.files.read.tables.totals import leave_out_totals
 
@@ -41,9 +50,9 @@ def read_rows(
 ) -> tuple[Recipe, Dialect]:
     """The recipe among these rows, and the dialect with what the table showed of it."""
     table = labels.tidied(find_table(rows, options.instance, notes), options.ignore, notes)
-    wide, turned = _a_row_a_product(table, options, notes)
+    wide, turned = _with_products_as_rows(table, options, notes)
     fields = fields_of(wide, turned)
-    roles.take_users_word(fields, options)
+    roles.apply_given_roles(fields, options)
     setting_labels = {} if options.as_written else plant_rows.take_setting_rows(fields, notes)
     roles.assign_roles(fields, options, notes)
     if not options.as_written:
@@ -52,7 +61,7 @@ def read_rows(
     stages = stages_in(fields, options)
     if not options.as_written:
         plant_rows.note_lookalikes(fields, notes)
-        doubt_the_whole(fields, notes)
+        doubt_if_not_times(fields, notes)
     if names_of(fields) is None and wide.columns is not None:
         notes.say("there is no column of names, so the products were named A, B, ...")
 
@@ -73,7 +82,7 @@ def read_rows(
             f"the file speaks of {table.size[0]:,} products on {table.size[1]:,} stages, but "
             f"{len(recipe.products):,} on {len(stages):,} were read; --stages names the stages"
         )
-    account_for(fields, turned, notes)
+    record_reading(fields, turned, notes)
     return recipe, replace(
         dialect,
         decimal=reader.decimal,
@@ -85,10 +94,10 @@ def read_rows(
 
 
 def _other_headings(fields: list[Field]) -> tuple[tuple[str, str], ...]:
-    return tuple((field.role, field.title) for field in fields if field.role in ("batches", *ORDER_ROLES))
+    return tuple((field.role, field.title) for field in fields if field.role in COLUMN_OF)
 
 
-def _a_row_a_product(table: Table, options: ReadOptions, notes: Notes) -> tuple[Labelled, bool]:
+def _with_products_as_rows(table: Table, options: ReadOptions, notes: Notes) -> tuple[Labelled, bool]:
     if not table.body[0]:
         raise InputError("no column is left")
     wide = widened(table, options, notes)
@@ -122,7 +131,7 @@ def fields_of(table: Labelled, turned: bool = False) -> list[Field]:
 def stages_in(fields: list[Field], options: ReadOptions) -> list[Field]:
     """In the order visited: that of --stages, or else of the table."""
     stages = [roles.field_named(name, fields) for name in options.stages]
-    stages += [field for field in staged(fields) if field not in stages]
+    stages += [field for field in stage_fields(fields) if field not in stages]
     dated = [field for field in fields if is_dated((filled(field.cells) or field.cells)[0].text)]
     if len(dated) > 1 and not stages:
         raise clock_times([field.label for field in dated])
@@ -132,8 +141,8 @@ def stages_in(fields: list[Field], options: ReadOptions) -> list[Field]:
     return stages
 
 
-def doubt_the_whole(fields: list[Field], notes: Notes) -> None:
-    stages = staged(fields)
+def doubt_if_not_times(fields: list[Field], notes: Notes) -> None:
+    stages = stage_fields(fields)
     names = [cell.text for cell in names_of(fields) or []]
     titles = [field.title for field in stages]
     if reason := why_not_times(values_of([field.cells for field in stages]), names, titles):
@@ -141,11 +150,11 @@ def doubt_the_whole(fields: list[Field], notes: Notes) -> None:
             f"this may not be a table of times: {reason}; "
             "--stages names other columns, and --instance or --sheet picks another table"
         )
-    elif len(stages) == 1 and not any(headings.is_corner(field.title) or field.is_said for field in fields):
+    elif len(stages) == 1 and not any(headings.is_corner(field.title) or field.is_given for field in fields):
         notes.doubt(f"this may not be a table of times: its only figures are under {stages[0].label}")
 
 
-def account_for(fields: list[Field], turned: bool, notes: Notes) -> None:
+def record_reading(fields: list[Field], turned: bool, notes: Notes) -> None:
     roles.note_roles(fields, notes)
     columns = (
         ReadColumn(
@@ -162,7 +171,7 @@ def account_for(fields: list[Field], turned: bool, notes: Notes) -> None:
 
 
 def _move_units_to_cells(stages: list[Field], stated: str | None, notes: Notes) -> str:
-    """Returns the unit of the times that name none."""
+    """Give each cell its heading's unit, and return the unit of the times that have none."""
     units = [headings.split_unit(field.title)[1] for field in stages]
     default = stated or units[0] or "h"
     if not any(units):
@@ -190,7 +199,7 @@ def read_marked(
 ) -> tuple[Recipe, Dialect]:
     """Names, batches, the given roles, then stages, under one header: the layout that needs no guess."""
     header, *body = [row for row in rows if filled(row)] or [[]]
-    if len(header) < 3 + len(given) or not body or not set(given) <= set(ORDER_ROLES):
+    if len(header) < 3 + len(given) or not body or not set(given) <= COLUMN_OF.keys() - {"batches"}:
         raise InputError("a file marked 'read as written' needs names, batches and stages under a header")
     for row in body:
         if len(row) != len(header):
@@ -199,8 +208,8 @@ def read_marked(
         Labelled(header[0].text, header[1:], [row[0] for row in body], [row[1:] for row in body])
     )
     for field, role in zip(fields[1:], ["batches", *given], strict=False):
-        field.settle(role, "the first line says so")  # type: ignore[arg-type]
-    figures = (cell for field in fields if field.role not in ("name", "family") for cell in field.cells)
+        field.settle(role, "the first line says so")
+    figures = (cell for field in fields if not holds_text(field.role) for cell in field.cells)
     decimal = "," if any("," in cell.text for cell in figures) else "."
     recipe = read_fields(fields, False, dialect.delimiter, decimal, unit, options, notes)
     # The marked layout always has batches; the plain one need not.
@@ -218,14 +227,14 @@ def read_fields(
     notes: Notes,
 ) -> Recipe:
     """The recipe of columns whose roles the format gives, unless the user gives others."""
-    for field in staged(fields):
+    for field in stage_fields(fields):
         field.reason = "it holds times"
-    roles.take_users_word(fields, options)
+    roles.apply_given_roles(fields, options)
     roles.assign_roles(fields, replace(options, as_written=True), notes)
     stages = stages_in(fields, options)
     reader = TimeReader([cell for field in stages for cell in field.cells], notes, delimiter, decimal, unit)
     recipe = recipe_of(fields, stages, [field.title for field in stages], reader, options, notes)
-    account_for(fields, turned, notes)
+    record_reading(fields, turned, notes)
     return recipe
 
 
@@ -244,7 +253,7 @@ def recipe_of(
     labels = names_of(fields)
     names = _product_names(labels) if labels else list(map(letter_name, range(size)))
     batches = next((field.cells for field in fields if field.role == "batches"), None)
-    sequences = read_orders(fields, reader, options, notes)
+    further = read_further(fields, reader, options, notes)
     products = []
     rows = zip(*(field.cells for field in stages), strict=True)
     notes.progress(0.5)
@@ -257,9 +266,9 @@ def recipe_of(
             count = read_batches(cell.text)
         except InputError as error:
             raise InputError(f"{cell.place}, {quoted(name)} under {quoted(column)}: {error}") from None
-        products.append(Product(name, tuple(times), count, **sequences[index]))  # type: ignore[arg-type]
+        products.append(Product(name, tuple(times), count, **further[index]))
     reader.finish()
-    optional = (field.cells for field in fields if field.role in ("batches", "due", "weight", "ready"))
+    optional = (field.cells for field in fields if field.role in COLUMN_OF and not holds_text(field.role))
     notes.first_empty = next((cell.place for cells in optional for cell in cells if not cell.text), "")
     return Recipe(columns, tuple(products), unit=reader.unit, clock=reader.clock, start=options.start)
 

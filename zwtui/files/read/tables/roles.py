@@ -5,7 +5,7 @@ from itertools import groupby
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted, unknown_name
-from zwtui.files.document import ROLES, Notes, ReadOptions, Role, listed
+from zwtui.files.document import COLUMN_OF, ROLES, Notes, ReadOptions, Role, listed
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import (
     Field,
@@ -16,7 +16,7 @@ from zwtui.files.read.tables.cells import (
     is_number,
     is_numbering,
     is_time,
-    staged,
+    stage_fields,
 )
 from zwtui.files.read.tables.headings import means
 from zwtui.files.read.tables.long_form import clock_times
@@ -25,7 +25,7 @@ from zwtui.files.read.tables.totals import TOTAL_REASON
 
 _PLACEHOLDERS = {"nan", "tbd", "tba", "tbc", "todo", "?", "??", "???"}
 _NEARLY_A_TIME = re.compile(r"\W*(?:ca\.? |about )?\d|.*\d\W?[;,|].*\d")
-_SOLE: tuple[Role, ...] = ("name", "batches", "due", "weight", "ready", "family")
+_ONE_COLUMN_ONLY = ("name", *COLUMN_OF)
 
 
 def field_named(name: str, fields: list[Field]) -> Field:
@@ -42,7 +42,7 @@ def field_named(name: str, fields: list[Field]) -> Field:
     raise unknown_name(name, [field.title or field.key for field in fields], "column")
 
 
-def take_users_word(fields: list[Field], options: ReadOptions) -> None:
+def apply_given_roles(fields: list[Field], options: ReadOptions) -> None:
     said: dict[int, str] = {}
     for role, name in (*(("stage", stage) for stage in options.stages), *options.columns):
         field = field_named(name, fields)
@@ -50,14 +50,14 @@ def take_users_word(fields: list[Field], options: ReadOptions) -> None:
             raise unknown_name(role, ROLES, "role")
         if said.get(field.number, role) != role or (field.number in said and options.stages):
             raise InputError(f"the column {field.label} is named twice; a column has one role")
-        if role in _SOLE and role in said.values() and field.number not in said:
+        if role in _ONE_COLUMN_ONLY and role in said.values() and field.number not in said:
             raise InputError(f"two columns are given as {role}; there can be only one")
         said[field.number] = role
     for field in fields:
         if field.number in said:
-            field.settle(ROLES[ROLES.index(said[field.number])], "you said so")
-            field.is_said = True
-        elif field.role in _SOLE and field.role in said.values():
+            field.settle(said[field.number], "you said so")
+            field.is_given = True
+        elif field.role in _ONE_COLUMN_ONLY and field.role in said.values():
             field.role, field.reason = "stage", ""
 
 
@@ -70,17 +70,17 @@ def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> Non
         if not field.reason and not options.as_written:
             _judge_alone(field, fields, notes)
     if options.stages:
-        for field in staged(fields):
-            if not field.is_said:
+        for field in stage_fields(fields):
+            if not field.is_given:
                 field.settle("left out", "it is not among --stages")
     elif not options.as_written:
         # A file that zwtui saves with no first line has no column that a heading alone takes out.
-        is_plain = all(field.role in ("name", "stage", "batches") or field.is_said for field in fields)
-        _weigh(fields, notes.may_be_ours and is_plain)
+        is_plain = all(field.role in ("name", "stage", "batches") or field.is_given for field in fields)
+        _judge_by_signs(fields, notes.may_be_ours and is_plain)
 
 
 def _counts_batches(field: Field) -> bool:
-    """`Batch` heads counts, unless it numbers the rows."""
+    """Whether the column holds numbers of batches. One headed `Batch` may number the rows instead."""
     return means(headings.BATCHES, field.title) or (
         field.title.casefold() == "batch"
         and all(cell.text.isdecimal() and len(cell.text) < 3 for cell in field.cells)
@@ -103,7 +103,7 @@ def _take_hint(field: Field, hint: headings.Hint, reason: str, fields: list[Fiel
 
 
 def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
-    """What needs no comparison: a heading that no stage has, or cells that are no figures."""
+    """Settle a column that has a heading which no stage has, or cells that are no figures."""
     title, cells = field.title, filled(field.cells)
     hint = headings.hint_in(title)
     claims_times = means(headings.STAGE_LABEL, title) or (headings.split_unit(title)[1] and not hint)
@@ -112,8 +112,9 @@ def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
         _take_hint(field, hint, f"headed like {hint.noun}", fields)
         if field.role == "left out" and hint.advice and field.offer in (None, hint.role):
             # Release times would change the schedule, so the explorer offers them.
-            (notes.doubt if hint.role == "ready" else notes.say)(
-                f"{field.label} was left out; {hint.advice.format(field.flag_name)}"
+            notes.say(
+                f"{field.label} was left out; {hint.advice.format(field.flag_name)}",
+                is_doubt=hint.role == "ready",
             )
     elif field.is_carried or headings.is_not_a_stage(title):
         field.settle("left out", "its heading is not that of a stage", "due" if _are_dates(cells) else None)
@@ -135,7 +136,7 @@ def _are_dates(cells: Row) -> bool:
 
 
 def _has_figures(cells: Row) -> bool:
-    """One figure is enough, so that a typo is an error and not a lost stage."""
+    """Whether any cell is a figure. One is enough, so that a typo is an error and not a lost stage."""
     texts = [cell.text for cell in cells]
     return any(_is_figure(text) for text in texts) or all(
         text.casefold() in _PLACEHOLDERS or (is_time(text) and not is_number(text)) for text in texts
@@ -147,26 +148,26 @@ def _is_figure(text: str) -> bool:
     return bool(is_meant) and not is_dated(text)
 
 
-def _weigh(fields: list[Field], plain: bool) -> None:
+def _judge_by_signs(fields: list[Field], plain: bool) -> None:
     """Two signs take a column out, and one leaves it in with a doubt."""
-    weighed = [field for field in staged(fields) if not means(headings.TOTAL, field.title)]
+    weighed = [field for field in stage_fields(fields) if not means(headings.TOTAL, field.title)]
     if len(weighed) < 2:
         return
     if not plain and all(
-        means(headings.START_OR_END, field.title) and not field.is_said for field in weighed
+        means(headings.START_OR_END, field.title) and not field.is_given for field in weighed
     ):
         raise clock_times([field.label for field in weighed])
     found = [
         (field, signs)
         for field, signs in zip(weighed, signs_against(weighed, plain), strict=True)
-        if signs.telling and not field.is_said
+        if signs.strong and not field.is_given
     ]
     out = [field for field, signs in found if _is_out(field, signs, plain)]
-    # Beside a column of orders, one headed Peso is no weighing stage.
-    out += [field for field, signs in found if out and field not in out and _is_of_orders(signs)]
+    # Beside a column of due dates, one headed Peso is no weighing stage.
+    out += [field for field, signs in found if out and field not in out and _fits_a_product_column(signs)]
     for field, signs in found:
-        reason = ", ".join((signs.telling + signs.backing)[:2])
-        field.is_weighed = True
+        reason = ", ".join((signs.strong + signs.weak)[:2])
+        field.rests_on_signs = True
         if field not in out or len(out) == len(weighed):
             field.settle("stage", reason, signs.hint.role if signs.hint else None)
         elif signs.hint:
@@ -174,13 +175,13 @@ def _weigh(fields: list[Field], plain: bool) -> None:
         else:
             field.settle("left out", reason)
     for field, reason in strays([field for field in weighed if field.role == "stage"], fields):
-        if not (field.is_weighed or field.is_said):
+        if not (field.rests_on_signs or field.is_given):
             field.settle("stage", reason)
-            field.is_weighed = True
+            field.rests_on_signs = True
 
 
-def _is_of_orders(signs: Signs) -> bool:
-    return bool(signs.hint and signs.hint.is_taken and signs.backing)
+def _fits_a_product_column(signs: Signs) -> bool:
+    return bool(signs.hint and signs.hint.is_taken and signs.weak)
 
 
 def _is_out(field: Field, signs: Signs, plain: bool) -> bool:
@@ -189,12 +190,12 @@ def _is_out(field: Field, signs: Signs, plain: bool) -> bool:
     # Under a header, a figure with no heading is more likely a stray separator, which must be an error.
     if field.heading and not field.title and not field.cells[0].gaps:
         return False
-    return signs.is_decisive or len(signs.telling) + len(signs.backing) > 1
+    return signs.is_decisive or len(signs.strong) + len(signs.weak) > 1
 
 
 def note_roles(fields: list[Field], notes: Notes) -> None:
-    """Columns that share their fate share a note."""
-    weighed = [field for field in fields if field.is_weighed]
+    """Note each doubtful role and each column left out. Neighbours with the same reason share a note."""
+    weighed = [field for field in fields if field.rests_on_signs]
     for (role, reason), group in groupby(weighed, lambda field: (field.role, field.reason)):
         first, *more = group
         labels = listed([field.label for field in (first, *more)]) + (" were" if more else " was")
@@ -205,9 +206,8 @@ def note_roles(fields: list[Field], notes: Notes) -> None:
             advice.insert(
                 0, "--stages names the real ones" if more else f"--ignore {first.flag_name} leaves it out"
             )
-            advice += (
-                [f"--column {hint.role}={first.flag_name} reads it so"] if hint and hint.is_taken else []
-            )
+            if hint and hint.is_taken:
+                advice.append(f"--column {hint.role}={first.flag_name} reads it so")
         else:
             fate = "left out" if role == "left out" else f"read as {role}"
             advice.append("--stages or --as-written overrules")
@@ -215,7 +215,7 @@ def note_roles(fields: list[Field], notes: Notes) -> None:
     left_out = [field for field in fields if field.role == "left out"]
     for field in left_out:
         notes.leave_out(f"the column {field.label}")
-    is_guessed = any(not (field.is_said or field.reason == TOTAL_REASON) for field in left_out)
-    if is_guessed and not any(field.is_said for field in staged(fields)):
-        stages = [headings.split_unit(field.title)[0] or field.key for field in staged(fields)]
+    is_guessed = any(not (field.is_given or field.reason == TOTAL_REASON) for field in left_out)
+    if is_guessed and not any(field.is_given for field in stage_fields(fields)):
+        stages = [headings.split_unit(field.title)[0] or field.key for field in stage_fields(fields)]
         notes.say(f"the stages are {listed(stages)}; --stages names others")

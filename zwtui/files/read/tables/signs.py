@@ -19,10 +19,10 @@ _ROWS_WEIGHED = 60
 
 
 class Signs(NamedTuple):
-    """Each of `telling` raises a doubt by itself. `backing` counts only beside one of those."""
+    """Each strong sign raises a doubt by itself. A weak one counts only beside a strong one."""
 
-    telling: list[str]
-    backing: list[str]
+    strong: list[str]
+    weak: list[str]
     is_decisive: bool
     hint: headings.Hint | None
 
@@ -73,7 +73,7 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
             and not headings.is_numbered_stage(field.title)
             and (np.diff(values[:, at]) == 1).all()
         )
-        telling = {
+        strong = {
             f"headed like {hint and hint.noun}": hint,
             "shown as money or percentages": field.cells[0].is_amount,
             "set apart by empty columns": gaps[at],
@@ -82,7 +82,7 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
             "outside the numbered stages": is_odd,
             "rising by 1 a row": counts and (is_odd or at == 0),
         }
-        backing = {
+        weak = {
             "parted from the stages by other columns": places and not numbers.issuperset(between),
             "with figures to match": hint and _fits(hint, values[:, at], scaled[:, at], others),
             "larger than the times": (gaps[at] or at in again) and _exceeds(scaled[:, at], others),
@@ -91,7 +91,7 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
         }
         is_repeated = at in again and titles.count(field.title) > 1
         is_decisive = is_repeated or gaps[at] > 1 or bool(hint and not hint.names_stages and not is_plain)
-        found.append(Signs(_held(telling), _held(backing), is_decisive, hint))
+        found.append(Signs(_held(strong), _held(weak), is_decisive, hint))
     return found
 
 
@@ -116,7 +116,7 @@ def _exceeds(column: Values, others: Values) -> bool:
 
 
 def _far_larger(values: Values, likely: list[int]) -> set[int]:
-    """One long stage amid short ones is usual, so it takes far more there than at either end."""
+    """The columns far larger than the times. One amid short stages is usual, and must be larger still."""
     medians = middle(values)
     usual = sorted(median for median in medians[likely] if median)
     if len(usual) < 2:
@@ -141,7 +141,7 @@ def _gaps(fields: list[Field], is_likely: list[bool]) -> list[int]:
 
 
 def _second_run(titles: list[str], values: Values) -> set[int]:
-    """M1 M2 M3 M1 M2 M3, or p1 p2 p3 c1 c2 c3: all but the run that holds the times."""
+    """The run of columns that holds no times, where headings repeat: M1 M2 M1 M2, or p1 p2 c1 c2."""
     # pandas tells a repeated heading apart by adding .1
     titles = [title.removesuffix(".1") if title[:-2] in titles else title for title in titles]
     marks = [re.sub(r"^\D*(?=\d+$)", "", title) for title in titles]
@@ -172,8 +172,8 @@ def _outside_series(titles: list[str], is_plain: bool) -> set[int]:
 
 def strays(stages: list[Field], fields: list[Field]) -> list[tuple[Field, str]]:
     """Stages that stand oddly, whatever their language. That raises a doubt, but takes none out."""
-    of_orders = [field.number for field in fields if field.role in ("due", "weight", "ready")]
-    blocks = _runs(stages, lambda field: sum(number < field.number for number in of_orders))
+    dividers = [field.number for field in fields if field.role in headings.HINTED_FIGURES]
+    blocks = _runs(stages, lambda field: sum(number < field.number for number in dividers))
     if len(blocks) > 1:
         main = max(blocks, key=len)
         return [(field, "parted from the stages by other columns") for field in stages if field not in main]

@@ -7,7 +7,7 @@ import numpy as np
 from zwtui.engine.plant.names import quoted
 from zwtui.files.document import Notes
 from zwtui.files.read.tables import headings
-from zwtui.files.read.tables.cells import Field, Row, columns_of, fault_in, names_of, staged
+from zwtui.files.read.tables.cells import Field, Row, columns_of, fault_in, names_of, stage_fields
 from zwtui.files.read.tables.headings import means
 from zwtui.files.read.tables.numbers import rough_value
 from zwtui.files.read.tables.signs import Values
@@ -16,26 +16,26 @@ TOTAL_REASON = "it is a total"
 
 
 def leave_out_totals(fields: list[Field], notes: Notes) -> None:
-    if (names := names_of(fields)) and (stages := staged(fields)):
+    if (names := names_of(fields)) and (stages := stage_fields(fields)):
         labels = [cell.text for cell in names]
         totals = _totals(labels, columns_of([field.cells for field in stages]), "row", notes)
         for label in compress(labels, totals):
             notes.leave_out(f"the row {quoted(label)}" if label else "the row of totals")
         for field in fields if any(totals) else []:
             field.cells = [cell for cell, is_total in zip(field.cells, totals, strict=True) if not is_total]
-    stages = staged(fields)
-    if any(field.heading and not field.is_said for field in stages):
+    stages = stage_fields(fields)
+    if any(field.heading and not field.is_given for field in stages):
         totals = _totals(
             [field.title for field in stages], [field.cells for field in stages], "column", notes
         )
         for field in compress(stages, totals):
-            if not field.is_said:
+            if not field.is_given:
                 field.settle("left out", TOTAL_REASON)
-                field.is_weighed = False
+                field.rests_on_signs = False
 
 
 def _is_mean(line: Values, others: Values) -> bool:
-    """To one decimal. Rows that are all alike are each their own mean."""
+    """Whether the line is the mean of the others to one decimal, and those are not all alike."""
     return (
         len(others) > 2
         and np.ptp(others, axis=0).min() > 1
@@ -76,7 +76,7 @@ def _totals(labels: list[str], lines: list[Row], noun: str, notes: Notes) -> lis
         if named[at] and not totals[at]:
             notes.doubt(f"the {noun} {quoted(label)} is not a sum, so it was kept; --ignore leaves it out")
     last = values[-1]
-    is_large = len(labels) > 2 and len(last) > 1 + (noun == "row")
+    is_large = len(labels) > 2 and len(last) > (2 if noun == "row" else 1)
     if all(plain) and is_large and last.any() and np.allclose(last, values[:-1].sum(axis=0)):
         notes.doubt(f"the {noun} {quoted(labels[-1])} is the sum of the others; --ignore it if it is a total")
     elif all(plain) and is_large and noun == "row" and _is_mean(last, values[:-1]):

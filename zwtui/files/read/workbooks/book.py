@@ -19,12 +19,12 @@ from zwtui.files.read.tables.layout import find_table
 from zwtui.files.read.tables.recipe_table import read_rows
 from zwtui.files.read.workbooks.ods import ods_sheets
 from zwtui.files.read.workbooks.sheet import Worksheet, damaged, has_password
-from zwtui.files.read.workbooks.xlsx import xlsx_sheets
+from zwtui.files.read.workbooks.xlsx import XlsxReader
 
 MAX_UNPACKED = 100 * 1024 * 1024
 _ROWS_LOOKED_AT = 80
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, ExpatError, EOFError, NotImplementedError, OSError)
-_BAD_CONTENT = (ValueError, LookupError, OverflowError, struct.error)
+_BAD_PACKING = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError)
+_BAD_CONTENT = (ParseError, ExpatError, ValueError, LookupError, OverflowError, struct.error)
 _HIDES_ERRORS = "in this format a formula with no result looks empty too; save it as .xlsx to be sure"
 
 
@@ -75,7 +75,7 @@ def _refusing_damage() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, *_BAD_CONTENT):
+    except (*_BAD_PACKING, *_BAD_CONTENT):
         raise damaged() from None
 
 
@@ -95,7 +95,7 @@ def _sheets(data: bytes, notes: Notes) -> tuple[list[Worksheet], bool]:
     ):
         raise has_password()
     if "xl/workbook.xml" in parts:
-        return xlsx_sheets(archive, notes), False
+        return XlsxReader(archive, notes).sheets(), False
     if "xl/workbook.bin" in parts:
         from zwtui.files.read.workbooks.xlsb import xlsb_sheets
 

@@ -105,8 +105,9 @@ class Worksheet:
                 if not is_text:
                     spans.append((f"{_reference(top, left)}:{_reference(bottom, right)}", len(across)))
         if spans:
-            (notes.doubt if any(width > 1 for _, width in spans) else notes.say)(
-                f"the value of merged cells was read as that of each: {listed([span for span, _ in spans])}"
+            notes.say(
+                f"the value of merged cells was read as that of each: {listed([span for span, _ in spans])}",
+                is_doubt=any(width > 1 for _, width in spans),
             )
         return filled
 

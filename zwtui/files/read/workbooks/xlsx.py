@@ -4,6 +4,8 @@ Read from its XML, as no library gives a cell's formula, saved result and format
 of the filled cells alone.
 """
 
+import codecs
+import io
 import posixpath
 import re
 import zipfile
@@ -31,15 +33,13 @@ from zwtui.files.read.workbooks.sheet import (
     place_of,
 )
 
+_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
+_CONTROLS_AS_SPACES = bytes.maketrans(bytes(range(32)), b" " * 32)
 _TRUE = ("1", "true")
 _ROWS_AT_FIRST = 500
 
 
-def xlsx_sheets(archive: zipfile.ZipFile, notes: Notes) -> list[Worksheet]:
-    return _XlsxReader(archive, notes).sheets()
-
-
-class _XlsxReader:
+class XlsxReader:
     def __init__(self, archive: zipfile.ZipFile, notes: Notes) -> None:
         self._archive, self._notes = archive, notes
         self._paths = {path.casefold(): path for path in archive.namelist()}
@@ -58,8 +58,7 @@ class _XlsxReader:
         for entry in self._book.iterfind("{*}sheets/{*}sheet"):
             link = next((value for key, value in entry.items() if key.endswith("}id")), None)
             sheets.append(Worksheet(entry.get("name", ""), entry.get("state", "visible") != "visible"))
-            # Some writers give the path from the root, but with no slash in front.
-            if target := targets.get(link, "").replace("xl/xl/", "xl/"):
+            if (target := targets.get(link)) and "chartsheets/" not in target:
                 sheets[-1].rest = rest = self._fill(sheets[-1], self._paths[target])
                 next(rest, None)
         return sheets
@@ -68,7 +67,7 @@ class _XlsxReader:
         """The root of a part of the file; an empty element if there is no such part."""
         if path not in self._paths:
             return Element("")
-        return ElementTree.fromstring(self._archive.read(self._paths[path]).lstrip())
+        return ElementTree.fromstring(_mended(self._archive.read(self._paths[path])))
 
     def _has_flag(self, tag: str, flag: str) -> bool:
         return any(element.get(flag) in _TRUE for element in self._book.iterfind("{*}" + tag))
@@ -95,27 +94,28 @@ class _XlsxReader:
         """Put the cells in the sheet, with a pause once it has enough rows to be judged by."""
         formulas: dict[Place, str] = {}
         row = -1
-        with self._archive.open(path) as stream:
-            for _, element in ElementTree.iterparse(stream):
-                tag = element.tag
-                if tag[-2:] in ("}c", "}v"):
-                    continue
-                name = tag.rpartition("}")[2]
-                if name in ("row", "col"):
-                    sheet.hides_lines |= element.get("hidden") in _TRUE
-                if name == "row":
-                    # A row or a cell that gives no place follows the one before.
-                    first = element[0].get("r") if len(element) else None
-                    row = place_of(first)[0] if first else int(element.get("r", row + 2)) - 1
-                    self._add_row(sheet, row, element, formulas)
-                    element.clear()
-                    if row % 16 == 0:
-                        self._notes.progress(0.1 * stream.tell() / self._archive.getinfo(path).file_size)
-                    if len(sheet.rows) == _ROWS_AT_FIRST:
-                        yield
-                elif name == "mergeCell":
-                    corners = element.get("ref", "").split(":")
-                    sheet.merged.append((place_of(corners[0]), place_of(corners[-1])))
+        xml = _mended(self._archive.read(path))
+        stream = io.BytesIO(xml)
+        for _, element in ElementTree.iterparse(stream):
+            tag = element.tag
+            if tag[-2:] in ("}c", "}v"):
+                continue
+            name = tag.rpartition("}")[2]
+            if name in ("row", "col"):
+                sheet.hides_lines |= element.get("hidden") in _TRUE
+            if name == "row":
+                # A row or a cell that gives no place follows the one before.
+                first = element[0].get("r") if len(element) else None
+                row = place_of(first)[0] if first else int(element.get("r", row + 2)) - 1
+                self._add_row(sheet, row, element, formulas)
+                element.clear()
+                if row % 16 == 0:
+                    self._notes.progress(0.1 * stream.tell() / len(xml))
+                if len(sheet.rows) == _ROWS_AT_FIRST:
+                    yield
+            elif name == "mergeCell":
+                corners = element.get("ref", "").split(":")
+                sheet.merged.append((place_of(corners[0]), place_of(corners[-1])))
         # Programs that cannot compute formulas save 0 for each, and ask the spreadsheet to compute them all.
         if self._has_flag("calcPr", "fullCalcOnLoad"):
             check_zeros(sheet, formulas)
@@ -158,7 +158,7 @@ class _XlsxReader:
                 return read(float(text))
             if kind == "d":
                 return self._spelt_out(text, read)
-        return _unescaped(text)
+        return text
 
     def _spelt_out(self, text: str, read: NumberReader) -> object:
         """The date or duration of a cell that gives it in ISO form, as Strict files do."""
@@ -171,8 +171,16 @@ class _XlsxReader:
 def _text(item: Element) -> str:
     """The text of a string and its runs, without their phonetic guides."""
     parts = (part for child in item for part in (child, *child) if not child.tag.endswith("rPh"))
-    return _unescaped("".join(part.text or "" for part in parts if part.tag.rpartition("}")[2] == "t"))
+    text = "".join(part.text or "" for part in parts if part.tag.rpartition("}")[2] == "t")
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
 
 
-def _unescaped(text: str) -> str:
-    return re.sub("_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+def _mended(xml: bytes) -> bytes:
+    """The XML less the slips that exporters make: control characters, padding and undeclared prefixes."""
+    if xml.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return xml
+    xml = xml.translate(_CONTROLS_AS_SPACES).strip()
+    for prefix in set(re.findall(rb" (\w+):\w+=", xml[:20_000])) - {b"xml", b"xmlns"}:
+        if b"xmlns:" + prefix not in xml:
+            xml = re.sub(rb"<[\w:]+", rb'\g<0> xmlns:%b="%b"' % (prefix, prefix), xml, count=1)
+    return xml

@@ -1,0 +1,118 @@
+"""A product's further columns, such as due and family, each read as its declared kind of value."""
+
+from collections.abc import Callable
+from typing import Any
+
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant.columns import Column
+from zwtui.engine.plant.dates import have_year_first, parse_date, shows_day_first
+from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.values import MOMENT, UNLIMITED, Reader, is_unlimited
+from zwtui.files.document import COLUMN_OF, Notes, ReadOptions, holds_text
+from zwtui.files.read.tables import headings
+from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, fault_in, is_dated, is_number
+from zwtui.files.read.tables.numbers import TimeReader, plain_figures, rough_value
+
+_NO_FIGURE = {"", *NO_TIME, "none", "nan", "nat"}
+
+
+def read_further(
+    fields: list[Field], times: TimeReader, options: ReadOptions, notes: Notes
+) -> list[dict[str, Any]]:
+    """For each product, its given values by attribute. A guessed column that cannot be read is left out.
+
+    Batches are not among them: a fault there is always an error, so they are read with the times.
+    """
+    products: list[dict[str, Any]] = [{} for _ in fields[0].cells]
+    for field in fields:
+        if field.role == "batches" or not (column := COLUMN_OF.get(field.role)):
+            continue
+        try:
+            values = _values(field, column, times, options, notes)
+        except InputError as error:
+            if field.is_given:
+                raise InputError(f"{field.label} cannot be read as {field.role}: {error}") from None
+            notes.doubt(f"{field.label} was left out, as it cannot be read as {field.role}: {error}")
+            field.settle("left out", str(error), field.role)
+            field.rests_on_signs = False
+            continue
+        for line, value in values.items():
+            products[line][column.field] = value
+    return products
+
+
+def _values(
+    field: Field, column: Column, times: TimeReader, options: ReadOptions, notes: Notes
+) -> dict[int, object]:
+    """By line, for the cells that hold something."""
+    kind, plain = column.kind, Reader(times.unit)
+    if holds_text(field.role):
+        texts = {line: cell for line, cell in enumerate(field.cells) if cell.text}
+        return _each(texts, lambda cell: column.read(plain, cell.text), is_text=True)
+    unit = headings.split_unit(field.title)[1]
+    cells = {
+        line: cell._replace(unit=unit or cell.unit)
+        for line, cell in enumerate(field.cells)
+        if cell.text.casefold() not in _NO_FIGURE
+    }
+    reader = times.for_cells([cell for cell in cells.values() if not is_dated(cell.text)])
+
+    def figure(cell: Cell) -> object:
+        if kind.may_be_unlimited and is_unlimited(cell.text):
+            return UNLIMITED
+        if kind.is_time:
+            return reader.time(cell)
+        return column.read(plain, cell.text if cell.exact else plain_figures(cell.text, reader.decimal))
+
+    values = _each(cells, _moment_reader(field, reader, options, notes) if kind is MOMENT else figure)
+    if kind.is_time:
+        reader.finish()
+    if kind is MOMENT and values and times.unit != "s" and all(map(_may_count_days, cells.values())):
+        notes.doubt(
+            f"{field.label} was read as {times.unit} from the start; if it holds a spreadsheet's "
+            "numbers for days, format the column as dates"
+        )
+    return values
+
+
+def _each(cells: dict[int, Cell], read: Callable[[Cell], object], is_text: bool = False) -> dict[int, object]:
+    """A typed `#N/A` can be a name, but a workbook's own error value cannot."""
+    values = {}
+    for line, cell in cells.items():
+        with at(cell.place):
+            if (fault := fault_in(cell.text)) and (cell.exact or not is_text):
+                raise InputError(fault)
+            values[line] = read(cell)
+    return values
+
+
+def _moment_reader(
+    field: Field, reader: TimeReader, options: ReadOptions, notes: Notes
+) -> Callable[[Cell], object]:
+    """A reader of times and dates, which takes the order of day, month and year from the whole column."""
+    texts = [cell.text for cell in field.cells]
+    year_first = options.start is not None and have_year_first(texts, options.start)
+    if year_first:
+        notes.say(f"the dates under {field.label} were read with the year first, which is near the start")
+    day_first = set(map(shows_day_first, texts)) - {None}
+    if len(day_first) > 1:
+        raise InputError("some dates have the day first and some the month; type them as 2027-01-04")
+
+    def moment(cell: Cell) -> object:
+        if is_dated(cell.text):
+            day = parse_date(cell.text, next(iter(day_first), None), year_first)
+            if options.start is None:
+                raise InputError(f"the date {quoted(cell.text)} needs a start; give one with --start")
+            return day
+        if not is_number(cell.text):
+            raise InputError(
+                f"{quoted(cell.text)} is no time or date; type one, as 36 or 2027-01-04, or nothing"
+            )
+        return reader.time(cell)
+
+    return moment
+
+
+def _may_count_days(cell: Cell) -> bool:
+    """Spreadsheets count days from 1900, so these are the years 2009 to 2064."""
+    return cell.unit is None and 40_000 <= rough_value(cell.text) <= 60_000
