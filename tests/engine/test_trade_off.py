@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 
 from hypothesis import given, settings
@@ -66,3 +67,15 @@ def test_a_clash_that_takes_a_search_names_only_its_rules():
     clash = Rule("first", ("A",)), Rule("last", ("D",)), Rule("never", ("B", "C")), Rule("never", ("C", "B"))
     reason = why_none(replace(TABLE_11, rules=(*clash, Rule("never", ("D", "A")))))
     assert reason == " and ".join(f"'{rule}'" for rule in clash) + " cannot all hold"
+
+
+def test_a_pause_does_not_use_up_the_time_for_the_ends(monkeypatch):
+    paused = []
+    monkeypatch.setattr(time, "monotonic", lambda: 60.0 * len(paused))
+
+    def pause_once():
+        paused[:] = [True]
+        return False
+
+    found = trade_off(kinds.make("uniform", 12, 3, seed=0), Objective(), stop=pause_once)
+    assert found.ranking.best.proven
