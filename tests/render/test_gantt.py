@@ -6,7 +6,6 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from rich.console import Console
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine.plant import edits
@@ -14,7 +13,7 @@ from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window, tick_step, ticks
 from zwtui.render.chart.bars import ChartCursor
-from zwtui.render.chart.gantt import Chart, Gantt
+from zwtui.render.chart.gantt import Chart, gantt_lines
 from zwtui.render.chart.lanes import lanes_of, track
 from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import whole_span
@@ -26,18 +25,15 @@ any_plant = scheduled_plants(mixed=True, sequences=True)
 
 def drawn(subject, width=78, **options):
     schedule = subject if isinstance(subject, Schedule) else Schedule(subject, subject.row_sequence)
-    return [plain(line) for line in Gantt(schedule, **options).lines(width)]
+    return [plain(line) for line in gantt_lines(schedule, width, **options)]
 
 
 def fitted(schedule, width=78, **options):
     return Chart(schedule, width, DARK, Window(0, whole_span(schedule)), lanes_of(schedule.recipe), **options)
 
 
-def test_the_papers_best_as_a_rich_renderable():
-    console = Console(width=78, color_system=None)
-    with console.capture() as capture:
-        console.print(Gantt(Schedule(TABLE_11, (3, 1, 0, 2))))
-    assert [line.rstrip() for line in capture.get().splitlines()] == [
+def test_the_papers_best():
+    assert drawn(Schedule(TABLE_11, (3, 1, 0, 2))) == [
         " S1 [D=][=====B======][====A====][=========C=========]                    100%",
         " S2     [=D==]...8....[==B===].3.[========A========]2.[==C==]              75%",
         " S3           [=D=]....11.....[===B====].....12.....[=A=].4..[==C===]      51%",
@@ -60,7 +56,7 @@ def test_bars_meet_end_to_start(rows, width):
 
 @given(any_plant, st.integers(30, 200), st.sampled_from([None, datetime(2027, 1, 4, 6, 10)]))
 def test_any_chart_is_ascii_and_fits(plant, width, start):
-    for line in Gantt(Schedule(replace(plant[0], start=start), plant[1]), most_parts=3).lines(width):
+    for line in gantt_lines(Schedule(replace(plant[0], start=start), plant[1]), width, most_parts=3):
         assert plain(line).isascii()
         assert width_of(line) <= width
 
@@ -158,7 +154,7 @@ def test_tall_bars_have_straight_edges(plant, thickness, width):
 
 def test_wide_characters_keep_their_cells():
     recipe = edits.rename_products(TABLE_11, {2: "白色塗料", 1: "Cafe\u0301 \U0001f469\u200d\U0001f52c"})
-    lines = Gantt(Schedule(recipe, recipe.row_sequence)).lines(78)
+    lines = gantt_lines(Schedule(recipe, recipe.row_sequence), 78)
     assert "白色塗料" in plain(lines[0])
     assert [width_of(line) for line in lines[:3]] == [78] * 3
 

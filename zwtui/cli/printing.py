@@ -83,7 +83,7 @@ class Printer:
             ranking = ranker.run(top, time_limit=self._time_limit, stop=stop)
         wanted = min(top, ranking.count) if ranking.complete else top
         if ranking.proven < wanted:
-            proof = ("not proven, " if not ranking.proven else "") + progress_text(ranking)
+            proof = ("" if ranking.proven else "not proven, ") + progress_text(ranking)
             output.note(f"{status.ending(self._time_limit)}; {proof}")
         elif ranking.settled < wanted:
             first = self._objective.first.label
@@ -152,7 +152,7 @@ class Printer:
             )
 
     def _export(self, path: Path) -> "Export":
-        """Checked before the search, which may be long."""
+        """The export for a file's name, which is checked before a search that may be long."""
         from zwtui.exports import export_for
         from zwtui.files.write.saving import is_own_file
 

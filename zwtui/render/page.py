@@ -8,9 +8,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 
-from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.palette import PLAIN
-from zwtui.render.words.times import show, show_change
 
 Line = list[Segment]
 GAP = "  "
@@ -22,6 +20,10 @@ def line(text: str, style: Style = PLAIN) -> Line:
 
 def plain(segments: Line) -> str:
     return "".join(segment.text for segment in segments).rstrip()
+
+
+def text_of(lines: Iterable[Line]) -> str:
+    return "".join(plain(each) + "\n" for each in lines)
 
 
 def width_of(segments: Line) -> int:
@@ -60,8 +62,18 @@ def cut(segments: Line, start: int, stop: int) -> Line:
     return list(Segment.divide(padded, [start, stop]))[-1] if 0 < start < stop else padded
 
 
+def highlighted(segments: Line, width: int, style: Style) -> Line:
+    """The line in one more style, which fills the width."""
+    return list(Segment.apply_style(cut(segments, 0, width), style))
+
+
+def paragraph(text: str, width: int, style: Style = PLAIN, margin: str = "") -> list[Line]:
+    """The text wrapped to the width, with `margin` before each line."""
+    return [line(margin + part, style) for part in wrapped(text, width)]
+
+
 def wrapped(text: str, width: int) -> list[str]:
-    """By terminal cells, which the standard library's textwrap does not count."""
+    """Lines broken at spaces. The width is in terminal cells, which textwrap does not count."""
     lines = [""]
     for word in text.split(" "):
         if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
@@ -142,7 +154,7 @@ class Page:
         return next((column for column, fit in enumerate(fits) if fit), max(0, len(self.stops) - 2))
 
     def scrolled(self, y: int, column: int, width: int) -> Line | None:
-        """None for a line with nothing in the columns in view.
+        """Line `y` as seen from a column on, or None where it has nothing in view.
 
         Part of a figure would read as another figure, so a column is shown whole or not at all.
         """
@@ -157,22 +169,3 @@ class Page:
 
     def lines(self) -> Iterator[Line]:
         return map(self.line_at, range(self.height))
-
-
-class AlignedTimes:
-    """Times up to `largest` in one width, with their decimal points in line."""
-
-    def __init__(self, recipe: Recipe, largest: int) -> None:
-        self._recipe = recipe
-        self._decimals = len("".join(show(recipe, 1).partition(".")[1:]))
-        longest = (largest, largest - largest % recipe.scale + 1)
-        self.width = max(len(self._padded(show(recipe, ticks))) for ticks in longest)
-
-    def _padded(self, text: str) -> str:
-        return text + " " * (self._decimals - len("".join(text.partition(".")[1:])))
-
-    def show(self, ticks: int, width: int = 0) -> str:
-        return self._padded(show(self._recipe, ticks)).rjust(width or self.width)
-
-    def change(self, ticks: int, width: int) -> str:
-        return self._padded(show_change(self._recipe, ticks)).rjust(width)

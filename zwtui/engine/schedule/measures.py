@@ -81,7 +81,7 @@ DEFAULT_TIE_BREAKS = (Measure("changeover"), Measure("switches"), IDLE)
 
 
 def measures_for(recipe: Recipe) -> list[Measure]:
-    """Those that can tell this recipe's sequences apart, each stage's idle last."""
+    """The measures that can tell this recipe's sequences apart, with each stage's idle last."""
     kinds = [Measure(kind) for kind in KINDS if KINDS[kind].varies(recipe)]
     return [*kinds, *(Measure("idle", stage) for stage in recipe.stages)]
 

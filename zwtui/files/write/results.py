@@ -70,12 +70,13 @@ def ranking_rows(ranking: Ranking, top: int) -> Rows:
         for place, measure in enumerate(objective.measures)
         if measure not in (MAKESPAN, IDLE)
     ]
-    yield [
-        *("rank", "sequence", "makespan", "idle", "proven"),
-        *(str(measure).replace(":", " ", 1) for _, measure, _ in others),
-        *(["settled"] if objective.then else []),
-        *(["finish_date"] if recipe.start else []),
-    ]
+    headings: list[Value] = ["rank", "sequence", "makespan", "idle", "proven"]
+    headings += [str(measure).replace(":", " ", 1) for _, measure, _ in others]
+    if objective.then:
+        headings.append("settled")
+    if recipe.start:
+        headings.append("finish_date")
+    yield headings
     for entry in ranking.entries(0, top):
         row: list[Value] = [
             entry.rank,
@@ -121,7 +122,7 @@ def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = No
     for entry in ranking.entries(0, top):
         finish = f', "finish_date": {json_text(recipe.moment(entry.makespan))}' if recipe.start else ""
         yield (
-            f'{"," * (entry.rank > 1)}\n  {{"rank": {entry.rank}, '
+            f'{"," if entry.rank > 1 else ""}\n  {{"rank": {entry.rank}, '
             f'"sequence": [{", ".join([names[row] for row in entry.sequence])}], '
             f'"makespan": {_number(entry.makespan, scale)}, "idle": {_number(entry.idle, scale)}, '
             f"{figures(entry.values, entry.proven, entry.settled)}{finish}}}"
@@ -138,8 +139,8 @@ def slack_rows(schedule: Schedule) -> Rows:
         yield [*pair, *slack]
 
 
-def _deliveries(schedule: Schedule) -> dict[str, list[Any]]:
-    """A value a batch, None where it has no due date."""
+def _due_columns(schedule: Schedule) -> dict[str, list[Any]]:
+    """The columns of due times and margins, with None for a batch that has no due date."""
     recipe = schedule.recipe
     if not recipe.has_due:
         return {}
@@ -151,7 +152,7 @@ def _deliveries(schedule: Schedule) -> dict[str, list[Any]]:
     return columns | ({"due_date": [_due_date(recipe, ticks) for ticks in dues]} if recipe.start else {})
 
 
-def _on_the_clock(schedule: Schedule) -> dict[str, list[Any]]:
+def _event_dates(schedule: Schedule) -> dict[str, list[Any]]:
     events = _EVENTS if schedule.recipe.start else ()
     return {f"{event}_date": _dates(schedule.recipe, getattr(schedule, event)) for event in events}
 
@@ -164,8 +165,8 @@ def timetable_rows(schedule: Schedule) -> Rows:
         tables[key] = _numbers(recipe, schedule.after(before))
     if not recipe.is_zero_wait_line:
         tables |= {"on": (schedule.on + 1).tolist(), "waited": _numbers(recipe, schedule.waited)}
-    tables |= _on_the_clock(schedule)
-    for key, column in _deliveries(schedule).items():
+    tables |= _event_dates(schedule)
+    for key, column in _due_columns(schedule).items():
         tables[key] = [[value] * len(recipe.stages) for value in column]
     yield ["batch", "product", "stage", *tables]
     for batch, name in enumerate(recipe.names_of(schedule.sequence)):
@@ -174,7 +175,7 @@ def timetable_rows(schedule: Schedule) -> Rows:
 
 
 def bottleneck_data(schedule: Schedule, number: Callable[[int, int], object] = _number) -> dict[str, Any]:
-    """`number` makes a time from ticks and the scale."""
+    """The bottleneck's place and times. `number` makes each time from ticks and the scale."""
     recipe, times = schedule.recipe, bottleneck(schedule)._asdict()
     where = {"stage": recipe.stages[times.pop("stage")], "on": times.pop("unit") + 1}
     return where | {part: number(ticks, recipe.scale) for part, ticks in times.items()}
@@ -198,8 +199,8 @@ def schedule_data(schedule: Schedule) -> dict[str, object]:
         "on": (schedule.on + 1).tolist(),
         "bottleneck": bottleneck_data(schedule),
         **({"campaign_start": recipe.start} if recipe.start else {}),
-        **_on_the_clock(schedule),
-        **_deliveries(schedule),
+        **_event_dates(schedule),
+        **_due_columns(schedule),
     }
 
 

@@ -27,7 +27,7 @@ class Window(NamedTuple):
         return self.start + self.span
 
 
-class Tick(NamedTuple):
+class AxisMark(NamedTuple):
     moment: float
     label: str
 
@@ -57,36 +57,32 @@ def tick_step(recipe: Recipe, window: Window, room: float) -> Fraction:
     return next(filter(fits, _round_steps(recipe)))
 
 
-def ticks(recipe: Recipe, window: Window, step: Fraction) -> list[Tick]:
-    """On the clock, they fall on whole hours, midnights or Mondays."""
+def ticks(recipe: Recipe, window: Window, step: Fraction) -> list[AxisMark]:
+    """The marks in view. On the clock, they fall on whole hours, midnights or Mondays."""
     offset, start = Fraction(0), recipe.start
     if start is not None:
         offset = Fraction((start - datetime.min) // timedelta(seconds=1), SECONDS_IN[recipe.unit]) % step
     first, last = ((Fraction(moment) / recipe.scale + offset) / step for moment in (window.start, window.end))
     times = (index * step - offset for index in range(ceil(first), floor(last + Fraction(1, 10**6)) + 1))
     if start is None:
-        return [Tick(float(time * recipe.scale), show_time(recipe, time)) for time in times]
+        return [AxisMark(float(time * recipe.scale), show_time(recipe, time)) for time in times]
     found = []
     for time in times:
         if (seconds := int(time * SECONDS_IN[recipe.unit])) > (datetime.max - start).total_seconds():
             break
         moment = start + timedelta(seconds=seconds)
-        if step * SECONDS_IN[recipe.unit] >= _DAY:
-            label = (
-                show_day(moment) if step * SECONDS_IN[recipe.unit] < 7 * _DAY else show_day(moment, year=True)
-            )
+        if (apart := step * SECONDS_IN[recipe.unit]) >= _DAY:
+            label = show_day(moment, year=apart >= 7 * _DAY)
+        elif moment.time() == datetime.min.time():
+            label = f"{moment:%a} {moment.day}"
         else:
-            label = (
-                show_clock(moment) if moment.time() != datetime.min.time() else f"{moment:%a} {moment.day}"
-            )
-        found.append(Tick(float(time * recipe.scale), label))
+            label = show_clock(moment)
+        found.append(AxisMark(float(time * recipe.scale), label))
     return found
 
 
 def axis_caption(recipe: Recipe, window: Window) -> str:
     """The unit, or the day on which the view starts."""
-    return (
-        recipe.unit
-        if recipe.start is None
-        else show_day(recipe.moment(min(ceil(window.start), recipe.horizon)))
-    )
+    if recipe.start is None:
+        return recipe.unit
+    return show_day(recipe.moment(min(ceil(window.start), recipe.horizon)))

@@ -24,7 +24,7 @@ from zwtui.render.words.times import show
 
 _FILL = {"processing": "=", "transfer": ">", "waiting": "w", "tank": "w", "changeover": "~", "idle": "."}
 _SLIVER = {"processing": "|", "waiting": "w", "tank": "w", "changeover": "~", "idle": ":"}
-_MOST_PUSHED = 2
+_MOST_CELLS_SHIFTED = 2
 
 
 class ChartCursor(NamedTuple):
@@ -49,7 +49,7 @@ class Bars:
         self._schedule, self._window, self._room = schedule, window, room
         self._palette, self._legend, self._cursor, self._moved = palette, legend, cursor, moved
         self._labels = labels_of(schedule.recipe.names)
-        self._is_quiet = is_mostly_idle(schedule.recipe)
+        self._is_mostly_idle = is_mostly_idle(schedule.recipe)
         self._tracks = {lane: track(schedule, lane).within(window) for lane in lanes}
         self._blocks: dict[Lane, list[Block]] = {}
         self._columns: dict[int, int] = {}
@@ -69,7 +69,7 @@ class Bars:
         )
 
     def drawn_at(self, moment: int) -> int:
-        """The column, with the push that gave a short block its cell."""
+        """The column of a moment, after any shift that gave a short block its cell."""
         return self._columns.get(moment, self.column(moment))
 
     def cursor_columns(self) -> range:
@@ -108,22 +108,20 @@ class Bars:
     def _style(self, kind: SpanKind, batch: int) -> Style:
         palette, row = self._palette, self._schedule.sequence[batch]
         if kind == "idle":
-            return palette.quiet_idle if self._is_quiet else palette.idle
+            return palette.quiet_idle if self._is_mostly_idle else palette.idle
         if kind == "changeover":
             return palette.changeover
-        return (
-            palette.bar(row)
-            if kind == "processing"
-            else palette.name(row)
-            if kind == "transfer"
-            else palette.wait(row)
-        )
+        if kind == "processing":
+            return palette.bar(row)
+        return palette.name(row) if kind == "transfer" else palette.wait(row)
 
     def _draw_bar(self, rows: list[Cells], block: Block, x: int, width: int, is_current: bool) -> None:
         row = self._schedule.sequence[block.batch]
         style = self._palette.bar(row) + (CURSOR if is_current else None)
         late, moved = is_late(self._schedule, block.batch), block.batch in self._moved
-        self._legend.note("processing", *(["late"] if late else []), *(["moved"] if moved else []))
+        self._legend.note("processing")
+        if moved:
+            self._legend.note("moved")
         # Equal bars get equal labels, though rounding may differ by a cell.
         usual = min(width, int((block.end - block.start) * self._room / self._window.span))
         room = (usual if self._labels.words(row, usual - 2) else width) - 2
@@ -139,13 +137,16 @@ class Bars:
             opening, fill, closing = tuple(shape)
             opening = opening if block.start >= self._window.start else fill
             closing = closing if block.end <= self._window.end + 1e-6 else fill
-            cells.fill(x, opening + fill * (width - 2) + closing if width > 1 else "|│"[len(rows) > 1], style)
+            stroke = "│" if len(rows) > 1 else "|"
+            cells.fill(x, opening + fill * (width - 2) + closing if width > 1 else stroke, style)
         for cells, text in zip(rows[(len(rows) - len(label)) // 2 :], label, strict=False):
             cells.write(x + (width - cell_len(text)) // 2, text)
         if moved and rows[0].is_free(x, 1):
             rows[0].write(x, "*", self._palette.wait(row))
-        for cells in rows if late else []:
-            cells.write(x + width - 1, "!", self._palette.late)
+        if late:
+            self._legend.note("late")
+            for cells in rows:
+                cells.write(x + width - 1, "!", self._palette.late)
 
     def _draw_gap(self, rows: list[Cells], block: Block, x: int, width: int) -> None:
         style, fill = self._style(block.kind, block.batch), _FILL[block.kind]
@@ -154,9 +155,9 @@ class Bars:
             name = self._labels.words(self._schedule.sequence[block.batch], width - 4)
             crowd = f" {block.crowd} batches " if width > 13 else str(block.crowd)
             text, style = (name and f" {name} ", style) if block.crowd == 1 else (crowd, self._palette.many)
-        elif block.kind == "idle" and ("." in text or self._is_quiet):
+        elif block.kind == "idle" and ("." in text or self._is_mostly_idle):
             # A length with decimals needs air, or its point would be lost among the dots.
-            text = f" {text} " if not self._is_quiet or len(text) + 6 <= width else ""
+            text = f" {text} " if not self._is_mostly_idle or len(text) + 6 <= width else ""
         elif block.kind != "idle" and len(text) + 2 > width:
             text = ""
         self._legend.note(block.kind)
@@ -199,10 +200,8 @@ class Bars:
                 continue
             style = self._style("processing", batch)
             if idle > total / 2:
-                mark, meaning, style = (
-                    *((":", "mostly idle") if work > 1e-6 else (".", "idle")),
-                    self._palette.quiet_idle,
-                )
+                mark, meaning = (":", "mostly idle") if work > 1e-6 else (".", "idle")
+                style = self._palette.quiet_idle
             elif max(wait, clean) > work:
                 kind: SpanKind = "waiting" if wait > clean else "changeover"
                 mark, meaning, style = _FILL[kind], kind, self._style(kind, batch)
@@ -245,6 +244,6 @@ def _roomy_columns(blocks: list[Block], ideal: dict[int, int], width: int) -> di
     edge = width
     for moment in reversed(moments):
         edge = columns[moment] = min(edge, columns[moment], *(columns[end] - 1 for end in ends[moment]))
-    if edge < 0 or any(abs(columns[moment] - ideal[moment]) > _MOST_PUSHED for moment in moments):
+    if edge < 0 or any(abs(columns[moment] - ideal[moment]) > _MOST_CELLS_SHIFTED for moment in moments):
         return None
     return columns

@@ -1,8 +1,6 @@
 """The Gantt chart in characters: the overview, a row a unit, the due times, the axis and the legend."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Sequence
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -17,14 +15,11 @@ from zwtui.render.chart.cells import Cells
 from zwtui.render.chart.lanes import Lane, dues, lane_name, lane_of, lanes_of
 from zwtui.render.chart.legend import Legend
 from zwtui.render.chart.viewport import whole_span, windows
-from zwtui.render.page import Line, left, line, wrapped
+from zwtui.render.page import Line, left, paragraph
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
 from zwtui.render.words.bottleneck import unit_name
 from zwtui.render.words.labels import SHORT, labels_of
-from zwtui.render.words.times import show, show_change, show_moment
-
-if TYPE_CHECKING:
-    from rich.console import Console, ConsoleOptions
+from zwtui.render.words.times import show, show_moment
 
 AXIS_ROWS = 2
 _USE_WIDTH = 5
@@ -32,7 +27,7 @@ _DUE_WIDTHS = (24, SHORT, 8, 5)
 
 
 def thicknesses(lanes: int) -> tuple[int, ...]:
-    """Two rows put a label on its bar's edge, which is worth it only to fill the room of several lanes."""
+    """The heights that a bar may have. Two rows put a label on the edge, so only many lanes get those."""
     return (7, 5, 3, 2, 1) if lanes > 3 else (7, 5, 3, 1)
 
 
@@ -41,7 +36,10 @@ def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:
     names = [unit_name(recipe, stage, units - 1) for stage, units in enumerate(recipe.units)]
     if any(each.tanks for each in recipe.settings):
         names.append(" tanks")
-    names += (["Mon 30 Jan"] if recipe.start is not None else []) + (["Due"] if recipe.has_due else [])
+    if recipe.start is not None:
+        names.append("Mon 30 Jan")
+    if recipe.has_due:
+        names.append("Due")
     margin = min(max(map(cell_len, names)), max(6, width // 5)) + 2
     return margin, max(8, width - margin - _USE_WIDTH)
 
@@ -89,16 +87,17 @@ class Chart:
         return [head, *cells.line(), Segment(after.rjust(_USE_WIDTH if after else 0), self._palette.faint)]
 
     def overview(self, rows: int, with_window: bool = True, like: Schedule | None = None) -> list[Line]:
-        """In at most so many rows. Charts that are compared choose between runs and families alike."""
+        """The whole campaign in at most so many rows. They are by run or by family as they are for `like`."""
         levels = overview.levels(like or self._schedule, self._room, rows)
         window = self.window if with_window and not self._shows_all else None
-        self.legend.note(*(["in view"] if window is not None else []))
+        if window is not None:
+            self.legend.note("in view")
         lines = []
         for index, by_family in enumerate(levels, 1):
             is_last = index == len(levels)
             marks = (window, self._moved) if is_last else (None, ())
             cells = overview.strip(self._schedule, by_family, self._room, self._whole, self._palette, *marks)
-            lines.append(self._row(("All" if index == 1 else ""), self._palette.faint, cells))
+            lines.append(self._row("All" if index == 1 else "", self._palette.faint, cells))
         return lines
 
     def lanes(self, thickness: int = 1) -> list[Line]:
@@ -109,32 +108,30 @@ class Chart:
             use = "" if lane.unit is None else f"{self._schedule.use_percent(lane.stage, lane.unit)}%"
             style = BOLD if is_current else self._palette.faint if lane.unit is None else PLAIN
             for y, cells in enumerate(self._bars.rows(lane, thickness, is_current)):
-                is_named = y == (thickness - 1) // 2
-                lines.append(
-                    self._row(
-                        (name if is_named else ""),
-                        style,
-                        cells,
-                        (use if is_named else ""),
-                        " >"[is_current and is_named],
-                    )
-                )
+                if y == (thickness - 1) // 2:
+                    lines.append(self._row(name, style, cells, use, ">" if is_current else " "))
+                else:
+                    lines.append(self._row("", style, cells))
         return lines
 
     def due_times(self) -> list[Line]:
-        """A missed one covers one that is met, and is the first to be named beside its mark."""
+        """The row of due times, if any. A missed one covers one that is met, and is labelled first."""
         if not self._recipe.has_due:
             return []
         palette, labels, window = self._palette, labels_of(self._recipe.names), self.window
         in_view = [due for due in dues(self._schedule) if window.start <= due.moment <= window.end]
         marks = {self._bars.drawn_at(due.moment): due for due in sorted(in_view, key=lambda due: -due.margin)}
         cells = Cells(self._room + _USE_WIDTH)
-        cells.write(0, ("none in view" if not marks else ""), palette.faint)
+        if not marks:
+            cells.write(0, "none in view", palette.faint)
         for x, due in marks.items():
-            cells.write(x, "^!"[due.margin < 0], palette.late if due.margin < 0 else palette.good)
-            self.legend.note("late" if due.margin < 0 else "due")
+            mark, style, meaning = (
+                ("!", palette.late, "late") if due.margin < 0 else ("^", palette.good, "due")
+            )
+            cells.write(x, mark, style)
+            self.legend.note(meaning)
         for x, (_, row, margin) in sorted(marks.items(), key=lambda mark: mark[1].margin):
-            late = f" {show_change(self._recipe, -margin)}" if margin < 0 else ""
+            late = f" +{show(self._recipe, -margin)}" if margin < 0 else ""
             texts = (
                 label + tail
                 for width in _DUE_WIDTHS
@@ -154,9 +151,8 @@ class Chart:
         recipe, faint = self._recipe, self._palette.faint
         ruler, numbers = Cells(self._room + 1), Cells(self._room + _USE_WIDTH)
         ruler.fill(0, "-" * self._room + " ", faint)
-        if (fixed := fixed_batches(self._schedule)) and (
-            x := self._bars.drawn_at(int(self._schedule.end[fixed - 1, 0]))
-        ):
+        fixed = fixed_batches(self._schedule)
+        if fixed and (x := self._bars.drawn_at(int(self._schedule.end[fixed - 1, 0]))):
             ruler.fill(0, "#" * x, self._palette.accent)
             self.legend.note("fixed")
         numbers.fill(0, " " * len(numbers.texts), faint)
@@ -170,7 +166,7 @@ class Chart:
         caption = axis_caption(recipe, self.window)
         return [
             self._row("", PLAIN, ruler),
-            self._row((caption if cell_len(caption) < self._margin - 1 else ""), faint, numbers),
+            self._row(caption if cell_len(caption) < self._margin - 1 else "", faint, numbers),
         ]
 
 
@@ -181,35 +177,21 @@ def fixed_batches(schedule: Schedule) -> int:
     return len(begun) if schedule.sequence[: len(begun)] == begun else 0
 
 
-@dataclass(frozen=True)
-class Gantt:
-    """The chart for paper; a Rich renderable that takes the width it is given.
-
-    A campaign too long to read at once is drawn in parts under an overview, `most_parts` of them.
-    """
-
-    schedule: Schedule
-    palette: Palette = TERMINAL
-    most_parts: int = 1
-
-    def lines(self, width: int) -> list[Line]:
-        schedule, recipe = self.schedule, self.schedule.recipe
-        parts, count = windows(schedule, margin_and_room(recipe, width)[1], self.most_parts)
-        lanes, legend = lanes_of(recipe), Legend(recipe, self.palette.for_recipe(recipe))
-        lines: list[Line] = []
-        for window in parts:
-            chart = Chart(schedule, width, self.palette, window, lanes, legend)
-            if count > 1:
-                lines += [[]] if lines else [*chart.overview(2, with_window=self.most_parts == 1), []]
-            lines += [*chart.lanes(), *chart.due_times(), *chart.axis()]
-        if count > self.most_parts:
-            end = show_moment(recipe, round(parts[-1].end))
-            rest = "zwtui show draws more" if self.most_parts == 1 else "the timetable has the rest"
-            text = f"Drawn up to {end}, of {show(recipe, schedule.makespan)} {recipe.unit}; {rest}."
-            return [*lines, *legend.lines(width), *(line(" " + part) for part in wrapped(text, width - 1))]
-        return [*lines, *legend.lines(width)]
-
-    def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> Iterator[Segment]:
-        for segments in self.lines(options.max_width):
-            yield from segments
-            yield Segment.line()
+def gantt_lines(schedule: Schedule, width: int, most_parts: int = 1) -> list[Line]:
+    """The chart for paper. A campaign too long to read at once is drawn in parts, under an overview."""
+    recipe = schedule.recipe
+    parts, count = windows(schedule, margin_and_room(recipe, width)[1], most_parts)
+    lanes, legend = lanes_of(recipe), Legend(recipe, TERMINAL.for_recipe(recipe))
+    lines: list[Line] = []
+    for window in parts:
+        chart = Chart(schedule, width, TERMINAL, window, lanes, legend)
+        if count > 1:
+            lines += [[]] if lines else [*chart.overview(2, with_window=most_parts == 1), []]
+        lines += [*chart.lanes(), *chart.due_times(), *chart.axis()]
+    lines += legend.lines(width)
+    if count > most_parts:
+        end = show_moment(recipe, round(parts[-1].end))
+        rest = "zwtui show draws more" if most_parts == 1 else "the timetable has the rest"
+        text = f"Drawn up to {end}, of {show(recipe, schedule.makespan)} {recipe.unit}; {rest}."
+        lines += paragraph(text, width - 1, margin=" ")
+    return lines

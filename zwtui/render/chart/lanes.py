@@ -12,7 +12,7 @@ from zwtui.render.words.labels import labels_of
 
 SpanKind = Literal["transfer", "processing", "waiting", "changeover", "idle", "tank"]
 KINDS: tuple[SpanKind, ...] = get_args(SpanKind)
-_TURN = [
+_KINDS_OF_A_VISIT = [
     KINDS.index(kind) for kind in ("transfer", "processing", "waiting", "transfer", "changeover", "idle")
 ]
 
@@ -90,7 +90,13 @@ def _in_unit(schedule: Schedule, stage: int, unit: int) -> Track:
     cleaning = np.append(schedule.cleaning_before[batches[1:], stage], 0)
     starts = np.column_stack([*marks, marks[-1] + cleaning]).ravel()
     ends = np.append(starts[1:], starts[-1:])
-    return Track(np.tile(_TURN, len(batches)), starts, ends, batches.repeat(len(_TURN)), np.ones_like(starts))
+    return Track(
+        np.tile(_KINDS_OF_A_VISIT, len(batches)),
+        starts,
+        ends,
+        batches.repeat(len(_KINDS_OF_A_VISIT)),
+        np.ones_like(starts),
+    )
 
 
 def _in_tanks(schedule: Schedule, stage: int) -> Track:

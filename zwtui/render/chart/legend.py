@@ -8,7 +8,7 @@ from rich.style import Style
 
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.chart.lanes import is_mostly_idle
-from zwtui.render.page import GAP, Line, Page, flowed, left, line, wrapped
+from zwtui.render.page import GAP, Line, Page, flowed, left, line, paragraph, wrapped
 from zwtui.render.palette import BOLD, IN_VIEW, PLAIN, Palette, groups
 from zwtui.render.words.labels import labels_of
 
@@ -57,7 +57,7 @@ class Legend:
         """The lines for a bar; none if nothing fits."""
         labels = labels_of(self._recipe.names)
         words = labels.words(row, width)
-        label = words or labels.stub(row, width) or labels.letters(row, (width if width > 7 else 0))
+        label = words or labels.stub(row, width) or (labels.letters(row, width) if width > 7 else "")
         if words or (len(label) > 2 and self._recipe.names[row].startswith(label)):
             self._spelled.add(row)
         elif stack := labels.stacked(row, width, height):
@@ -67,11 +67,11 @@ class Legend:
         return (label,) if label else ()
 
     def stubs(self) -> dict[int, str]:
-        """By row. A product that can be recognised on some bar needs no key."""
+        """The stubs that need a key, by row: those of products that no bar spells out."""
         return {row: stub for row, stub in self._stubs.items() if row not in self._spelled}
 
     def _items(self, width: int) -> list[Line]:
-        """Bars and idle time alone need no key."""
+        """An item for each mark and stub that was drawn. Bars and idle time alone need none."""
         palette, labels = self._palette, labels_of(self._recipe.names)
         marks = _marks(self._recipe, palette) if self.used - {"processing", "idle"} else {}
         items = [(*mark[:2], meaning) for meaning, mark in marks.items() if meaning in self.used]
@@ -98,7 +98,7 @@ class Legend:
 
 
 def legend_page(recipe: Recipe, width: int, palette: Palette) -> Page:
-    """Every label is made of pieces of its name, so the whole names are their key."""
+    """All names in their colours, and all marks. A label is part of a name, so it needs no other key."""
     palette = palette.for_recipe(recipe)
     absent = {
         "waiting": not recipe.has_waits,
@@ -113,7 +113,7 @@ def legend_page(recipe: Recipe, width: int, palette: Palette) -> Page:
         members.setdefault(family or "Products", []).extend(line(part, palette.bar(row)) for part in parts)
     side = min(width // 4, max(map(cell_len, members)))
     lines = [
-        [Segment(left((family if not index else ""), side) + GAP, BOLD), *row]
+        [Segment(left(family if not index else "", side) + GAP, BOLD), *row]
         for family, items in members.items()
         for index, row in enumerate(flowed(items, width - side - len(GAP)))
     ]
@@ -126,7 +126,7 @@ def legend_page(recipe: Recipe, width: int, palette: Palette) -> Page:
                 Segment(left(" " * (5 - len(sample)) + meaning, 16 - len(sample)), PLAIN),
             ]
             lines.append([*(line(" " * 16) if index else head), Segment(GAP + text, palette.faint)])
-    lines += [line(text, palette.faint) for text in wrapped(_PERCENT, width)]
+    lines += paragraph(_PERCENT, width, palette.faint)
     return Page.of(lines)
 
 

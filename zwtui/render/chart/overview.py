@@ -35,34 +35,32 @@ class Stretch(NamedTuple):
 
     def label(self, recipe: Recipe, width: int) -> str:
         if self.family:
-            return (
-                self.family
-                if cell_len(self.family) <= width
-                else (self.family[:width] if width > 3 and self.family.isascii() else "")
-            )
+            if cell_len(self.family) <= width:
+                return self.family
+            return self.family[:width] if width > 3 and self.family.isascii() else ""
         labels = labels_of(recipe.names)
-        label = labels.words(self.row, width) or labels.stub(
-            self.row, (width if width > 3 or len(recipe.names) < 8 else 0)
-        )
+        label = labels.words(self.row, width)
+        if not label and (width > 3 or len(recipe.names) < 8):
+            label = labels.stub(self.row, width)
         counted = run_text(label, self.batches)
         # After a bare number, a count would read as a product of the two.
         return counted if label and not label.isdigit() and cell_len(counted) <= width else label
 
 
-def _turns(schedule: Schedule) -> list[int]:
-    """When each batch's turn at the bottleneck starts, and the last one ends."""
+def _batch_edges(schedule: Schedule) -> list[int]:
+    """The campaign cut into a stretch a batch, at the times when the batches enter the bottleneck."""
     entries = np.sort(schedule.enter[:, bottleneck_of(schedule).stage])
     return [0, *entries[1:].tolist(), whole_span(schedule)]
 
 
 @lru_cache(maxsize=8)
 def stretches(schedule: Schedule, by_family: bool) -> list[Stretch]:
-    families, turns = groups(schedule.recipe), _turns(schedule)
+    families, times = groups(schedule.recipe), _batch_edges(schedule)
     found, first = [], 0
     for key, run in groupby(schedule.sequence, lambda row: (by_family and families[row]) or row):
         count = len(list(run))
         family = key if isinstance(key, str) else ""
-        found.append(Stretch(turns[first], turns[first + count], schedule.sequence[first], count, family))
+        found.append(Stretch(times[first], times[first + count], schedule.sequence[first], count, family))
         first += count
     return found
 
@@ -95,7 +93,7 @@ def strip(
 ) -> Cells:
     """`window` is bracketed. Late and moved batches show as in the bars."""
     recipe, cells = schedule.recipe, Cells(room)
-    turns = np.array(_turns(schedule))
+    times = np.array(_batch_edges(schedule))
 
     def column(moment: float) -> int:
         return min(room, int(moment * room / whole + 0.5))
@@ -105,9 +103,9 @@ def strip(
     is_crowded = _labelled_share(schedule, by_family, room) < _CROWDED
     for each, start, end in spans:
         style = palette.faint if is_crowded and not each.family else palette.wait(each.row)
-        cells.fill(start, "|="[is_crowded] + "=" * (end - start - 1), style)
-    late = [batch for batch in range(len(turns) - 1) if is_late(schedule, batch)] if recipe.has_due else []
-    middles = ((turns[:-1] + turns[1:]) / 2 * room / whole).astype(int).clip(0, room - 1)
+        cells.fill(start, ("=" if is_crowded else "|") + "=" * (end - start - 1), style)
+    late = [batch for batch in range(len(times) - 1) if is_late(schedule, batch)] if recipe.has_due else []
+    middles = ((times[:-1] + times[1:]) / 2 * room / whole).astype(int).clip(0, room - 1)
     for mark, batches in ("*", list(moved)), ("!", late):
         for x in set(middles[batches].tolist()):
             cells.fill(x, mark, palette.late if mark == "!" else cells.styles[x])
@@ -118,29 +116,27 @@ def strip(
         cells.write(in_view[0], "(")
         cells.write(in_view[-1], ")")
     for each, start, end in spans:
+        style = palette.wait(each.row)
         if is_crowded:
-            _name_in_passing(
-                cells, each._replace(batches=1).label(recipe, SHORT), start, palette.wait(each.row)
-            )
+            _label_if_free(cells, each._replace(batches=1).label(recipe, SHORT), start, style)
         else:
-            _name(cells, recipe, each, start, end, palette.wait(each.row))
+            _label(cells, recipe, each, start, end, style)
     for each, start, end in spans:
         for x in range(max(in_view.start, start), min(in_view.stop, end)):
             cells.styles[x] = (palette.many if is_crowded else palette.bar(each.row)) + IN_VIEW
     return cells
 
 
-def _name(cells: Cells, recipe: Recipe, stretch: Stretch, start: int, end: int, style: Style) -> None:
-    """Clear of the brackets, and over as few marks as can be. A covered mark moves aside."""
+def _label(cells: Cells, recipe: Recipe, stretch: Stretch, start: int, end: int, style: Style) -> None:
+    """Writes a label clear of the brackets, over as few marks as can be. A covered mark moves aside."""
     edges = [start, *(x for x in range(start + 1, end) if x in cells.written), end]
     start, end = max(pairwise(edges), key=lambda pair: pair[1] - pair[0])
     if label := stretch.label(recipe, end - start - 1):
         width = cell_len(label)
 
         def cost(x: int) -> tuple[int, int]:
-            return sum(mark != "=" for mark in cells.texts[x : x + width]), abs(
-                2 * x + width - start - end - 1
-            )
+            covered = sum(mark != "=" for mark in cells.texts[x : x + width])
+            return covered, abs(2 * x + width - start - end - 1)
 
         x = min(range(start + 1, end - width + 1), key=cost)
         covered = next((at for at in range(x, x + width) if cells.texts[at] in "!*"), None)
@@ -149,7 +145,7 @@ def _name(cells: Cells, recipe: Recipe, stretch: Stretch, start: int, end: int, 
         cells.write(x, label, style)
 
 
-def _name_in_passing(cells: Cells, label: str, x: int, style: Style) -> None:
+def _label_if_free(cells: Cells, label: str, x: int, style: Style) -> None:
     """A crowded strip names a run now and then, where it starts."""
     if label and cells.is_free(x, cell_len(label)) and cells.is_free(max(0, x - 3), min(3, x)):
         cells.write(x, label, style)

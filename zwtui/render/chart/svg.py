@@ -13,11 +13,11 @@ from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
 from zwtui.render.chart.lanes import Block, dues, is_late, is_mostly_idle, lane_name, lanes_of, track
 from zwtui.render.chart.legend import Legend
 from zwtui.render.chart.viewport import whole_span, windows
-from zwtui.render.page import shortened, wrapped
+from zwtui.render.page import plain, shortened, wrapped
 from zwtui.render.palette import HUES, LIGHT, hex_of
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.labels import labels_of, sequence_text
-from zwtui.render.words.never import never_warnings
+from zwtui.render.words.never import never_lines
 from zwtui.render.words.summary import schedule_figures
 from zwtui.render.words.times import show, show_span
 
@@ -26,6 +26,7 @@ _BAR, _PART_BAR, _THIN_BAR = 30, 20, 13
 _MOST_PARTS, _LONGEST_NAME = 16, 24
 _RED, _GREY = "#c00000", "#555"
 _MIDDLE, _END, _FAINT = 'text-anchor="middle"', 'text-anchor="end"', f'fill="{_GREY}"'
+_FAINT_END = f"{_END} {_FAINT}"
 _PATTERNS = """<defs>
 <pattern id="idle" width="6" height="6" patternUnits="userSpaceOnUse">
 <rect width="6" height="6" fill="{idle}"/><circle cx="3" cy="3" r="{dot}" fill="#b57b00"/></pattern>
@@ -50,15 +51,11 @@ class _Picture:
         self.schedule, self.recipe = schedule, schedule.recipe
         self.labels, self.tints = labels_of(self.recipe.names), LIGHT.for_recipe(self.recipe).tints
         self.names = {lane: lane_name(self.recipe, lane, _LONGEST_NAME) for lane in lanes_of(self.recipe)}
-        self.left = (
-            _EDGE
-            + 12
-            + _LETTER
-            * max(map(cell_len, [*self.names.values(), "Due", ("Mon 30 Jan" if self.recipe.start else "")]))
-        )
+        side = [*self.names.values(), "Mon 30 Jan" if self.recipe.start else "Due"]
+        self.left = _EDGE + 12 + _LETTER * max(map(cell_len, side))
         self.room = _WIDTH - self.left - _EDGE - 48
         self.window = Window(0, whole_span(schedule))
-        self.is_quiet = is_mostly_idle(self.recipe)
+        self.is_mostly_idle = is_mostly_idle(self.recipe)
         self.parts: list[str] = []
         self.y = 14.0
         self.key = Legend(self.recipe, LIGHT)
@@ -73,12 +70,9 @@ class _Picture:
     def box(
         self, x: float, width: float, height: float, fill: str, outline: str = "#333", label: str = ""
     ) -> None:
-        weight = 2 if outline == _RED else 0.6
-        stroke = (
-            f' stroke="{outline}" stroke-width="{weight}"'
-            if outline and (width > 3 or outline == _RED)
-            else ""
-        )
+        stroke = ""
+        if outline == _RED or (outline and width > 3):
+            stroke = f' stroke="{outline}" stroke-width="{2 if outline == _RED else 0.6}"'
         size = f'width="{max(width, 0.3):.2f}" height="{height}"'
         self.parts.append(f'<rect x="{x:.2f}" y="{self.y:.1f}" {size} fill="{fill}"{stroke}/>')
         if label:
@@ -95,41 +89,30 @@ class _Picture:
         for by_family in overview.levels(self.schedule, int(self.room / _LETTER), 2):
             for each in overview.stretches(self.schedule, by_family):
                 x, width = self.x(each.start), self.x(each.end) - self.x(each.start)
-                self.box(
-                    x,
-                    width,
-                    _PART_BAR,
-                    self.colour(each.row),
-                    label=each.label(self.recipe, int(width / _LETTER)),
-                )
-            self.text(self.left - 10, self.y + 14, "Families" if by_family else "Runs", f"{_END} {_FAINT}")
+                label = each.label(self.recipe, int(width / _LETTER))
+                self.box(x, width, _PART_BAR, self.colour(each.row), label=label)
+            self.text(self.left - 10, self.y + 14, "Families" if by_family else "Runs", _FAINT_END)
             self.y += _PART_BAR + 3
 
     def chart(self, window: Window, height: int, is_whole: bool) -> None:
         self.window, pitch = window, height * 4 / 3
         tall = pitch * len(self.names) + (_LINE + 4 if self.recipe.has_due else 0)
-        for moment, label in ticks(
-            self.recipe, window, tick_step(self.recipe, window, self.room / _LETTER / 1.2)
-        ):
-            self.parts.append(
-                f'<path d="M{self.x(moment):.1f} {self.y - 3:.1f}v{tall + 7:.1f}" stroke="#d8d8d8"/>'
-            )
+        step = tick_step(self.recipe, window, self.room / _LETTER / 1.2)
+        for moment, label in ticks(self.recipe, window, step):
+            grid = f"M{self.x(moment):.1f} {self.y - 3:.1f}v{tall + 7:.1f}"
+            self.parts.append(f'<path d="{grid}" stroke="#d8d8d8"/>')
             self.text(self.x(moment), self.y + tall + _LINE, label, _MIDDLE)
         self.parts.append(f'<path d="M{self.left} {self.y + tall:.1f}h{self.room}" stroke="#333"/>')
-        self.text(
-            self.left - 22, self.y + tall + _LINE, axis_caption(self.recipe, window), f"{_END} {_FAINT}"
-        )
+        self.text(self.left - 22, self.y + tall + _LINE, axis_caption(self.recipe, window), _FAINT_END)
         top = self.y
         if self.recipe.has_due:
             self.due_times(top + pitch * len(self.names))
         for lane, name in self.names.items():
             baseline = self.y + height / 2 + 4
-            self.text(
-                self.left - 10, baseline, name.strip(), _END + (f" {_FAINT}" if lane.unit is None else "")
-            )
+            self.text(self.left - 10, baseline, name.strip(), _FAINT_END if lane.unit is None else _END)
             if is_whole and lane.unit is not None:
                 use = self.schedule.use_percent(lane.stage, lane.unit)
-                self.text(_WIDTH - _EDGE, baseline, f"{use}%", f"{_END} {_FAINT}")
+                self.text(_WIDTH - _EDGE, baseline, f"{use}%", _FAINT_END)
             blocks = track(self.schedule, lane).within(window).blocks()
             # Bars go last, so that nothing covers their outlines.
             for block in sorted(blocks, key=lambda block: block.kind == "processing"):
@@ -139,29 +122,27 @@ class _Picture:
 
     def block(self, block: Block, height: int) -> None:
         x, width = self.x(block.start), self.x(block.end) - self.x(block.start)
-        row, letters = (
-            self.schedule.sequence[block.batch],
-            (int(width / _LETTER) if height > _THIN_BAR else 0),
-        )
+        row = self.schedule.sequence[block.batch]
+        letters = int(width / _LETTER) if height > _THIN_BAR else 0
         late = block.kind == "processing" and is_late(self.schedule, block.batch)
-        is_faint = block.kind == "idle" and self.is_quiet
+        is_faint = block.kind == "idle" and self.is_mostly_idle
         if block.kind == "processing":
             label = "".join(self.key.label(row, letters - late)) + ("!" if late and letters > 0 else "")
         elif block.kind == "tank" and block.crowd == 1:
             label = self.labels.words(row, letters)
         else:
-            label = (
-                f"{block.crowd} batches"
-                if block.kind == "tank"
-                else show(self.recipe, block.end - block.start)
-            )
-            label *= block.kind != "transfer" and len(label) < letters and not is_faint
-        self.key.note(block.kind, *(["late"] if late else []))
+            length = show(self.recipe, block.end - block.start)
+            label = f"{block.crowd} batches" if block.kind == "tank" else length
+            if block.kind == "transfer" or is_faint or len(label) >= letters:
+                label = ""
+        self.key.note(block.kind)
+        if late:
+            self.key.note("late")
         outline = _RED if late else "" if is_faint or height == _THIN_BAR else "#333"
         self.box(x, width, height, _FILLS.get(block.kind) or self.colour(row), outline, label)
 
     def due_times(self, y: float) -> None:
-        self.text(self.left - 10, y + 12, "Due", f"{_END} {_FAINT}")
+        self.text(self.left - 10, y + 12, "Due", _FAINT_END)
         in_view = [due for due in dues(self.schedule) if self.window.start <= due.moment <= self.window.end]
         places = [self.x(due.moment) for due in in_view]
         for due, x, following in zip(in_view, places, [*places[1:], _WIDTH - _EDGE], strict=False):
@@ -204,16 +185,15 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
     if recipe.start is not None:
         late = f"; late batches: {schedule.late:,}" if recipe.has_due else ""
         picture.line(f"From {show_span(recipe, 0, schedule.makespan)}, starting in {recipe.start.year}{late}")
-    for warning in never_warnings(schedule):
-        for text in wrapped(f"! {warning}", letters):
-            picture.line(text, f'fill="{_RED}"')
+    for warning in never_lines(schedule, letters):
+        picture.line(plain(warning), f'fill="{_RED}"')
     picture.y += _LINE
     if count > 1:
         picture.overview()
         picture.y += 8
-    picture.text(_WIDTH - _EDGE, picture.y - 6, "Use", f"{_END} {_FAINT}")
+    picture.text(_WIDTH - _EDGE, picture.y - 6, "Use", _FAINT_END)
     picture.chart(whole, _BAR if count == 1 else _THIN_BAR, is_whole=True)
-    for number, window in enumerate((parts if count > 1 else []), 1):
+    for number, window in enumerate(parts if count > 1 else [], 1):
         rest = "; the timetable has the rest" if number == _MOST_PARTS < count else ""
         picture.line(f"Part {number} of {count:,}{rest}", 'font-weight="bold"')
         picture.y += 10
@@ -226,7 +206,8 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
             'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">',
             f"<title>{escape(title)}</title>",
             _PATTERNS.format(
-                idle="#fffaeb" if picture.is_quiet else "#ffe49a", dot=0.5 if picture.is_quiet else 0.8
+                idle="#fffaeb" if picture.is_mostly_idle else "#ffe49a",
+                dot=0.5 if picture.is_mostly_idle else 0.8,
             ),
             '<rect width="100%" height="100%" fill="#fff"/>',
             *picture.parts,

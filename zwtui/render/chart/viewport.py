@@ -17,7 +17,7 @@ _SHARE_LABELLED, _SHARE_SHORTENED = 0.75, 0.4
 _LEAST_TICKS_IN_VIEW = 4
 _LEAST_BARS_IN_VIEW = 4
 _ROOM_FOR_WHOLE_NAMES, _LONGEST_WHOLE_NAME = 130, 24
-_LEAD = 0.15
+_SHARE_BEHIND = 0.15
 """After a jump, the share of the window that lies behind the cursor."""
 
 
@@ -90,7 +90,7 @@ class Viewport:
         return self._readable < self._whole
 
     def zoom(self, factor: float, start: float, end: float) -> None:
-        """About a stretch of time. A factor of 0 fits everything, and again goes back to what can be read."""
+        """Zooms about a stretch of time. A factor of 0 switches between all of it and what can be read."""
         self._zoom = (
             None if not factor and self.shows_all else max(1, factor * self._whole / self.window.span)
         )
@@ -101,9 +101,9 @@ class Viewport:
         self._start = (self.window.start + windows * self.window.span) / self._scale
 
     def follow(self, start: float, end: float) -> None:
-        """Jumps, as creeping would repaint the whole chart at every step."""
+        """Brings a stretch of time into view. It jumps, as small steps would each repaint the whole chart."""
         window = self.window
-        lead = min(_LEAD * window.span, max(0, window.span - (end - start)) / 2)
+        lead = min(_SHARE_BEHIND * window.span, max(0, window.span - (end - start)) / 2)
         if start < window.start:
             self._start = min(start, end + lead - window.span) / self._scale
         elif end > window.end:
@@ -120,6 +120,5 @@ class Viewport:
             return f"G, then {fit}"
         if self.shows_all:
             return fit
-        return (
-            f"zoom x{self._whole / self.window.span:.0f}, " if self._zoom is not None else ""
-        ) + f"[ ] pan, {fit}"
+        keys = f"[ ] pan, {fit}"
+        return keys if self._zoom is None else f"zoom x{self._whole / self.window.span:.0f}, {keys}"

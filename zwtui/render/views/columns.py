@@ -23,7 +23,7 @@ _TERSE = {
 }
 
 
-class Values:
+class RowValues:
     """Any measure of a ranking's rows: the row's own figure where it has one, else from a schedule."""
 
     def __init__(self, ranking: Ranking) -> None:
@@ -44,9 +44,9 @@ def heading_of(measure: Measure) -> str:
 
 
 class ValueColumn:
-    """Values of a measure with their decimal points in line."""
+    """RowValues of a measure with their decimal points in line."""
 
-    def __init__(self, recipe: Recipe, measure: Measure, largest: int, title: str) -> None:
+    def __init__(self, recipe: Recipe, measure: Measure, largest: int, title: str = "") -> None:
         self._recipe, self.measure = recipe, measure
         self._decimals = len("".join(show_value(recipe, measure, 1).partition(".")[1:]))
         self._padded = lru_cache(maxsize=_TEXTS_KEPT)(self._pad)
@@ -75,10 +75,10 @@ class RankingColumns:
         entries: Sequence[Entry],
         terse: bool = False,
         others: Sequence[Measure] | None = None,
-        values: Values | None = None,
+        values: RowValues | None = None,
     ) -> None:
         self._ranking, first = ranking, ranking.objective.first
-        self._values = values or Values(ranking)
+        self._values = values or RowValues(ranking)
         self._best = ranking.cost(0) if ranking.count else 0
         if others is None:
             others = [*dict.fromkeys([*ranking.objective.then, IDLE if first == MAKESPAN else MAKESPAN])]

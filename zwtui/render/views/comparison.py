@@ -20,7 +20,7 @@ from zwtui.render.words.bottleneck import bottleneck_of
 from zwtui.render.words.differences import difference_line, moves
 from zwtui.render.words.labels import names_that_fit, sequence_line, shortest_width
 from zwtui.render.words.never import never_warning
-from zwtui.render.words.times import show_value
+from zwtui.render.words.times import show_change, show_value
 
 _MOST_LINES_OF_MOVES = 3
 _CHARTS_IN_THE_LEGEND = 6
@@ -58,7 +58,7 @@ class Comparison:
         viewport.measure(self._longest, self._room)
 
     def _moved(self, index: int) -> set[int]:
-        """The first chart shows where the last one's batches were."""
+        """The places of one chart's moved batches; for the first, where those of the last chart were."""
         found = moves(self._schedules[index or -1].sequence, self._schedules[0].sequence)
         return {place for move in found for place in (move.places if index else move.were)}
 
@@ -70,7 +70,7 @@ class Comparison:
             times |= {int(enter[batch, stage]) for batch in moved if batch - 1 not in moved}
         return sorted(times)
 
-    def _headed(self, role: str, segments: Line) -> Line:
+    def _with_role(self, role: str, segments: Line) -> Line:
         return [Segment(left(role, self._gutter), self._palette.accent), *segments]
 
     def _table(self) -> list[list[Line]]:
@@ -81,12 +81,8 @@ class Comparison:
         columns = []
         if shortest_width(recipe, longest) <= room:
             names = names_that_fit(recipe, longest, room)
-            columns.append(
-                [
-                    line("Sequence", BOLD),
-                    *(sequence_line(recipe, each, room, palette, names) for each in sequences),
-                ]
-            )
+            cells = (sequence_line(recipe, each, room, palette, names) for each in sequences)
+            columns.append([line("Sequence", BOLD), *cells])
         elif len(sequences) > 2:
             cells = (
                 difference_line(recipe, sequence, sequences[0], room, palette) for sequence in sequences[1:]
@@ -97,7 +93,7 @@ class Comparison:
         for column in columns:
             needed = max(map(width_of, column))
             if not blocks or width_of(blocks[-1][0]) + len(GAP) + needed > self._width:
-                blocks.append([self._headed(role, []) for role in ("", *self._roles)])
+                blocks.append([self._with_role(role, []) for role in ("", *self._roles)])
             for segments, cell in zip(blocks[-1], column, strict=True):
                 segments += [Segment(GAP, PLAIN), *cut(cell, 0, needed)]
         return blocks
@@ -110,7 +106,7 @@ class Comparison:
         for value, (digits, *decimals) in zip(values, texts, strict=True):
             is_best, change = value == min(values), value - values[0]
             text = digits.rjust(whole) + ("".join(decimals) + ("*" if is_best else "")).ljust(part + 1)
-            said = f"({'+' * (change > 0)}{show_value(recipe, measure, change)})" if change else ""
+            said = f"({show_change(recipe, measure, change)})" if change else ""
             column.append(
                 [Segment(text, self._palette.good if is_best else PLAIN), Segment(said, self._palette.faint)]
             )
@@ -132,7 +128,7 @@ class Comparison:
         return difference_line(self._recipe, last, first, width, self._palette)
 
     @cached_property
-    def _titled(self) -> str:
+    def _difference_in_title(self) -> str:
         """What moved, if the title can say it all."""
         first, last = self._schedules[0].sequence, self._schedules[-1].sequence
         words = plain(self._difference(self._width - 24))
@@ -142,10 +138,12 @@ class Comparison:
 
     @property
     def title(self) -> str:
-        return f"Compare, in {self._recipe.unit}" + (f": {self._titled}" if self._titled else "")
+        return f"Compare, in {self._recipe.unit}" + (
+            f": {self._difference_in_title}" if self._difference_in_title else ""
+        )
 
     def _moves(self, most: int) -> list[Line]:
-        if self._titled or len(self._roles) != 2:
+        if self._difference_in_title or len(self._roles) != 2:
             return []
         lead = [Segment(f"Against {self._roles[0]}: ", self._palette.faint)]
         rooms = range(self._width * most - width_of(lead), 0, -max(1, self._width // 8))
@@ -211,12 +209,12 @@ class Comparison:
             named = 0 if strips else (thickness - 1) // 2
             lines = enumerate([*overview, *chart.lanes(thickness), *chart.due_times()])
             return chart, [[]] * spacing + [
-                self._headed((self._roles[index] if y == named else ""), row) for y, row in lines
+                self._with_role(self._roles[index] if y == named else "", row) for y, row in lines
             ]
 
         charts = Page(rows * count, self._width, lambda y: drawn(y // rows)[1][y % rows])
         for index in range(count)[-_CHARTS_IN_THE_LEGEND:]:
             drawn(index)
-        foot = [self._headed("", row) for row in drawn(0)[0].axis()]
+        foot = [self._with_role("", row) for row in drawn(0)[0].axis()]
         foot += legend.lines(self._width, self._height - len(head) - charts.height - AXIS_ROWS, pointer)
         return Page.of(head).above(charts).above(Page.of([*foot, *rest])), range(top, top + size), top - usual

@@ -12,8 +12,7 @@ from zwtui.engine.studies.spread import Spread, spread
 from zwtui.render.chart.cells import Cells
 from zwtui.render.page import Line, Page, line, wrapped
 from zwtui.render.palette import PLAIN, Palette
-from zwtui.render.words.summary import unit_after
-from zwtui.render.words.times import show_value
+from zwtui.render.words.times import show_value, show_with_unit
 
 _WIDEST_BAR = 6
 
@@ -73,7 +72,7 @@ def _sentences(ranking: Ranking, counts: Spread, current: int, listed: int) -> l
     if broken_rules(recipe, recipe.row_sequence):
         rows += ", which breaks a rule"
     if saving > 0:
-        amount = show(saving) + unit_after(recipe, measure)
+        amount = show_with_unit(recipe, measure, saving)
         against = f"{best} saves {amount} ({saving / listed:.1%}) against {rows}."
     else:
         against = f"{best} saves nothing against {rows}."

@@ -14,7 +14,7 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, IDLE, MAKESPAN, Measure, measures_for
 from zwtui.render.page import GAP, Line, line
 from zwtui.render.palette import BOLD, PLAIN
-from zwtui.render.views.columns import RankingColumns, Values
+from zwtui.render.views.columns import RankingColumns, RowValues
 from zwtui.render.words.summary import sequence_count, why_impossible
 from zwtui.render.words.times import show_time
 
@@ -112,7 +112,7 @@ def _tie_hint(ranking: Ranking, shown: int) -> str | None:
     useful = [
         each for each in wanted if each not in (first, CYCLE) and not each.stage and each.varies(recipe)
     ]
-    values = Values(ranking)
+    values = RowValues(ranking)
     telling = next((each for each in useful if len({values.of(entry, each) for entry in tied}) > 1), None)
     ties = ranking.count_below(best + 1)
     are_all_known = ranking.complete or ties < ranking.proven

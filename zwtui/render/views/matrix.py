@@ -8,12 +8,14 @@ from rich.segment import Segment
 from rich.style import Style
 
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.measures import MAKESPAN
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies import paper
 from zwtui.engine.studies.bottleneck import account
 from zwtui.render.chart.lanes import Lane, lane_name
-from zwtui.render.page import GAP, AlignedTimes, Line, Page, folded, left, line, right, shortened
+from zwtui.render.page import GAP, Line, Page, folded, left, line, right, shortened
 from zwtui.render.palette import BOLD, PLAIN, Palette
+from zwtui.render.views.columns import ValueColumn
 from zwtui.render.words.bottleneck import account_text, unit_name
 from zwtui.render.words.labels import fitted_name
 from zwtui.render.words.times import show
@@ -37,7 +39,7 @@ def matrix_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Pag
     for part, (kind, table) in enumerate(tables.items()):
         present[: len(table), part] = kind in ("times", "slack") or table.any(axis=1)
     entries, kinds = np.argwhere(present), list(tables)
-    figures = AlignedTimes(recipe, max(int(table.max(initial=0)) for table in tables.values()))
+    figures = ValueColumn(recipe, MAKESPAN, max(int(table.max(initial=0)) for table in tables.values()))
     widths = [max(figures.width, min(cell_len(stage), _LONGEST_STAGE)) for stage in recipe.stages]
     used = (len(kind) + 2 for kind, rows in zip(kinds, present.T, strict=True) if rows.any())
     side = max(min(max(map(cell_len, recipe.names)), max(14, width // 4)), *used)
@@ -61,7 +63,7 @@ def matrix_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Pag
         cells = zip(tables[kind][batch].tolist(), widths, strict=True)
         return [
             Segment(left(label[0], side), label[1]),
-            *(Segment(GAP + figures.show(ticks, size), style(ticks)) for ticks, size in cells),
+            *(Segment(GAP + figures.show(ticks).rjust(size), style(ticks)) for ticks, size in cells),
             Segment(f"{GAP} {remarks[batch]}" if kind == "slack" else "", PLAIN),
         ]
 

@@ -7,15 +7,14 @@ from rich.cells import cell_len
 from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.schedule.measures import CYCLE, Measure, measures_for
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.chart.gantt import Gantt
-from zwtui.render.page import Line, line, plain, wrapped
+from zwtui.render.chart.gantt import gantt_lines
+from zwtui.render.page import Line, line, paragraph, text_of
 from zwtui.render.palette import BOLD, TERMINAL
 from zwtui.render.views.matrix import matrix_page
 from zwtui.render.views.timetable import timetable_page
 from zwtui.render.words.bottleneck import bottleneck_text
-from zwtui.render.words.never import never_warnings
-from zwtui.render.words.summary import unit_after
-from zwtui.render.words.times import show_value
+from zwtui.render.words.never import never_lines
+from zwtui.render.words.times import show_with_unit
 
 _MOST_PARTS = 40
 _ONLY_IF_ASKED = ("switches", "flowtime")
@@ -23,12 +22,11 @@ _WORDS = {CYCLE: "cycle time", Measure("late"): "late batches"}
 
 
 def _figures(schedule: Schedule, asked: Iterable[Measure]) -> str:
-    """Those that were asked for, after those that this recipe gives a meaning."""
+    """The measures that vary in this recipe, then those asked for, each with its value."""
     recipe = schedule.recipe
     usual = [each for each in measures_for(recipe) if not each.stage and each.kind not in _ONLY_IF_ASKED]
     return ", ".join(
-        f"{_WORDS.get(measure, measure.label)} "
-        f"{show_value(recipe, measure, measure.of(schedule))}{unit_after(recipe, measure)}"
+        f"{_WORDS.get(measure, measure.label)} {show_with_unit(recipe, measure, measure.of(schedule))}"
         for measure in dict.fromkeys([*usual, *asked])
     )
 
@@ -39,19 +37,15 @@ def chart_lines(
     """A long campaign is drawn in pieces, one under another: `parts` of them at most."""
     sequence, figures = write_sequence(schedule.recipe, schedule.sequence), _figures(schedule, asked)
     title = f"{sequence}: {figures}"
-    for text in (
-        [title] if cell_len(title) <= width else [*wrapped(sequence, width), *wrapped(figures, width)]
-    ):
-        yield line(text, BOLD)
-    yield from map(line, wrapped(bottleneck_text(schedule), width))
+    for text in [title] if cell_len(title) <= width else [sequence, figures]:
+        yield from paragraph(text, width, BOLD)
+    yield from paragraph(bottleneck_text(schedule), width)
     yield []
-    yield from Gantt(schedule, most_parts=parts).lines(width)
+    yield from gantt_lines(schedule, width, parts)
 
 
 def chart_text(schedule: Schedule, width: int = 100) -> str:
-    texts = [plain(each) for each in chart_lines(schedule, width, parts=_MOST_PARTS)]
-    texts += [part for text in never_warnings(schedule) for part in wrapped(f"! {text}", width)]
-    return "".join(text + "\n" for text in texts)
+    return text_of([*chart_lines(schedule, width, parts=_MOST_PARTS), *never_lines(schedule, width)])
 
 
 def schedule_lines(schedule: Schedule, width: int, asked: Iterable[Measure]) -> Iterator[Line]:

@@ -12,9 +12,9 @@ from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.plant.sequences import runs
 from zwtui.engine.ranking.result import Entry
 from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure
-from zwtui.render.page import GAP, Line, cut, left, line, width_of
+from zwtui.render.page import GAP, Line, cut, highlighted, left, line, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
-from zwtui.render.views.columns import RankingColumns, Values
+from zwtui.render.views.columns import RankingColumns, RowValues
 from zwtui.render.words.differences import difference_line, moves
 from zwtui.render.words.labels import labels_of, names_that_fit, sequence_line, sequence_text, shortest_width
 
@@ -42,14 +42,14 @@ class _Layout(NamedTuple):
 class SequenceTable:
     """`sample` is the best row and those in view. A tie-break gets a column where it differs among them."""
 
-    def __init__(self, values: Values, sample: Sequence[Entry], width: int, palette: Palette) -> None:
+    def __init__(self, values: RowValues, sample: Sequence[Entry], width: int, palette: Palette) -> None:
         self._values, self._sample, self._width, self._palette = values, sample, width, palette
         self._ranking = ranking = values.ranking
         self._recipe, self._best = ranking.recipe, sample[0].sequence
         objective = ranking.objective
-        wanted = [*([MAKESPAN] if objective.first != MAKESPAN else []), *objective.then, IDLE]
+        wanted = [*objective.then, IDLE] if objective.first == MAKESPAN else [MAKESPAN, *objective.then, IDLE]
         self.differing = [each for each in dict.fromkeys(wanted) if self._differs(each)]
-        others = dict.fromkeys([*([_LATE] if self._recipe.has_due else []), *self.differing])
+        others = dict.fromkeys([_LATE, *self.differing] if self._recipe.has_due else self.differing)
         self._others = [each for each in others if each != objective.first]
         whole = max(8, 2 * len(set(self._best)) - 1)
         if whole <= width:
@@ -78,7 +78,7 @@ class SequenceTable:
         return RankingColumns(self._ranking, last_rank, self._sample, terse, others, self._values)
 
     def _layouts(self) -> Iterator[_Layout]:
-        """From the fullest: headings get terse, then figures give way that tell the least."""
+        """From the widest to the narrowest: headings get terse, then the least useful figures go."""
         both = self._columns(self._others), self._columns(self._others, terse=True)
         others = list(range(_DISTANCE + 1, len(both[0].headings)))
         is_tied = len(self._sample) > 1 and not self._differs(self._ranking.objective.first)
@@ -120,9 +120,7 @@ class SequenceTable:
         for row, more in zip(lines, self._more(entries, self._width - width_of(lines[0]) - 1), strict=False):
             row += more
         return lines[:1] + [
-            list(Segment.apply_style(cut(row, 0, self._width), palette.selected))
-            if entry.sequence == selected
-            else row
+            highlighted(row, self._width, palette.selected) if entry.sequence == selected else row
             for entry, row in zip(entries, lines[1:], strict=True)
         ]
 
@@ -147,16 +145,14 @@ class SequenceTable:
         ]
 
     def _with_moves_marked(self, text: Line, sequence: BatchSequence) -> Line:
-        """`text` has a segment a run."""
+        """The text, which has a segment a run, with the runs that moved underlined."""
         moved, place, marked = {place for move in moves(sequence, self._best) for place in move.places}, 0, []
         for segment, (_, length) in zip(text, runs(sequence), strict=False):
             style, name = segment.style or PLAIN, segment.text.rstrip(", ")
-            has_moved = not moved.isdisjoint(range(place, place + length))
-            marked += (
-                [Segment(name, style + _MOVED), Segment(segment.text[len(name) :], style)]
-                if has_moved
-                else [segment]
-            )
+            if moved.isdisjoint(range(place, place + length)):
+                marked.append(segment)
+            else:
+                marked += [Segment(name, style + _MOVED), Segment(segment.text[len(name) :], style)]
             place += length
         return marked
 
@@ -172,21 +168,16 @@ class SequenceTable:
         if room < _LEAST_SPARE:
             return []
         if recipe.batch_count > _READ_AT_A_GLANCE and room > _ROOM_FOR_WORDS:
-            words = (
-                (
-                    difference_line(recipe, entry.sequence, self._best, room - len(GAP), self._palette)
-                    if entry.sequence != self._best
-                    else []
-                )
+            words = [
+                [] if entry.sequence == self._best else self._difference(entry, room - len(GAP))
                 for entry in entries
-            )
+            ]
             return [line(GAP + "Against the best", BOLD), *([*line(GAP), *text] for text in words)]
         if recipe.batch_count * len(recipe.stages) > _MOST_CELLS_DETAILED:
             return []
-        measures = [
-            *([CYCLE] if CYCLE.varies(recipe) else []),
-            *(Measure("idle", stage) for stage in recipe.stages),
-        ]
+        measures = [Measure("idle", stage) for stage in recipe.stages]
+        if CYCLE.varies(recipe):
+            measures.insert(0, CYCLE)
         columns = self._columns([each for each in measures if each not in self._ranking.objective.measures])
         stop = _DISTANCE + 1
         while stop < len(columns.headings) and (room := room - cell_len(GAP + columns.headings[stop])) >= 0:

@@ -9,9 +9,11 @@ from rich.segment import Segment
 
 from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.plant.times import SECONDS_IN
+from zwtui.engine.schedule.measures import MAKESPAN
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import GAP, AlignedTimes, Line, Page, centred, left, right
+from zwtui.render.page import GAP, Line, Page, centred, left, right
 from zwtui.render.palette import BOLD, PLAIN, Palette
+from zwtui.render.views.columns import ValueColumn
 from zwtui.render.words.labels import fitted_name
 from zwtui.render.words.times import show, show_clock, show_day, show_moment
 
@@ -20,10 +22,10 @@ _DAY = 86_400
 
 
 def _span_writer(schedule: Schedule, latest: Ints) -> Callable[[int, int], str]:
-    """All its texts have one width. On the clock, a weekday will do where no batch stays for long."""
+    """A function that writes spans in one width. On the clock, short stays get a weekday and no date."""
     recipe = schedule.recipe
     if recipe.start is None:
-        figures = AlignedTimes(recipe, schedule.makespan)
+        figures = ValueColumn(recipe, MAKESPAN, schedule.makespan)
         return lambda start, end: f"{figures.show(start)} - {figures.show(end)}"
     tick = recipe.time(1) * SECONDS_IN[recipe.unit]
     clock = "%H:%M:%S" if tick % 60 or recipe.start.second else "%H:%M"
@@ -112,17 +114,17 @@ def timetable_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> 
         ]
 
     side = number_width + len(GAP) + name_width
-    sizes = [len(GAP) + size for size in front_widths.values()] + [
-        len(_BETWEEN_STAGES) + size for size in widths
-    ]
+    sizes = [len(GAP) + size for size in front_widths.values()]
+    sizes += [len(_BETWEEN_STAGES) + size for size in widths]
     dues = (len(_due_text(schedule, row, due)) for row, due in enumerate(recipe.due_ticks) if due is not None)
-    sizes += [len(_BETWEEN_STAGES) + max(3, *dues)] if recipe.has_due else []
+    if recipe.has_due:
+        sizes.append(len(_BETWEEN_STAGES) + max(3, *dues))
     products = np.where(entries[:, 1], -1, np.array(schedule.sequence)[entries[:, 0]])
     return Page.table(1 + len(entries), line_at, side, sizes, products.tolist())
 
 
 def _due_text(schedule: Schedule, row: int, due: int) -> str:
-    """A day is as the user gave it: its end would read as the next day."""
+    """A due time. A date is shown as it was given, as the end of a day would read as the next day."""
     recipe, given = schedule.recipe, schedule.recipe.products[row].due
     if isinstance(given, date):
         return show_day(given) + (f" {show_clock(given)}" if isinstance(given, datetime) else "")

@@ -52,7 +52,7 @@ def _common(sequence: BatchSequence, base: BatchSequence) -> list[tuple[int, int
 
 @lru_cache(maxsize=128)
 def moves(sequence: BatchSequence, base: BatchSequence) -> list[Move]:
-    """The fewest batches that must be taken out of `base` and put back elsewhere to make `order`."""
+    """The fewest batches that must be taken out of `base` and put back elsewhere to make `sequence`."""
     kept = dict(_common(sequence, base))
     taken: dict[int, list[int]] = {}
     for place in sorted(set(range(len(base))) - set(kept.values()), reverse=True):
@@ -82,7 +82,7 @@ def _blocks(moved: list[Move]) -> list[list[Move]]:
 def _subject(recipe: Recipe, block: list[Move]) -> _Words:
     """`2 of White`, `White and Red`, `White and 3 more`, or a whole family by its name."""
     parts: list[_Words] = [
-        [(f"{len(places)} of " if len(places) < recipe.batches[row] else ""), row]
+        [f"{len(places)} of " if len(places) < recipe.batches[row] else "", row]
         for row, places, _, _ in block
     ]
     first, *others = parts
@@ -91,11 +91,8 @@ def _subject(recipe: Recipe, block: list[Move]) -> _Words:
     families = groups(recipe)
     family = families[block[0].row]
     batches = sum(count for each, count in zip(families, recipe.batches, strict=True) if each == family)
-    if (
-        family
-        and {families[move.row] for move in block} == {family}
-        and sum(len(move.places) for move in block) == batches
-    ):
+    is_one_family = family and {families[move.row] for move in block} == {family}
+    if is_one_family and sum(len(move.places) for move in block) == batches:
         return [f"all {family}"]
     return [*first, " and ", *(others[0] if len(others) == 1 else [f"{len(others)} more"])]
 

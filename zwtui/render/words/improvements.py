@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 from zwtui.engine.plant.names import counted
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import Line, line, wrapped
-from zwtui.render.palette import BOLD, PLAIN
+from zwtui.render.page import Line, line, paragraph, wrapped
+from zwtui.render.palette import BOLD
 from zwtui.render.words.bottleneck import bottleneck_text
-from zwtui.render.words.summary import unit_after
-from zwtui.render.words.times import show_amount, show_time, show_value
+from zwtui.render.words.times import show_amount, show_time, show_with_unit, unit_after
 
 if TYPE_CHECKING:
     from zwtui.engine.studies.improve import Outcome, PlantChange, Savings
@@ -116,7 +115,7 @@ def _either(names: list[str]) -> str:
 def base_text(found: Savings) -> str:
     """`best makespan 65 h, proven`."""
     base, measure = found.base, found.measure
-    value = show_value(base.recipe, measure, base.cost(0)) + unit_after(base.recipe, measure)
+    value = show_with_unit(base.recipe, measure, base.cost(0))
     return f"best {measure.label} {value}, {'proven' if base.proven else 'found so far'}"
 
 
@@ -124,12 +123,12 @@ def improvement_lines(found: Savings, width: int) -> Iterator[Line]:
     """The whole answer, for a base that has a sequence."""
     assert found.base.best is not None
     why = bottleneck_text(Schedule(found.base.recipe, found.base.best.sequence), with_makespan=True)
-    yield from (line(text, BOLD) for text in wrapped(f"What to change: {base_text(found)}", width))
-    yield from (line(text, PLAIN) for text in wrapped(why, width))
+    yield from paragraph(f"What to change: {base_text(found)}", width, BOLD)
+    yield from paragraph(why, width)
     yield []
     for outcome in with_effect(found):
         for number, text in enumerate(wrapped(outcome_text(found, outcome), width - 2)):
             yield line(("  " if number else "- ") + text)
     untried = [f"There was no time for {counted(found.waiting, 'change')}."] if found.waiting else []
     for sentence in *without_effect(found), *untried:
-        yield from (line(text) for text in wrapped(sentence, width))
+        yield from paragraph(sentence, width)

@@ -52,7 +52,8 @@ class Labels:
         if start and not start[-1].isdigit() and self._text.count(f"\n{start}".casefold()) == 1:
             return start
         stubs = [word[:width] for word in words[1:] if word.isalpha() and width >= _LEAST_OF_A_WORD]
-        stubs += words[1:] * (len(words) == 2 and words[1].isdigit())
+        if len(words) == 2 and words[1].isdigit():
+            stubs.append(words[1])
         if stub := next((each for each in stubs if cell_len(each) <= width and self._is_only(each)), ""):
             return stub
         if len(words) < 2 or not words[-2].isalpha() or (room := width - len(words[-1]) - 2) < 2:
@@ -96,7 +97,7 @@ class Labels:
         return self._stacks[width, height][row]
 
     def within(self, row: int, width: int) -> str:
-        """Always something: the name is cut at its end only where nothing else will do."""
+        """The best label that fits; where there is none, the name cut at its end."""
         return self.words(row, width) or self.letters(row, width) or shortened(self._names[row], width)
 
     @cached_property

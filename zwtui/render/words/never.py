@@ -1,7 +1,7 @@
 """Warnings of pairs that `never` keeps apart in the sequence, but that meet on one of several units."""
 
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import first_that_fits
+from zwtui.render.page import Line, first_that_fits, paragraph
 from zwtui.render.words.bottleneck import unit_name
 from zwtui.render.words.labels import short_labels
 
@@ -23,6 +23,10 @@ def never_warnings(schedule: Schedule) -> list[str]:
     if len(meetings) > _MOST_NAMED + 1:
         meetings[_MOST_NAMED:] = [f"and {len(meetings) - _MOST_NAMED:,} more like these"]
     return [*meetings, "'never' is about the sequence, not each unit; a changeover can price such a pair"]
+
+
+def never_lines(schedule: Schedule, width: int) -> list[Line]:
+    return [part for text in never_warnings(schedule) for part in paragraph(f"! {text}", width)]
 
 
 def never_warning(schedule: Schedule, width: int) -> str:

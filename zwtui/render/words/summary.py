@@ -10,23 +10,13 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import Measure
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.words.bottleneck import bottleneck_of, unit_name
-from zwtui.render.words.times import show, show_value
+from zwtui.render.words.times import show, show_change, show_value, show_with_unit
 
 _BUSY_SHARE = 0.7
 
 
-def unit_after(recipe: Recipe, measure: Measure) -> str:
-    """` h`, or nothing after a count."""
-    return "" if measure.is_count else f" {recipe.unit}"
-
-
 def best_text(ranking: Ranking) -> str:
     return show_value(ranking.recipe, ranking.objective.first, ranking.cost(0))
-
-
-def change_in(ranking: Ranking, change: int) -> str:
-    """A difference in the first measure, with its sign."""
-    return ("+" if change > 0 else "") + show_value(ranking.recipe, ranking.objective.first, change)
 
 
 def recipe_size(recipe: Recipe) -> str:
@@ -41,7 +31,7 @@ def schedule_figures(schedule: Schedule) -> str:
 
 
 def sequence_count(recipe: Recipe) -> str:
-    """2,000! has too many digits for Python to print."""
+    """How many sequences there are; a power of ten where that is too many digits to read."""
     total = count_sequences(recipe.batches)
     return f"{total:,}" if total < 10**10 else f"about 10^{round(log10(total))}"
 
@@ -51,9 +41,8 @@ def gap_text(ranking: Ranking) -> str:
     if not ranking.lower_bound:
         return "no bound yet"
     gap = "under 0.01%" if 0 < ranking.gap < 0.0001 else f"{ranking.gap:.2%}"
-    return f"bound {show_value(ranking.recipe, ranking.objective.first, ranking.lower_bound)}" + (
-        f", gap {gap}" if ranking.count else ""
-    )
+    bound = f"bound {show_value(ranking.recipe, ranking.objective.first, ranking.lower_bound)}"
+    return f"{bound}, gap {gap}" if ranking.count else bound
 
 
 def progress_text(ranking: Ranking) -> str:
@@ -63,7 +52,7 @@ def progress_text(ranking: Ranking) -> str:
 
 
 def why_impossible(ranking: Ranking) -> str:
-    """It may search for a moment, to find the rules that clash."""
+    """A sentence that names the rules that clash. It may search for a moment to find them."""
     clash = why_none(ranking.recipe, ranking.objective)
     return "no sequence meets the rules" + (f": {clash}" if clash else "")
 
@@ -74,9 +63,9 @@ def rules_cost(ranking: Ranking, free: Ranking | None) -> str:
         return ""
     extra = ranking.cost(0) - free.cost(0)
     about = "" if ranking.proven and free.proven else "about "
-    cost = (
-        f"{about}{change_in(ranking, extra)} for the rules" if extra > 0 else f"the rules cost {about}nothing"
-    )
+    cost = f"the rules cost {about}nothing"
+    if extra > 0:
+        cost = f"{about}{show_change(ranking.recipe, ranking.objective.first, extra)} for the rules"
     return f"best {best_text(ranking)}, {cost}"
 
 
@@ -89,12 +78,14 @@ def rule_cost(rule: Rule, ranking: Ranking | None, switched: Ranking | None) -> 
     if not (ranking.count and switched.count):
         return "would clash" if switched.impossible else ""
     extra = (ranking.cost(0) - switched.cost(0)) * (1 if rule.enabled else -1)
-    verb = ("costs " if rule.enabled else "would cost ") + (
-        "about " if not (ranking.proven and switched.proven) else ""
+    verb = "costs" if rule.enabled else "would cost"
+    if not (ranking.proven and switched.proven):
+        verb += " about"
+    return (
+        f"{verb} +{show_with_unit(ranking.recipe, ranking.objective.first, extra)}"
+        if extra > 0
+        else f"{verb} nothing"
     )
-    if extra <= 0:
-        return verb + "nothing"
-    return verb + change_in(ranking, extra) + unit_after(ranking.recipe, ranking.objective.first)
 
 
 def why_zero(measure: Measure) -> str:

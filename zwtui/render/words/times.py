@@ -18,16 +18,26 @@ def show(recipe: Recipe, ticks: int | np.integer) -> str:
     return show_time(recipe, recipe.time(ticks))
 
 
-def show_change(recipe: Recipe, ticks: int | np.integer) -> str:
-    return ("+" if ticks > 0 else "") + show(recipe, ticks)
-
-
 def show_amount(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
     return f"{int(amount):,}" if measure.is_count else show_time(recipe, amount)
 
 
 def show_value(recipe: Recipe, measure: Measure, value: int) -> str:
     return show_amount(recipe, measure, measure.amount(recipe, value))
+
+
+def show_change(recipe: Recipe, measure: Measure, change: int) -> str:
+    """A difference with its sign, such as `+3`."""
+    return ("+" if change > 0 else "") + show_value(recipe, measure, change)
+
+
+def unit_after(recipe: Recipe, measure: Measure) -> str:
+    """` h`, or nothing after a count."""
+    return "" if measure.is_count else f" {recipe.unit}"
+
+
+def show_with_unit(recipe: Recipe, measure: Measure, value: int) -> str:
+    return show_value(recipe, measure, value) + unit_after(recipe, measure)
 
 
 def show_day(moment: date, year: bool = False) -> str:

@@ -73,7 +73,7 @@ class Choosing(Commands):
 
         workspace = self.workspace
         preference = await choose_measures(self.app, workspace.recipe, workspace.preference)
-        if preference is not None and preference != workspace.wish:
+        if preference is not None and preference != workspace.asked_for:
             workspace.sort_by(preference)
 
     def set_start(self) -> None:

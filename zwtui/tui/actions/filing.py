@@ -43,8 +43,8 @@ class Filing(Commands):
     def _suggested(self, ending: str, unused: bool = False) -> str:
         document = self.workspace.document
         source = document.path or Path(document.name.replace(" ", "_"))
-        names = (f"{source.stem}{f'-{number}' * (number > 1)}{ending}" for number in range(1, 1000))
-        paths = [source.parent / name for name in names]
+        stems = [source.stem, *(f"{source.stem}-{number}" for number in range(2, 1000))]
+        paths = [source.parent / (stem + ending) for stem in stems]
         return _typeable(next((path for path in paths if not (unused and os.path.lexists(path))), paths[0]))
 
     async def save_as(self, reason: str = "") -> bool:
@@ -52,9 +52,9 @@ class Filing(Commands):
 
         document, recipe = self.workspace.document, self.workspace.recipe
         suffix = ".toml" if document.plant_text is not None or edits.beyond_the_grid(recipe) else ".csv"
-        about = (
-            f"{reason}. " if reason else ""
-        ) + ".csv holds times and batches; a .toml plant file holds everything."
+        about = ".csv holds times and batches; a .toml plant file holds everything."
+        if reason:
+            about = f"{reason}. {about}"
         path = await self.ask_path(
             "Save as", self._suggested(suffix, unused=True), about, saving.check_suffix
         )

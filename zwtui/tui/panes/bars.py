@@ -66,17 +66,11 @@ class KeyBar(Bar):
         if (hints := pane.hints()) is not None:
             return hints
         bindings = [*keys.EVERYWHERE, *pane.KEYS]
-        words = {
-            "esc": "stop" if self.workspace.can_stop else "back",
-            "f": "fill screen",
-            "g": "go to",
-        }
+        words = {"esc": "stop" if self.workspace.can_stop else "back", "f": "fill screen", "g": "go to"}
         words |= {keys.names_of(binding)[0]: binding.description for binding in bindings if binding.show}
-        wanted = dict.fromkeys((["esc"] if self.workspace.can_stop else []) + [*pane.FOOTER])
-        hints, last = (
-            [(key, words[key]) for key in wanted][:_MOST_HINTS],
-            [(key, words[key]) for key in ":?q"],
-        )
+        wanted = dict.fromkeys(("esc", *pane.FOOTER) if self.workspace.can_stop else pane.FOOTER)
+        hints = [(key, words[key]) for key in wanted][:_MOST_HINTS]
+        last = [(key, words[key]) for key in ":?q"]
         while hints and sum(len(key + word) + 3 for key, word in hints + last) > width:
             hints.pop()
         return hints + last

@@ -16,10 +16,10 @@ from zwtui.render.chart.bars import ChartCursor
 from zwtui.render.chart.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
 from zwtui.render.chart.lanes import lane_of, lanes_of
 from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
-from zwtui.render.page import plain, wrapped
+from zwtui.render.page import line, paragraph, text_of
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.labels import sequence_text
-from zwtui.render.words.never import never_warning, never_warnings
+from zwtui.render.words.never import never_lines, never_warning
 from zwtui.render.words.summary import schedule_figures
 from zwtui.tui import keys
 from zwtui.tui.panes.chart_readout import bar_readout
@@ -60,7 +60,7 @@ class ChartPane(Pane):
         return ChartCursor(min(self._place.batch, batches - 1), min(self._place.stage, stages - 1))
 
     def _view(self, width: int | None = None) -> Viewport:
-        """Measured afresh, as keys can come faster than redraws."""
+        """The viewport, measured afresh, as keys can come faster than redraws."""
         schedule = self.workspace.shown
         width = width or (self.size.width or self.app.size.width) - 2
         self._viewport.measure(schedule, margin_and_room(schedule.recipe, width - 1)[1])
@@ -105,15 +105,15 @@ class ChartPane(Pane):
         lines = [*[[]] * above, *overview, *body, *legend]
         self._drawn = _Drawn(chart, above, above + len(overview), thickness)
         preview = self.workspace.preview
-        place = place_text(self._top, room, len(lanes))
-        place = "; ".join(
-            filter(None, [place and f"rows {place}", "" if preview else viewport.hint(self.is_current)])
-        )
+        rows = place_text(self._top, room, len(lanes))
+        hints = [f"rows {rows}"] if rows else []
+        if not preview and (hint := viewport.hint(self.is_current)):
+            hints.append(hint)
         if not legend and chart.legend.lines(width):
-            place = "; ".join(filter(None, [place, "H legend"]))
-        title, note = _captions(
-            schedule, preview.caption if preview else "", width - 4, len(place) + (3 if place else 0)
-        )
+            hints.append("H legend")
+        place = "; ".join(hints)
+        taken = len(place) + 3 if place else 0
+        title, note = _captions(schedule, preview.caption if preview else "", width - 4, taken)
         return Frame(title, lines, note, place)
 
     def readout(self) -> str:
@@ -135,7 +135,7 @@ class ChartPane(Pane):
         return int(batches[max(0, int(np.searchsorted(schedule.enter[batches, stage], moment, "right")) - 1)])
 
     def show_product(self, row: int) -> None:
-        """Its first batch; from one of its batches, the next."""
+        """Goes to the product's first batch, or from one of its batches to the next."""
         schedule, (here, stage) = self.workspace.shown, self.cursor
         batches = [batch for batch, each in enumerate(schedule.sequence) if each == row]
         if not batches:
@@ -153,10 +153,8 @@ class ChartPane(Pane):
         if (drawn := self._drawn) is None:
             return
         if drawn.overview <= y < drawn.lanes:
-            self._go(
-                self._batch_at(drawn.chart.moment_at(x, in_overview=True), self.cursor.stage),
-                self.cursor.stage,
-            )
+            moment, stage = drawn.chart.moment_at(x, in_overview=True), self.cursor.stage
+            self._go(self._batch_at(moment, stage), stage)
             return
         lanes = lanes_of(self.workspace.shown.recipe)
         lane = lanes[min(self._top + max(0, y - drawn.lanes) // drawn.thickness, len(lanes) - 1)]
@@ -188,7 +186,7 @@ class ChartPane(Pane):
         self.workspace.say()
 
     def action_shift(self, direction: int) -> None:
-        """Past its own identical batches, as swapping those would change nothing."""
+        """Moves the batch past the nearest one of another product."""
         sequence, (batch, stage) = self.workspace.sequence, self.cursor
         places = range(batch + direction, len(sequence) if direction > 0 else -1, direction)
         target = next((place for place in places if sequence[place] != sequence[batch]), None)
@@ -198,7 +196,7 @@ class ChartPane(Pane):
             self.workspace.say(standing(self.workspace))
 
     def action_keep(self) -> None:
-        """The new rule replaces any earlier beginning; at the last fixed batch, the key frees them all."""
+        """Fixes the batches up to the cursor with a begin rule; at the last fixed batch, frees them all."""
         workspace, count = self.workspace, self.cursor.batch + 1
         recipe, sequence = workspace.recipe, workspace.sequence
         for rule in recipe.active_rules:
@@ -215,15 +213,14 @@ class ChartPane(Pane):
         workspace.selection.go_to(0)
 
     def action_copy(self) -> None:
-        """The stretch of time in view, with all its lanes."""
+        """Copies the stretch of time in view, with all its lanes."""
         schedule, viewport, width = self.workspace.schedule, self._view(), max(60, self.size.width - 2)
         chart = Chart(schedule, width, self.palette, viewport.window, lanes_of(schedule.recipe))
         overview = [] if viewport.shows_all else chart.overview(2)
         lines = [*overview, *chart.lanes(), *chart.due_times(), *chart.axis(), *chart.legend.lines(width)]
         title = f"{write_sequence(schedule.recipe, schedule.sequence)}: {schedule_figures(schedule)}"
-        texts = [*wrapped(title, width), bottleneck_text(schedule, width), "", *map(plain, lines)]
-        texts += [part for text in never_warnings(schedule) for part in wrapped(f"! {text}", width)]
-        self.copy("".join(text + "\n" for text in texts), "the chart")
+        head = [*paragraph(title, width), line(bottleneck_text(schedule, width)), []]
+        self.copy(text_of([*head, *lines, *never_lines(schedule, width)]), "the chart")
 
 
 @lru_cache(maxsize=2)
@@ -236,10 +233,8 @@ def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple
     room = width - cell_len(lead)
     beside = sequence_text(recipe, schedule.sequence, room - cell_len(figures) - 2)
     if (fits := not beside.endswith("..")) or preview:
-        title, note = (
-            lead + (f"{beside}, " if fits else "") + figures,
-            bottleneck_text(schedule, width - taken),
-        )
+        title = f"{lead}{beside}, {figures}" if fits else lead + figures
+        note = bottleneck_text(schedule, width - taken)
     elif taken or (alone := sequence_text(recipe, schedule.sequence, room)).endswith(".."):
         title, note = bottleneck_text(schedule, width, with_makespan=True), figures.partition(", ")[2]
     else:

@@ -10,11 +10,12 @@ from zwtui.render.words.times import show, show_span
 
 
 def bar_readout(schedule: Schedule, batch: int, stage: int, width: int) -> str:
-    """What matters most comes first, and the rest follows as far as it fits."""
+    """The batch, its unit and its times, then as many details as fit the width."""
     recipe, at = schedule.recipe, (batch, stage)
     unit = lane_name(recipe, lane_of(schedule, *at), 18)
     when = f" on {unit}: {show_span(recipe, schedule.start[at], schedule.end[at])}"
-    when += f"; {margin}" if (margin := margin_text(schedule, batch)) else ""
+    if margin := margin_text(schedule, batch):
+        when += f"; {margin}"
     name = labels_of(recipe.names).within(schedule.sequence[batch], max(SHORT, width - cell_len(when) - 6))
     following, gaps = schedule.following[at], {}
     if schedule.previous[at] != NONE:

@@ -10,7 +10,17 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import Line, cut, first_that_fits, left, line, plain, shortened, wrapped
+from zwtui.render.page import (
+    Line,
+    first_that_fits,
+    highlighted,
+    left,
+    line,
+    paragraph,
+    shortened,
+    text_of,
+    wrapped,
+)
 from zwtui.render.palette import BOLD
 from zwtui.render.words import improvements as words
 from zwtui.render.words.bottleneck import bottleneck_text
@@ -41,12 +51,12 @@ class ImprovePane(Pane):
         return self.workspace.studies.improvements.found_for(self.workspace.subject)
 
     def _rows(self) -> "tuple[list[Outcome], int]":
-        """And the cursor's place among them."""
+        """The outcomes that get a row, and the cursor's place among them."""
         rows = words.with_effect(self._found) if self._found else []
-        places = (place for place, row in enumerate(rows) if self._chosen == self._mark_of(row))
+        places = (place for place, row in enumerate(rows) if self._chosen == self._key_of(row))
         return rows, next(places, 0)
 
-    def _mark_of(self, outcome: "Outcome") -> tuple[Recipe, object]:
+    def _key_of(self, outcome: "Outcome") -> tuple[Recipe, object]:
         return self.workspace.subject.recipe, (outcome.change.kind, outcome.change.stage, outcome.change.rule)
 
     def wanted_height(self, room: int) -> int:
@@ -69,8 +79,8 @@ class ImprovePane(Pane):
             caption = f"with {words.change_text(outcome.change, found.faster)}"
             workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.sequence), caption)
 
-    def _why(self, width: int) -> Line:
-        """Of the list's own best, which has its ties broken, where that is what the savings are from."""
+    def _bottleneck_line(self, width: int) -> Line:
+        """The bottleneck of the list's best, whose ties are broken; or of the study's, where they differ."""
         found, recipe, ranking = self._found, self.workspace.recipe, self.workspace.ranking
         known = [each for each in (ranking, found and found.base) if each and each.count]
         sequence = next(
@@ -83,12 +93,10 @@ class ImprovePane(Pane):
     def draw(self, width: int, height: int) -> Frame:
         study, found, palette = self.workspace.studies.improvements, self._found, self.palette
         if problem := study.problem or (self.workspace.search.clash if not self._rows()[0] else ""):
-            return Frame(
-                "What to change", [line(" " + text, palette.bad) for text in wrapped(problem, width - 2)]
-            )
+            return Frame("What to change", paragraph(problem, width - 2, palette.bad, " "))
         if found is None or not found.base.count:
             doing = "trying each change..." if study.is_running else "stopped before any figure; S goes on"
-            return Frame("What to change", [self._why(width), line(" " + doing, palette.faint)])
+            return Frame("What to change", [self._bottleneck_line(width), line(" " + doing, palette.faint)])
         rows, place = self._rows()
         summed_up = [
             text for sentence in words.without_effect(found) for text in wrapped(sentence, width - 2)
@@ -101,7 +109,10 @@ class ImprovePane(Pane):
             summed_up[most - 1 :] = [shortened(" ".join(summed_up[most - 1 :]), width - 14) + " f shows all"]
         room = max(1, height - 1 - len(summed_up))
         self._top = scrolled(self._top, place, room, len(rows))
-        lines = [self._why(width), *self._row_lines(found, range(len(rows))[self._top :][:room], width)]
+        lines = [
+            self._bottleneck_line(width),
+            *self._row_lines(found, range(len(rows))[self._top :][:room], width),
+        ]
         lines += [line(" " + text, palette.faint) for text in summed_up]
         title = f"What to change: {words.base_text(found)}"
         return Frame(title, lines, self._progress(found), place_text(self._top, room, len(rows)))
@@ -125,9 +136,7 @@ class ImprovePane(Pane):
                 ),
                 Segment(effect, style),
             ]
-            lines.append(
-                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
-            )
+            lines.append(highlighted(row, width, palette.selected) if index == place else row)
         return lines
 
     def _progress(self, found: "Savings") -> str:
@@ -135,22 +144,19 @@ class ImprovePane(Pane):
         untried = f"{counted(found.waiting, 'change')} still to try" if found.waiting else ""
         if status is Status.RUNNING:
             return f"{untried or 'searching for proofs'}; esc stops"
+        if found.is_proven:
+            return "all proven"
         doubt = untried or "not all proven"
-        return (
-            "all proven" if found.is_proven else doubt + ("; S goes on" if status is Status.STOPPED else "")
-        )
+        return f"{doubt}; S goes on" if status is Status.STOPPED else doubt
 
     def readout(self) -> str:
         rows, place = self._rows()
         if not (rows and self._found):
             return ""
         text = words.outcome_text(self._found, rows[place])
-        is_cut = cell_len(text) > self.size.width - 4
-        return (
-            text.rpartition(": ")[2]
-            if is_cut
-            else "the chart shows the plant with this change; enter makes it"
-        )
+        if cell_len(text) > self.size.width - 4:
+            return text.rpartition(": ")[2]
+        return "the chart shows the plant with this change; enter makes it"
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
         rows, place = self._rows()
@@ -165,7 +171,7 @@ class ImprovePane(Pane):
     def action_step(self, steps: int) -> None:
         rows, place = self._rows()
         if rows:
-            self._chosen = self._mark_of(rows[max(0, min(place + steps, len(rows) - 1))])
+            self._chosen = self._key_of(rows[max(0, min(place + steps, len(rows) - 1))])
             self.workspace.on_change()
 
     def action_page(self, pages: int) -> None:
@@ -187,4 +193,4 @@ class ImprovePane(Pane):
     def action_copy(self) -> None:
         if self._found and self._found.base.count:
             lines = words.improvement_lines(self._found, max(60, self.size.width - 2))
-            self.copy("".join(plain(row) + "\n" for row in lines), "the changes")
+            self.copy(text_of(lines), "the changes")

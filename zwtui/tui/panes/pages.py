@@ -10,9 +10,9 @@ from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.lanes import lanes_of
 from zwtui.render.chart.legend import legend_page
 from zwtui.render.chart.viewport import Viewport
-from zwtui.render.page import Line, Page, line, plain, wrapped
+from zwtui.render.page import Line, Page, paragraph, text_of
 from zwtui.render.words.labels import sequence_text
-from zwtui.render.words.never import never_warning, never_warnings
+from zwtui.render.words.never import never_lines, never_warning
 from zwtui.tui import keys
 from zwtui.tui.panes.chart import LEGEND_POINTER
 from zwtui.tui.panes.pane import Frame, Pane, place_text
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from zwtui.render.views.comparison import Comparison
 
 _COMPARING = ("zoom", "pan")
-_LEAD = 0.2
+_SHARE_BEHIND = 0.2
 """The share of the window that comes before a change."""
 
 
@@ -80,10 +80,10 @@ class PagePane(Pane):
             note = f"margins in {recipe.unit}; {schedule.late:,} late" if recipe.has_due else ""
             return Frame(f"{title}: {sequence}", [], note), timetable.timetable_page(schedule, palette, width)
         if ranking is None or not ranking.count:
-            texts = wrapped(workspace.search.clash or "there is no ranking yet", width)
-            return Frame("Histogram", []), Page.of([line(text, palette.faint) for text in texts])
+            text = workspace.search.clash or "there is no ranking yet"
+            return Frame("Histogram", []), Page.of(paragraph(text, width, palette.faint))
         source = f"all {ranking.count:,} sequences, exact" if ranking.complete else "a seeded random sample"
-        if bool(recipe.active_rules) and not ranking.complete:
+        if recipe.active_rules and not ranking.complete:
             source += ", rules aside"
         page = histogram.histogram_page(ranking, schedule, width, height, palette)
         return Frame(f"Histogram of {ranking.objective.first.label}: {source}", []), page
@@ -103,7 +103,9 @@ class PagePane(Pane):
         comparison.measure(self._viewport)
         if self._compared != tuple(roles):
             self._compared = tuple(roles)
-            self._viewport.place(min(comparison.changes(), default=0) - _LEAD * self._viewport.window.span)
+            self._viewport.place(
+                min(comparison.changes(), default=0) - _SHARE_BEHIND * self._viewport.window.span
+            )
         return comparison
 
     def _compare(self) -> tuple[Frame, Page]:
@@ -114,12 +116,10 @@ class PagePane(Pane):
             note = "choose another in the list, or type one with /; p pins it"
         elif self._viewport.shows_all and not self._viewport.is_crowded:
             note = "* best of each; (difference from the first)" if comparison.differing else ""
+        elif self.is_current:
+            note = f"n next change, {self._viewport.hint()}"
         else:
-            note = (
-                f"n next change, {self._viewport.hint()}"
-                if self.is_current
-                else "* moved; tab here to zoom and pan"
-            )
+            note = "* moved; tab here to zoom and pan"
         return Frame(comparison.title, [], note, place and f"rows {place}"), page
 
     def draw(self, width: int, height: int) -> Frame:
@@ -135,7 +135,7 @@ class PagePane(Pane):
                 continue
             is_found = self._found is not None and y == self._found[1] and y in page.lines_of(self._found[0])
             segments = list(Segment.apply_style(segments, self.palette.selected)) if is_found else segments
-            lines.append([Segment(" >"[is_found], self.palette.accent), *segments])
+            lines.append([Segment(">" if is_found else " ", self.palette.accent), *segments])
         places = [
             frame.place or place_text(self._y, height, page.height),
             ("<" if self._column > 0 else "") + (">" if self._column < page.last_column(width) else ""),
@@ -148,11 +148,11 @@ class PagePane(Pane):
         return standing(self.workspace)
 
     def show_product(self, row: int) -> None:
-        """Its first batch, and the next when it is looked for again."""
+        """Goes to the product's first batch, and to the next when it is looked for again."""
         recipe, (_, page) = self.workspace.recipe, self._page()
         if self.view == "compare" and row in self.workspace.sequence:
             start = self.workspace.schedule.enter[self.workspace.sequence.index(row), 0]
-            self._viewport.place(start - _LEAD * self._viewport.window.span)
+            self._viewport.place(start - _SHARE_BEHIND * self._viewport.window.span)
         elif lines := page.lines_of(row):
             after = self._found[1] if self._found and self._found[0] == row else -1
             self._found = (row, y := next((each for each in lines if each > after), lines[0]))
@@ -172,7 +172,8 @@ class PagePane(Pane):
             self._viewport.pan(columns / 4)
             shift, self._shift = self._shift, self._shift + (rows if not self._y else 0)
             self._page()
-            rows *= shift == self._shift
+            if shift != self._shift:
+                rows = 0
         self._column = max(0, min(self._column + columns, page.last_column(self._room[0])))
         self._y = max(0, self._y + rows)
         self.workspace.on_change()
@@ -199,7 +200,7 @@ class PagePane(Pane):
         self.workspace.on_change()
 
     def action_next_change(self) -> None:
-        """The first beyond the view, and after the last the first again."""
+        """Goes to the first change beyond the view, or from the last back to the first."""
         if self.view != "compare":
             self.show("compare")
             self.workspace.on_change()
@@ -208,16 +209,14 @@ class PagePane(Pane):
         if not changes or self._viewport.shows_all:
             self.workspace.say("all that moved is in view" if changes else "nothing has moved")
             return
-        beyond = window.end - _LEAD * window.span
+        beyond = window.end - _SHARE_BEHIND * window.span
         self._viewport.place(
-            next((time for time in changes if time > beyond), changes[0]) - _LEAD * window.span
+            next((time for time in changes if time > beyond), changes[0]) - _SHARE_BEHIND * window.span
         )
         if self._viewport.window == window:
-            self._viewport.place(changes[0] - _LEAD * window.span)
+            self._viewport.place(changes[0] - _SHARE_BEHIND * window.span)
         self.workspace.on_change()
 
     def action_copy(self) -> None:
-        texts = [plain(row) for row in self._page()[1].lines()]
-        if self._has_schedule:
-            texts += [f"! {text}" for text in never_warnings(self.workspace.schedule)]
-        self.copy("".join(text + "\n" for text in texts), "this view")
+        warnings = never_lines(self.workspace.schedule, self._room[0]) if self._has_schedule else []
+        self.copy(text_of([*self._page()[1].lines(), *warnings]), "this view")

@@ -169,4 +169,5 @@ def scrolled(top: int, cursor: int, room: int, total: int) -> int:
 
 def place_text(top: int, room: int, total: int) -> str:
     first, last = top + 1, min(top + room, total)
-    return f"{first:,}{f'-{last:,}' * (last > first)} of {total:,}" if total > room else ""
+    rows = f"{first:,}-{last:,}" if last > first else f"{first:,}"
+    return f"{rows} of {total:,}" if total > room else ""

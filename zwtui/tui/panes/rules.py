@@ -63,7 +63,7 @@ class RulesPane(Pane):
                 Segment(*((" [on ] ", palette.good) if rule.enabled else (" [off] ", palette.faint))),
                 Segment(left(str(rule), widest), BOLD if rule == current else PLAIN),
                 Segment(GAP + rule_cost(rule, ranking, switched.get(rule)), palette.slack),
-                Segment(("  ! the selected sequence breaks it" if rule in broken else ""), palette.bad),
+                Segment("  ! the selected sequence breaks it" if rule in broken else "", palette.bad),
             ]
             for rule in rules[self._top : self._top + room]
         ]

@@ -5,12 +5,12 @@ from rich.cells import cell_len
 from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.schedule.measures import MAKESPAN
-from zwtui.render.page import Line, first_that_fits, line, wrapped
-from zwtui.render.views.columns import Values
+from zwtui.render.page import Line, first_that_fits, line, paragraph
+from zwtui.render.views.columns import RowValues
 from zwtui.render.views.sequence_table import SequenceTable
 from zwtui.render.words.labels import sequence_text, shortest_width
-from zwtui.render.words.summary import best_text, gap_text, rules_cost, sequence_count, unit_after, why_tied
-from zwtui.render.words.times import show
+from zwtui.render.words.summary import gap_text, rules_cost, sequence_count, why_tied
+from zwtui.render.words.times import show, show_with_unit
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, scrolled
 from zwtui.tui.state.search import Status
@@ -28,7 +28,7 @@ class ListPane(Pane):
     _top = 0
     _skip: int | None = None
     """Where sequences that are too long are shown from, in place of their differences."""
-    _values: Values | None = None
+    _values: RowValues | None = None
 
     def wanted_width(self) -> int:
         """For whole sequences, where that is within reason, and all their figures; frame included."""
@@ -53,14 +53,14 @@ class ListPane(Pane):
         if ranking is None:
             return Frame("Sequences: ranking...", self._outdated(width, height))
         if not ranking.count:
-            lines = [line(" " + part, self.palette.bad) for part in wrapped(self._why_empty(), width - 2)]
-            return Frame("Sequences: none" + (" yet" if not ranking.impossible else ""), lines)
+            lines = paragraph(self._why_empty(), width - 2, self.palette.bad, " ")
+            return Frame("Sequences: none" if ranking.impossible else "Sequences: none yet", lines)
         unlisted = [entry] if (entry := workspace.selection.unlisted(workspace.schedule)) else []
         room = max(1, height - 1 - len(unlisted))
         self._top = top = scrolled(self._top, self._top if index is None else index, room, ranking.count)
         entries = [*ranking.entries(top, top + room), *unlisted]
         if self._values is None or self._values.ranking.recipe is not ranking.recipe:
-            self._values = Values(ranking)
+            self._values = RowValues(ranking)
         self._values.ranking = ranking
         sample = [*ranking.entries(0, min(1, top)), *entries]
         table = SequenceTable(self._values, sample, width, self.palette)
@@ -95,9 +95,8 @@ class ListPane(Pane):
 
     def _titles(self, ranking: Ranking) -> list[str]:
         proven = f"best {ranking.proven:,} proven" if ranking.proven else self._unproven()
-        title = (
-            f"{f'all {ranking.count:,}' if ranking.complete else proven}, by {ranking.objective.first.label}"
-        )
+        extent = f"all {ranking.count:,}" if ranking.complete else proven
+        title = f"{extent}, by {ranking.objective.first.label}"
         return [f"Sequences: {title}", title[0].upper() + title[1:]]
 
     def _tied_titles(self, ranking: Ranking, in_all: bool) -> list[str]:
@@ -105,7 +104,7 @@ class ListPane(Pane):
         known = ranking.proven if ranking.proven > 1 else ranking.count
         # How many the search has come across so far would say nothing about the plant.
         tied = "many" if ties >= known and not ranking.complete else f"the best {ties:,}"
-        value = best_text(ranking) + unit_after(ranking.recipe, first)
+        value = show_with_unit(ranking.recipe, first, ranking.cost(0))
         proof = "proven" if ranking.proven else self._unproven()
         brief = value if first == MAKESPAN else f"{first.label} {value}"
         further = " and every tie-break" if in_all else ""

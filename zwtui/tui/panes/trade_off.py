@@ -7,14 +7,13 @@ from rich.segment import Segment
 from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.result import Entry, Ranking
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.page import GAP, Line, cut, first_that_fits, line, wrapped
+from zwtui.render.page import GAP, Line, cut, first_that_fits, highlighted, line, paragraph
 from zwtui.render.palette import BOLD
 from zwtui.render.views.columns import ValueColumn, heading_of
 from zwtui.render.views.trade_off import Plot, Point
 from zwtui.render.words.differences import difference_line
 from zwtui.render.words.labels import sequence_line, shortest_width
-from zwtui.render.words.summary import unit_after
-from zwtui.render.words.times import show_value
+from zwtui.render.words.times import show_change, show_with_unit
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
 from zwtui.tui.state.search import Status
@@ -31,7 +30,7 @@ _WITHOUT_POINTS = {
 
 
 def _front(found: Ranking, listed: BatchSequence | None) -> list[Entry]:
-    """The list has a search of its own, whose best may beat some of the points."""
+    """The points that none beats, among those found and the best of the list's own search."""
     entries, front = [*found.entries()], list[Entry]()
     entries += [found.unlisted(Schedule(found.recipe, listed))] if listed else []
     for entry in sorted(entries, key=lambda entry: entry.values):
@@ -72,34 +71,23 @@ class TradeOffPane(Pane):
         return next((place for place, point in enumerate(self._points) if point.values == selected), None)
 
     def draw(self, width: int, height: int) -> Frame:
-        study, chosen, points = (
-            self.workspace.studies.trade_off,
-            self.workspace.preference.chosen,
-            self._points,
-        )
+        study, chosen = self.workspace.studies.trade_off, self.workspace.preference.chosen
+        points = self._points
         pair = f"{chosen.first.label} against {chosen.second.label}"
         found = study.found_for(self.workspace.subject)
         if found is None or not points:
             text = study.problem or self.workspace.search.clash or _WITHOUT_POINTS[study.status]
-            return Frame(f"Trade-off: {pair}", [line(" " + part) for part in wrapped(text, width - 2)])
+            return Frame(f"Trade-off: {pair}", paragraph(text, width - 2, margin=" "))
         left = width * 11 // 20
         front = [point.values for point in points]
-        plot = Plot(
-            self.workspace.recipe,
-            found.ranking.objective,
-            front,
-            found.others,
-            self._selected,
-            (left - 1, height),
-        )
+        recipe, objective = self.workspace.recipe, found.ranking.objective
+        plot = Plot(recipe, objective, front, found.others, self._selected, (left - 1, height))
         self._drawn = (plot, left)
         drawn = plot.lines(self.palette)
         table = [*self._table(points, found.exact, width - left, height), *[[]] * len(drawn)]
-        source = (
-            "exact"
-            if found.exact
-            else "of the sequences found" + (" so far" if study.status is not Status.RESTING else "")
-        )
+        source = "exact" if found.exact else "of the sequences found"
+        if not found.exact and study.status is not Status.RESTING:
+            source += " so far"
         titles = [f"Trade-off: {pair}, {source}", f"{pair}, {source}"]
         return Frame(
             first_that_fits(titles, width - 4),
@@ -127,16 +115,14 @@ class TradeOffPane(Pane):
                 row += sequence_line(recipe, point.sequence, room, palette)
             elif room >= _LEAST_FOR_WORDS:
                 row += difference_line(recipe, point.sequence, points[0].sequence, room, palette)
-            lines.append(
-                list(Segment.apply_style(cut(row, 0, width), palette.selected)) if index == place else row
-            )
+            lines.append(highlighted(row, width, palette.selected) if index == place else row)
         if len(points) == 1:
             text = (
                 "One sequence is best on both, so there is nothing to trade. s chooses other measures."
                 if is_exact
                 else "Of the sequences found, one is best on both."
             )
-            lines += [[], *(line("  " + part, palette.faint) for part in wrapped(text, width - 3))]
+            lines += [[], *paragraph(text, width - 3, palette.faint, "  ")]
         return lines
 
     def readout(self) -> str:
@@ -146,8 +132,8 @@ class TradeOffPane(Pane):
             return "the selected sequence is not on the trade-off; an arrow leads there" if points else ""
         values, first = points[place].values, points[0].values
         parts = (
-            f"{measure.label} {show_value(recipe, measure, value)}{unit_after(recipe, measure)}"
-            + (f" ({'+' * (value > base)}{show_value(recipe, measure, value - base)})" if place else "")
+            f"{measure.label} {show_with_unit(recipe, measure, value)}"
+            + (f" ({show_change(recipe, measure, value - base)})" if place else "")
             for measure, value, base in zip((chosen.first, chosen.second), values, first, strict=True)
         )
         return f"point {place + 1:,} of {len(points):,}: {', '.join(parts)}"

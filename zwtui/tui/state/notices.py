@@ -37,7 +37,7 @@ class Notices:
         """Edits that come faster than their rankings are measured from the last best that was known."""
         self._edit = edit
         if before is not None and before.count:
-            self._best_was = best_text(before) + ("?" if not before.proven else "")
+            self._best_was = best_text(before) + ("" if before.proven else "?")
 
     def forget_effect(self) -> None:
         self._edit = self._best_was = None
@@ -50,12 +50,13 @@ class Notices:
             self.forget_effect()
         if self.message is None or not self.message.lines[0].startswith(edit):
             return
-        now, sequence, first = (
-            best_text(ranking),
-            sequence_text(ranking.recipe, best.sequence, 24),
-            ranking.objective.first,
-        )
+        now, first = best_text(ranking), ranking.objective.first
+        sequence = sequence_text(ranking.recipe, best.sequence, 24)
         name = f"best {first.label}" if first != MAKESPAN else "best"
-        change = f"{was} -> {now}, now" if was not in (None, now) else f"{'still ' * bool(was)}{now},"
+        change = f"{now},"
+        if was == now:
+            change = f"still {now},"
+        elif was is not None:
+            change = f"{was} -> {now}, now"
         effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"
         self.say(f"{edit}: {effect}", *self.message.lines[1:])

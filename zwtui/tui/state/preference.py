@@ -19,7 +19,7 @@ class Preference(NamedTuple):
         return Objective(self.chosen.first, tuple(each for each in DEFAULT_TIE_BREAKS if each.varies(recipe)))
 
     def carried_over(self, old: Recipe, new: Recipe) -> "Preference":
-        """It follows a renamed stage."""
+        """The same measures after an edit, which may have renamed a stage."""
         pairs = zip(old.stages, new.stages, strict=True) if len(old.stages) == len(new.stages) else ()
         renamed: dict[str | None, str] = {was: now for was, now in pairs if was not in new.stages}
         first, *then = (

@@ -46,7 +46,7 @@ class Search:
 
     @property
     def can_stop(self) -> bool:
-        """Not before the search has shown anything: a small recipe's is over by then."""
+        """Whether it is running and has shown something. A small recipe's search is over by then."""
         return self.is_running and self.ranking is not None
 
     def start(self, job: Job, rows: int) -> None:

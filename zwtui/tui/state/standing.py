@@ -1,7 +1,7 @@
 """In words, how the selected sequence stands in the ranking."""
 
 from zwtui.engine.plant.rules import broken_rules
-from zwtui.render.words.summary import change_in, unit_after
+from zwtui.render.words.times import show_change, unit_after
 from zwtui.tui.state.workspace import Workspace
 
 
@@ -14,19 +14,21 @@ def standing(workspace: Workspace) -> str:
     first = workspace.objective.first
     cost = first.of(workspace.schedule)
     best = "the best" if ranking.proven else "the best so far"
-    distance = f"{change_in(ranking, cost - ranking.cost(0))}{unit_after(recipe, first)} against {best}"
+    change = show_change(recipe, first, cost - ranking.cost(0))
+    distance = f"{change}{unit_after(recipe, first)} against {best}"
     if broken:
-        return (
-            f"breaks the rule '{broken[0]}'{f' and {len(broken) - 1} more' * (len(broken) > 1)}; {distance}"
-        )
+        more = f" and {len(broken) - 1} more" if len(broken) > 1 else ""
+        return f"breaks the rule '{broken[0]}'{more}; {distance}"
     if index is None:
         return f"not among the {ranking.count:,} listed; {distance}"
     ties = ranking.count_below(cost + 1) - ranking.count_below(cost) - 1
-    parts = [f"rank {index + 1:,}" + (f" of {ranking.count:,}" if ranking.complete else "")]
-    parts += (["not proven"] if index >= ranking.proven else []) + (
-        [distance] if cost != ranking.cost(0) else []
-    )
-    parts += [f"tied with {ties:,}" + (" listed" if not ranking.complete else "")] * (ties > 0)
+    parts = [f"rank {index + 1:,} of {ranking.count:,}" if ranking.complete else f"rank {index + 1:,}"]
+    if index >= ranking.proven:
+        parts.append("not proven")
+    if cost != ranking.cost(0):
+        parts.append(distance)
+    if ties > 0:
+        parts.append(f"tied with {ties:,}" if ranking.complete else f"tied with {ties:,} listed")
     if ranking.settled <= index < ranking.proven:
         parts.append("tie-breaks not proven")
     return ", ".join(parts)

@@ -38,8 +38,8 @@ class Workspace:
         self.notices = Notices(self._changed)
         self.studies = Studies(post, self._study_changed)
         self.recovery = RecoveryCopy()
-        self.wish = Preference(chosen)
-        """It stands through edits and files that rule a measure out, so that an undo brings that back."""
+        self.asked_for = Preference(chosen)
+        """Unlike `preference`, it keeps a measure that an edit rules out, so an undo brings that back."""
         self.preview: Preview | None = None
         self._post = post
         self._task: Task[Update] | None = None
@@ -52,7 +52,7 @@ class Workspace:
 
     def _take(self, document: Document) -> None:
         self.history = History(document)
-        self.preference = self.wish.fitted_to(document.recipe)
+        self.preference = self.asked_for.fitted_to(document.recipe)
         self.search = Search(Job(document.recipe, self.preference.chosen), self._ask, self._changed)
         self.selection = Selection(self.search, self._changed)
         self.notices.forget_effect()
@@ -102,8 +102,8 @@ class Workspace:
         self._take(document)
         self.selection.screenful = screenful
         self.rank()
-        if self.preference != self.wish:
-            self.notices.add(self.wish.text_for(self.recipe))
+        if self.preference != self.asked_for:
+            self.notices.add(self.asked_for.text_for(self.recipe))
 
     def saved(self, document: Document) -> None:
         self.recovery.discard()
@@ -137,12 +137,15 @@ class Workspace:
         recipe = self.recipe
         self.say(description)
         if not is_same_plant(old, recipe):
-            self.wish, was = self.wish.carried_over(old, recipe), self.preference.carried_over(old, recipe)
-            if self.wish.fitted_to(recipe) == was:
+            self.asked_for, was = (
+                self.asked_for.carried_over(old, recipe),
+                self.preference.carried_over(old, recipe),
+            )
+            if self.asked_for.fitted_to(recipe) == was:
                 self.notices.await_effect(description, self.ranking)
             else:
                 self.notices.forget_effect()
-                self.notices.add(self.wish.text_for(recipe))
+                self.notices.add(self.asked_for.text_for(recipe))
             self.selection.sequence, known = carried_over(self.sequence, old, recipe), self.search.best_known
             self.rank(best or (known and carried_over(known, old, recipe)))
         self._keep_recovery_copy()
@@ -158,16 +161,16 @@ class Workspace:
                 self._warned_of_recovery = True
                 self.notices.add(f"no recovery copy is kept, so save often: {error}")
 
-    def sort_by(self, wish: Preference) -> None:
+    def sort_by(self, asked_for: Preference) -> None:
         self.notices.forget_effect()
-        self.wish = wish
+        self.asked_for = asked_for
         self.rank(self.search.best_known)
-        self.say(wish.text_for(self.recipe))
+        self.say(asked_for.text_for(self.recipe))
 
     def rank(self, hint: BatchSequence | None = None) -> None:
         """Rank the current recipe afresh."""
         recipe = self.recipe
-        self.preference = self.wish.fitted_to(recipe)
+        self.preference = self.asked_for.fitted_to(recipe)
         self.search.start(
             Job(recipe, self.preference.objective_for(recipe), hint), self.selection.rows_wanted
         )
@@ -199,7 +202,7 @@ class Workspace:
 
     @property
     def subject(self) -> Subject:
-        """Its recipe is the one last ranked, so that a pin starts no work afresh."""
+        """What the studies work on. Its recipe is the one last ranked, so that a pin restarts none."""
         return Subject(self.search.job.recipe, self.preference.chosen, self.search.best_known)
 
     @property
@@ -215,7 +218,7 @@ class Workspace:
         self.say("search stopped; what was found is kept, and S goes on")
 
     def go_on(self) -> bool:
-        """With what was stopped, or for more rows. False if there is nothing more to search for."""
+        """Resumes what was stopped, or searches for more rows. False if there is nothing more to find."""
         resumed = [study.go_on() for study in self.studies.all]
         if self.search.status is Status.STOPPED or not any(resumed):
             self.search.want((self.ranking.settled if self.ranking else 0) + self.selection.screenful)
