@@ -130,6 +130,7 @@ def test_stage_settings_follow_their_labels(same):
         (FRAME, {"due": FRAME}, "due: expected one column, not 3"),
         (FRAME, {"products": pd.Series(list("wxyz"), list("ABCE"))}, "products: unknown product 'E'"),
         (FRAME, {"transfer": FRAME[["S2", "S1", "S3"]].assign(Out=1)}, "transfer: .* order of the stages"),
+        (FRAME, {"transfer": FRAME.S1}, "transfer: expected a list"),
         (FRAME, {"wait": pd.Series([1, 2], ["S1", "S1"])}, "wait: two entries are called 'S1'"),
         (FRAME, {"tanks": pd.Series([1, 2])}, "tanks: unknown stage '0'"),
         (FRAME, {"changeovers": pd.DataFrame({"time": np.ones(4)}, NAMES)}, "changeovers: .* its index"),

@@ -1,4 +1,3 @@
-import tomllib
 from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
@@ -8,6 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import zwtui
+from tests.files.toml_layouts import Layout
 from tests.recipes import scheduled_plants
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
@@ -17,9 +18,11 @@ from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.plant.tables import Changeover
 from zwtui.engine.ranking.ranker import Ranker
+from zwtui.files.document import Notes
+from zwtui.files.read.plant import plant_from
 from zwtui.files.read.reading import open_path, read_bytes
 from zwtui.files.samples import sample_path
-from zwtui.files.write.plant_writer import plant_text
+from zwtui.files.write.plant_writer import plant_data, plant_text
 from zwtui.render.words.times import show
 
 INPUTS = Path(__file__).parent.parent / "inputs"
@@ -165,7 +168,12 @@ def test_other_ways_to_write_the_same_keys(text):
     assert (recipe.settings, recipe.wait_limit(1, 1)) == (read(FORMAT_2).settings, 0)
     red = replace(recipe.products[1], waits=(None, Fraction(1), None))
     saved = plant_text(edits.with_products(recipe, (recipe.products[0], red, recipe.products[2])), text)
-    assert "wait = { React = 1 }" in saved
+    assert read(saved).products[1] == red
+    assert [
+        old
+        for old in text.splitlines()
+        if old not in saved.splitlines() and not old.endswith(("= 0", "= 0 }"))
+    ] == []
     assert saved.startswith(text[: text.index("[[product]]")])
 
 
@@ -178,8 +186,74 @@ def test_the_format_is_the_oldest_that_holds_the_recipe():
 
 def test_format_1_keeps_no_key_that_an_older_zwtui_would_refuse():
     text = FORMAT_1.replace("format = 1", "format = 2").replace('name = "Red"', 'name = "Red"\nweight = 1')
-    text = text.replace("[rules]", "[stage.Mix]\nparallel = 1\n\n[rules]\ntogether = false")
-    assert tomllib.loads(plant_text(read(text), text)) == tomllib.loads(FORMAT_1)
+    assert plant_text(read(text), text) == text
+    twins = plant_text(edits.set_stages(read(text), parallel={1: 2}), text)
+    assert plant_text(read(text), twins) == text
+
+
+def test_a_shorthand_is_spelt_out_only_when_it_stops_being_true():
+    text = FORMAT_2.replace("wait = { React = 0 }", "wait = 0\ntransfer = [0, 0, 0, 0]\nweight = 1")
+    gone, added = changed_lines(text, edits.delete_stage(read(text), 0))
+    assert {"wait = 0", "transfer = [0, 0, 0, 0]"} <= set(gone)
+    assert "weight = 1" not in gone
+    assert "wait = { React = 0 }" in added
+
+
+def test_rules_stay_in_the_order_that_the_file_has_them():
+    rules = '[rules]\nnever = [\n  ["White", "Red"],  # streaks\n  ["Black", "White"],  # specks\n]\n'
+    recipe = read(FORMAT_2 + rules)
+    saved = plant_text(edits.add_rule(recipe, Rule("never", ("Black", "Red"))), FORMAT_2 + rules)
+    assert saved == FORMAT_2 + rules.replace("specks\n", 'specks\n  ["Black", "Red"],\n')
+
+
+@settings(max_examples=30)
+@given(scheduled_plants(mixed=True, sequences=True))
+def test_plant_data_is_the_inverse_of_reading(plant):
+    assert plant_from(plant_data(plant[0]), Notes(), str) == plant[0]
+
+
+@settings(max_examples=40)
+@given(
+    scheduled_plants(mixed=True, sequences=True),
+    scheduled_plants(mixed=True),
+    st.randoms(use_true_random=True),
+)
+def test_any_layout_is_edited_and_never_written_afresh(first, second, random):
+    text = Layout(random, plant_data(first[0])).text
+    assert plant_text(first[0], text) == text
+    saved = plant_text(second[0], text)
+    assert read(saved) == second[0]
+    assert saved.startswith(text.splitlines()[0])
+
+
+_TOP = '# Works\nformat = 2  # why\nstages = ["Mix", "Fill"]\n'
+_RED = '\n# The red one\n[[product]]\nname = "Red"\ntimes = [1, 2]  # lab\n'
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        _TOP + "stage.Mix.parallel = 2  # kettles\n" + _RED,
+        _TOP + "stage = { Mix = { parallel = 2 } }  # kettles\n" + _RED,
+        _TOP + "\n[stage]\n# kettles\nMix.parallel = 2\n" + _RED,
+        _TOP + 'product = [\n  # first\n  { name = "Red", times = [1, 2] },\n]\nstage.Mix = {parallel = 2}\n',
+        _TOP
+        + _RED
+        + "[[changeover]]\ntime = 1\n"
+        + _RED.replace("Red", "Blue")
+        + "[stage.Mix]\nparallel = 2",
+        _TOP + _RED + "\n\n[stage.Mix]\nparallel = 2\n[product.wait]  # spoils\nMix = 1\n\n\n",
+    ],
+    ids=["dotted", "inline", "dotted under a heading", "inline rows", "interleaved", "sub-table"],
+)
+def test_saving_changes_one_line_in_any_layout(tmp_path, text, line_end):
+    path, before = tmp_path / "plant.toml", text.replace("\n", line_end).encode()
+    path.write_bytes(before)
+    zwtui.save(zwtui.load(path), path)
+    assert path.read_bytes() == before
+    zwtui.save(zwtui.load(path, parallel={"Mix": 3}), path)
+    assert path.read_bytes() == before.replace(b"parallel = 2", b"parallel = 3")
 
 
 def test_families_give_the_resin_works_its_changeovers():

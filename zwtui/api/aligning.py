@@ -25,7 +25,10 @@ class ProductRows:
         if not is_list(value):
             return [value] * len(self.names)
         cells, labels = cells_of(value), labels_of(value)
-        if per == "move" and not isinstance(value, Mapping) and not any(map(is_list, cells)):
+        is_by_name = isinstance(value, Mapping) or (
+            set(labels or ()) >= set(self.names) and not is_numbered(value)
+        )
+        if per == "move" and not is_by_name and not any(map(is_list, cells)):
             return [value if labels else cells] * len(self.names)
         if labels is not None and labels != labels_of(self.table):
             if wanted := self._labels_to_take(value, labels):

@@ -17,6 +17,8 @@ class RuleForm(NamedTuple):
     about: str
     wording: str
     sole: bool = False
+    format: int = 1
+    """The first plant format that has it."""
 
     @property
     def flag(self) -> str:
@@ -29,9 +31,13 @@ RULES: dict[RuleKind, RuleForm] = {
     "last": RuleForm(1, "the sequence ends with P", "{0} last", sole=True),
     "never": RuleForm(2, "Q never directly after P", "{1} never directly after {0}"),
     "always": RuleForm(2, "Q directly after every batch of P", "{1} always directly after {0}"),
-    "together": RuleForm(0, "each product's batches run back to back", "batches together", sole=True),
-    "before": RuleForm(2, "every batch of P runs before any of Q", "{0} before {1}"),
-    "begin": RuleForm(None, "the sequence starts with these batches", "begin with {runs}", sole=True),
+    "together": RuleForm(
+        0, "each product's batches run back to back", "batches together", sole=True, format=2
+    ),
+    "before": RuleForm(2, "every batch of P runs before any of Q", "{0} before {1}", format=2),
+    "begin": RuleForm(
+        None, "the sequence starts with these batches", "begin with {runs}", sole=True, format=2
+    ),
 }
 _RUNS_SPELLED = 4
 
