@@ -38,5 +38,5 @@ def never_warning(schedule: Schedule, width: int) -> str:
         _meetings(schedule, names)[0]
         for names in (schedule.recipe.names, short_labels(schedule.recipe.names))
     ]
-    endings = (" despite 'never'; a changeover can price it", "; a changeover can price it", "")
+    endings = (" despite never; a changeover can price it", "; a changeover can price it", "")
     return first_that_fits([f"! {first}{more}{ending}" for ending in endings for first in firsts], width)
