@@ -18,7 +18,7 @@ import zwtui
 from benchmarks import kinds
 from benchmarks.measure import report
 from benchmarks.terminal import ZWTUI, Terminal
-from zwtui.engine.plant.edits import beyond_the_grid
+from zwtui.engine.plant.grid_edits import beyond_the_grid
 from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.plant.tables import Changeover
 from zwtui.engine.ranking.ranker import Ranker

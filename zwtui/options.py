@@ -5,25 +5,27 @@ Each takes the flag's own text, such as "React=2", or the Python value for it, s
 
 import csv
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypedDict
 
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant import edits, values
+from zwtui.engine.plant import edits, stage_edits, values
 from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.names import find_name, quoted
 from zwtui.engine.plant.parts import RULES, Rule, RuleKind
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.sequences import read_rule
 from zwtui.engine.plant.stages import STAGES
-from zwtui.engine.plant.tables import SETTINGS
+from zwtui.engine.plant.tables import DOWNTIME, SETTINGS, Started, Stop
 from zwtui.engine.plant.values import Item, Reader
 from zwtui.engine.schedule.measures import Measure, Objective
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies.replanning import started_before
 from zwtui.files.document import ROLES, ReadOptions
 
 _Texts = str | Iterable[str]
@@ -46,6 +48,12 @@ class PlantOptions(TypedDict, total=False):
     together: bool
     before: _Pairs | None
     begin: _Texts | None
+    routing: str | None
+    hours: _ByStage | None
+    closing: _ByStage | None
+    holiday: str | date | Iterable[str | date] | None
+    down: Any
+    now: Any
 
 
 class Options:
@@ -77,18 +85,31 @@ class Options:
         )
 
     def applied_to(self, recipe: Recipe) -> Recipe:
+        now = self._read("now", _reader(recipe, self.reading().start).moment, None)
+        started = self._read("now", lambda _: _started(recipe, now), None)
         for key, step in _STEPS.items():
             recipe = self._read(key, partial(step, recipe), recipe)
-        return recipe
+        return self._read("now", lambda _: edits.revised(recipe, now=now, started=started), recipe)
+
+    def units_of(self, stages: Sequence[str], names: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+        """A plant file's [stage] tables, with these names of units and the numbers that `parallel` gives."""
+        reader, tables = Reader(""), dict[str, dict[str, Any]]()
+        for key, given in ("units", names), ("parallel", self._given.get("parallel")):
+            with at(key):
+                for name, value in () if given is None else _by_stage(given):
+                    if name is not None:
+                        stage = stages[find_name(name, stages, "stage")]
+                        with at(f"stage {quoted(stage)}"):
+                            tables.setdefault(stage, {})[key] = STAGES.by_key[key].read(reader, value)
+        return tables
 
     def objective(self, recipe: Recipe) -> Objective:
         def measure(text: object) -> Measure:
             return Measure.parse(str(text), recipe)
 
-        alone = self._read("by", lambda text: Objective(measure(text)), Objective())
-        return self._read(
-            "then", lambda texts: replace(alone, then=tuple(map(measure, _several(texts)))), alone
-        )
+        kept = Objective.kept_in(recipe)
+        by = self._read("by", lambda text: replace(kept, first=measure(text)), kept)
+        return self._read("then", lambda texts: replace(by, then=tuple(map(measure, _several(texts)))), by)
 
     def top(self) -> int:
         with at("top"):
@@ -99,6 +120,19 @@ class Options:
 
     def faster(self) -> Fraction:
         return self._read("faster", _percent, Fraction(10))
+
+
+def _reader(recipe: Recipe, start: datetime | None = None) -> Reader:
+    reader = Reader(recipe.unit, recipe.stages)
+    reader.start, reader.names = start or recipe.start, recipe.nameable
+    return reader
+
+
+def _started(recipe: Recipe, now: Any) -> tuple[Started, ...]:
+    """By the recipe's own plan, on its own plant. With no plan, nothing more has started."""
+    if not recipe.plan:
+        return recipe.started
+    return started_before(Schedule(recipe, recipe.sequence_of(recipe.plan)), now)
 
 
 def _top(value: Any) -> int:
@@ -179,14 +213,46 @@ def _with_stages(column: Column, recipe: Recipe, value: object) -> Recipe:
             raise InputError(
                 f"give a stage and its {column.heading}, as in {quoted(recipe.stages[0] + '=2')}"
             )
+        elif column.key in SETTINGS.by_key:
+            recipe = _with_setting(SETTINGS.by_key[column.key], recipe, setting)
         else:
             stages = len(recipe.stages) - 1 if column.not_at_last_stage else len(recipe.stages)
             settings = dict.fromkeys(range(stages), column.read(reader, setting))
-    return edits.set_stages(recipe, **{column.field: settings}) if settings else recipe
+    return stage_edits.set_stages(recipe, **{column.field: settings}) if settings else recipe
 
 
 def _with_setting(column: Column, recipe: Recipe, value: object) -> Recipe:
     return replace(recipe, **{column.field: column.read(Reader(recipe.unit), value)})
+
+
+def _with_holidays(recipe: Recipe, value: object) -> Recipe:
+    days = (day for given in _several(value) for day in values.HOLIDAYS.read(_reader(recipe), given))
+    return replace(recipe, holidays=(*recipe.holidays, *days))
+
+
+def _with_downtime(recipe: Recipe, value: object) -> Recipe:
+    """From text such as `Cook=8..14`, a mapping to such spans or to pairs, or a plant file's entries."""
+    reader, stops = _reader(recipe), list[Stop]()
+    for entry in _stops(value, recipe):
+        stops.append(DOWNTIME.read(reader, entry))
+    return replace(recipe, downtime=(*recipe.downtime, *stops))
+
+
+def _stops(value: Any, recipe: Recipe) -> Iterator[Mapping[str, Any]]:
+    is_entry = isinstance(value, Mapping) and "from" in value
+    for given in [value] if is_entry else value.items() if isinstance(value, Mapping) else _several(value):
+        if isinstance(given, Mapping):
+            yield given
+            continue
+        where, *span = given.rsplit("=", 1) if isinstance(given, str) else _several(given)
+        if len(span) == 1:
+            span = span[0].split("..") if isinstance(span[0], str) else _several(span[0])
+        if len(span) != 2:
+            example = f"{recipe.stages[0]}=2027-01-05 08:00..2027-01-05 14:00"
+            raise InputError(
+                f"give STAGE_OR_UNIT=FROM..TO, as in {quoted(example, 80)}, not {quoted(str(given))}"
+            )
+        yield {**recipe.stage_or_unit(str(where)), "from": span[0], "to": span[1]}
 
 
 def _with_rules(kind: RuleKind, recipe: Recipe, value: object) -> Recipe:
@@ -194,8 +260,10 @@ def _with_rules(kind: RuleKind, recipe: Recipe, value: object) -> Recipe:
         if isinstance(given, str):
             rule = read_rule(kind, given, recipe)
         else:
-            rows = (find_name(str(name), recipe.names, "product") for name in _several(given))
-            rule = Rule(kind, recipe.names_of(rows))
+            known = tuple(recipe.names_for(kind))
+            rule = Rule(
+                kind, tuple(known[find_name(str(name), known, recipe.row_noun)] for name in _several(given))
+            )
         recipe = edits.add_rule(recipe, rule)
     return recipe
 
@@ -207,12 +275,19 @@ def _each_rule(kind: RuleKind, value: object, recipe: Recipe) -> list[Any]:
         return [()] if value else []
     if isinstance(value, str) or not given:
         return given
-    is_one_pair = len(given) == 2 and all(str(name) in recipe.row_of for name in given)
+    is_one_pair = len(given) == 2 and all(str(name) in recipe.names_for(kind) for name in given)
     return given if wanted == 2 and not is_one_pair else [given]
 
 
 _STEPS: dict[str, Callable[[Recipe, Any], Recipe]] = {
-    **{column.key: partial(_with_stages, column) for column in STAGES.columns if column.flag},
-    **{column.key: partial(_with_setting, column) for column in SETTINGS.columns if column.flag},
+    **{
+        key: partial(_with_setting, column)
+        for key, column in SETTINGS.by_key.items()
+        if column.flag and key != "now"
+    },
+    **{key: partial(_with_stages, column) for key, column in STAGES.by_key.items() if column.flag},
+    "holiday": _with_holidays,
+    "down": _with_downtime,
     **{kind: partial(_with_rules, kind) for kind in RULES},
 }
+"""In this order, as hours need the start and downtime the units."""

@@ -6,7 +6,7 @@ from hypothesis import given
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, grid_edits, stage_edits
 from zwtui.engine.plant.changeover_edits import End, set_changeovers
 from zwtui.engine.plant.recipe import Changeover, Rule
 from zwtui.engine.plant.rules import simple_clash
@@ -23,7 +23,7 @@ PLANT = replace(
 
 
 def test_renaming_carries_everything_along():
-    renamed = edits.rename_stages(edits.rename_products(PLANT, {0: "Z"}), {1: "React"})
+    renamed = stage_edits.rename_stages(edits.rename_products(PLANT, {0: "Z"}), {1: "React"})
     assert set(renamed.rules) == {Rule("first", ("Z",)), Rule("never", ("B", "Z")), Rule("last", ("C",))}
     assert renamed.pins == (tuple("DBZC"),)
     assert renamed.changeovers == (Changeover("Z", "B", "React", 3),)
@@ -46,8 +46,8 @@ def test_edits_that_should_leave_a_schedule_alone(plant):
     turned = edits.move_product(recipe, 0, last_row)
     assert Schedule(turned, carried_over(sequence, recipe, turned)).cycle == Schedule(recipe, sequence).cycle
     assert edits.delete_product(edits.duplicate_product(recipe, 0), 1) == recipe
-    assert edits.delete_stage(edits.duplicate_stage(recipe, last_stage), last_stage + 1) == recipe
-    assert edits.delete_stage(edits.add_stages(recipe, 0), 0) == recipe
+    assert stage_edits.delete_stage(stage_edits.duplicate_stage(recipe, last_stage), last_stage + 1) == recipe
+    assert stage_edits.delete_stage(stage_edits.add_stages(recipe, 0), 0) == recipe
     assert read_sequence(write_sequence(recipe, sequence), recipe) == sequence
 
 
@@ -64,10 +64,10 @@ def test_a_second_first_switches_the_other_off():
 
 
 def test_transposing_twice_is_no_change_and_a_plant_is_refused():
-    assert edits.transposed(TABLE_11).names == ("A", "B", "C")
-    assert edits.transposed(edits.transposed(TABLE_11)) == TABLE_11
+    assert grid_edits.transposed(TABLE_11).names == ("A", "B", "C")
+    assert grid_edits.transposed(grid_edits.transposed(TABLE_11)) == TABLE_11
     with pytest.raises(InputError, match="changeovers and rules"):
-        edits.transposed(PLANT)
+        grid_edits.transposed(PLANT)
 
 
 def test_a_sequence_is_fitted_to_new_batch_counts():

@@ -11,7 +11,7 @@ import zwtui
 from tests.files.toml_layouts import Layout
 from tests.recipes import scheduled_plants
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, stage_edits
 from zwtui.engine.plant.changeover_edits import End, set_changeovers
 from zwtui.engine.plant.parts import Rule
 from zwtui.engine.plant.sequences import write_sequence
@@ -87,7 +87,7 @@ def test_a_plant_file_changes_only_where_it_was_edited():
         ),
         ('from = "Black"', 'from = "Blak"', "unknown product 'Blak'; the nearest is 'Black'"),
         ('stage = "React"', 'stage = "Reactor"', "unknown stage 'Reactor'; the nearest is 'React'"),
-        ("format = 1", "format = 3", "format 3 is newer"),
+        ("format = 1", "format = 4", "format 4 is newer"),
         ("[2, 3, 1.5]", "[2, 3]", "'Red' has 2 times for 3 stages"),
         ("[2, 3, 1.5]", "[2, nan, 1]", "not a time"),
         ('unit = "h"', "unit = h", "not valid TOML.*line 4"),
@@ -136,7 +136,7 @@ def test_the_new_rules():
 
 def test_edits_of_format_2_touch_only_their_lines():
     recipe = read(FORMAT_2)
-    assert changed_lines(FORMAT_2, edits.set_stages(recipe, parallel={1: 3, 2: 2})) == (
+    assert changed_lines(FORMAT_2, stage_edits.set_stages(recipe, parallel={1: 3, 2: 2})) == (
         [],
         ["parallel = 3", "[stage.Fill]"],
     )
@@ -146,7 +146,7 @@ def test_edits_of_format_2_touch_only_their_lines():
         [],
         ['from = "Red"', 'to = "White"', "time = 2"],
     )
-    renamed = plant_text(edits.rename_stages(recipe, {1: "Réact. 2"}), FORMAT_2)
+    renamed = plant_text(stage_edits.rename_stages(recipe, {1: "Réact. 2"}), FORMAT_2)
     assert 'before the filler.\n[stage."Réact. 2"]\nparallel = 2' in renamed
     assert 'wait = { "Réact. 2" = 0 }' in renamed
 
@@ -179,7 +179,7 @@ def test_other_ways_to_write_the_same_keys(text):
 
 def test_the_format_is_the_oldest_that_holds_the_recipe():
     recipe = read(FORMAT_1)
-    text = plant_text(edits.set_stages(recipe, parallel={1: 2}), FORMAT_1)
+    text = plant_text(stage_edits.set_stages(recipe, parallel={1: 2}), FORMAT_1)
     assert "format = 2" in text
     assert plant_text(recipe, text) == FORMAT_1
 
@@ -187,13 +187,13 @@ def test_the_format_is_the_oldest_that_holds_the_recipe():
 def test_format_1_keeps_no_key_that_an_older_zwtui_would_refuse():
     text = FORMAT_1.replace("format = 1", "format = 2").replace('name = "Red"', 'name = "Red"\nweight = 1')
     assert plant_text(read(text), text) == text
-    twins = plant_text(edits.set_stages(read(text), parallel={1: 2}), text)
+    twins = plant_text(stage_edits.set_stages(read(text), parallel={1: 2}), text)
     assert plant_text(read(text), twins) == text
 
 
 def test_a_shorthand_is_spelt_out_only_when_it_stops_being_true():
     text = FORMAT_2.replace("wait = { React = 0 }", "wait = 0\ntransfer = [0, 0, 0, 0]\nweight = 1")
-    gone, added = changed_lines(text, edits.delete_stage(read(text), 0))
+    gone, added = changed_lines(text, stage_edits.delete_stage(read(text), 0))
     assert {"wait = 0", "transfer = [0, 0, 0, 0]"} <= set(gone)
     assert "weight = 1" not in gone
     assert "wait = { React = 0 }" in added

@@ -86,19 +86,28 @@ def recipe(
     transfer: Any = None,
     product_wait: Any = None,
     changeovers: Any = None,
+    size: Any = None,
+    units: Mapping[str, _Texts] | None = None,
+    orders: Any = None,
+    downtime: Any = None,
+    started: Any = None,
+    by: str | None = None,
+    then: _Texts | None = None,
+    plan: _Texts | None = None,
     **plant: Unpack[PlantOptions],
 ) -> Recipe:
     """A recipe from a row of times a product: lists, a dict by product, an array or a DataFrame.
 
     What belongs to a product is one value for all, a list, a dict by product, or a column's heading.
     A Series or DataFrame is aligned by its labels.
-    `changeovers` have the keys of a plant file's. A float means what it prints as.
+    `changeovers`, `orders`, `downtime` and `started` are dicts or a DataFrame with a plant file's keys.
+    `units` has the names of a stage's units. A float means what it prints as.
     """
     given = dict(locals())  # the arguments, which the plant's tables take by name
     from zwtui.api import frames
     from zwtui.api.tables import product_data
     from zwtui.engine.plant.stages import STAGES
-    from zwtui.engine.plant.tables import LISTS
+    from zwtui.engine.plant.tables import LISTS, SETTINGS
     from zwtui.files.read.plant import plant_from
 
     by_stage = {}
@@ -109,13 +118,15 @@ def recipe(
     options, notes = _options(plant, **by_stage), Notes()
     if isinstance(stages, str):
         given["stages"] = Options({"stages": stages}).reading().stages
-    data: dict[str, Any] = product_data(times, given, notes) | {"unit": unit, "title": title}
+    data: dict[str, Any] = product_data(times, given, notes)
+    # Times by unit, downtime and started batches name the units, so those must be known first.
+    data[STAGES.key] = options.units_of(data["stages"], units or {})
+    settings = given | {key: plant.get(key) for key in ("start", "routing")}
+    data |= {key: settings[key] for key in SETTINGS.by_key if settings.get(key) is not None}
     for table in LISTS:
         if table.key not in data:
             with at(table.field):
                 data[table.key] = frames.records(given.get(table.field), table.by_key)
-    if plant.get("start") is not None:
-        data["start"] = plant["start"]
 
     def place(kind: str, index: int) -> str:
         return f"{kind} {index + 1}" + (
@@ -147,7 +158,7 @@ def schedule(recipe: Recipe, sequence: _Texts, **plant: Unpack[PlantOptions]) ->
         rows = read_sequence(sequence, changed)
     else:
         rows = checked_sequence(
-            [find_name(str(name), changed.names, "product") for name in sequence], changed
+            [find_name(str(name), changed.names, changed.row_noun) for name in sequence], changed
         )
     return Schedule._of(engine_schedule.Schedule(changed, rows))
 
@@ -156,8 +167,8 @@ def rank(
     recipe: Recipe,
     *,
     top: int = 20,
-    by: str = "makespan",
-    then: _Texts = (),
+    by: str | None = None,
+    then: _Texts | None = None,
     all: bool = False,
     trade_off: bool = False,
     time_limit: float | None = 60,
@@ -204,7 +215,7 @@ def rank(
 def improve(
     recipe: Recipe,
     *,
-    by: str = "makespan",
+    by: str | None = None,
     faster: float = 10,
     time_limit: float | None = 60,
     stop: _Stop = None,

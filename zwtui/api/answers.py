@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from zwtui.engine.plant import recipe as engine_recipe
+from zwtui.engine.plant.remarks import remarks
+from zwtui.engine.plant.steps import ByUnit, Rate, Step
 from zwtui.engine.schedule import schedule as engine_schedule
 from zwtui.engine.schedule.measures import Measure
 from zwtui.files.document import Document
@@ -21,11 +23,16 @@ class Recipe:
     def __init__(self, document: Document, recipe: engine_recipe.Recipe | None = None) -> None:
         self._document = document
         self._recipe = recipe or document.recipe
-        self._notes = document.notes
+        self._notes = (*document.notes, *remarks(self._recipe))
 
     @property
     def products(self) -> tuple[str, ...]:
-        return self._recipe.names
+        return self._recipe.product_names
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        """Their names, of which sequences are then made; empty where there are none."""
+        return self._recipe.names if self._recipe.orders else ()
 
     @property
     def stages(self) -> tuple[str, ...]:
@@ -36,12 +43,14 @@ class Recipe:
         return self._recipe.unit
 
     @property
-    def times(self) -> _Table:
-        """A row a product."""
-        return tuple(product.times for product in self._recipe.products)
+    def times(self) -> tuple[tuple[Any, ...], ...]:
+        """A row a product. A rate is text, and times by unit are a dict."""
+        unit = self._recipe.unit
+        return tuple(tuple(_step(step, unit) for step in product.times) for product in self._recipe.products)
 
     @property
     def batches(self) -> tuple[int, ...]:
+        """Of each order, or with none, of each product."""
         return self._recipe.batches
 
     @property
@@ -55,6 +64,12 @@ class Recipe:
 
     def __repr__(self) -> str:
         return f"<Recipe of {len(self.products)} products on {len(self.stages)} stages>"
+
+
+def _step(step: Step, unit: str) -> Any:
+    if isinstance(step, ByUnit):
+        return {name: _step(time, unit) for name, time in step.times}
+    return step.text(unit, clock=False) if isinstance(step, Rate) else step
 
 
 def _table(recipe: engine_recipe.Recipe, ticks: engine_recipe.Ints) -> _Table:

@@ -9,7 +9,7 @@ from zwtui.api.aligning import ProductRows, along_the_stages, renamed
 from zwtui.api.frames import cells_of, is_empty, is_list, is_numbered, is_pandas, labels_of, name_of
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.columns import REQUIRED
-from zwtui.engine.plant.edits import stage_names
+from zwtui.engine.plant.grid_edits import stage_names
 from zwtui.engine.plant.names import letter_name, quoted, unknown_name
 from zwtui.engine.plant.tables import FURTHER, PRODUCTS
 from zwtui.engine.plant.times import parse_time
@@ -18,6 +18,7 @@ from zwtui.files.document import Notes
 from zwtui.files.read.tables.headings import STAGE, TOTAL, hint_in, is_corner, is_not_a_stage, means
 
 _Columns = dict[str, list[Any]]
+_LAST_FORMAT_GUESSED = 2
 
 
 def product_data(times: Any, given: dict[str, Any], notes: Notes) -> dict[str, Any]:
@@ -37,6 +38,10 @@ def product_data(times: Any, given: dict[str, Any], notes: Notes) -> dict[str, A
             rows = [[row] for row in rows]  # a time a product: one stage
         widths = Counter(len(row) for row in rows if isinstance(row, list))
         stages = frames.positions(max(widths, key=widths.__getitem__, default=1))
+    if given["plant"].get("routing") == "free":
+        rows = [
+            [0 if is_empty(cell) else cell for cell in row] if isinstance(row, list) else row for row in rows
+        ]
     if not rows:
         raise InputError("a recipe needs at least one product and one stage")
     names = labels or [letter_name(row) for row in range(len(rows))]
@@ -96,6 +101,8 @@ def _take_roles(
     roles = [column.key for column in FURTHER if column.key in given]
     for role in roles:
         own = [heading for heading in left if heading.casefold() == role]
+        if PRODUCTS.by_key[role].format > _LAST_FORMAT_GUESSED and given["orders"] is None:
+            continue  # a stage may be called Size
         if own and given[role] is None:
             given[role] = own[0]
             notes.say(f"read the column {quoted(own[0])} as {role}; `stages` can name it as a stage")

@@ -29,13 +29,21 @@ exit codes: 0 a result, 1 no sequence meets the rules, 2 bad input, 3 the solver
 # A flag, what it takes (`...` if it can be repeated), and its help.
 _SHARED = {
     "measures": [
-        ("--by", "MEASURE", "what to rank by; makespan by default"),
+        ("--by", "MEASURE", "what to rank by; the file's sort, or else makespan"),
         ("--then", "MEASURE...", "what breaks its ties"),
     ],
-    "plant (zero wait on one unit a stage by default; no STAGE means all but the last)": [
-        (f"--{column.key}", column.flag, column.about)
-        for column in (*STAGES.columns, *SETTINGS.columns)
-        if column.flag
+    "plant (zero wait on one unit a stage by default; no STAGE means all)": [
+        *(
+            (f"--{each.key}", each.flag, each.about)
+            for each in (*STAGES.columns, *SETTINGS.columns)
+            if each.flag
+        ),
+        ("--holiday", "DATE...", "a day on which every stage is closed"),
+        (
+            "--down",
+            "STAGE_OR_UNIT=FROM..TO...",
+            'downtime, as in "Cook #2=2027-01-05 08:00..2027-01-05 14:00"',
+        ),
     ],
     "rules": [(f"--{kind}", form.flag, form.about) for kind, form in RULES.items()],
     "reading": [

@@ -12,6 +12,7 @@ from zwtui.cli.status import StatusLine
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.names import counted, printable
 from zwtui.engine.plant.recipe import BatchSequence
+from zwtui.engine.plant.remarks import remarks
 from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.plant.sequences import read_sequence
 from zwtui.engine.ranking.ranker import MAX_LISTED, Ranker, can_list_all
@@ -40,6 +41,8 @@ class Printer:
         for text in document.notes:
             output.note(f"{document.name}: {text}")
         self._recipe = flags.applied_to(document.recipe)
+        for text in remarks(self._recipe):
+            output.note(text)
         self._objective = flags.objective(self._recipe)
         has_default_limit = arguments.time_limit is None and not arguments.all
         self._time_limit = DEFAULT_TIME_LIMIT if has_default_limit else arguments.time_limit

@@ -43,7 +43,7 @@ HUES = [
 def groups(recipe: Recipe) -> tuple[str, ...]:
     """Each product's family, or "". Too many products for the hues, with no families, go by first words."""
     if recipe.families or len(recipe.names) <= len(HUES):
-        return tuple(product.family for product in recipe.products)
+        return tuple(product.family for product in recipe.rows)
     return _first_words(recipe.names)
 
 

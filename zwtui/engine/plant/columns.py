@@ -30,6 +30,8 @@ class Column:
     heading: str = ""
     """In the grid, where that is not its key."""
     not_at_last_stage: bool = False
+    implied_by: str = ""
+    """The key of a column that, where it is set, a file has in place of this one."""
 
     def is_set(self, row: object) -> bool:
         value = getattr(row, self.field)

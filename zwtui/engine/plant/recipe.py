@@ -1,8 +1,8 @@
 """The recipe: everything that a user says about a plant, immutable and valid by construction."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
@@ -12,19 +12,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zwtui.engine.errors import InputError, at
+from zwtui.engine.errors import at
+from zwtui.engine.plant.calendar import Calendar
+from zwtui.engine.plant.checks import MAX_BATCHES as MAX_BATCHES
+from zwtui.engine.plant.checks import MAX_STAGES as MAX_STAGES
+from zwtui.engine.plant.checks import check_recipe
 from zwtui.engine.plant.columns import Table
 from zwtui.engine.plant.dates import time_from
-from zwtui.engine.plant.names import check_name, counted, quoted, unknown_name
+from zwtui.engine.plant.hours import ALWAYS, Week
+from zwtui.engine.plant.names import find_name, quoted
+from zwtui.engine.plant.orders import order_names, row_for
 from zwtui.engine.plant.parts import Rule as Rule
-from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait, check_wait
-from zwtui.engine.plant.tables import SETTINGS, TABLES, PlantSettings
+from zwtui.engine.plant.parts import RuleKind
+from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
+from zwtui.engine.plant.steps import ByUnit, parts_of
+from zwtui.engine.plant.tables import SETTINGS, TABLES, Order, PlantSettings, Started, Stop
 from zwtui.engine.plant.tables import Changeover as Changeover
 from zwtui.engine.plant.tables import Product as Product
 from zwtui.engine.plant.times import DECIMAL_STEPS, FINEST_SCALE, SECONDS_IN
-
-MAX_BATCHES = 2_000
-MAX_STAGES = 200
 
 Ints = NDArray[np.int64]
 BatchSequence = tuple[int, ...]
@@ -34,7 +39,10 @@ _PLAIN_STAGE = Settings()
 
 @dataclass(frozen=True)
 class Recipe(PlantSettings):
-    """Products on stages in series, with the changeovers, rules and pins that go with them."""
+    """The plant's tables. A sequence is made of `rows`: the orders where there are any, or else the products.
+
+    `names`, `batches` and all that is in ticks go by row.
+    """
 
     stages: tuple[str, ...]
     products: tuple[Product, ...]
@@ -45,80 +53,18 @@ class Recipe(PlantSettings):
     """Whether the user writes times as h:mm."""
     settings: tuple[Settings, ...] = ()
     """Empty, or one a stage."""
+    orders: tuple[Order, ...] = ()
+    downtime: tuple[Stop, ...] = ()
+    started: tuple[Started, ...] = ()
 
     def __post_init__(self) -> None:
-        self._check_size()
-        for stage in self.stages:
-            check_name(stage, "stage")
-        if not (self.unit.isalpha() and len(self.unit) <= 12):
-            raise InputError(f"the unit {quoted(self.unit)} must be one short word, such as h or min")
-        for kind, names in ("stage", self.stages), ("product", self.names):
-            name, uses = Counter(names).most_common(1)[0]
-            if uses > 1:
-                raise InputError(f"two {kind}s are called {quoted(name)}")
-        self._check_references()
-        self._check_settings()
-        self._check_dates()
-        # One order for rules makes recipes equal that differ only in how a file lists them.
-        rules = sorted(set(self.rules), key=lambda rule: (rule.kind, rule.names, rule.enabled))
-        object.__setattr__(self, "rules", tuple(rules))
-
-    def _check_size(self) -> None:
-        if not self.stages or not self.products:
-            raise InputError("a recipe needs at least one product and one stage")
-        if len(self.stages) > MAX_STAGES:
-            raise InputError(f"{len(self.stages):,} stages are over the limit of {MAX_STAGES}")
-        if len(self.products) > MAX_BATCHES:
-            raise InputError(f"{len(self.products):,} products are over the limit of {MAX_BATCHES:,}")
-        if self.batch_count > MAX_BATCHES:
-            raise InputError(f"{self.batch_count:,} batches are over the limit of {MAX_BATCHES:,}")
-        if not self.batch_count:
-            raise InputError("every product has 0 batches; a recipe needs at least one batch")
-        for product in self.products:
-            if len(product.times) != len(self.stages):
-                times, stages = counted(len(product.times), "time"), counted(len(self.stages), "stage")
-                raise InputError(f"{quoted(product.name)} has {times} for {stages}")
-
-    def _check_references(self) -> None:
-        named = [name for rule in self.rules for name in rule.names]
-        named += [name for pin in self.pins for name in pin]
-        for entry in self.changeovers:
-            entry.check()
-            named += [name for name in entry[:2] if name is not None]
-            if entry.stage is not None and entry.stage not in self.stages:
-                raise unknown_name(entry.stage, self.stages, "stage")
-            for family in entry.families:
-                if family is not None and family not in self.families:
-                    raise unknown_name(family, self.families, "family")
-        for name in named:
-            if name not in self.row_of:
-                raise unknown_name(name, self.names, "product")
-        for pin in self.pins:
-            if sorted(self.sequence_of(pin)) != list(self.row_sequence):
-                raise InputError("a pinned sequence must hold every batch once")
-
-    def _check_settings(self) -> None:
         if all(settings == _PLAIN_STAGE for settings in self.settings):
             object.__setattr__(self, "settings", ())
-        elif len(self.settings) != len(self.stages):
-            raise InputError(f"there are settings for {len(self.settings)} of {len(self.stages)} stages")
-        for stage, settings in zip(self.stages, self.settings, strict=False):
-            with at(f"stage {quoted(stage)}"):
-                settings.check(is_last=stage == self.stages[-1])
-        for product in self.products:
-            for stage, wait in zip(self.stages, product.waits, strict=False):
-                with at(f"{quoted(product.name)} at stage {quoted(stage)}"):
-                    check_wait(wait, is_last=stage == self.stages[-1])
-
-    def _check_dates(self) -> None:
-        if self.start is not None and self.unit not in SECONDS_IN:
-            raise InputError(f"a start date needs the unit s, min, h or d, not {quoted(self.unit)}")
-        _ = self._due_and_ready  # refuses a date where there is no start
-        if self.start is not None:
-            try:
-                self.moment(self.horizon)
-            except OverflowError:
-                raise InputError("from this start, the campaign could run past the year 9999") from None
+        # One order for each makes recipes equal that differ only in how a file lists them.
+        rules = sorted(set(self.rules), key=lambda rule: (rule.kind, rule.names, rule.enabled))
+        object.__setattr__(self, "rules", tuple(rules))
+        object.__setattr__(self, "holidays", tuple(sorted(set(self.holidays))))
+        check_recipe(self)
 
     def rows_of(self, table: Table) -> tuple[Any, ...]:
         return (self,) if table is SETTINGS else tuple(getattr(self, table.field))
@@ -130,16 +76,64 @@ class Recipe(PlantSettings):
         return frozenset([*used, *(f"rules.{rule.kind}" for rule in self.active_rules)])
 
     @cached_property
-    def names(self) -> tuple[str, ...]:
+    def product_names(self) -> tuple[str, ...]:
         return tuple(product.name for product in self.products)
+
+    @cached_property
+    def product_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.product_names)}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(order_names(self.orders, self.product_names)) if self.orders else self.product_names
 
     @cached_property
     def row_of(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.names)}
 
     @cached_property
+    def product_of(self) -> tuple[int, ...]:
+        """The index of each row's product."""
+        ordered = tuple(self.product_index[order.product] for order in self.orders)
+        return ordered or tuple(range(len(self.products)))
+
+    @property
+    def row_noun(self) -> str:
+        return "order" if self.orders else "product"
+
+    def names_for(self, kind: RuleKind) -> dict[str, int]:
+        """What a rule may name: a row, or for all rules but `begin` a product."""
+        return self.row_of if kind == "begin" or not self.orders else self.row_of | self.product_index
+
+    def rows_named(self, name: str) -> list[int]:
+        """A product stands for all its orders, which may be none."""
+        if self.orders and name in self.product_index:
+            return [row for row, order in enumerate(self.orders) if order.product == name]
+        return [self.row_of[name]]
+
+    @cached_property
+    def rows(self) -> tuple[Product, ...]:
+        """Each as a product of its own without rates, and with at least the batches that have started."""
+        if self.orders:
+            given = zip(self.names, self.orders, self.product_of, strict=True)
+            rows = [row_for(name, order, self.products[index], self.unit) for name, order, index in given]
+        else:
+            rows = [
+                row_for(each.name, None, each, self.unit) if each.has_rates else each
+                for each in self.products
+            ]
+        for row, count in Counter(self.head).items():
+            rows[row] = replace(rows[row], batches=max(count, rows[row].batches))
+        return tuple(rows)
+
+    @cached_property
+    def head(self) -> BatchSequence:
+        """The started batches, with which every sequence begins."""
+        return self.sequence_of(batch.name for batch in self.started)
+
+    @cached_property
     def batches(self) -> tuple[int, ...]:
-        return tuple(product.batches for product in self.products)
+        return tuple(row.batches for row in self.rows)
 
     @property
     def batch_count(self) -> int:
@@ -147,8 +141,12 @@ class Recipe(PlantSettings):
 
     @cached_property
     def row_sequence(self) -> BatchSequence:
-        """The sequence that makes the products as they are listed."""
-        return tuple(row for row, count in enumerate(self.batches) for _ in range(count))
+        """The sequence that makes the rows as they are listed."""
+        started = Counter(self.head)
+        return (
+            *self.head,
+            *(row for row, count in enumerate(self.batches) for _ in range(count - started[row])),
+        )
 
     @property
     def has_batches(self) -> bool:
@@ -156,7 +154,7 @@ class Recipe(PlantSettings):
 
     @cached_property
     def has_transfer(self) -> bool:
-        return any(product.transfer for product in self.products)
+        return any(product.transfer for product in self.rows)
 
     @cached_property
     def has_changeover(self) -> bool:
@@ -164,22 +162,83 @@ class Recipe(PlantSettings):
 
     @cached_property
     def has_due(self) -> bool:
-        return any(product.due is not None for product in self.products)
+        return any(product.due is not None for product in self.rows)
 
     @cached_property
     def has_ready(self) -> bool:
-        return any(ready for _, ready in self._due_and_ready)
+        return any(ready for _, ready in self.due_and_ready)
 
     @cached_property
     def has_waits(self) -> bool:
         """Whether any batch may wait anywhere."""
-        waits = {product.waits for product in self.products}
+        waits = {product.waits for product in self.rows}
         return any(self._limit(own, stage) for own in waits for stage in range(len(self.stages)))
 
     @cached_property
     def is_zero_wait_line(self) -> bool:
         """Zero wait with one unit a stage and no tanks: the paper's plant, and the fast path."""
-        return not self.has_waits and all(each.parallel == 1 and not each.tanks for each in self.settings)
+        is_line = all(each.parallel == 1 and not each.tanks for each in self.settings)
+        return is_line and not self.has_waits and not self.is_placed
+
+    @cached_property
+    def needs_free_routing(self) -> list[str]:
+        """What it has that fixed routing cannot hold, in words."""
+        causes = {
+            "times by unit": any(
+                isinstance(step, ByUnit) for each in self.products if not each.is_plain for step in each.times
+            ),
+            "hours": self.has_hours,
+            "holidays": self.holidays,
+            "downtime": self.downtime,
+            "`now`": self.now is not None,
+            "started batches": self.started,
+        }
+        return [cause for cause, is_there in causes.items() if is_there]
+
+    @property
+    def is_free(self) -> bool:
+        return self.routing == "free" or bool(self.needs_free_routing)
+
+    @cached_property
+    def routing_matters(self) -> bool:
+        """Whether it has twin units, a wait or a time of 0. Without those, no batch can pass another."""
+        made = np.array(self.batches) > 0
+        return max(self.units) > 1 or self.has_waits or not self._finest_steps[made, 1::2].all()
+
+    @cached_property
+    def is_placed(self) -> bool:
+        """Whether its batches are placed one by one, as the two routings may differ here."""
+        return bool(self.needs_free_routing) or (self.routing == "free" and self.routing_matters)
+
+    def hours_of(self, stage: int) -> Week:
+        return self.settings_of(stage).hours or self.hours or ALWAYS
+
+    @cached_property
+    def has_hours(self) -> bool:
+        return not all(self.hours_of(stage).is_always for stage in range(len(self.stages)))
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self)
+
+    @cached_property
+    def unit_names(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(self.settings_of(stage).unit_names(name) for stage, name in enumerate(self.stages))
+
+    @property
+    def nameable(self) -> dict[str, Collection[str]]:
+        """The names that a value may refer to, by their noun."""
+        units = [name for names in self.unit_names for name in names]
+        return {"stage": self.stages, "unit": units, "product": self.product_index, "family": self.families}
+
+    def stage_or_unit(self, typed: str) -> dict[str, str]:
+        """The key and name that a stop takes for what the user typed."""
+        places = [*self.stages, *(name for name in self.nameable["unit"] if name not in self.stages)]
+        name = places[find_name(typed, places, "unit or stage")]
+        return {"stage" if name in self.stages else "unit": name}
+
+    def units_of(self, stop: Stop) -> tuple[str, ...]:
+        return (stop.where,) if stop.stage is None else self.unit_names[self.stages.index(stop.stage)]
 
     def settings_of(self, stage: int) -> Settings:
         return self.settings[stage] if self.settings else _PLAIN_STAGE
@@ -190,7 +249,7 @@ class Recipe(PlantSettings):
 
     def wait_limit(self, row: int, stage: int) -> Wait:
         """The product's own, or else the stage's."""
-        return self._limit(self.products[row].waits, stage)
+        return self._limit(self.rows[row].waits, stage)
 
     def _limit(self, own: tuple[Wait | None, ...], stage: int) -> Wait:
         limit = own[stage] if own else None
@@ -198,7 +257,7 @@ class Recipe(PlantSettings):
 
     @cached_property
     def families(self) -> dict[str, list[int]]:
-        """The rows of each family."""
+        """The indices of each family's products."""
         rows: dict[str, list[int]] = {}
         for row, product in enumerate(self.products):
             if product.family:
@@ -217,14 +276,14 @@ class Recipe(PlantSettings):
 
     @cached_property
     def _finest_steps(self) -> Ints:
-        steps = b"".join(product.finest_steps for product in self.products)
-        return np.frombuffer(steps, np.int64).reshape(len(self.products), -1)
+        steps = b"".join(product.finest_steps for product in self.rows)
+        return np.frombuffer(steps, np.int64).reshape(len(self.rows), -1)
 
     @cached_property
-    def _due_and_ready(self) -> list[tuple[Fraction | None, Fraction]]:
+    def due_and_ready(self) -> list[tuple[Fraction | None, Fraction]]:
         """As times from the start."""
         times = []
-        for product in self.products:
+        for product in self.rows:
             with at(quoted(product.name)):
                 due = (
                     None
@@ -241,8 +300,10 @@ class Recipe(PlantSettings):
         others = [
             *(entry.time for entry in self.changeovers),
             *(settings.wait for settings in self.settings),
-            *(wait for product in self.products for wait in product.waits),
-            *(time for pair in self._due_and_ready for time in pair),
+            *(wait for product in self.rows for wait in product.waits),
+            *(time for pair in self.due_and_ready for time in pair),
+            *(time for row in self.rows if not row.is_plain for step in row.times for time in parts_of(step)),
+            *(self.calendar.times if self.needs_free_routing else ()),
         ]
         return lcm(
             FINEST_SCALE // coarsest, *{time.denominator for time in others if isinstance(time, Fraction)}
@@ -254,35 +315,48 @@ class Recipe(PlantSettings):
 
     @cached_property
     def steps(self) -> Ints:
-        """A row a product, in ticks: charging, stage 1, move, stage 2, ..., emptying."""
+        """In ticks: charging, stage 1, move, stage 2, ..., emptying. Of times by unit, the least."""
         return self._finest_steps // (FINEST_SCALE // self.scale)
 
     @cached_property
+    def unit_ticks(self) -> Ints:
+        """Each row's time on each unit of the plant, stage by stage; 0 where it cannot take the unit."""
+        ticks = np.repeat(self.steps[:, 1::2], self.units, axis=1)
+        names = [name for stage in self.unit_names for name in stage]
+        for row, product in enumerate(self.rows):
+            for stage, step in enumerate(() if product.is_plain else product.times):
+                if isinstance(step, ByUnit):
+                    own: dict[str, Any] = dict(step.times)
+                    for unit in range(sum(self.units[:stage]), sum(self.units[: stage + 1])):
+                        ticks[row, unit] = self.ticks(own.get(names[unit], Fraction(0)))
+        return ticks
+
+    @cached_property
     def wait_ticks(self) -> list[list[int | None]]:
-        """A row a product; None is unlimited."""
+        """None is unlimited."""
 
         def row(own: tuple[Wait | None, ...]) -> list[int | None]:
             limits = (self._limit(own, stage) for stage in range(len(self.stages)))
             return [None if limit == UNLIMITED else self.ticks(Fraction(limit)) for limit in limits]
 
-        rows = {own: row(own) for own in {product.waits for product in self.products}}
-        return [rows[product.waits] for product in self.products]
+        rows = {own: row(own) for own in {product.waits for product in self.rows}}
+        return [rows[product.waits] for product in self.rows]
 
     @cached_property
     def due_ticks(self) -> list[int | None]:
-        return [None if due is None else self.ticks(due) for due, _ in self._due_and_ready]
+        return [None if due is None else self.ticks(due) for due, _ in self.due_and_ready]
 
     @cached_property
     def ready_ticks(self) -> Ints:
-        return np.array([self.ticks(ready) for _, ready in self._due_and_ready], np.int64)
+        return np.array([self.ticks(ready) for _, ready in self.due_and_ready], np.int64)
 
     @cached_property
     def weight_scale(self) -> int:
-        return lcm(*{product.weight.denominator for product in self.products})
+        return lcm(*{product.weight.denominator for product in self.rows})
 
     @cached_property
     def whole_weights(self) -> list[int]:
-        return [int(product.weight * self.weight_scale) for product in self.products]
+        return [int(product.weight * self.weight_scale) for product in self.rows]
 
     @cached_property
     def longest_changeover(self) -> int:
@@ -291,29 +365,50 @@ class Recipe(PlantSettings):
     @cached_property
     def horizon(self) -> int:
         """No schedule ends later: each batch here starts only when the plant is empty and clean."""
-        each = self.steps.sum(axis=1) + self.longest_changeover
-        return int(self.ready_ticks.max()) + int(each @ np.array(self.batches))
+        each, first = self.steps.sum(axis=1) + self.longest_changeover, int(self.ready_ticks.max())
+        if self.needs_free_routing:
+            calendar = self.calendar
+            each += self.unit_ticks.max(axis=1) * len(self.stages)
+            first = max(first, self.ticks(max(calendar.times))) + int(each.max())
+            if self.has_hours:
+                # Work that counts open time only is stretched, and each batch may wait for its weekday.
+                week = self.ticks(calendar.week)
+                least = min(sum(end - start for start, end in own) for own in calendar.openings if own)
+                weeks = each // max(1, self.ticks(Fraction(least))) + len(self.stages) + 2
+                return first + week * int(weeks @ np.array(self.batches))
+        return first + int(each @ np.array(self.batches))
 
     @cached_property
     def changeover_ticks(self) -> tuple[Ints, ...]:
-        """A from-to matrix a stage; stages that no entry names share one matrix."""
-        size = len(self.products)
+        """A from-to matrix of the rows for each stage; stages that no entry names share one matrix."""
+        matrices = self.product_changeover_ticks
+        if not self.orders:
+            return matrices
+        shared = {id(matrix): matrix for matrix in matrices}
+        by_row = {key: matrix[np.ix_(self.product_of, self.product_of)] for key, matrix in shared.items()}
+        return tuple(by_row[id(matrix)] for matrix in matrices)
+
+    @cached_property
+    def product_changeover_ticks(self) -> tuple[Ints, ...]:
+        size, index = len(self.products), self.product_index
         named = {entry.stage for entry in self.changeovers}
         keys = [stage if stage in named else None for stage in self.stages]
         matrices = {key: np.zeros((size, size), np.int64) for key in set(keys)}
         for entry in self.changeovers:
             for matrix in matrices.values() if entry.stage is None else [matrices[entry.stage]]:
                 if entry.previous is not None and entry.following is not None:
-                    matrix[self.row_of[entry.previous], self.row_of[entry.following]] = self.ticks(entry.time)
+                    matrix[index[entry.previous], index[entry.following]] = self.ticks(entry.time)
                 else:
                     same_product = matrix.diagonal().copy()
-                    matrix[np.ix_(*map(self._rows_named, entry[:2], entry.families))] = self.ticks(entry.time)
+                    matrix[np.ix_(*map(self._products_named, entry[:2], entry.families))] = self.ticks(
+                        entry.time
+                    )
                     np.fill_diagonal(matrix, same_product)
         return tuple(matrices[key] for key in keys)
 
-    def _rows_named(self, product: str | None, family: str | None) -> list[int]:
+    def _products_named(self, product: str | None, family: str | None) -> list[int]:
         if product is not None:
-            return [self.row_of[product]]
+            return [self.product_index[product]]
         return list(range(len(self.products))) if family is None else self.families[family]
 
     @property

@@ -13,24 +13,43 @@ from zwtui.engine.plant.parts import RuleKind
 from zwtui.engine.plant.recipe import BatchSequence, Recipe, Rule
 
 
+def groups(recipe: Recipe, rule: Rule) -> list[list[int]]:
+    """The rows that each name of a rule stands for, less those with no batches."""
+    if rule.kind == "begin":
+        return [[row] for row in recipe.sequence_of(rule.names)]
+    named = [[row for row in recipe.rows_named(name) if recipe.batches[row]] for name in rule.names]
+    if rule.kind == "before" and set(named[0]) & set(named[1]):
+        # An order is set against the other orders of its product.
+        order = min(named, key=len)
+        return [rows if rows is order else [row for row in rows if row not in order] for rows in named]
+    return named
+
+
+def row_pairs(recipe: Recipe, kind: RuleKind) -> list[tuple[int, int]]:
+    """Each pair of rows that the rules of a kind, `never` or `before`, are about."""
+    named = (groups(recipe, rule) for rule in binding_rules(recipe, kind))
+    return [(first, then) for firsts, thens in named for first in firsts for then in thens]
+
+
 def allowed_pairs(recipe: Recipe) -> NDArray[np.bool_]:
-    """Which product may follow which; the extra last row is the start and the extra column the end."""
-    outside = len(recipe.products)
+    """Which row may follow which; the extra last row is the start and the extra column the end."""
+    outside = len(recipe.names)
     allowed = np.ones((outside + 1, outside + 1), bool)
     for rule in binding_rules(recipe, "first", "last", "never", "always", "before"):
-        rows = recipe.sequence_of(rule.names)
-        only = np.arange(outside + 1) == rows[-1]
+        named = [np.array(rows, np.intp) for rows in groups(recipe, rule)]
+        firsts, thens = named[0], named[-1]
+        only = np.isin(np.arange(outside + 1), thens)
         if rule.kind == "first":
             allowed[outside] &= only
         elif rule.kind == "last":
             allowed[:, outside] &= only
         elif rule.kind == "always":
-            allowed[rows[0]] &= only
+            allowed[firsts] &= only
         elif rule.kind == "before":
             # Not all that the rule asks, but what it says of neighbours.
-            allowed[rows[::-1]] = allowed[outside, rows[1]] = allowed[rows[0], outside] = False
+            allowed[np.ix_(thens, firsts)] = allowed[outside, thens] = allowed[firsts, outside] = False
         else:
-            allowed[rows] = False
+            allowed[np.ix_(firsts, thens)] = False
     return allowed
 
 
@@ -40,55 +59,70 @@ def binding_rules(recipe: Recipe, *kinds: RuleKind) -> list[Rule]:
     return [
         rule
         for rule in recipe.active_rules
-        if rule.kind in kinds
-        and all(recipe.batches[recipe.row_of[name]] for name in rule.names[: needs.get(rule.kind, 0)])
+        if rule.kind in kinds and all(groups(recipe, rule)[: needs.get(rule.kind, 0)])
     ]
 
 
 def broken_rules(recipe: Recipe, sequence: BatchSequence) -> list[Rule]:
-    """Of a sequence; or of its first batches, those that no way of going on can meet any more."""
+    """Those that a sequence breaks; of its first batches alone, those that no way of going on can meet."""
     if not recipe.active_rules:
         return []
-    names = recipe.names_of(sequence)
-    left = Counter(dict(zip(recipe.names, recipe.batches, strict=True))) - Counter(names)
-    pairs = set(pairwise(names if left else (*names, None)))
+    left = Counter(dict(enumerate(recipe.batches))) - Counter(sequence)
+    pairs = set(pairwise(sequence if left else (*sequence, None)))
 
     def holds(rule: Rule) -> bool:
+        named = list(map(set, groups(recipe, rule)))
         if rule.kind in ("first", "begin"):
-            return names[: len(rule.names)] == rule.names[: len(names) if left else None]
+            is_long_enough = bool(left) or len(named) <= len(sequence)
+            return is_long_enough and all(row in rows for row, rows in zip(sequence, named, strict=False))
         if rule.kind == "last":
-            return left[rule.names[0]] > 0 if left else names[-1] == rule.names[0]
+            return not named[0].isdisjoint(left or sequence[-1:])
         if rule.kind == "never":
-            return rule.names not in pairs
+            return not any(before in named[0] and after in named[1] for before, after in pairs)
         if rule.kind == "always":
-            return all(after == rule.names[1] for before, after in pairs if before == rule.names[0])
+            return all(after in named[1] for before, after in pairs if before in named[0])
         if rule.kind == "before":
-            first, then = rule.names
-            return then not in names or not (left[first] or first in names[names.index(then) :])
-        runs = [name for name, _ in groupby(names)]
-        return len(runs) == len(set(runs)) and not any(left[name] for name in runs[:-1])
+            late = next((place for place, row in enumerate(sequence) if row in named[1]), None)
+            return late is None or named[0].isdisjoint((*left, *sequence[late:]))
+        runs = [row for row, _ in groupby(sequence)]
+        return len(runs) == len(set(runs)) and not any(left[row] for row in runs[:-1])
 
     return [rule for rule in recipe.active_rules if not holds(rule)]
 
 
 def simple_clash(recipe: Recipe) -> str | None:
     """Why nothing can meet the rules, where a sentence can say it; None leaves that to the search."""
-    batches = dict(zip(recipe.names, recipe.batches, strict=True))
+    if not recipe.active_rules:
+        return None
+    of_rows = dict(zip(recipe.names, recipe.batches, strict=True))
+    named = {name: recipe.rows_named(name) for rule in recipe.active_rules for name in rule.names}
+    batches = of_rows | {name: sum(recipe.batches[row] for row in rows) for name, rows in named.items()}
     demands, bans = binding_rules(recipe, "first", "last", "always"), binding_rules(recipe, "never")
     for rule in demands:
         if not batches[rule.names[-1]]:
             return f"'{rule}' needs {rule.names[-1]}, which has 0 batches"
         if rule.kind == "always" and (ban := Rule("never", rule.names)) in bans:
             return f"'{rule}' clashes with '{ban}'"
+    if sum(map(len, named.values())) > len({row for rows in named.values() for row in rows}):
+        # An order is named beside its product, and the counts below take each name to stand alone.
+        demands = []
     for one, other in combinations(demands, 2):
         if _contradict(one, other, batches) or _contradict(other, one, batches):
             return f"'{one}' clashes with '{other}'"
     return (
         _too_few_batches(demands, batches)
-        or _circle(binding_rules(recipe, "always", "before"), batches)
-        or _bad_beginning(recipe, batches)
+        or _circle(
+            [rule for rule in binding_rules(recipe, "always", "before") if _is_apart(recipe, rule)], batches
+        )
+        or _bad_beginning(recipe, of_rows)
         or _dead_end(recipe)
     )
+
+
+def _is_apart(recipe: Recipe, rule: Rule) -> bool:
+    """False for a rule between an order and its own product."""
+    first, then = rule.names
+    return first == then or set(recipe.rows_named(first)).isdisjoint(recipe.rows_named(then))
 
 
 def _contradict(one: Rule, other: Rule, batches: dict[str, int]) -> bool:
@@ -138,15 +172,14 @@ def _bad_beginning(recipe: Recipe, batches: dict[str, int]) -> str | None:
 
 
 def _dead_end(recipe: Recipe) -> str | None:
-    if not recipe.active_rules:
-        return None
     present = np.array([*recipe.batches, 1]) > 0
     allowed = allowed_pairs(recipe) & present & present[:, None]
     np.fill_diagonal(allowed, False)
     for axis, side, place in (1, "after", "last"), (0, "before", "first"):
         for row in np.flatnonzero(present & (allowed.sum(axis=axis) == 0)):
-            if row < len(recipe.products):
-                return f"no other product may come {side} {recipe.names[row]}, and it may not be {place}"
+            if row < len(recipe.names):
+                name = recipe.names[row]
+                return f"no other {recipe.row_noun} may come {side} {name}, and it may not be {place}"
     return None
 
 

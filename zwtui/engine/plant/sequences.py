@@ -29,7 +29,7 @@ def write_sequence(recipe: Recipe, sequence: BatchSequence) -> str:
     return separator(recipe, names).join(run_text(names[row], count) for row, count in runs(sequence))
 
 
-def read_names(text: str, names: Sequence[str]) -> list[int]:
+def read_names(text: str, names: Sequence[str], noun: str = "product") -> list[int]:
     """The rows that a typed list names. A name may hold commas and spaces: the longest match wins."""
     rows = {name: row for row, name in enumerate(names)}
     parts = [part.strip() for part in text.split(",")]
@@ -44,7 +44,7 @@ def read_names(text: str, names: Sequence[str]) -> list[int]:
         match = word.match(text, position)
         gap = _GAP.match(text, position)
         if match:
-            found += [find_name(match[1], names, "product")] * int(match[2] or 1)
+            found += [find_name(match[1], names, noun)] * int(match[2] or 1)
             position = match.end()
         elif gap and gap[0]:
             position = gap.end()
@@ -52,38 +52,39 @@ def read_names(text: str, names: Sequence[str]) -> list[int]:
             return found
         else:
             unknown = re.split("[,;]" if "," in text else r"[\s;]", text[position:])[0]
-            found.append(find_name(unknown, names, "product"))
+            found.append(find_name(unknown, names, noun))
             position += len(unknown)
 
 
 def read_sequence(text: str, recipe: Recipe) -> BatchSequence:
-    return checked_sequence(read_names(text, recipe.names), recipe)
+    return checked_sequence(read_names(text, recipe.names, recipe.row_noun), recipe)
 
 
 def checked_sequence(rows: Sequence[int], recipe: Recipe) -> BatchSequence:
-    """The rows as a sequence, if they hold every batch once."""
+    """The rows as a sequence, if they hold every batch once, the started ones first."""
     uses = Counter(rows)
-    for row, product in enumerate(recipe.products):
-        if uses[row] != product.batches and uses[row]:
+    for row, (name, batches) in enumerate(zip(recipe.names, recipe.batches, strict=True)):
+        if uses[row] not in (0, batches):
             raise InputError(
-                f"the sequence has {quoted(product.name)} {counted(uses[row], 'time')}, "
-                f"but the recipe has {counted(product.batches, 'batch')} of it"
+                f"the sequence has {quoted(name)} {counted(uses[row], 'time')}, "
+                f"but the recipe has {counted(batches, 'batch')} of it"
             )
-    missing = [
-        quoted(product.name) for row, product in enumerate(recipe.products) if product.batches > uses[row]
-    ]
-    if missing:
+    if missing := [quoted(name) for row, name in enumerate(recipe.names) if recipe.batches[row] > uses[row]]:
         more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
         raise InputError(f"the sequence lacks {', '.join(missing[:5])}{more}")
+    if tuple(rows[: len(recipe.head)]) != recipe.head:
+        raise InputError(
+            f"the sequence must begin with the started batches, {write_sequence(recipe, recipe.head)}"
+        )
     return tuple(rows)
 
 
 def read_rule(kind: RuleKind, text: str, recipe: Recipe) -> Rule:
     """A rule from its products as typed: none, `P`, `P,Q`, or the batches to begin with."""
-    wanted = RULES[kind].products
+    wanted, known = RULES[kind].products, tuple(recipe.names_for(kind))
     if wanted == 1:
-        return Rule(kind, (recipe.names[find_name(text, recipe.names, "product")],))
-    names = () if wanted == 0 else recipe.names_of(read_names(text, recipe.names))
+        return Rule(kind, (known[find_name(text, known, recipe.row_noun)],))
+    names = () if wanted == 0 else tuple(known[index] for index in read_names(text, known, recipe.row_noun))
     if wanted == 2 != len(names):
         raise InputError(f"'{kind}' takes two products, as in P,Q, not {quoted(text)}")
     if wanted is None and not names:
@@ -108,12 +109,23 @@ def fitted(names: Iterable[str], batches: dict[str, int]) -> tuple[str, ...]:
     return (*grown, *(name for name, count in left.items() if name not in last_place for _ in range(count)))
 
 
+def mended(names: Iterable[str], recipe: Recipe) -> tuple[str, ...]:
+    """The nearest sequence of the recipe: its started batches, then the others as `fitted` has them."""
+    head = recipe.names_of(recipe.head)
+    rest, started = [], Counter(head)
+    batches = {name: count - started[name] for name, count in zip(recipe.names, recipe.batches, strict=True)}
+    for name in names:
+        if started[name]:
+            started[name] -= 1
+        else:
+            rest.append(name)
+    return (*head, *fitted(rest, batches))
+
+
 def carried_over(sequence: BatchSequence, old: Recipe, new: Recipe) -> BatchSequence:
     """A sequence of `old` as one of `new`; a row whose name alone changed is the same product."""
     names = list(old.names)
     if len(old.names) == len(new.names):
         pairs = zip(old.names, new.names, strict=True)
         names = [was if was in new.row_of or now in old.row_of else now for was, now in pairs]
-    return new.sequence_of(
-        fitted((names[row] for row in sequence), dict(zip(new.names, new.batches, strict=True)))
-    )
+    return new.sequence_of(mended((names[row] for row in sequence), new))

@@ -7,6 +7,8 @@ from typing import Annotated
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import values
 from zwtui.engine.plant.columns import Column, Table
+from zwtui.engine.plant.hours import Week
+from zwtui.engine.plant.names import check_name, counted
 from zwtui.engine.plant.times import check_held
 from zwtui.engine.plant.values import UNLIMITED as UNLIMITED
 from zwtui.engine.plant.values import WAIT
@@ -18,10 +20,18 @@ MAX_UNITS = MAX_TANKS = 50
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults are zero wait on one unit. `wait` is None where the user has not said."""
+    """The defaults are zero wait on one unit. `wait` and `hours` are None where the user has not said."""
 
     parallel: Annotated[
-        int, Column(values.UNITS, "identical units, used in rotation", 2, flag="STAGE=N...", heading="units")
+        int,
+        Column(
+            values.UNITS,
+            "how many units a stage has",
+            2,
+            flag="STAGE=N...",
+            heading="units",
+            implied_by="units",
+        ),
     ] = 1
     tanks: Annotated[
         Tanks,
@@ -39,6 +49,29 @@ class Settings:
             not_at_last_stage=True,
         ),
     ] = None
+    units: Annotated[tuple[str, ...], Column(values.NAMES, "the units' names", 3, heading="names")] = ()
+    hours: Annotated[
+        Week | None,
+        Column(values.HOURS, 'working hours, as in "Mon-Fri 6-22"', 3, flag="[STAGE=]PATTERN..."),
+    ] = None
+    closing: Annotated[
+        str,
+        Column(
+            values.CLOSING,
+            "at closing time a step must have finished, may run on, or pauses",
+            3,
+            flag="[STAGE=]finish|run|pause...",
+        ),
+    ] = "finish"
+
+    def __post_init__(self) -> None:
+        if self.units and self.parallel == 1:
+            object.__setattr__(self, "parallel", len(self.units))
+
+    def unit_names(self, stage: str) -> tuple[str, ...]:
+        """Unless they have their own: `Cook #1` and `Cook #2`, or just `Cook`."""
+        numbered = (f"{stage} #{number}" for number in range(1, self.parallel + 1))
+        return self.units or ((stage,) if self.parallel == 1 else tuple(numbered))
 
     @property
     def longest_wait(self) -> Wait:
@@ -53,6 +86,10 @@ class Settings:
             raise InputError(f"a stage has from 1 to {MAX_UNITS} units, not {self.parallel:,}")
         if not (0 <= self.tanks <= MAX_TANKS or self.tanks == UNLIMITED):
             raise InputError(f"a stage has from 0 to {MAX_TANKS} tanks or unlimited ones, not {self.tanks:,}")
+        if self.units and self.parallel != len(self.units):
+            raise InputError(f"it has {self.parallel} units, but {counted(len(self.units), 'name')} for them")
+        for name in self.units:
+            check_name(name, "unit")
         for column in STAGES.columns:
             column.check_at_stage(getattr(self, column.field), is_last)
         check_wait(self.wait, is_last)

@@ -5,18 +5,21 @@ line's help reads them, so nothing here may import NumPy.
 """
 
 from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple, cast
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import values
 from zwtui.engine.plant.columns import Column, Table
 from zwtui.engine.plant.dates import Moment
+from zwtui.engine.plant.hours import Week
 from zwtui.engine.plant.names import check_name, quoted
 from zwtui.engine.plant.stages import STAGES
+from zwtui.engine.plant.steps import ByUnit, Rate, Step, parts_of
 from zwtui.engine.plant.times import DECIMAL_STEPS, FINEST_SCALE, MAX_TIME, check_held
 from zwtui.engine.plant.values import MOMENT, TEXT, TIME, WAIT, Wait, name_of
 
@@ -26,7 +29,7 @@ class Product:
     """`transfer` is empty, or has one time more than `times`. `waits` is empty, or has a limit a stage."""
 
     name: Annotated[str, Column(TEXT, "the product's name")]
-    times: Annotated[tuple[Fraction, ...], Column(TIME, "how long a batch is processed", per="stage")]
+    times: Annotated[tuple[Step, ...], Column(values.STEP, "how long a batch is processed", per="stage")]
     batches: Annotated[int, Column(values.BATCHES, "how many to make; 0 leaves a product out")] = 1
     transfer: Annotated[
         tuple[Fraction, ...], Column(TIME, "charging, each move and emptying", per="move")
@@ -39,21 +42,15 @@ class Product:
     due: Annotated[Moment | None, Column(MOMENT, "when it should be finished", 2)] = None
     weight: Annotated[Fraction, Column(values.WEIGHT, "what a unit of its lateness counts", 2)] = Fraction(1)
     ready: Annotated[Moment, Column(MOMENT, "the earliest start", 2)] = Fraction(0)
+    size: Annotated[Fraction | None, Column(values.AMOUNT, "the quantity that a batch holds", 3)] = None
 
     def __post_init__(self) -> None:
         check_name(self.name, "product")
         if self.family:
             check_name(self.family, "family")
-        for time in self.times + self.transfer:
+        for time in *self._plain_times(), *self.transfer:
             check_held(time)
-        for key, moment in ("due", self.due), ("ready", self.ready):
-            if moment and not isinstance(moment, date):
-                with at(f"{quoted(self.name)}, {key}"):
-                    check_held(moment)
-        if not 0 <= self.weight <= MAX_TIME or DECIMAL_STEPS % self.weight.denominator:
-            raise InputError(
-                f"the weight of {quoted(self.name)} must be from 0 to {MAX_TIME:,}, to four decimals"
-            )
+        _check_terms(self)
         if self.batches < 0:
             raise InputError(f"{quoted(self.name)} cannot have a negative number of batches")
         if self.transfer and len(self.transfer) != len(self.times) + 1:
@@ -69,13 +66,95 @@ class Product:
             raise InputError(f"{quoted(self.name)} has {len(self.waits)} waits for {len(self.times)} times")
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Whether it has neither a rate nor times by unit."""
+        return set(map(type, self.times)).isdisjoint((Rate, ByUnit))
+
+    @cached_property
+    def has_rates(self) -> bool:
+        parts = () if self.is_plain else (part for step in self.times for part in parts_of(step))
+        return any(isinstance(part, Rate) for part in parts)
+
+    def _plain_times(self) -> Iterable[Any]:
+        if self.is_plain:
+            return self.times
+        parts = (part for step in self.times for part in parts_of(step))
+        return [part.fixed if isinstance(part, Rate) else part for part in parts]
+
+    @cached_property
     def finest_steps(self) -> "array[int]":
-        """Transfer and processing times in turn, cached here so that an edit converts one row only."""
+        """Transfer and processing times in turn, cached here so that an edit converts one row only.
+
+        Of times by unit it has the least. Only for a product without rates.
+        """
+        times: Any = self.times if self.is_plain else [min(cast(Any, parts_of(step))) for step in self.times]
         steps = [0] * (2 * len(self.times) + 1)
-        steps[1::2] = [time.numerator * (FINEST_SCALE // time.denominator) for time in self.times]
+        steps[1::2] = [time.numerator * (FINEST_SCALE // time.denominator) for time in times]
         if self.transfer:
             steps[::2] = [int(time * FINEST_SCALE) for time in self.transfer]
         return array("q", steps)
+
+
+@dataclass(frozen=True)
+class Order:
+    """What is wanted of a product. Where `due`, `weight` or `ready` is None, the product's own holds."""
+
+    product: Annotated[str, Column(name_of("product"), "the product that is ordered", 3)]
+    name: Annotated[str, Column(TEXT, "the order's number; by default its product's name", 3)] = ""
+    batches: Annotated[int | None, Column(values.BATCHES, "how many batches; or give the quantity", 3)] = None
+    quantity: Annotated[
+        Fraction | None, Column(values.AMOUNT, "how much; the product's size makes it batches", 3)
+    ] = None
+    due: Annotated[Moment | None, Column(MOMENT, "when it should be finished", 3)] = None
+    weight: Annotated[Fraction | None, Column(values.WEIGHT, "what a unit of its lateness counts", 3)] = None
+    ready: Annotated[Moment | None, Column(MOMENT, "the earliest start", 3)] = None
+
+    def __post_init__(self) -> None:
+        if self.name:
+            check_name(self.name, "order")
+        if self.batches is not None and self.quantity is not None:
+            raise InputError(
+                f"give the batches or the quantity of {quoted(self.name or self.product)}, not both"
+            )
+        _check_terms(self)
+
+
+def _check_terms(row: Product | Order) -> None:
+    for key, moment in ("due", row.due), ("ready", row.ready):
+        if moment and not isinstance(moment, date):
+            with at(f"{quoted(row.name)}, {key}"):
+                check_held(moment)
+    if row.weight and (not 0 <= row.weight <= MAX_TIME or DECIMAL_STEPS % row.weight.denominator):
+        raise InputError(f"the weight of {quoted(row.name)} must be from 0 to {MAX_TIME:,}, to four decimals")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """Downtime of one unit, or of all those of a stage."""
+
+    unit: Annotated[str | None, Column(name_of("unit"), "the unit that is down", 3)] = None
+    stage: Annotated[str | None, Column(name_of("stage"), "or the stage, for all its units", 3)] = None
+    since: Annotated[Moment, Column(MOMENT, "when it goes down", 3, key="from")]
+    until: Annotated[Moment, Column(MOMENT, "when it is back; a day alone means its end", 3, key="to")]
+
+    def __post_init__(self) -> None:
+        if (self.unit is None) == (self.stage is None):
+            raise InputError("downtime names a unit or a stage, and not both")
+
+    @property
+    def where(self) -> str:
+        return self.unit or self.stage or ""
+
+
+@dataclass(frozen=True)
+class Started:
+    """A batch under way or done, as recorded. Each field is None at a stage that it skips."""
+
+    name: Annotated[str, Column(TEXT, "the batch's order, or its product", 3)]
+    on: Annotated[tuple[int | None, ...], Column(values.UNIT_NUMBER, "which unit it takes", 3, per="stage")]
+    enter: Annotated[tuple[Moment | None, ...], Column(values.RECORDED, "when it moves in", 3, per="stage")]
+    end: Annotated[tuple[Moment | None, ...], Column(values.RECORDED, "when it is processed", 3, per="stage")]
+    out: Annotated[tuple[Moment | None, ...], Column(values.RECORDED, "when it moves out", 3, per="stage")]
 
 
 class Changeover(NamedTuple):
@@ -115,6 +194,27 @@ class PlantSettings:
         datetime | None,
         Column(values.START, 'when time 0 is on the wall clock, as in "2027-01-04 06:00"', 2, flag="DATE"),
     ] = None
+    routing: Annotated[
+        str | None,
+        Column(
+            values.ROUTING, "free lets a batch take any free unit, skip stages and pass", 3, flag="fixed|free"
+        ),
+    ] = None
+    hours: Annotated[
+        Week | None, Column(values.HOURS, "when the plant works; a stage may have its own", 3)
+    ] = None
+    holidays: Annotated[
+        tuple[date, ...], Column(values.HOLIDAYS, "days on which every stage is closed", 3)
+    ] = ()
+    now: Annotated[
+        Moment | None,
+        Column(MOMENT, "what time it is; the plan's batches before it have started", 3, flag="TIME"),
+    ] = None
+    by: Annotated[str | None, Column(TEXT, "the measure to sort by", 3)] = None
+    then: Annotated[tuple[str, ...] | None, Column(values.NAMES, "the measures that break its ties", 3)] = (
+        None
+    )
+    plan: Annotated[tuple[str, ...], Column(values.NAMES, "the chosen sequence", 3)] = ()
 
 
 SETTINGS = Table("Settings", "", "", PlantSettings)
@@ -122,7 +222,10 @@ PRODUCTS = Table("Products", "product", "products", Product, lead=("name", "fami
 CHANGEOVERS = Table(
     "Changeovers", "changeover", "changeovers", Changeover, lead=("from", "from_family", "to", "to_family")
 )
-LISTS = (PRODUCTS, CHANGEOVERS)
+ORDERS = Table("Orders", "order", "orders", Order, lead=("name",))
+DOWNTIME = Table("Downtime", "down", "downtime", Stop)
+STARTED = Table("Started", "started", "started", Started)
+LISTS = (PRODUCTS, ORDERS, CHANGEOVERS, DOWNTIME, STARTED)
 """The tables that a plant file writes as [[key]]. Each may name what those before it declare."""
 TABLES = (SETTINGS, STAGES, *LISTS)
 FURTHER = tuple(column for column in PRODUCTS.columns if column.per is None and column.key != "name")

@@ -7,6 +7,7 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted
 
 MAX_TIME = 1_000_000
+MAX_AMOUNT = 1_000_000_000
 DECIMAL_STEPS = 10_000
 CLOCK_STEPS = 3_600
 FINEST_SCALE = 90_000  # the least common multiple of the two above
@@ -75,14 +76,28 @@ def parse_weight(text: str) -> Fraction:
     return _four_decimals(weight)
 
 
+def parse_amount(text: str, noun: str) -> Fraction:
+    """A quantity, a size or a rate: more than 0, to four decimals."""
+    typed = text.strip().casefold()
+    _refuse_two_readings(typed, text)
+    amount = _four_decimals(Fraction(typed.replace(",", "."))) if re.fullmatch(_NUMBER, typed) else 0
+    if not 0 < amount <= MAX_AMOUNT:
+        raise InputError(f"{quoted(text)} is not a {noun}; type a number above 0 and up to {MAX_AMOUNT:,}")
+    return Fraction(amount)
+
+
+def _refuse_two_readings(typed: str, text: str) -> None:
+    if _THOUSANDS_OR_DECIMAL.match(typed):
+        whole, rest = typed.split(",", 1)
+        raise InputError(f"{quoted(text)} can be read two ways; type {whole}{rest} or {whole}.{rest}")
+
+
 def parse_time(text: str, unit: str) -> Fraction:
     """A typed time (1.5, 1,5, 1:30, 90 min, 1 h 30 min) in the given unit, not yet rounded."""
     typed = text.strip().casefold()
     if not typed:
         raise InputError("a time is needed; type 0 for a stage that takes no time")
-    if _THOUSANDS_OR_DECIMAL.match(typed):
-        whole, rest = typed.split(",", 1)
-        raise InputError(f"{quoted(text)} can be read two ways; type {whole}{rest} or {whole}.{rest}")
+    _refuse_two_readings(typed, text)
     value = _unsigned(typed.lstrip("+-−").strip(), unit)
     if value is None:
         raise InputError(f"{quoted(text)} is not a time; type a number such as 1.5, or h:mm")

@@ -1,5 +1,7 @@
 """The kinds of value that a column can hold, and how each is read from a file, a flag, a cell or Python."""
 
+import csv
+import io
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -8,13 +10,33 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeVar
 
-from zwtui.engine.errors import InputError
-from zwtui.engine.plant.dates import Moment, format_date, instant, looks_like_date, parse_date
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant.dates import (
+    Moment,
+    format_date,
+    have_year_first,
+    instant,
+    looks_like_date,
+    parse_date,
+)
+from zwtui.engine.plant.hours import Week, parse_hours
 from zwtui.engine.plant.names import clean_name, quoted, unknown_name
-from zwtui.engine.plant.times import check_time, format_time, parse_time, parse_weight, settle, unit_named
+from zwtui.engine.plant.steps import ByUnit, Rate, Step, by_unit, parse_rate
+from zwtui.engine.plant.times import (
+    check_time,
+    format_time,
+    parse_amount,
+    parse_time,
+    parse_weight,
+    settle,
+    unit_named,
+)
 
 Item = TypeVar("Item")
 UNLIMITED = inf
+NOTHING = "-"
+NONE = "none"
+"""An empty list, as text."""
 Wait = Fraction | float
 """A time, or UNLIMITED."""
 Tanks = int | float
@@ -22,7 +44,16 @@ Tanks = int | float
 
 
 def is_unlimited(value: object) -> bool:
-    return str(value).strip().casefold() in ("unlimited", "inf", "infinite", "infinity", "any", "∞", "*")
+    return str(value).strip().casefold() in (
+        "unlimited",
+        "inf",
+        "infinite",
+        "infinity",
+        "any",
+        "no limit",
+        "∞",
+        "*",
+    )
 
 
 def text(value: object) -> str:
@@ -70,6 +101,8 @@ class Reader:
     def __init__(self, unit: str, stages: tuple[str, ...] = (), day_first: bool | None = None) -> None:
         self.unit, self.stages, self._day_first = unit, stages, day_first
         self.names: dict[str, Collection[str]] = {"stage": stages}
+        self.start: datetime | None = None
+        """Where it is known, it settles whether 27-01-05 begins with its year."""
         self.rounded = False
         self._read: dict[str, Fraction] = {}
 
@@ -95,9 +128,26 @@ class Reader:
         self.rounded |= held != exact
         return held
 
-    def step(self, value: object) -> Fraction:
+    def duration(self, value: object) -> Fraction:
         """A time of processing, moving or cleaning."""
         return self.time(value)
+
+    def step(self, value: object) -> Step:
+        """A time, a rate, a dash for none, or a mapping with one of those for each unit."""
+        if isinstance(value, str):
+            return self._time_or_rate(value)
+        if not hasattr(value, "items"):
+            return self.duration(value)
+        times = {}
+        for unit, own in value.items():
+            with at(f"unit {quoted(str(unit))}"):
+                times[text(unit)] = self._time_or_rate(own) if isinstance(own, str) else self.duration(own)
+        return by_unit(times)
+
+    def _time_or_rate(self, typed: str) -> Fraction | Rate:
+        if typed.strip() == NOTHING:
+            return Fraction(0)
+        return (("/" in typed or "per" in typed) and parse_rate(typed, self.time)) or self.duration(typed)
 
     def wait(self, value: object) -> Wait:
         try:
@@ -113,7 +163,8 @@ class Reader:
                     f"{value} has a time zone; give the plant's own wall-clock time, without one"
                 )
             value = value.isoformat(" ", "seconds")
-        return parse_date(str(value), self._day_first)
+        year_first = self.start is not None and have_year_first([str(value)], self.start)
+        return parse_date(str(value), self._day_first, year_first=year_first)
 
     def moment(self, value: object) -> Moment:
         """A date, or else a time from the start."""
@@ -137,13 +188,14 @@ class Reader:
 
 
 class Kind(NamedTuple):
-    """`asks` says what to type. Only a time is ever written as h:mm."""
+    """`asks` says what to type. Only a time is ever written as h:mm. With `choices`, no other text is one."""
 
     asks: str
     read: Callable[[Reader, Any], Any]
     is_time: bool = False
     may_be_unlimited: bool = False
     has_spaces: bool = False
+    choices: tuple[str, ...] = ()
 
     def text(self, value: object, unit: str, clock: bool = False) -> str:
         """One value as text that reads back; empty for None."""
@@ -151,14 +203,57 @@ class Kind(NamedTuple):
             return format_time(value, unit, clock and self.is_time)
         if isinstance(value, date):
             return format_date(value)
+        if isinstance(value, Rate):
+            return value.text(unit, clock)
+        if isinstance(value, tuple):
+            return ", ".join(_in_a_list(self.text(item, unit, clock)) for item in value) or NONE
         return "" if value is None else "unlimited" if value == UNLIMITED else str(value)
 
-    def plain(self, value: object, unit: str, clock: bool = False) -> int | Decimal | str:
-        """One value as a plant file has it: a number where it is one, or else text."""
-        written = self.text(value, unit, clock and value != 0)
+    def plain(self, value: object, unit: str, clock: bool = False) -> Any:
+        """One value as a plant file has it: a number where it is one, or else text, a list or a dict."""
+        if isinstance(value, ByUnit):
+            return {name: self.plain(time, unit, clock) for name, time in value.times}
+        if isinstance(value, tuple):
+            return [self.plain(item, unit, clock) for item in value]
+        written = self.text(value, unit, clock and value != 0) or NOTHING
         if not isinstance(value, Fraction | int) or ":" in written:
             return written
         return Decimal(written) if "." in written else int(written)
+
+
+def _in_a_list(item: str) -> str:
+    return '"' + item.replace('"', '""') + '"' if "," in item or '"' in item or item == NONE else item
+
+
+def list_of(kind: Kind, asks: str) -> Kind:
+    """A list, or text with commas between the items and double quotes around one that holds a comma."""
+
+    def read(reader: Reader, value: object) -> tuple[Any, ...]:
+        if isinstance(value, str) and value.strip() == NONE:
+            value = []
+        elif isinstance(value, str):
+            value = [item for row in csv.reader(io.StringIO(value), skipinitialspace=True) for item in row]
+        return each(value if isinstance(value, Iterable) else [value], lambda item: kind.read(reader, item))
+
+    return Kind(asks, read, has_spaces=True)
+
+
+def one_of(*choices: str) -> Kind:
+    asks = f"{', '.join(choices[:-1])} or {choices[-1]}"
+
+    def read(reader: Reader, value: object) -> str:
+        if (word := str(value).strip().casefold()) not in choices:
+            raise InputError(f"choose {asks}, not {quoted(str(value))}")
+        return word
+
+    return Kind(asks, read, choices=choices)
+
+
+def or_nothing(kind: Kind) -> Kind:
+    """A dash is None."""
+    return kind._replace(
+        read=lambda reader, value: None if value in (None, NOTHING) else kind.read(reader, value)
+    )
 
 
 def name_of(noun: str) -> Kind:
@@ -172,11 +267,25 @@ def _tanks(reader: Reader, value: object) -> Tanks:
     return UNLIMITED if is_unlimited(value) else count(value, "tanks; type 0 or more, or unlimited")
 
 
+def _day(reader: Reader, value: object) -> date:
+    day = reader.day(value)
+    if isinstance(day, datetime) and day.time() != time():
+        raise InputError(f"a holiday is a whole day, not {format_date(day)}; a part of one is downtime")
+    return instant(day).date()
+
+
+def _hours(reader: Reader, value: object) -> Week:
+    return parse_hours(value if isinstance(value, str) else ", ".join(each(value, text)))
+
+
 TEXT = Kind("a name", lambda _, value: text(value), has_spaces=True)
 FAMILY = Kind(
     "a family's name, or nothing for none", lambda reader, name: reader.family(name), has_spaces=True
 )
-TIME = Kind("a number, h:mm, or a time with its unit", lambda reader, value: reader.step(value), is_time=True)
+TIME = Kind(
+    "a number, h:mm, or a time with its unit", lambda reader, value: reader.duration(value), is_time=True
+)
+STEP = Kind(f"{TIME.asks}; or a rate such as 1200/h", Reader.step, is_time=True)
 WAIT = Kind("a time, or * for unlimited", Reader.wait, is_time=True, may_be_unlimited=True)
 MOMENT = Kind(
     "a time from the start, or a date such as 2027-01-04 14:00", Reader.moment, is_time=True, has_spaces=True
@@ -190,3 +299,13 @@ UNITS = Kind(
     lambda _, value: count(value, "units; type a whole number, 1 or more"),
 )
 TANKS = Kind("a number of tanks, or * for unlimited", _tanks, may_be_unlimited=True)
+AMOUNT = Kind("a number above 0", lambda _, value: parse_amount(_figure(value), "quantity"))
+NAMES = list_of(TEXT, "names, with commas between them")
+HOURS = Kind("hours such as Mon-Fri 6-22, Sat 6-14; or always", _hours, has_spaces=True)
+HOLIDAYS = list_of(Kind("a day", _day), "days such as 2027-01-06, with commas between them")
+CLOSING = one_of("finish", "run", "pause")
+ROUTING = one_of("fixed", "free")
+UNIT_NUMBER = or_nothing(
+    Kind("a unit's number, from 1", lambda _, value: count(value, "a unit; count from 1"))
+)
+RECORDED = or_nothing(MOMENT)

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
-from zwtui.engine.plant.rules import allowed_pairs, binding_rules, broken_rules
+from zwtui.engine.plant.rules import allowed_pairs, binding_rules, broken_rules, row_pairs
 from zwtui.engine.ranking.problem import ExactArray, Mask, count_sequences
 
 
@@ -20,7 +20,7 @@ class Choices:
         self.recipe = recipe
         self.together = bool(binding_rules(recipe, "together"))
         self.pairs = allowed_pairs(recipe)
-        self.before = [recipe.sequence_of(rule.names) for rule in binding_rules(recipe, "before")]
+        self.before = row_pairs(recipe, "before")
         beginnings = (recipe.sequence_of(rule.names) for rule in binding_rules(recipe, "begin"))
         head = max(beginnings, key=len, default=())
         if head and self.together:

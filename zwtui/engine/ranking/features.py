@@ -12,24 +12,35 @@ def _of(table: str, keys: str) -> Features:
     return frozenset(f"{table}.{key}" for key in keys.split())
 
 
-_BASIC = _of("product", "name times batches transfer family due weight") | {"title", "unit", "start"}
+NEUTRAL = frozenset({"title", "unit", "start", "by", "then", "plan", "stage.units"})
+"""These only name things, date them, or keep the user's choice."""
+_ORDERS = _of("order", "name product batches quantity due weight") | {"product.size"}
+"""Orders become rows before any method sees them; `Recipe.product_of` is all that is left of them."""
+_READY = frozenset({"product.ready", "order.ready"})
+_BASIC = _of("product", "name times batches transfer family due weight") | _ORDERS | NEUTRAL
 _CHANGEOVERS = _of("changeover", "from to from_family to_family stage time")
 _RULES = _of("rules", "first last never always together before begin")
 _WAITS = frozenset({"stage.wait", "product.wait"})
 
 ZERO_WAIT_LINE = _BASIC | _CHANGEOVERS | _RULES
 """How much later a batch starts than the one before depends on those two alone."""
-SINGLE_UNITS = ZERO_WAIT_LINE | _WAITS | {"stage.tanks", "product.ready"}
+SINGLE_UNITS = ZERO_WAIT_LINE | _WAITS | _READY | {"stage.tanks"}
 """Neighbours in the sequence are the neighbours on every unit."""
 FIXED_ROUTING = SINGLE_UNITS | {"stage.parallel"}
 """For the simulator, and for the general search's bounds, dominance and relaxation."""
+PLACING = (
+    frozenset({"routing", "hours", "holidays", "now", "stage.hours", "stage.closing"})
+    | _of("down", "unit stage from to")
+    | _of("started", "name on enter end out")
+)
+"""What only the placing routine handles."""
 REVERSIBLE = _BASIC | _WAITS | {"stage.tanks"}
 """For building from both ends, which also needs the tanks and waits to be unlimited."""
 
 PAIRWISE = {
     "makespan": ZERO_WAIT_LINE,
     "idle": ZERO_WAIT_LINE,
-    "cycle": ZERO_WAIT_LINE | {"product.ready"},
+    "cycle": ZERO_WAIT_LINE | _READY,
     "changeover": SINGLE_UNITS,
     "switches": FIXED_ROUTING,
 }
@@ -38,9 +49,9 @@ PAIRWISE = {
 
 def unhandled(recipe: Recipe, handled: Features) -> Features:
     """The recipe's other features, less any whose values have no effect, such as a wait of 0."""
-    others = recipe.features - handled
+    others = (recipe.features | {"routing"} if recipe.is_placed else recipe.features - PLACING) - handled
     if not recipe.has_changeover:
         others -= _CHANGEOVERS
     if others & _WAITS and not recipe.has_waits:
         others -= _WAITS
-    return others if recipe.has_ready else others - {"product.ready"}
+    return others if recipe.has_ready else others - _READY

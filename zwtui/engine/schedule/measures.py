@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.names import find_name, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.schedule.measure_table import KINDS as KINDS
@@ -102,6 +102,24 @@ class Objective:
     @classmethod
     def parse(cls, first: str, recipe: Recipe, then: Iterable[str] = ()) -> Objective:
         return cls(Measure.parse(first, recipe), tuple(Measure.parse(text, recipe) for text in then))
+
+    @classmethod
+    def kept_in(cls, recipe: Recipe) -> Objective:
+        """The recipe's own sort, less the measures that it cannot be ranked by at present."""
+
+        def applicable(key: str, texts: Iterable[str]) -> list[Measure]:
+            measures = []
+            for text in texts:
+                kind, colon, stage = text.partition(":")
+                with at(key):
+                    is_known = kind == "idle" or text in KINDS
+                    measures.append(
+                        Measure(kind, stage if colon else None) if is_known else Measure.parse(text, recipe)
+                    )
+            return [measure for measure in measures if measure.refusal(recipe) is None]
+
+        first = applicable("by", [recipe.by] if recipe.by else [])
+        return cls(first[0] if first else MAKESPAN, tuple(applicable("then", recipe.then or ())))
 
     @property
     def measures(self) -> tuple[Measure, ...]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
-from zwtui.engine.plant.rules import binding_rules
+from zwtui.engine.plant.rules import row_pairs
 
 NONE = -1
 """In a table of batches or units: there is none."""
@@ -112,10 +112,10 @@ class Schedule:
         Each is the two products' rows, the stage and the unit.
         """
         found: set[tuple[int, int, int, int]] = set()
-        if rules := binding_rules(self.recipe, "never"):
-            forbidden = np.zeros((len(self.recipe.products),) * 2, bool)
-            for rule in rules:
-                forbidden[self.recipe.sequence_of(rule.names)] = True
+        if pairs := row_pairs(self.recipe, "never"):
+            forbidden = np.zeros((len(self.recipe.rows),) * 2, bool)
+            for pair in pairs:
+                forbidden[pair] = True
             rows = np.array(self.sequence)
             are_apart = (self.previous != NONE) & (self.previous != np.arange(len(rows))[:, None] - 1)
             batches, stages = np.nonzero(are_apart & forbidden[rows[self.previous], rows[:, None]])
@@ -152,7 +152,9 @@ class Schedule:
 
     @property
     def switches(self) -> int:
-        return sum(one != other for one, other in pairwise(self.sequence))
+        return sum(
+            one != other for one, other in pairwise(self.recipe.product_of[row] for row in self.sequence)
+        )
 
     @property
     def wait(self) -> int:

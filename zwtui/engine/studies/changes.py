@@ -9,10 +9,12 @@ from typing import Literal
 import numpy as np
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.edits import remove_rule, set_stages
+from zwtui.engine.plant.edits import remove_rule
 from zwtui.engine.plant.recipe import Changeover, Recipe, Rule
+from zwtui.engine.plant.stage_edits import set_stages
 from zwtui.engine.plant.stages import MAX_TANKS, MAX_UNITS, UNLIMITED
-from zwtui.engine.plant.times import settle
+from zwtui.engine.plant.steps import Rate, mapped
+from zwtui.engine.plant.times import MAX_AMOUNT, settle
 
 ChangeKind = Literal["parallel", "wait", "tank", "faster", "changeover", "rule"]
 
@@ -79,12 +81,18 @@ def changes(recipe: Recipe, percent: Fraction) -> Iterator[PlantChange]:
 
 
 def _faster(recipe: Recipe, stage: int, share: Fraction) -> Recipe:
+    def shortened(time: Fraction | Rate) -> Fraction | Rate:
+        if isinstance(time, Rate):
+            amount = settle(time.amount / share, "") if share else Fraction(MAX_AMOUNT)
+            return Rate(settle(time.fixed * share, recipe.unit), amount, time.per)
+        return settle(time * share, recipe.unit)
+
     products = (
         replace(
             product,
             times=(
                 *product.times[:stage],
-                settle(product.times[stage] * share, recipe.unit),
+                mapped(product.times[stage], shortened),
                 *product.times[stage + 1 :],
             ),
         )

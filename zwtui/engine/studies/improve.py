@@ -137,7 +137,7 @@ def improve(
     base.take_turn(measure, None, min(_SECONDS_FOR_THE_BASE, (time_limit or 10) / 4), is_over)
     while base.sequence is None and not (base.has_ended or is_over()):
         base.take_turn(measure, None, _SECONDS_FOR_THE_BASE, is_over)
-    size = len(recipe.products)
+    size = len(recipe.rows)
     most_kept = _CELLS_KEPT // (size * (size + len(recipe.stages)))
     reported = None
     while base.sequence is not None and not is_over():

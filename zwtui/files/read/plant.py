@@ -14,10 +14,11 @@ from zwtui.engine.plant.columns import Table, check_keys
 from zwtui.engine.plant.names import clean_name, quoted
 from zwtui.engine.plant.parts import RULES, Rule, RuleKind
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.plant.sequences import checked_sequence
+from zwtui.engine.plant.sequences import checked_sequence, mended
 from zwtui.engine.plant.stages import STAGES, Settings
 from zwtui.engine.plant.tables import LISTS, PRODUCTS, SETTINGS, TABLES
-from zwtui.engine.plant.values import TIME_UNIT, Item, Reader, each, known, text
+from zwtui.engine.plant.values import START, TIME_UNIT, Item, Reader, each, known, text
+from zwtui.engine.schedule.measures import Objective
 from zwtui.files.document import Notes
 
 FORMAT = max(column.format for table in TABLES for column in table.columns)
@@ -56,13 +57,22 @@ def plant_from(data: Data, notes: Notes, place: Place) -> Recipe:
     unit = _key(data, "unit", lambda word: TIME_UNIT.read(Reader(""), word), Recipe.unit)
     reader = Reader(unit, _key(data, "stages", lambda names: each(names, text), ()))
     fields = {STAGES.field: _stages(data.get(STAGES.key, {}), reader)}
+    reader.start = _key(data, "start", lambda day: START.read(reader, day), None)
+    stages = zip(reader.stages, fields[STAGES.field], strict=True)
+    reader.names["unit"] = [name for stage, settings in stages for name in settings.unit_names(stage)]
     for table in LISTS:
         fields[table.field] = rows = _rows(table, data.get(table.key, []), reader, place)
         if table is PRODUCTS:
             reader.names["product"] = dict.fromkeys(product.name for product in rows)
             reader.names["family"] = dict.fromkeys(product.family for product in rows if product.family)
     settings: Any = SETTINGS.values(reader, data) | fields
+    plan = settings.pop("plan")
     recipe = Recipe(reader.stages, clock=reader.clock, **settings)
+    Objective.kept_in(recipe)  # refuses what is no measure
+    if plan:
+        recipe = replace(recipe, plan=mended(plan, recipe))
+        if recipe.plan != plan:
+            notes.say(f"the plan no longer fitted the {recipe.row_noun}s, and was mended")
     if "rules" in data or "pinned" in data:
         recipe = replace(
             recipe,
@@ -125,12 +135,14 @@ def _stages(by_name: object, reader: Reader) -> tuple[Any, ...]:
     return tuple(settings.get(stage, Settings()) for stage in reader.stages)
 
 
-def _products(value: object, recipe: Recipe) -> tuple[str, ...]:
-    return each(value, lambda name: known(name, recipe.row_of, "product"))
+def _named_in(value: object, names: Collection[str], recipe: Recipe) -> tuple[str, ...]:
+    return each(value, lambda name: known(name, names, recipe.row_noun))
 
 
 def _pin(value: object, recipe: Recipe) -> tuple[str, ...]:
-    return recipe.names_of(checked_sequence(recipe.sequence_of(_products(value, recipe)), recipe))
+    return recipe.names_of(
+        checked_sequence(recipe.sequence_of(_named_in(value, recipe.row_of, recipe)), recipe)
+    )
 
 
 def _rules(table: Data, recipe: Recipe, enabled: bool = True) -> tuple[Rule, ...]:
@@ -143,7 +155,8 @@ def _rules(table: Data, recipe: Recipe, enabled: bool = True) -> tuple[Rule, ...
         if kind in table:
             with at(kind):
                 rules += [
-                    Rule(kind, _products(names, recipe), enabled) for names in _named(kind, table[kind])
+                    Rule(kind, _named_in(names, recipe.names_for(kind), recipe), enabled)
+                    for names in _named(kind, table[kind])
                 ]
     with at("off"):
         return (*rules, *(_rules(table["off"], recipe, enabled=False) if "off" in table else ()))

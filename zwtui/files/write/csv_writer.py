@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.edits import grid_only
+from zwtui.engine.plant.grid_edits import grid_only
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.tables import FURTHER, PRODUCTS
-from zwtui.engine.plant.times import format_time
+from zwtui.engine.plant.values import STEP
 from zwtui.files.document import COLUMN_OF, Dialect, ReadOptions, holds_text
 from zwtui.files.read.delimited import AS_WRITTEN, spreadsheet_safe
 from zwtui.files.read.reading import read_bytes
@@ -54,7 +54,7 @@ def grid_as_tsv(recipe: Recipe) -> str:
 def _stages(recipe: Recipe, dialect: Dialect, suffix: str) -> Iterator[list[str]]:
     unit, clock = recipe.unit, recipe.uses_clock
     for at, stage in enumerate(recipe.stages):
-        texts = (format_time(product.times[at], unit, clock) for product in recipe.products)
+        texts = (STEP.text(product.times[at], unit, clock) for product in recipe.products)
         yield [stage + suffix, *(text.replace(".", dialect.decimal) for text in texts)]
 
 

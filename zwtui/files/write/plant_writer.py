@@ -12,6 +12,7 @@ from zwtui.engine.plant.columns import Column, Table
 from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import STAGES
+from zwtui.engine.plant.steps import FIRST_FORMAT
 from zwtui.engine.plant.tables import LISTS, SETTINGS
 from zwtui.files.document import Notes
 from zwtui.files.read.plant import plant_from, read_plant
@@ -32,7 +33,11 @@ def plant_text(recipe: Recipe, old_text: str | None = None) -> str:
             text = edited(old_text, old, new)
             # A key at its default, such as `weight = 1`, stays in the text, and needs its format.
             if new["format"] < old["format"]:
-                text = edited(text, {"format": new["format"]}, {"format": _format(tomllib.loads(text))})
+                text = edited(
+                    text,
+                    {"format": new["format"]},
+                    {"format": max(new["format"], _format(tomllib.loads(text)))},
+                )
             if old == new or read_plant(text, Notes()) == recipe:
                 return text
     return with_comments_of(old_text, toml_text(new))
@@ -49,7 +54,7 @@ def plant_data(recipe: Recipe) -> Data:
     data["rules"] = {**_rules(recipe, enabled=True), "off": _rules(recipe, enabled=False)}
     for table in LISTS:
         data[table.key] = _rows(table, recipe)
-    data["format"] = _format(data)
+    data["format"] = max(_format(data), _format_of_times(recipe))
     # With every stage in its place, an edit of the text can tell a renamed one from a deleted one.
     data[STAGES.key] = {stage: data[STAGES.key].get(stage, {}) for stage in recipe.stages}
     return data
@@ -61,7 +66,7 @@ def _rows(table: Table, recipe: Recipe) -> list[Data]:
     for column in table.in_file_order:
         plain = _plain(column, recipe)
         for row, data in zip(rows, written, strict=True):
-            if column.is_set(row):
+            if column.is_set(row) and not (column.implied_by and table.by_key[column.implied_by].is_set(row)):
                 data[column.key] = plain(getattr(row, column.field))
     return written
 
@@ -109,6 +114,10 @@ def _format(data: Data) -> int:
             formats.append(min(column.format for column in table.columns))
             formats += [column.format for column in table.columns if column.key in keys]
     return max(formats)
+
+
+def _format_of_times(recipe: Recipe) -> int:
+    return 1 if all(product.is_plain for product in recipe.products) else FIRST_FORMAT
 
 
 def _readings(text: str, recipe: Recipe) -> Iterator[Data]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.edits import beyond_the_grid
+from zwtui.engine.plant.grid_edits import beyond_the_grid
 from zwtui.engine.plant.names import printable, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Dialect, Document

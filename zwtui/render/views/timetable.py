@@ -125,7 +125,7 @@ def timetable_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> 
 
 def _due_text(schedule: Schedule, row: int, due: int) -> str:
     """A due time. A date is shown as it was given, as the end of a day would read as the next day."""
-    recipe, given = schedule.recipe, schedule.recipe.products[row].due
+    recipe, given = schedule.recipe, schedule.recipe.rows[row].due
     if isinstance(given, date):
         return show_day(given) + (f" {show_clock(given)}" if isinstance(given, datetime) else "")
     return show_moment(recipe, due) if recipe.start and due <= recipe.horizon else show(recipe, due)

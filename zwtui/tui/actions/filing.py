@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import grid_edits
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.tui.actions.base import Commands
 
@@ -51,7 +51,7 @@ class Filing(Commands):
         from zwtui.files.write import saving
 
         document, recipe = self.workspace.document, self.workspace.recipe
-        suffix = ".toml" if document.plant_text is not None or edits.beyond_the_grid(recipe) else ".csv"
+        suffix = ".toml" if document.plant_text is not None or grid_edits.beyond_the_grid(recipe) else ".csv"
         about = ".csv holds times and batches; a .toml plant file holds everything."
         if reason:
             about = f"{reason}. {about}"
@@ -74,7 +74,7 @@ class Filing(Commands):
             answer = await self.question("Save", f"{error}.", choices)
             if answer == "c":
                 return (
-                    await self._write(path, edits.grid_only(recipe))
+                    await self._write(path, grid_edits.grid_only(recipe))
                     and not self.workspace.history.is_modified
                 )
             return answer == "p" and await self.save_as()

@@ -14,7 +14,11 @@ from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.dialogs.reading_draft import Draft
 from zwtui.tui.sheets import kinds
 
-ROLE_KEYS: dict[str, Role] = {"x" if role == "left out" else role[0]: role for role in ROLES}
+ROLE_KEYS: dict[str, Role] = {}
+for _role in ROLES:
+    # Its first letter that no other role has, and that the dialog does not use.
+    _letters = (key for key in _role if key not in (*ROLE_KEYS, "t", "a"))
+    ROLE_KEYS["x" if _role == "left out" else next(_letters)] = _role
 _KEY_OF = {role: key for key, role in ROLE_KEYS.items()}
 _LEAST_WIDTH, _LONGEST_CELL, _LONGEST_HEADING = 76, 20, 40
 _LEAST_TABLE = 5

@@ -6,7 +6,7 @@ from dataclasses import replace
 from textual import events
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, grid_edits
 from zwtui.engine.plant.dates import parse_start
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.times import unit_named
@@ -165,7 +165,7 @@ class GridPane(GridCursor):
             return read_bytes(data, "pasted table", options)
 
         def take(table: Document) -> None:
-            recipe = edits.with_grid(self.workspace.recipe, table.recipe)
+            recipe = grid_edits.with_grid(self.workspace.recipe, table.recipe)
             self._edit(recipe, "replaced the grid with the pasted table", table.notes)
 
         def answered(answer: tuple[Document, ReadOptions] | None) -> None:
@@ -245,7 +245,7 @@ class GridPane(GridCursor):
         self.action_edit()
 
     def action_transpose(self) -> None:
-        self._edit(edits.transposed(self.workspace.recipe), "transposed")
+        self._edit(grid_edits.transposed(self.workspace.recipe), "transposed")
 
     def action_unit(self) -> None:
         from zwtui.tui.dialogs.prompt import Prompt
@@ -263,7 +263,7 @@ class GridPane(GridCursor):
 
         sheet = self.sheet
         if self.kind == "recipe":
-            self.copy(grid_as_tsv(edits.grid_only(sheet.recipe)), "the recipe")
+            self.copy(grid_as_tsv(grid_edits.grid_only(sheet.recipe)), "the recipe")
             return
         from zwtui.files.write.results import csv_chunks
 

@@ -8,7 +8,7 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.columns import REQUIRED, Column
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.times import settle
-from zwtui.engine.plant.values import BATCHES, FAMILY, TIME, UNLIMITED, Kind, Reader
+from zwtui.engine.plant.values import BATCHES, FAMILY, STEP, TIME, UNLIMITED, Kind, Reader
 from zwtui.files.read.tables.numbers import read_batches
 
 Value = Any
@@ -25,7 +25,8 @@ class Typing(Reader):
 
     def __init__(self, recipe: Recipe, day_first: bool | None = None) -> None:
         super().__init__(recipe.unit, recipe.stages, day_first)
-        self.recipe = recipe
+        self.recipe, self.start = recipe, recipe.start
+        self.names = recipe.nameable
 
     def day(self, value: object) -> date:
         day = super().day(value)
@@ -53,7 +54,11 @@ class Typing(Reader):
 
 def is_optional(column: Column) -> bool:
     """Whether a cell can be typed or pasted as no text."""
-    return column.default is not REQUIRED and column.kind not in (TIME, BATCHES)
+    return (
+        column.default is not REQUIRED
+        and column.kind not in (TIME, STEP)
+        and not (column.kind is BATCHES and column.default)
+    )
 
 
 def blank(column: Column) -> Value:

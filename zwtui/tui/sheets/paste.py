@@ -5,12 +5,12 @@ from collections import Counter
 from fractions import Fraction
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, stage_edits
 from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.dates import looks_like_date, shows_day_first
 from zwtui.engine.plant.names import clean_name, counted, find_name, quoted
 from zwtui.engine.plant.tables import FURTHER
-from zwtui.engine.plant.values import TIME, is_unlimited
+from zwtui.engine.plant.values import STEP, TIME, is_unlimited
 from zwtui.files.document import Notes, listed
 from zwtui.files.read.delimited import split_block
 from zwtui.files.read.tables import headings
@@ -33,7 +33,9 @@ class _Pasting(Typing):
 
     def __init__(self, sheet: Sheet, texts: _Texts, notes: Notes) -> None:
         times = {
-            text: place for place, text in reversed(texts.items()) if sheet.declared(*place).kind is TIME
+            text: place
+            for place, text in reversed(texts.items())
+            if sheet.declared(*place).kind in (TIME, STEP)
         }
         self._cells = {text: Cell(text, sheet.cell_name(*place)) for text, place in times.items()}
         unit = sheet.recipe.unit
@@ -41,8 +43,9 @@ class _Pasting(Typing):
         day_first = {shows_day_first(text) for text in set(texts.values()) - times.keys()} - {None}
         super().__init__(sheet.recipe, day_first.pop() if len(day_first) == 1 else None)
 
-    def step(self, value: object) -> Fraction:
-        return self.reader.time(self._cells[str(value)])
+    def duration(self, value: object) -> Fraction:
+        cell = self._cells.get(str(value))
+        return self.reader.time(cell) if cell else super().duration(value)
 
 
 def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[str, ...]]:
@@ -126,7 +129,7 @@ def _grown(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sh
         if is_further:
             room = counted(len(sheet.columns) - column, "column")
             raise InputError(f"there is room for only {room} from '{sheet.columns[column].heading}' on")
-        recipe = edits.add_stages(recipe, stages, width - stages, Fraction(0))
+        recipe = stage_edits.add_stages(recipe, stages, width - stages, Fraction(0))
     if (beyond := row + len(block) - len(recipe.products)) > 0:
         if is_further:
             raise InputError(f"the block runs {counted(beyond, 'row')} past the last product")
@@ -136,7 +139,7 @@ def _grown(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sh
     texts = {
         (y, x): text for y, cells in enumerate(block, row) for x, text in enumerate(cells, column) if x >= 0
     }
-    return RecipeSheet(edits.rename_stages(recipe, stage_names), sheet.further), texts
+    return RecipeSheet(stage_edits.rename_stages(recipe, stage_names), sheet.further), texts
 
 
 def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool, notes: Notes) -> _Texts:
@@ -168,7 +171,7 @@ def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool
             raise InputError(f"{quoted(stray)} in the row of {quoted(sheet.rows[y])} is under no heading")
     # From-to tables leave a pair with no changeover empty.
     return {
-        (y, x): text or ("0" if sheet.declared(y, x).kind is TIME else "")
+        (y, x): text or ("0" if sheet.declared(y, x).kind in (TIME, STEP) else "")
         for y, cells in zip(rows, body, strict=True)
         for x, text in zip(columns, cells, strict=False)
     }

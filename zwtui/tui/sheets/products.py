@@ -22,7 +22,7 @@ def _spread(key: str, headings: Iterable[str]) -> list[GridColumn]:
 
 class ProductSheet(Sheet):
     def __init__(self, recipe: Recipe, columns: list[GridColumn]) -> None:
-        super().__init__(recipe, recipe.names, columns)
+        super().__init__(recipe, recipe.product_names, columns)
 
     def value(self, row: int, column: int) -> Value:
         _, declared, item = self.columns[column]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, stage_edits
 from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.names import clean_name
 from zwtui.engine.plant.recipe import Recipe
@@ -124,7 +124,7 @@ class Sheet:
         if noun == "product":
             return edits.rename_products(self.recipe, {index: name})
         if noun == "stage" and index < len(self.recipe.stages):
-            return edits.rename_stages(self.recipe, {index: name})
+            return stage_edits.rename_stages(self.recipe, {index: name})
         raise InputError("this heading cannot be renamed")
 
     def nudged(self, row: int, column: int, direction: int) -> Edit:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import stage_edits
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import STAGES
 from zwtui.engine.schedule.schedule import Schedule
@@ -31,7 +31,7 @@ class StageSheet(Sheet):
         changes: dict[str, Any] = {}
         for (row, column), value in values.items():
             changes.setdefault(self.columns[column].field, {})[row] = value
-        return edits.set_stages(self.recipe, **changes)
+        return stage_edits.set_stages(self.recipe, **changes)
 
     def inherited(self, row: int, column: int) -> Value:
         return self.recipe.settings_of(row).longest_wait

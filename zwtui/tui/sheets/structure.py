@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant import edits
+from zwtui.engine.plant import edits, stage_edits
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.tui.sheets.sheet import Edit, Place, Sheet
 
@@ -36,7 +36,7 @@ class Target:
         """A new product joins the family of the one above it, and so has its changeovers."""
         at = self.index + 1
         if self.is_stage:
-            grown = edits.add_stages(self.recipe, at)
+            grown = stage_edits.add_stages(self.recipe, at)
             return Edit(grown, f"added {grown.stages[at]}")
         products, family = (
             [*edits.add_products(self.recipe, at).products],
@@ -47,15 +47,15 @@ class Target:
         return Edit(edits.with_products(self.recipe, products), f"added {products[at].name}{joined}")
 
     def duplicated(self) -> Edit:
-        duplicate = edits.duplicate_stage if self.is_stage else edits.duplicate_product
+        duplicate = stage_edits.duplicate_stage if self.is_stage else edits.duplicate_product
         return Edit(duplicate(self.recipe, self.index), f"duplicated {self._names[self.index]}")
 
     def deleted(self) -> Edit:
-        delete = edits.delete_stage if self.is_stage else edits.delete_product
+        delete = stage_edits.delete_stage if self.is_stage else edits.delete_product
         return Edit(delete(self.recipe, self.index), f"deleted {self._names[self.index]}")
 
     def moved(self, direction: int) -> Edit | None:
         if not 0 <= self.index + direction < len(self._names):
             return None
-        move = edits.move_stage if self.is_stage else edits.move_product
+        move = stage_edits.move_stage if self.is_stage else edits.move_product
         return Edit(move(self.recipe, self.index, self.index + direction), f"moved {self._names[self.index]}")

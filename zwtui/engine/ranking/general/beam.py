@@ -58,7 +58,7 @@ class Space(Protocol):
 
 def widening(space: Space, pool: Pool) -> Work:
     recipe = pool.plant.recipe
-    products = len(recipe.products)
+    products = len(recipe.rows)
     bytes_each = 8 * recipe.batch_count + 50 * products + 12 * space.spare * len(space.root())
     width = 1
     while width * bytes_each <= (_BYTES_A_BEAM if len(pool.weights) == 1 else _BYTES_FOR_TIE_BREAKS):

@@ -69,7 +69,7 @@ class PrefixBounds:
                 return total + self._least_cleaning(prefixes).sum(axis=0), None
             case "switches":
                 # Every product that is left, other than the last one placed, must be switched to.
-                return total + np.count_nonzero(prefixes.parents_left, axis=0)[prefixes.parents] - 1, None
+                return total + self._products_left(prefixes.parents_left)[prefixes.parents] - 1, None
             case "flowtime":
                 return self._flowtime(total, prefixes)
             case "tardiness" | "late":
@@ -79,6 +79,14 @@ class PrefixBounds:
 
     def _remaining(self, prefixes: Prefixes) -> int:
         return self._plant.recipe.batch_count - prefixes.placed
+
+    def _products_left(self, left: ExactArray) -> ExactArray:
+        """How many different products each column has batches of. Orders of one product count once."""
+        if self._plant.recipe.orders:
+            by_product = np.zeros((len(self._plant.recipe.products), left.shape[1]), left.dtype)
+            np.add.at(by_product, self._plant.product_of, left)
+            left = by_product
+        return np.asarray(np.count_nonzero(left, axis=0))
 
     def _least_setups(self) -> ExactArray:
         """The shortest changeover to each product from any other that is made."""

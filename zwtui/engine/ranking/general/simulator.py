@@ -35,6 +35,7 @@ class Simulator:
         self.ready = recipe.ready_ticks.astype(self.kind)
         self.weight = np.array(recipe.whole_weights, holding(max(*recipe.whole_weights, 0)))
 
+        self.product_of = np.array(recipe.product_of)
         self.units = np.array(recipe.units)
         self.first_unit = self.units.cumsum() - self.units
         self.parallel = np.flatnonzero(self.units > 1)
@@ -84,7 +85,7 @@ class Simulator:
 
     def empty(self, count: int = 1) -> ExactArray:
         state: ExactArray = np.zeros((self.recent.stop, count), self.kind)
-        state[self.recent] = len(self.recipe.products)
+        state[self.recent] = len(self.recipe.rows)
         return state
 
     def last(self, state: ExactArray, position: int, back: int = 1) -> Ints:
@@ -144,7 +145,7 @@ class Simulator:
                 case "changeover":
                     total += cleaning
                 case "switches" if position:
-                    total += self.last(state, position) != rows
+                    total += self.product_of.take(self.last(state, position)) != self.product_of.take(rows)
                 case "wait":
                     total += lag[-1] - lag[0]
                 case "tardiness":

@@ -112,7 +112,7 @@ class TwoEnds:
         return np.arange(level.left.shape[1])
 
     def sequences(self, moves: ExactArray) -> ExactArray:
-        at_tail, rows = np.divmod(moves, len(self._recipe.products))
+        at_tail, rows = np.divmod(moves, len(self._recipe.rows))
         length = moves.shape[1]
         places = np.where(at_tail, length - at_tail.cumsum(axis=1), (1 - at_tail).cumsum(axis=1) - 1)
         sequences: ExactArray = np.empty_like(rows)

@@ -40,7 +40,7 @@ class PairCosts:
     def __init__(self, recipe: Recipe) -> None:
         self._recipe = recipe
         self._own = passage(recipe.steps)
-        self._size = len(recipe.products)
+        self._size = len(recipe.rows)
         self._matrices: dict[Measure, Ints] = {}
 
     def prepare(self) -> Iterator[None]:
@@ -85,7 +85,7 @@ class PairCosts:
         own, cost = self._own, self._empty()
         stages = [k for k, name in enumerate(self._recipe.stages) if measure.stage in (None, name)]
         if measure.kind == "switches":
-            cost[:-1, :-1] = 1 - np.eye(self._size, dtype=np.int8)
+            cost[:-1, :-1] = np.not_equal.outer(self._recipe.product_of, self._recipe.product_of)
         elif measure == CHANGEOVER:
             # Exact with one unit a stage; else the part that is pairwise.
             cost[:-1, :-1] = self._cleaning(k for k in stages if self._recipe.units[k] == 1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from zwtui.engine.plant.recipe import Ints, Recipe, Rule
-from zwtui.engine.plant.rules import allowed_pairs, binding_rules
+from zwtui.engine.plant.rules import allowed_pairs, binding_rules, groups
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.problem import ExactArray, Found, ListedRows, Mask, Search, Standing
 
@@ -24,12 +24,12 @@ def closing_pairs(recipe: Recipe) -> Mask:
 def anchored(recipe: Recipe) -> Choices:
     """Paths that hold a rotation of every cycle that the rules allow."""
     rules = list(recipe.active_rules)
-    starts = binding_rules(recipe, "first", "begin")
+    starts = [rule for rule in binding_rules(recipe, "first", "begin") if len(groups(recipe, rule)[0]) == 1]
     if not starts:
         # Rules about places wait until a rotation is chosen.
         rules = binding_rules(recipe, "never", "always", "together")
-    fewest = min((product for product in recipe.products if product.batches), key=lambda each: each.batches)
-    first = starts[0].names[0] if starts else fewest.name
+    fewest = min((row for row in recipe.rows if row.batches), key=lambda each: each.batches)
+    first = recipe.names[groups(recipe, starts[0])[0][0]] if starts else fewest.name
     choices = Choices(replace(recipe, rules=(*rules, Rule("begin", (first,)))))
     closes = closing_pairs(recipe)[:, recipe.row_of[first]]
     choices.pairs[:, -1] = closes & choices.pairs[:, -1] if starts else closes

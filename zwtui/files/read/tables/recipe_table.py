@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.edits import stage_names
+from zwtui.engine.plant.grid_edits import stage_names
 from zwtui.engine.plant.names import letter_name, quoted
 from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Product, Recipe
 from zwtui.files.document import (

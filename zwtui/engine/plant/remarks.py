@@ -1,0 +1,24 @@
+"""What a user should know about a recipe that is valid, a line each."""
+
+from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.recipe import Recipe
+
+_MOST_NAMED = 3
+
+
+def remarks(recipe: Recipe) -> list[str]:
+    said = []
+    if recipe.routing is None and recipe.needs_free_routing and recipe.routing_matters:
+        said.append(
+            f"with {recipe.needs_free_routing[0]} the routing is free: a batch takes any free unit, "
+            "skips a stage where its time is 0, and may pass others"
+        )
+    hit = recipe.calendar.hit_by_downtime() if recipe.started and recipe.downtime else []
+    for index, unit in hit[:_MOST_NAMED]:
+        said.append(
+            f"started batch {index + 1} ({quoted(recipe.started[index].name)}) is in {quoted(unit)} "
+            "while that is down; correct its times, or release it to be made again"
+        )
+    if len(hit) > _MOST_NAMED:
+        said.append(f"so are batches {', '.join(str(index + 1) for index, _ in hit[_MOST_NAMED:])}")
+    return said

@@ -1,0 +1,189 @@
+"""Edits of the stages. Whatever names a stage or a unit follows it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, TypeVar, cast
+
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant.edits import NEW_TIME, moved, spliced, unused
+from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.recipe import MAX_STAGES, Recipe
+from zwtui.engine.plant.stages import MAX_UNITS, STAGES, Settings
+from zwtui.engine.plant.steps import ByUnit, Step, by_unit
+from zwtui.engine.plant.tables import STARTED, Product
+
+_Item = TypeVar("_Item")
+
+
+def restaged(
+    recipe: Recipe,
+    stages: Sequence[str],
+    sources: Sequence[int | None],
+    transfer_of: Callable[[Product], tuple[Fraction, ...]],
+    time: Fraction = NEW_TIME,
+) -> Recipe:
+    """Each stage takes the times, settings and waits of its source; None is a new stage, of this time."""
+
+    def taken(items: Sequence[_Item], new: _Item, of: Sequence[int | None] = sources) -> tuple[_Item, ...]:
+        return tuple(new if source is None or not items else items[source] for source in of)
+
+    # A copy of a stage has neither its units' names nor a share in what has already run.
+    originals = [None if source in sources[:stage] else source for stage, source in enumerate(sources)]
+    settings = [
+        replace(each, units=()) if original is None else each
+        for each, original in zip(taken(recipe.settings, Settings()), originals, strict=True)
+    ]
+    closed = {column.field: column.default for column in STAGES.columns if column.not_at_last_stage}
+    settings[-1] = replace(settings[-1], **closed)
+    products = [
+        replace(
+            product,
+            times=taken(product.times, time),
+            transfer=transfer_of(product),
+            waits=(*taken(product.waits, None)[:-1], None),
+        )
+        for product in recipe.products
+    ]
+    fields = [column.field for column in STARTED.columns if column.per]
+    started = tuple(
+        replace(
+            batch, **cast(Any, {field: taken(getattr(batch, field), None, originals) for field in fields})
+        )
+        for batch in recipe.started
+    )
+    return _with_stages(recipe, stages, sources, settings, products, started=started)
+
+
+def _with_stages(
+    recipe: Recipe,
+    stages: Sequence[str],
+    sources: Sequence[int | None],
+    settings: Sequence[Settings],
+    products: Iterable[Product],
+    **changes: Any,
+) -> Recipe:
+    """All that names a stage or a unit gets its new name, or goes with it."""
+    stage_now: dict[str | None, str | None] = {None: None}
+    units_now: list[dict[str, str]] = []
+    for stage, source, own in zip(stages, sources, settings, strict=True):
+        units_now.append({} if source is None else _renames(recipe.unit_names[source], own.unit_names(stage)))
+        if source is not None:
+            stage_now.setdefault(recipe.stages[source], stage)
+    unit_now = {was: now for units in reversed(units_now) for was, now in units.items()}
+
+    def followed(product: Product, stage: int, step: Step) -> Step:
+        if not isinstance(step, ByUnit):
+            return step
+        with at(f"{quoted(product.name)} at stage {quoted(stages[stage])}"):
+            now = units_now[stage]
+            return by_unit({now[unit]: time for unit, time in step.times if unit in now})
+
+    return replace(
+        recipe,
+        stages=tuple(stages),
+        settings=tuple(settings),
+        products=tuple(
+            each
+            if each.is_plain
+            else replace(each, times=tuple(followed(each, *step) for step in enumerate(each.times)))
+            for each in products
+        ),
+        changeovers=tuple(
+            entry._replace(stage=stage_now[entry.stage])
+            for entry in recipe.changeovers
+            if entry.stage in stage_now
+        ),
+        downtime=tuple(
+            replace(stop, stage=stage_now[stop.stage], unit=stop.unit and unit_now[stop.unit])
+            for stop in recipe.downtime
+            if stop.stage in stage_now and stop.unit in (None, *unit_now)
+        ),
+        **changes,
+    )
+
+
+def _renames(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
+    """A unit keeps its name if that is still there, or else takes a new name in its place."""
+    in_place = {was: now for was, now in zip(old, new, strict=False) if now not in old}
+    return in_place | {name: name for name in old if name in new}
+
+
+def _insert_stages(
+    recipe: Recipe, at: int, names: Sequence[str], source: int | None, time: Fraction = NEW_TIME
+) -> Recipe:
+    # Charging stays first and emptying last; the new moves take no time.
+    move, moves = max(at, 1), [Fraction(0)] * len(names)
+    return restaged(
+        recipe,
+        spliced(recipe.stages, at, at, *names),
+        spliced(range(len(recipe.stages)), at, at, *[source] * len(names)),
+        lambda product: product.transfer and spliced(product.transfer, move, move, *moves),
+        time,
+    )
+
+
+def add_stages(recipe: Recipe, at: int, number: int = 1, time: Fraction = NEW_TIME) -> Recipe:
+    if len(recipe.stages) + number > MAX_STAGES:
+        raise InputError(f"that would be over the limit of {MAX_STAGES} stages")
+    taken = list(recipe.stages)
+    for _ in range(number):
+        taken.append(unused("S{}".format, taken, len(taken) + 1))
+    return _insert_stages(recipe, at, taken[len(recipe.stages) :], None, time)
+
+
+def duplicate_stage(recipe: Recipe, stage: int) -> Recipe:
+    name = recipe.stages[stage]
+    copy = unused(lambda number: f"{name}-{number}", recipe.stages, 2)
+    changeovers = []
+    for entry in recipe.changeovers:
+        changeovers += [entry, entry._replace(stage=copy)] if entry.stage == name else [entry]
+    grown = _insert_stages(recipe, stage + 1, [copy], stage)
+    return replace(grown, changeovers=tuple(changeovers))
+
+
+def delete_stage(recipe: Recipe, stage: int) -> Recipe:
+    if len(recipe.stages) == 1:
+        raise InputError("a recipe needs at least one stage")
+    move = max(stage, 1)
+    return restaged(
+        recipe,
+        spliced(recipe.stages, stage, stage + 1),
+        spliced(range(len(recipe.stages)), stage, stage + 1),
+        lambda product: spliced(product.transfer, move, move + 1),
+    )
+
+
+def move_stage(recipe: Recipe, stage: int, target: int) -> Recipe:
+    sources = moved(range(len(recipe.stages)), stage, target)
+    return restaged(recipe, moved(recipe.stages, stage, target), sources, lambda product: product.transfer)
+
+
+def set_stages(recipe: Recipe, **changes: Mapping[int, Any]) -> Recipe:
+    """Each keyword is a field of the stages' table, with its new values by stage."""
+    every = range(len(recipe.stages))
+    settings = []
+    for stage in every:
+        own = {field: by_stage[stage] for field, by_stage in changes.items() if stage in by_stage}
+        settings.append(_changed(recipe.settings_of(stage), own))
+    return _with_stages(recipe, recipe.stages, every, settings, recipe.products)
+
+
+def _changed(settings: Settings, changes: dict[str, Any]) -> Settings:
+    """New names set the number of units, and a new number adds or drops names."""
+    if changes.get("units", settings.units) != settings.units:
+        changes["parallel"] = len(changes["units"]) or changes.get("parallel", settings.parallel)
+    elif settings.units and 1 <= (wanted := changes.get("parallel", 0)) <= MAX_UNITS:
+        names, stem = list(settings.units[:wanted]), settings.units[-1].rstrip("0123456789 #") or "Unit"
+        while len(names) < wanted:
+            names.append(unused(lambda number: f"{stem} {number}", names, len(names) + 1))
+        changes["units"] = tuple(names)
+    return replace(settings, **changes)
+
+
+def rename_stages(recipe: Recipe, names: Mapping[int, str]) -> Recipe:
+    every = range(len(recipe.stages))
+    stages = [names.get(stage, recipe.stages[stage]) for stage in every]
+    return _with_stages(
+        recipe, stages, every, [recipe.settings_of(stage) for stage in every], recipe.products
+    )
