@@ -5,6 +5,7 @@ import shlex
 import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from zwtui.engine.errors import InputError
@@ -15,6 +16,7 @@ from zwtui.engine.plant.times import unit_named
 from zwtui.files.document import Role
 
 _Item = TypeVar("_Item")
+_TEXT = attrgetter("text")
 NO_TIME = {"-", "--", "–", "—", "n/a", "n.a.", "na"}
 _FIGURE = r"\.?\d(?:[\d.,:' ’]*\d)?\.?(?:e[+-]?\d+)?"
 _TIME = re.compile(rf"[-+−]?(?:,?{_FIGURE}\s*(?:[a-z]+\.?\s*|$))+")
@@ -146,6 +148,7 @@ def _is_number_with_marks(text: str) -> bool:
     return all(unit_named(word) or word == "e" for word in re.findall("[a-z]+", text))
 
 
+@lru_cache(maxsize=4096)
 def is_time(text: str) -> bool:
     """Whether the text stands where a time belongs: a number, a dash, or a formula that failed."""
     return bool(text) and (is_number(text) or text.casefold() in NO_TIME or fault_in(text) is not None)
@@ -175,11 +178,11 @@ def filled(row: Row) -> Row:
 
 
 def count_times(row: Row) -> int:
-    return sum(is_time(cell.text) for cell in row)
+    return sum(map(is_time, map(_TEXT, row)))
 
 
 def has_times(row: Row) -> bool:
-    return any(is_time(cell.text) for cell in row)
+    return any(map(is_time, map(_TEXT, row)))
 
 
 def is_numbering(cells: Row, codes: bool = False) -> bool:

@@ -59,13 +59,16 @@ class Worksheet:
         first_rows = [[str(value) for value in self.rows[row].values()] for row in used[:50]]
         check_size(len(used), len(columns), may_be_long(first_rows))
         filled = self._merged_values(used, columns, notes)
-        letters = {column: letter_name(column) for column in _with_gaps(columns, _WIDEST_GAP)}
+        letters = [(column, f"cell {letter_name(column)}") for column in _with_gaps(columns, _WIDEST_GAP)]
         cells: list[Row] = []
         for row in notes.through(_with_gaps(used, 1), 0.4):
             values = self.rows.get(row, {}) | filled.get(row, {})
-            cells.append(
-                [_cell(values.get(at, ""), f"cell {letter}{row + 1}") for at, letter in letters.items()]
-            )
+            line, number = [], str(row + 1)
+            for column, letter in letters:
+                value = values.get(column, "")
+                text, is_exact = _as_text(value)
+                line.append(Cell(text, letter + number, is_exact, None, 0, type(value) is Amount))
+            cells.append(line)
         self._note_unseen(used, notes)
         return cells
 
@@ -160,20 +163,15 @@ def _with_gaps(used: Iterable[int], widest: int) -> list[int]:
     return kept
 
 
-@lru_cache(maxsize=4096)
-def _figure(value: float) -> str:
-    return f"{value:.15g}"
-
-
-def _cell(value: object, place: str) -> Cell:
-    if type(value) is float or type(value) is int:
-        return Cell(_figure(value), place, True)
-    if isinstance(value, Amount):
-        return Cell(_figure(value), place, True, is_amount=True)
+@lru_cache(maxsize=4096, typed=True)
+def _as_text(value: object) -> tuple[str, bool]:
+    """The value's text, and whether that is `Cell.exact`."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:.15g}", True
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
         sign = "-" if value < timedelta() else ""
-        return Cell(f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}", place, True)
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}", True
     if isinstance(value, date):
-        return Cell(format_date(value), place)
-    return Cell(clean_name(str(value)), place, isinstance(value, Fault))
+        return format_date(value), False
+    return clean_name(str(value)), isinstance(value, Fault)

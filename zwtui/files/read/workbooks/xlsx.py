@@ -97,10 +97,9 @@ class XlsxReader:
         xml = _mended(self._archive.read(path))
         stream = io.BytesIO(xml)
         for _, element in ElementTree.iterparse(stream):
-            tag = element.tag
-            if tag[-2:] in ("}c", "}v"):
+            name = _local_name(element.tag)
+            if name in ("c", "v"):
                 continue
-            name = tag.rpartition("}")[2]
             if name in ("row", "col"):
                 sheet.hides_lines |= element.get("hidden") in _TRUE
             if name == "row":
@@ -126,7 +125,8 @@ class XlsxReader:
                 sheet.unsure_zeros = []
 
     def _add_row(self, sheet: Worksheet, row: int, cells: Element, formulas: dict[Place, str]) -> None:
-        value_tag, formula_tag = (cells.tag.removesuffix("row") + name for name in "vf")
+        namespace = cells.tag.removesuffix("row")
+        value_tag, formula_tag = namespace + "v", namespace + "f"
         values: dict[int, object] = {}
         column = -1
         for cell in cells:
@@ -168,10 +168,15 @@ class XlsxReader:
         return dated(self._day_0, span, shows_time=False) if isinstance(value, float) else value
 
 
+@cache
+def _local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
 def _text(item: Element) -> str:
     """The text of a string and its runs, without their phonetic guides."""
     parts = (part for child in item for part in (child, *child) if not child.tag.endswith("rPh"))
-    text = "".join(part.text or "" for part in parts if part.tag.rpartition("}")[2] == "t")
+    text = "".join(part.text or "" for part in parts if _local_name(part.tag) == "t")
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
 
 
