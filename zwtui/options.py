@@ -26,7 +26,7 @@ from zwtui.engine.plant.values import Item, Reader
 from zwtui.engine.schedule.measures import Measure, Objective
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.replanning import started_before
-from zwtui.files.document import ROLES, ReadOptions
+from zwtui.files.document import ROLES, TABLE_ROLES, ReadOptions
 
 _Texts = str | Iterable[str]
 _ByStage = Mapping[str, Any] | _Texts
@@ -79,9 +79,14 @@ class Options:
             decimal=self._read("decimal", _decimal_mark, None),
             encoding=self._read("encoding", str, None),
             stages=self._read("stages", _headings, none),
-            columns=self._read("column", lambda value: tuple(_roles(value)), none),
+            columns=self._read("column", partial(_roles, ROLES, "HEADING, as in due=Deadline"), none),
             as_written=self._read("as_written", bool, False),
             start=self._read("start", partial(values.START.read, Reader("")), None),
+            routing=self._read("routing", partial(values.ROUTING.read, Reader("")), None),
+            join=self._read("join", bool, False),
+            tables=self._read(
+                "table", partial(_roles, TABLE_ROLES, "SHEET_OR_FILE, as in orders=week.csv"), none
+            ),
         )
 
     def applied_to(self, recipe: Recipe) -> Recipe:
@@ -177,15 +182,18 @@ def _headings(value: object) -> tuple[str, ...]:
     return headings
 
 
-def _roles(value: object) -> Iterator[tuple[str, str]]:
-    texts = [f"{role}={heading}" for role, heading in value.items()] if isinstance(value, Mapping) else value
+def _roles(roles: Sequence[str], takes: str, value: object) -> tuple[tuple[str, str], ...]:
+    """Pairs of a role and the name of what has it."""
+    texts = [f"{role}={name}" for role, name in value.items()] if isinstance(value, Mapping) else value
+    pairs = []
     for text in map(str, _several(texts)):
-        role, _, heading = text.partition("=")
-        if not heading.strip():
-            raise InputError(f"give ROLE=HEADING, as in due=Deadline, not {quoted(text)}")
-        if (role := role.strip().casefold()) not in ROLES:
-            raise InputError(f"unknown role {quoted(role)}; choose from {', '.join(ROLES)}")
-        yield role, heading.strip()
+        role, _, name = text.partition("=")
+        if not name.strip():
+            raise InputError(f"give ROLE={takes}, not {quoted(text)}")
+        if (role := role.strip().casefold()) not in roles:
+            raise InputError(f"unknown role {quoted(role)}; choose from {', '.join(roles)}")
+        pairs.append((role, name.strip()))
+    return tuple(pairs)
 
 
 def _by_stage(value: Any) -> Iterator[tuple[str | None, object]]:

@@ -52,6 +52,8 @@ def load(
     as_written: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
+    join: bool = False,
+    table: Mapping[str, _Path] | _Texts = (),
     **plant: Unpack[PlantOptions],
 ) -> Recipe:
     """Read any file that the command line reads; the options are its flags."""
@@ -66,6 +68,8 @@ def load(
         as_written=as_written,
         decimal=decimal,
         encoding=encoding,
+        join=join,
+        table=table,
     )
     document = open_path(Path(path), options.reading())
     return Recipe(document, options.applied_to(document.recipe))

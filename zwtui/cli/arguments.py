@@ -47,8 +47,19 @@ _SHARED = {
     ],
     "rules": [(f"--{kind}", form.flag, form.about) for kind, form in RULES.items()],
     "reading": [
+        ("--join", "", "read all of a workbook's sheets as one plant"),
+        (
+            "--table",
+            "ROLE=SHEET_OR_FILE...",
+            "where the products, orders, stages, changeovers, hours or downtime are",
+        ),
         ("--stages", "A,B,C", "the columns that are stages"),
-        ("--column", "ROLE=HEADING...", f"the column of {', '.join(column.key for column in FURTHER)}"),
+        (
+            "--column",
+            "ROLE=HEADING...",
+            f"the column of {', '.join(column.key for column in FURTHER)}, "
+            "order, product, quantity, time, rate or unit",
+        ),
         ("--ignore", "LABEL...", "leave a column or a row out"),
         ("--as-written", "", "guess nothing: names, then a column a stage"),
         ("--transpose", "", "swap products and stages from how they are read"),

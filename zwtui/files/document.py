@@ -19,7 +19,11 @@ COLUMN_OF = {
 }
 """A product's further columns by key, figures before texts."""
 Role = str
-ROLES: tuple[Role, ...] = ("name", "stage", *COLUMN_OF, "left out")
+WIDE_ROLES: tuple[Role, ...] = ("name", "stage", *COLUMN_OF, "left out")
+"""What a column can be in a table with a row a product."""
+ROLES: tuple[Role, ...] = (*WIDE_ROLES, "time", "unit", "order", "product", "quantity", "rate")
+TABLE_ROLES = ("products", "orders", "stages", "changeovers", "hours", "downtime")
+"""What a sheet or a file can be to a plant."""
 Progress = Callable[[float], object]
 """Called often with the share that is read, from 0 to 1. What it raises ends the reading."""
 
@@ -49,6 +53,14 @@ class ReadOptions:
     """Pairs of a role and a heading."""
     as_written: bool = False
     start: datetime | None = None
+    routing: str | None = None
+    join: bool = False
+    tables: tuple[tuple[str, str], ...] = ()
+    """Pairs of a table's role and a sheet or a file."""
+
+    @property
+    def joins(self) -> bool:
+        return self.join or bool(self.tables)
 
 
 class ReadColumn(NamedTuple):

@@ -8,14 +8,14 @@ from rich.segment import Segment
 from zwtui.engine.plant.names import counted, printable, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.values import TANKS, WAIT
-from zwtui.files.document import ROLES, ReadColumn, Role, listed
+from zwtui.files.document import WIDE_ROLES, ReadColumn, Role, listed
 from zwtui.render.page import Line, flowed, left, line, shortened, wrapped
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.dialogs.reading_draft import Draft
 from zwtui.tui.sheets import kinds
 
 ROLE_KEYS: dict[str, Role] = {}
-for _role in ROLES:
+for _role in WIDE_ROLES:
     # Its first letter that no other role has, and that the dialog does not use.
     _letters = (key for key in _role if key not in (*ROLE_KEYS, "t", "a"))
     ROLE_KEYS["x" if _role == "left out" else next(_letters)] = _role
