@@ -74,14 +74,12 @@ def newest_leftover(document: Document) -> Leftover | None:
     with suppress(InputError, OSError):
         for path in _folder().glob(f"{_key(document)}-*.toml"):
             with suppress(InputError, OSError):
-                if not _is_in_use(path):
-                    found.append(
-                        Leftover(path, open_path(path).recipe, datetime.fromtimestamp(path.stat().st_mtime))
-                    )
-    for leftover in found:
-        if leftover.recipe == document.recipe:
-            leftover.discard()
-    found = [leftover for leftover in found if leftover.recipe != document.recipe]
+                if _is_in_use(path):
+                    continue
+                if (recipe := open_path(path).recipe) == document.recipe:
+                    _remove(path)
+                else:
+                    found.append(Leftover(path, recipe, datetime.fromtimestamp(path.stat().st_mtime)))
     return max(found, key=lambda leftover: leftover.written, default=None)
 
 

@@ -55,14 +55,7 @@ class Explorer(Screen[None], inherit_bindings=False):
     def compose(self) -> ComposeResult:
         self._arrange()
         self.workspace.rank()  # so that a small recipe is ranked by the first screen
-        yield from (
-            self._title_bar,
-            self._top,
-            self.pages,
-            *self._views.values(),
-            self._status,
-            self._key_bar,
-        )
+        return [self._title_bar, self._top, self.pages, *self._views.values(), self._status, self._key_bar]
 
     @property
     def _open(self) -> "list[Pane]":

@@ -131,7 +131,7 @@ def comments_of(text: str) -> Counter[str]:
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class Item:
     """A value in brackets, or a key and its value in braces. `gap` is before its comma, and `tail` after."""
 
     lead: str
@@ -145,12 +145,12 @@ class Brackets:
 
     def __init__(self, text: str) -> None:
         self.opening = text[0] + _taken(_LINE_END, text, 1)
-        self.entries: list[Entry] = []
+        self.entries: list[Item] = []
         self._ends_with_comma = False
         at = len(self.opening)
         while (start := at + len(_taken(_SPACE, text, at))) < len(text) - 1:
             key = _taken(_HEAD, text, start) if text[0] == "{" else ""
-            entry = Entry(text[at:start], key + _value_at(text, start + len(key)))
+            entry = Item(text[at:start], key + _value_at(text, start + len(key)))
             at = start + len(entry.text)
             gap = _taken(_SPACE, text, at)
             self._ends_with_comma = text[at + len(gap)] == ","
@@ -171,10 +171,10 @@ class Brackets:
         before = self.entries[place - 1].tail if place else self.opening
         return before.endswith("\n") and self.entries[place].tail.endswith("\n")
 
-    def insert(self, place: int, text: str) -> Entry:
+    def insert(self, place: int, text: str) -> Item:
         """Laid out like its neighbour, of which there must be one."""
         beside = max(place - 1, 0)
-        neighbour, entry = self.entries[beside], Entry("", text, tail=" ")
+        neighbour, entry = self.entries[beside], Item("", text, tail=" ")
         if self.has_own_line(beside):
             entry.lead, entry.tail = neighbour.lead.rpartition("\n")[2], "\n"
         elif place:
@@ -184,7 +184,7 @@ class Brackets:
         self.entries.insert(place, entry)
         return entry
 
-    def remove(self, entry: Entry) -> None:
+    def remove(self, entry: Item) -> None:
         """Its comments go with it only if it has a line of its own."""
         place = self.entries.index(entry)
         is_last = place == len(self.entries) - 1

@@ -90,13 +90,8 @@ def _in_unit(schedule: Schedule, stage: int, unit: int) -> Track:
     cleaning = np.append(schedule.cleaning_before[batches[1:], stage], 0)
     starts = np.column_stack([*marks, marks[-1] + cleaning]).ravel()
     ends = np.append(starts[1:], starts[-1:])
-    return Track(
-        np.tile(_KINDS_OF_A_VISIT, len(batches)),
-        starts,
-        ends,
-        batches.repeat(len(_KINDS_OF_A_VISIT)),
-        np.ones_like(starts),
-    )
+    kinds = np.tile(_KINDS_OF_A_VISIT, len(batches))
+    return Track(kinds, starts, ends, batches.repeat(len(_KINDS_OF_A_VISIT)), np.ones_like(starts))
 
 
 def _in_tanks(schedule: Schedule, stage: int) -> Track:

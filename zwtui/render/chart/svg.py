@@ -200,17 +200,12 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
         picture.chart(window, _PART_BAR, is_whole=False)
     picture.legend()
     size = f'width="{_WIDTH}" height="{picture.y:.0f}" viewBox="0 0 {_WIDTH} {picture.y:.0f}"'
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
-            'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">',
-            f"<title>{escape(title)}</title>",
-            _PATTERNS.format(
-                idle="#fffaeb" if picture.is_mostly_idle else "#ffe49a",
-                dot=0.5 if picture.is_mostly_idle else 0.8,
-            ),
-            '<rect width="100%" height="100%" fill="#fff"/>',
-            *picture.parts,
-            "</svg>\n",
-        ]
-    )
+    idle, dot = ("#fffaeb", 0.5) if picture.is_mostly_idle else ("#ffe49a", 0.8)
+    head = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
+        'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#111">',
+        f"<title>{escape(title)}</title>",
+        _PATTERNS.format(idle=idle, dot=dot),
+        '<rect width="100%" height="100%" fill="#fff"/>',
+    ]
+    return "\n".join([*head, *picture.parts, "</svg>\n"])

@@ -39,7 +39,7 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
         for index, count in enumerate(bins):
             fill = "#" if ceil(count * tall / max(bins)) >= level else " "
             is_current = index == (current - least) // size
-            text = ("@" if is_current and fill == "#" else fill) * (bar - (bar > 2))
+            text = ("@" if is_current and fill == "#" else fill) * (bar - 1 if bar > 2 else bar)
             segments.append(Segment(text.ljust(bar), palette.slack if is_current else palette.name(0)))
         lines.append(list(Segment.simplify(segments)))
     ruler, numbers = Cells(bar * len(bins) + len(marks)), ""

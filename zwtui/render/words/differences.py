@@ -113,11 +113,8 @@ def _wordings(
         if not first or last == len(sequence) - 1:
             return [*words, " last" if first else " first"]
         is_later, rows = block[0].is_later, {move.row for move in block}
-        passed = (
-            row
-            for row in (sequence[first - 1 :: -1] if is_later else sequence[last + 1 :])
-            if row not in rows
-        )
+        nearest_first = sequence[first - 1 :: -1] if is_later else sequence[last + 1 :]
+        passed = (row for row in nearest_first if row not in rows)
         if with_place and (neighbour := next(passed, None)) is not None:
             return [*words, " after " if is_later else " before ", neighbour]
         return [*words, " later" if is_later else " earlier"]

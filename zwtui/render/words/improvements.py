@@ -56,13 +56,8 @@ def effect_texts(found: Savings, outcome: Outcome) -> list[str]:
     saving, value = amount + part + doubt, show_amount(recipe, measure, outcome.value) + unit
     longest = outcome.longest_wait
     wait = f", longest wait {show_time(recipe, longest)} {recipe.unit}" if longest else ""
-    return [
-        f"{saving}: {measure.label} {value}{wait}",
-        f"{saving}: {value}{wait}",
-        f"{saving}: {value}",
-        saving,
-        amount + doubt,
-    ]
+    details = f"{measure.label} {value}{wait}", f"{value}{wait}", value
+    return [*(f"{saving}: {detail}" for detail in details), saving, amount + doubt]
 
 
 def outcome_text(found: Savings, outcome: Outcome) -> str:

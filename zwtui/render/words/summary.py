@@ -81,11 +81,9 @@ def rule_cost(rule: Rule, ranking: Ranking | None, switched: Ranking | None) -> 
     verb = "costs" if rule.enabled else "would cost"
     if not (ranking.proven and switched.proven):
         verb += " about"
-    return (
-        f"{verb} +{show_with_unit(ranking.recipe, ranking.objective.first, extra)}"
-        if extra > 0
-        else f"{verb} nothing"
-    )
+    if extra <= 0:
+        return f"{verb} nothing"
+    return f"{verb} +{show_with_unit(ranking.recipe, ranking.objective.first, extra)}"
 
 
 def why_zero(measure: Measure) -> str:

@@ -1,14 +1,17 @@
 """What the groups of commands share."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from rich.text import Text
 from textual.app import App
 
 from zwtui.engine.errors import InputError
 from zwtui.tui.explorer import Explorer
+
+_Item = TypeVar("_Item")
 
 
 def _path_of(text: str) -> Path:
@@ -22,6 +25,16 @@ class Commands:
 
     def __init__(self, app: App[Any], explorer: Explorer) -> None:
         self.app, self.explorer, self.workspace = app, explorer, explorer.workspace
+
+    async def pick(self, title: str, labels: Mapping[_Item, str], now: _Item | None = None) -> _Item | None:
+        from zwtui.tui.dialogs.picker import pick
+
+        return await pick(self.app, title, labels, now)
+
+    def show_text(self, title: str, text: Text) -> None:
+        from zwtui.tui.dialogs.dialog import TextDialog
+
+        self.app.push_screen(TextDialog(title, text))
 
     async def question(
         self, title: str, text: str, choices: dict[str, str], cancel: str = "cancel"

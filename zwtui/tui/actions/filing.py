@@ -17,10 +17,9 @@ def _typeable(path: Path) -> str:
 
 class Filing(Commands):
     async def _may_replace(self, path: Path) -> bool:
-        text = f"{path.name} exists."
-        return (
-            not os.path.lexists(path) or await self.question("Replace", text, {"y": "yes, replace it"}) == "y"
-        )
+        if not os.path.lexists(path):
+            return True
+        return await self.question("Replace", f"{path.name} exists.", {"y": "yes, replace it"}) == "y"
 
     async def may_discard(self, doing: str) -> bool:
         if not self.workspace.history.is_modified:
@@ -73,19 +72,16 @@ class Filing(Commands):
             choices = {"p": "save everything as a plant file (.toml)", "c": "save only the grid, as CSV"}
             answer = await self.question("Save", f"{error}.", choices)
             if answer == "c":
-                return (
-                    await self._write(path, grid_edits.grid_only(recipe))
-                    and not self.workspace.history.is_modified
-                )
+                is_written = await self._write(path, grid_edits.grid_only(recipe))
+                return is_written and not self.workspace.history.is_modified
             return answer == "p" and await self.save_as()
         return True
 
     async def export(self) -> None:
         from zwtui.exports import EXPORTS, Findings
         from zwtui.files.write import saving
-        from zwtui.tui.dialogs.picker import pick
 
-        ending = await pick(self.app, "Export", {ending: export.label for ending, export in EXPORTS.items()})
+        ending = await self.pick("Export", {ending: export.label for ending, export in EXPORTS.items()})
         if ending is None:
             return
 

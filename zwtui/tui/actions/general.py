@@ -26,33 +26,27 @@ class General(Commands):
             self.explorer.step_back()
 
     async def find(self) -> None:
-        from zwtui.tui.dialogs.picker import pick
-
         labels = {
             row: f"{product.name}  ({product.family})" if product.family else product.name
             for row, product in enumerate(self.workspace.recipe.products)
         }
-        if (row := await pick(self.app, "Find a product", labels)) is not None:
+        if (row := await self.pick("Find a product", labels)) is not None:
             self.explorer.show_product(row)
 
     def theme(self) -> None:
         names = list(PALETTES)
         self.app.theme = name = names[(names.index(self.app.theme) + 1) % len(names)]
-        self.workspace.say(
-            f"theme: {name}" + ("" if remember_theme(name) else "; it cannot be remembered here")
-        )
+        warning = "" if remember_theme(name) else "; it cannot be remembered here"
+        self.workspace.say(f"theme: {name}{warning}")
 
     def help(self) -> None:
-        from zwtui.tui.dialogs.dialog import Reader
         from zwtui.tui.dialogs.help import help_text
 
-        self.app.push_screen(Reader("Help", help_text(PALETTES[self.app.theme])))
+        self.show_text("Help", help_text(PALETTES[self.app.theme]))
 
     async def menu(self) -> None:
-        from zwtui.tui.dialogs.picker import pick
-
         commands = [key for bindings in keys.SECTIONS.values() for key in keys.documented(bindings)]
         commands.sort(key=lambda key: not key.action.startswith(("view(", "sheet(")))
         labels = {key: _label(key.tooltip, keys.names_of(key)[0]) for key in commands}
-        if binding := await pick(self.app, "Views and commands", labels):
+        if binding := await self.pick("Views and commands", labels):
             await self.app.run_action(binding.action, self.explorer.bring_up(binding))

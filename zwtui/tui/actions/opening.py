@@ -59,9 +59,12 @@ class Opening(Commands):
             self.workspace.edit(recipe, "settings from the command line")
             self.workspace.notices.add(*self.workspace.document.notes)
 
-    async def open(self) -> None:
+    async def _read(self, name: str, reader: Read, options: ReadOptions) -> Document | None:
         from zwtui.tui.dialogs.progress import read_with_progress
 
+        return await read_with_progress(self.app, name, partial(reader, options))
+
+    async def open(self) -> None:
         def check(path: Path) -> None:
             if os.path.exists(path) and not os.path.isfile(path):
                 raise InputError(f"{printable(str(path))} is not a file")
@@ -70,8 +73,7 @@ class Opening(Commands):
         typed = problem = ""
         while path := await self.ask_path("Open", typed, about, check, problem):
             try:
-                read = partial(open_or_start, path, ReadOptions())
-                document = await read_with_progress(self.app, path.name, read)
+                document = await self._read(path.name, partial(open_or_start, path), ReadOptions())
             except InputError as error:
                 typed, problem = str(path), str(error)
                 continue
@@ -82,8 +84,6 @@ class Opening(Commands):
             return
 
     async def read_again(self) -> None:
-        from zwtui.tui.dialogs.progress import read_with_progress
-
         document, source = self.workspace.document, self._source
         if (document.path, document.digest) != (source.document.path, source.document.digest):
             source = Source(document)
@@ -91,7 +91,7 @@ class Opening(Commands):
             raise InputError(f"{document.name} has no file of yours behind it, so there is nothing to choose")
         # A start that was set since may make a column of dates readable.
         options = replace(source.options, start=self.workspace.recipe.start)
-        if fresh := await read_with_progress(self.app, document.name, partial(source.reader, options)):
+        if fresh := await self._read(document.name, source.reader, options):
             if fresh.reading is None and not fresh.choices:
                 raise InputError(f"{document.name} was not read as a table, so there is nothing to choose")
             chosen = await self._confirmed(Source(fresh, options, source.read), anyway=True)
@@ -118,18 +118,13 @@ class Opening(Commands):
         return await self._shown_first(source, reader) if is_shown(source.document) else source
 
     async def _picked(self, choice: Choice, source: Source, reader: Read) -> Source | None:
-        from zwtui.tui.dialogs.picker import pick
-        from zwtui.tui.dialogs.progress import read_with_progress
-
         name, labels = source.document.name, {label: label for label in choice.labels}
-        label = await pick(self.app, f"Which {choice.kind} of {name}?", labels, choice.labels[choice.taken])
+        label = await self.pick(f"Which {choice.kind} of {name}?", labels, choice.labels[choice.taken])
         if label is None:
             return None
-        is_sheet = choice.kind == "sheet"
-        options = (
-            replace(source.options, sheet=label) if is_sheet else replace(source.options, instance=label)
-        )
-        document = await read_with_progress(self.app, name, partial(reader, options))
+        answer: dict[str, Any] = {choice.kind: label}
+        options = replace(source.options, **answer)
+        document = await self._read(name, reader, options)
         return None if document is None else Source(document, options, source.read)
 
     async def _shown_first(self, source: Source, reader: Read) -> Source | None:
@@ -167,10 +162,8 @@ class Opening(Commands):
             leftover.discard()
 
     async def open_sample(self) -> None:
-        from zwtui.tui.dialogs.picker import pick
-
         labels = {name: f"{name:22}{about}" for name, about in SAMPLES.items()}
-        if name := await pick(self.app, "Open a sample", labels):
+        if name := await self.pick("Open a sample", labels):
             await self._switch_to(Source(open_sample(name)))
 
     async def new(self) -> None:
@@ -178,10 +171,6 @@ class Opening(Commands):
         await self._switch_to(Source(Document("untitled", edits.blank_recipe(), notes=notes)))
 
     def notes(self) -> None:
-        from zwtui.tui.dialogs.dialog import Reader
-
         document = self.workspace.document
         notes = document.notes or ("It was read as it stands; nothing was guessed.",)
-        self.app.push_screen(
-            Reader(f"Notes on {document.name}", Text("\n".join(f"- {printable(note)}" for note in notes)))
-        )
+        self.show_text(f"Notes on {document.name}", Text("\n".join(f"- {printable(note)}" for note in notes)))

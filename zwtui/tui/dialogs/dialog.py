@@ -80,7 +80,7 @@ class Question(Dialog[str]):
             self.answer(event.widget.key)
 
 
-class Reader(Dialog[None]):
+class TextDialog(Dialog[None]):
     BINDINGS = [Binding("q,question_mark,enter,f1", "answer_none")]
     AUTO_FOCUS = "VerticalScroll"
 

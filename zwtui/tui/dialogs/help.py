@@ -59,11 +59,8 @@ def help_text(palette: Palette) -> Text:
     text.append("\nPage down for storage policies, measures, and every key by task.\n", palette.faint)
     policies = {short: f"{name:32}{settings}" for short, name, settings in _POLICIES}
     section("Storage policies: the tab Stages sets them, and a plant may mix them", policies, 5)
-    section(
-        "Measures: s chooses one, and others to break its ties",
-        {name: kind.about for name, kind in KINDS.items()},
-        12,
-    )
+    measures = {name: kind.about for name, kind in KINDS.items()}
+    section("Measures: s chooses one, and others to break its ties", measures, 12)
     section("Reading the list of sequences", _MARKS, 12)
     for title, bindings in keys.SECTIONS.items():
         section(title, {" ".join(keys.names_of(each)): each.tooltip for each in keys.documented(bindings)})

@@ -1,8 +1,9 @@
 """Reading a file off the screen's thread, with its progress in view and escape to give up."""
 
+import operator
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, wait
-from threading import Thread
+from contextlib import suppress
 from typing import Any
 
 from textual.app import App
@@ -12,6 +13,7 @@ from textual.widgets import Static
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.document import Document, Progress
 from zwtui.tui.dialogs.dialog import Dialog, literal
+from zwtui.tui.state.task import Task
 
 _SECONDS_UNSEEN = 0.2
 _SECONDS_BETWEEN_FRAMES = 0.1
@@ -26,22 +28,25 @@ class ProgressDialog(Dialog[bool]):
     def __init__(self, name: str, read: Callable[[Progress], Document]) -> None:
         super().__init__(f"Reading {name}", "esc stops")
         self.document: Future[Document] = Future()
-        self._share, self._is_given_up, self._bar = 0.0, False, Static()
-        Thread(target=self._read, args=[read], name="task", daemon=True).start()
+        self._read, self._share, self._bar = read, 0.0, Static()
+        # The task's thread fills the future itself, as the screen's may be blocked on it.
+        self._reading = Task(self._work, operator.call, self.document.set_result, self._end)
 
-    def _read(self, read: Callable[[Progress], Document]) -> None:
-        try:
-            document = read(self._note)
+    def _work(self, task: Task[Document]) -> None:
+        def note(share: float) -> None:
+            self._share = share
+            if task.should_stop():
+                raise _GivenUp
+
+        with suppress(_GivenUp):
+            document = self._read(note)
             # The recipe's tables are made at first use, which would otherwise fall to the screen.
             Schedule(document.recipe, document.recipe.row_sequence)
-            self.document.set_result(document)
-        except (Exception, _GivenUp) as error:  # noqa: BLE001
-            self.document.set_exception(error)
+            task.send(document)
 
-    def _note(self, share: float) -> None:
-        self._share = share
-        if self._is_given_up:
-            raise _GivenUp
+    def _end(self, error: Exception | None) -> None:
+        if error is not None:
+            self.document.set_exception(error)
 
     def contents(self) -> Iterable[Widget]:
         return [self._bar]
@@ -51,7 +56,7 @@ class ProgressDialog(Dialog[bool]):
         self.set_interval(_SECONDS_BETWEEN_FRAMES, self._show)
 
     def on_unmount(self) -> None:
-        self._is_given_up = True
+        self._reading.cancel()
 
     def _show(self) -> None:
         self._bar.update(literal(f"[{'#' * round(self._share * _BAR):.<{_BAR}}] {self._share:4.0%}"))

@@ -45,30 +45,22 @@ class Prompt(Dialog[Answer]):
     ) -> None:
         super().__init__(title, ("tab completes, " if complete else "") + "enter accepts, esc cancels")
         self._accept, self._about, self._complete = accept, about, complete
-        self._field, self._offers, self._problem = (
-            line_input(value),
-            Static(),
-            Static(literal(problem), id="problem"),
-        )
+        self._field, self._offers = line_input(value), Static()
+        self._problem = Static(literal(problem), id="problem")
         self._refused = self._field.value if problem else None
 
     def contents(self) -> Iterable[Widget]:
         self._problem.display, self._offers.display = self._refused is not None, self._complete is not None
-        return [
-            *([Static(literal(self._about))] if self._about else []),
-            self._field,
-            self._offers,
-            self._problem,
-        ]
+        about = [Static(literal(self._about))] if self._about else []
+        return [*about, self._field, self._offers, self._problem]
 
     def on_input_changed(self) -> None:
         self._problem.display = self._field.value == self._refused
         if self._complete is not None:
             words = self._complete(self._field.value).words
             more = f"  and {len(words) - _MOST_OFFERED:,} more" if len(words) > _MOST_OFFERED else ""
-            self._offers.update(
-                literal("  ".join(word.rstrip(", ") for word in words[:_MOST_OFFERED]) + more)
-            )
+            offered = "  ".join(word.rstrip(", ") for word in words[:_MOST_OFFERED])
+            self._offers.update(literal(offered + more))
 
     def action_complete(self) -> None:
         if self._complete is None:

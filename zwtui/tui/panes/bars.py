@@ -33,13 +33,8 @@ class TitleBar(Bar):
         name = shortened(workspace.document.name, room - len(state)) + state
         if cell_len(name + workspace.recipe.title) + 2 <= room:
             name += "  " + workspace.recipe.title
-        return [
-            [
-                Segment(" zwtui  ", self.palette.accent),
-                Segment(left(name, room + 1), PLAIN),
-                Segment(size, self.palette.faint),
-            ]
-        ]
+        brand = Segment(" zwtui  ", self.palette.accent)
+        return [[brand, Segment(left(name, room + 1), PLAIN), Segment(size, self.palette.faint)]]
 
 
 class StatusBar(Bar):

@@ -205,11 +205,8 @@ class ChartPane(Pane):
         if fixed_batches(workspace.schedule) == count:
             workspace.edit(recipe, f"freed the first {batches}", best=sequence)
             return
-        workspace.edit(
-            edits.add_rule(recipe, Rule("begin", recipe.names_of(sequence[:count]))),
-            f"fixed the first {batches}",
-            best=sequence,
-        )
+        rule = Rule("begin", recipe.names_of(sequence[:count]))
+        workspace.edit(edits.add_rule(recipe, rule), f"fixed the first {batches}", best=sequence)
         workspace.selection.go_to(0)
 
     def action_copy(self) -> None:

@@ -8,7 +8,7 @@ from rich.segment import Segment
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import counted
-from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import (
     Line,
@@ -26,9 +26,9 @@ from zwtui.render.words import improvements as words
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.summary import why_zero
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
+from zwtui.tui.panes.pane import Frame, RowsPane, place_text, scrolled
 from zwtui.tui.state.search import Status
-from zwtui.tui.state.workspace import Preview
+from zwtui.tui.state.workspace import Preview, is_schedule_of
 
 if TYPE_CHECKING:
     from zwtui.engine.studies.improve import Outcome, Savings
@@ -37,14 +37,13 @@ _LEAST_ROWS = 3
 _MOST_LINES_SUMMED_UP = 3
 
 
-class ImprovePane(Pane):
+class ImprovePane(RowsPane):
     BINDINGS = [*keys.IMPROVE]
     KEYS = keys.IMPROVE
     FOOTER = ("enter", "u", "s", "esc", "tab")
-    _top = 0
     _chosen: tuple[Recipe, object] | None = None
     """The cursor keeps to its change while rows stream in; with none, it keeps to the top."""
-    _base: tuple[Recipe, BatchSequence, Schedule] | None = None
+    _base: Schedule | None = None
 
     @property
     def _found(self) -> "Savings | None":
@@ -71,11 +70,7 @@ class ImprovePane(Pane):
             workspace.preview = None
             return
         outcome, old = rows[place], workspace.preview
-        if (
-            old is None
-            or old.schedule.recipe is not outcome.change.recipe
-            or old.schedule.sequence != outcome.sequence
-        ):
+        if not (old and is_schedule_of(old.schedule, outcome.change.recipe, outcome.sequence)):
             caption = f"with {words.change_text(outcome.change, found.faster)}"
             workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.sequence), caption)
 
@@ -86,9 +81,9 @@ class ImprovePane(Pane):
         sequence = next(
             (each.sequence(0) for each in known if each.cost(0) == known[-1].cost(0)), self.workspace.sequence
         )
-        if self._base is None or self._base[0] is not recipe or self._base[1] != sequence:
-            self._base = (recipe, sequence, Schedule(recipe, sequence))
-        return line(" " + bottleneck_text(self._base[2], width - 2, with_makespan=True), BOLD)
+        if not (self._base and is_schedule_of(self._base, recipe, sequence)):
+            self._base = Schedule(recipe, sequence)
+        return line(" " + bottleneck_text(self._base, width - 2, with_makespan=True), BOLD)
 
     def draw(self, width: int, height: int) -> Frame:
         study, found, palette = self.workspace.studies.improvements, self._found, self.palette
@@ -109,10 +104,8 @@ class ImprovePane(Pane):
             summed_up[most - 1 :] = [shortened(" ".join(summed_up[most - 1 :]), width - 14) + " f shows all"]
         room = max(1, height - 1 - len(summed_up))
         self._top = scrolled(self._top, place, room, len(rows))
-        lines = [
-            self._bottleneck_line(width),
-            *self._row_lines(found, range(len(rows))[self._top :][:room], width),
-        ]
+        in_view = range(len(rows))[self._top :][:room]
+        lines = [self._bottleneck_line(width), *self._row_lines(found, in_view, width)]
         lines += [line(" " + text, palette.faint) for text in summed_up]
         title = f"What to change: {words.base_text(found)}"
         return Frame(title, lines, self._progress(found), place_text(self._top, room, len(rows)))
@@ -122,20 +115,14 @@ class ImprovePane(Pane):
         (rows, place), palette, lines = self._rows(), self.palette, []
         changes = [words.change_text(rows[index].change, found.faster) for index in indices]
         effects = [words.effect_texts(found, rows[index]) for index in indices]
-        widest = min(
-            max(map(cell_len, changes), default=0),
-            width - 4 - max((len(each[0]) for each in effects), default=0),
-        )
+        widest_effect = max((len(each[0]) for each in effects), default=0)
+        widest = min(max(map(cell_len, changes), default=0), width - 4 - widest_effect)
         for index, change, wordings in zip(indices, changes, effects, strict=True):
             effect = first_that_fits(wordings, width - 3 - cell_len(change))
             style = palette.bad if rows[index].saves < 0 else palette.good if index == place else None
-            row = [
-                Segment("> " if index == place else "  ", palette.accent),
-                Segment(
-                    left(change, max(4, min(max(widest, cell_len(change)), width - 3 - len(effect)))) + " "
-                ),
-                Segment(effect, style),
-            ]
+            room = max(4, min(max(widest, cell_len(change)), width - 3 - len(effect)))
+            cursor = Segment("> " if index == place else "  ", palette.accent)
+            row = [cursor, Segment(left(change, room) + " "), Segment(effect, style)]
             lines.append(highlighted(row, width, palette.selected) if index == place else row)
         return lines
 
@@ -165,17 +152,11 @@ class ImprovePane(Pane):
             if twice:
                 self.action_apply()
 
-    def wheeled(self, rows: int) -> None:
-        self.action_step(rows)
-
     def action_step(self, steps: int) -> None:
         rows, place = self._rows()
         if rows:
             self._chosen = self._key_of(rows[max(0, min(place + steps, len(rows) - 1))])
             self.workspace.on_change()
-
-    def action_page(self, pages: int) -> None:
-        self.action_step(pages * self.page_rows)
 
     def action_edge(self, direction: int) -> None:
         self.action_step(direction * len(self._rows()[0]))

@@ -103,10 +103,11 @@ class PagePane(Pane):
         comparison.measure(self._viewport)
         if self._compared != tuple(roles):
             self._compared = tuple(roles)
-            self._viewport.place(
-                min(comparison.changes(), default=0) - _SHARE_BEHIND * self._viewport.window.span
-            )
+            self._go_to(min(comparison.changes(), default=0))
         return comparison
+
+    def _go_to(self, moment: int) -> None:
+        self._viewport.place(moment - _SHARE_BEHIND * self._viewport.window.span)
 
     def _compare(self) -> tuple[Frame, Page]:
         comparison, recipe = self._comparison(), self.workspace.recipe
@@ -136,11 +137,8 @@ class PagePane(Pane):
             is_found = self._found is not None and y == self._found[1] and y in page.lines_of(self._found[0])
             segments = list(Segment.apply_style(segments, self.palette.selected)) if is_found else segments
             lines.append([Segment(">" if is_found else " ", self.palette.accent), *segments])
-        places = [
-            frame.place or place_text(self._y, height, page.height),
-            ("<" if self._column > 0 else "") + (">" if self._column < page.last_column(width) else ""),
-        ]
-        place = " ".join(filter(None, places))
+        arrows = ("<" if self._column > 0 else "") + (">" if self._column < page.last_column(width) else "")
+        place = f"{frame.place or place_text(self._y, height, page.height)} {arrows}".strip()
         warning = never_warning(self.workspace.schedule, width - len(place) - 4) if self._has_schedule else ""
         return frame._replace(lines=lines, note=warning or frame.note, place=place)
 
@@ -151,8 +149,7 @@ class PagePane(Pane):
         """Goes to the product's first batch, and to the next when it is looked for again."""
         recipe, (_, page) = self.workspace.recipe, self._page()
         if self.view == "compare" and row in self.workspace.sequence:
-            start = self.workspace.schedule.enter[self.workspace.sequence.index(row), 0]
-            self._viewport.place(start - _SHARE_BEHIND * self._viewport.window.span)
+            self._go_to(self.workspace.schedule.enter[self.workspace.sequence.index(row), 0])
         elif lines := page.lines_of(row):
             after = self._found[1] if self._found and self._found[0] == row else -1
             self._found = (row, y := next((each for each in lines if each > after), lines[0]))
@@ -210,11 +207,9 @@ class PagePane(Pane):
             self.workspace.say("all that moved is in view" if changes else "nothing has moved")
             return
         beyond = window.end - _SHARE_BEHIND * window.span
-        self._viewport.place(
-            next((time for time in changes if time > beyond), changes[0]) - _SHARE_BEHIND * window.span
-        )
+        self._go_to(next((time for time in changes if time > beyond), changes[0]))
         if self._viewport.window == window:
-            self._viewport.place(changes[0] - _SHARE_BEHIND * window.span)
+            self._go_to(changes[0])
         self.workspace.on_change()
 
     def action_copy(self) -> None:

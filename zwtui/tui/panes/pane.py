@@ -162,6 +162,21 @@ class Pane(Lines, can_focus=True):
         ]
 
 
+class RowsPane(Pane):
+    """The arrows, the page keys and the wheel move its cursor by rows. `_top` is the first in view."""
+
+    _top = 0
+
+    def action_step(self, rows: int, /) -> None:
+        raise NotImplementedError
+
+    def action_page(self, pages: int) -> None:
+        self.action_step(pages * self.page_rows)
+
+    def wheeled(self, rows: int) -> None:
+        self.action_step(rows)
+
+
 def scrolled(top: int, cursor: int, room: int, total: int) -> int:
     """The first row in view, moved as little as keeps the cursor there."""
     return max(0, min(max(top, cursor - room + 1), cursor, total - room))

@@ -13,7 +13,7 @@ from zwtui.render.page import GAP, left, line, wrapped
 from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.words.summary import rule_cost, rules_cost
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
+from zwtui.tui.panes.pane import Frame, RowsPane, place_text, scrolled
 
 _KINDS = {kind: f"{kind:10}{form.about}" for kind, form in RULES.items()}
 _QUESTIONS = {
@@ -27,11 +27,11 @@ _LINES_FOR_A_CLASH = 2
 _ROOM_FOR_A_COST = 28
 
 
-class RulesPane(Pane):
+class RulesPane(RowsPane):
     BINDINGS = [*keys.RULES]
     KEYS = keys.RULES
     FOOTER = ("a", "space", "x", "u", "esc", "tab")
-    _row = _top = 0
+    _row = 0
 
     def wanted_height(self, room: int) -> int:
         rules = len(self.workspace.recipe.rules)
@@ -69,9 +69,8 @@ class RulesPane(Pane):
         ]
         lines += [line(" " + text, palette.bad) for text in clash]
         cost = rules_cost(ranking, workspace.search.free) if ranking else ""
-        return Frame(
-            f"Rules: {cost}" if cost else "Rules", lines, place=place_text(self._top, room, len(rules))
-        )
+        title = f"Rules: {cost}" if cost else "Rules"
+        return Frame(title, lines, place=place_text(self._top, room, len(rules)))
 
     def readout(self) -> str:
         rule = self._rule()
@@ -81,9 +80,6 @@ class RulesPane(Pane):
         self.action_step(self._top + y - self._row)
         if twice:
             self.action_switch()
-
-    def wheeled(self, rows: int) -> None:
-        self.action_step(rows)
 
     def action_step(self, rows: int) -> None:
         self._row += rows

@@ -12,7 +12,7 @@ from zwtui.render.words.labels import sequence_text, shortest_width
 from zwtui.render.words.summary import gap_text, rules_cost, sequence_count, why_tied
 from zwtui.render.words.times import show, show_with_unit
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, scrolled
+from zwtui.tui.panes.pane import Frame, RowsPane, scrolled
 from zwtui.tui.state.search import Status
 from zwtui.tui.state.standing import standing
 
@@ -21,11 +21,10 @@ _WIDEST_SEQUENCE, _WIDTH_FOR_DIFFERENCES = 40, 24
 _SLIDES_A_SEQUENCE = 30
 
 
-class ListPane(Pane):
+class ListPane(RowsPane):
     BINDINGS = [*keys.LIST]
     KEYS = keys.LIST
     FOOTER = ("c", "p", "/", "s", "r", "v", "tab")
-    _top = 0
     _skip: int | None = None
     """Where sequences that are too long are shown from, in place of their differences."""
     _values: RowValues | None = None
@@ -37,15 +36,8 @@ class ListPane(Pane):
         return _RANK_AND_FIGURES + (whole if whole <= _WIDEST_SEQUENCE else _WIDTH_FOR_DIFFERENCES) + 2
 
     def depends_on(self) -> tuple[object, ...]:
-        search = self.workspace.search
-        return (
-            self.workspace.schedule,
-            search.ranking,
-            search.free,
-            search.status,
-            self.is_current,
-            self._skip,
-        )
+        search, schedule = self.workspace.search, self.workspace.schedule
+        return schedule, search.ranking, search.free, search.status, self.is_current, self._skip
 
     def draw(self, width: int, height: int) -> Frame:
         workspace = self.workspace
@@ -162,14 +154,8 @@ class ListPane(Pane):
         if y and self.workspace.ranking and self._top + y <= self.workspace.ranking.count:
             self.workspace.selection.go_to(self._top + y - 1)
 
-    def wheeled(self, rows: int) -> None:
-        self.workspace.selection.move(rows)
-
     def action_step(self, rows: int) -> None:
         self.workspace.selection.move(rows)
-
-    def action_page(self, pages: int) -> None:
-        self.workspace.selection.move(pages * self.page_rows)
 
     def action_edge(self, direction: int) -> None:
         ranking = self.workspace.ranking or self.workspace.search.outdated

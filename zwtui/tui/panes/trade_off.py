@@ -15,7 +15,7 @@ from zwtui.render.words.differences import difference_line
 from zwtui.render.words.labels import sequence_line, shortest_width
 from zwtui.render.words.times import show_change, show_with_unit
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
+from zwtui.tui.panes.pane import Frame, RowsPane, place_text, scrolled
 from zwtui.tui.state.search import Status
 
 if TYPE_CHECKING:
@@ -39,11 +39,10 @@ def _front(found: Ranking, listed: BatchSequence | None) -> list[Entry]:
     return front
 
 
-class TradeOffPane(Pane):
+class TradeOffPane(RowsPane):
     BINDINGS = [*keys.TRADE_OFF]
     KEYS = keys.TRADE_OFF
     FOOTER = ("right", "s", "p", "c", "esc", "tab")
-    _top = 0
     _listed: "tuple[TradeOff, BatchSequence | None, list[Entry]] | None" = None
     _drawn: tuple[Plot, int] | None = None
 
@@ -150,15 +149,11 @@ class TradeOffPane(Pane):
         distances = [abs(column - x) + 2 * abs(row - y) for column, row in places]
         self._select(self._top + y - 1 if x >= left else distances.index(min(distances)))
 
-    def wheeled(self, rows: int) -> None:
-        self.action_step(rows)
-
     def action_step(self, steps: int) -> None:
         """From a sequence that is not on the trade-off, to the nearest point that beats it."""
         place, cost = self._place(), self._selected[0]
-        self._select(
-            sum(point.cost <= cost for point in self._points) - 1 if place is None else place + steps
-        )
+        nearest = sum(point.cost <= cost for point in self._points) - 1
+        self._select(nearest if place is None else place + steps)
 
     def action_edge(self, direction: int) -> None:
         self._select(direction * len(self._points))

@@ -23,6 +23,10 @@ from zwtui.tui.state.study import Subject
 from zwtui.tui.state.task import Post, Task
 
 
+def is_schedule_of(schedule: Schedule, recipe: Recipe, sequence: BatchSequence) -> bool:
+    return schedule.recipe is recipe and schedule.sequence == sequence
+
+
 class Preview(NamedTuple):
     """The best schedule of a plant that the user is only thinking about."""
 
@@ -86,7 +90,7 @@ class Workspace:
         return self._schedule
 
     def _is_selected(self, schedule: Schedule | None) -> bool:
-        return schedule is not None and schedule.recipe is self.recipe and schedule.sequence == self.sequence
+        return schedule is not None and is_schedule_of(schedule, self.recipe, self.sequence)
 
     @property
     def shown(self) -> Schedule:
@@ -137,11 +141,8 @@ class Workspace:
         recipe = self.recipe
         self.say(description)
         if not is_same_plant(old, recipe):
-            self.asked_for, was = (
-                self.asked_for.carried_over(old, recipe),
-                self.preference.carried_over(old, recipe),
-            )
-            if self.asked_for.fitted_to(recipe) == was:
+            self.asked_for = self.asked_for.carried_over(old, recipe)
+            if self.asked_for.fitted_to(recipe) == self.preference.carried_over(old, recipe):
                 self.notices.await_effect(description, self.ranking)
             else:
                 self.notices.forget_effect()
@@ -169,11 +170,9 @@ class Workspace:
 
     def rank(self, hint: BatchSequence | None = None) -> None:
         """Rank the current recipe afresh."""
-        recipe = self.recipe
-        self.preference = self.asked_for.fitted_to(recipe)
-        self.search.start(
-            Job(recipe, self.preference.objective_for(recipe), hint), self.selection.rows_wanted
-        )
+        self.preference = self.asked_for.fitted_to(self.recipe)
+        job = Job(self.recipe, self.preference.objective_for(self.recipe), hint)
+        self.search.start(job, self.selection.rows_wanted)
 
     def _ask(self, job: Job, rows: int) -> None:
         work = partial(job.run, rows, lambda: self.studies.are_awaited)
