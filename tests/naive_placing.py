@@ -1,0 +1,205 @@
+"""Free routing straight from its definition, a tick at a time, and a check of the constraints alone."""
+
+from functools import cache
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from zwtui.engine.schedule.placing.records import FINISH, NEVER, NONE, PAUSE
+
+
+class Step(NamedTuple):
+    """A batch at a stage. `unit` counts through all the stages; unlimited tanks have no number."""
+
+    stage: int
+    unit: int
+    enter: int
+    end: int
+    out: int
+    leave: int
+    tank: int = NONE
+
+
+class NaivePlant:
+    def __init__(self, layout):
+        self.layout = layout
+        self.batches = []
+        self.is_open = cache(self._is_open)
+
+    def _is_open(self, stage, tick):
+        layout, hours = self.layout, self.layout.hours[stage]
+        if tick < 0 or any(start <= tick < end for start, end in layout.holidays):
+            return False
+        return hours is None or any((tick - start) % layout.week < end - start for start, end in hours)
+
+    def is_down(self, unit, tick):
+        return any(start <= tick < end for start, end in self.layout.downtime.get(unit, ()))
+
+    def available(self, stage, unit, start, end):
+        return sum(self.is_open(stage, tick) and not self.is_down(unit, tick) for tick in range(start, end))
+
+    def all_open(self, stage, start, end):
+        return all(self.is_open(stage, tick) for tick in range(start, end))
+
+    def units(self, stage):
+        return range(sum(self.layout.units[:stage]), sum(self.layout.units[: stage + 1]))
+
+    def route(self, row):
+        stages = range(len(self.layout.units))
+        return [stage for stage in stages if any(self.layout.times[row, unit] for unit in self.units(stage))]
+
+    def cleaning(self, stage, before, after):
+        matrix = self.layout.changeovers[stage]
+        return 0 if matrix is None else int(matrix[before, after])
+
+    def on_unit(self, unit):
+        """The product and the step of each batch there, in time order."""
+        held = [(row, step) for row, steps in self.batches for step in steps if step.unit == unit]
+        return sorted(held, key=lambda each: (each[1].enter, each[1].out))
+
+    def ends(self, row, stage, unit, enter):
+        """When processing can count as ended; none if the batch may not enter then."""
+        start, time = enter + int(self.layout.moves[row, stage]), int(self.layout.times[row, unit])
+        closing = self.layout.closing[stage]
+        if not time or not self.is_open(stage, enter):
+            return []
+        if closing == FINISH:
+            return [start + time] if self.all_open(stage, enter, start + time) else []
+        if closing != PAUSE:
+            return [start + time]
+        if not self.all_open(stage, enter, start):
+            return []
+        end = start
+        while time:
+            time -= self.is_open(stage, end)
+            end += 1
+        return sorted({end, next(tick for tick in count(end) if self.is_open(stage, tick))})
+
+    def may_move_out(self, stage, out, move):
+        if self.layout.closing[stage] != FINISH:
+            return True
+        if move:
+            return self.all_open(stage, out, out + move)
+        return self.is_open(stage, out) or self.is_open(stage, out - 1)
+
+    def cleaning_if_free(self, row, stage, unit, enter, leave):
+        """The changeover before the batch, or None if the unit cannot hold it then."""
+        held = self.on_unit(unit)
+        before = [(other, step) for other, step in held if step.leave <= enter]
+        after = [(other, step) for other, step in held if step.enter >= leave]
+        if len(before) + len(after) < len(held) or any(self.is_down(unit, t) for t in range(enter, leave)):
+            return None
+        for other, step in after[:1]:
+            if self.available(stage, unit, leave, step.enter) < self.cleaning(stage, row, other):
+                return None
+        for other, step in before[-1:]:
+            cleaning = self.cleaning(stage, other, row)
+            return cleaning if self.available(stage, unit, step.leave, enter) >= cleaning else None
+        return 0
+
+    def free_tank(self, stage, start, end):
+        """The lowest, NONE among unlimited ones, or None."""
+        if self.layout.tanks[stage] == NONE:
+            return NONE
+        taken = {
+            step.tank
+            for _, steps in self.batches
+            for step, then in pairwise(steps)
+            if step.stage == stage and step.out < end and start < then.enter + step.leave - step.out
+        }
+        return next((tank for tank in range(self.layout.tanks[stage]) if tank not in taken), None)
+
+    def record(self, row, visits):
+        moves = [*(self.layout.moves[row, visit.stage] for visit in visits[1:]), self.layout.moves[row, -1]]
+        steps = []
+        for visit, then, move in zip(visits, [*visits[1:], None], map(int, moves), strict=True):
+            waits = then is not None and visit.out < then.enter
+            tank = self.free_tank(visit.stage, visit.out, then.enter + move) if waits else None
+            unit = self.units(visit.stage)[visit.unit]
+            steps.append(
+                Step(visit.stage, unit, *visit[2:], visit.out + move, NONE if tank is None else tank)
+            )
+        self.batches.append((row, steps))
+
+    def earliest_start(self, row):
+        return max(self.layout.now, int(self.layout.ready[row]), *(s[0].enter for _, s in self.batches))
+
+    def place(self, row, give_up=2_000):
+        """Whether the batch found a way."""
+        route, earliest = self.route(row), self.earliest_start(row)
+        ends, free, free_tank = cache(self.ends), cache(self.cleaning_if_free), cache(self.free_tank)
+
+        @cache
+        def entries(index, enter):
+            """Each unit and end of processing, for entering this visit at this tick."""
+            stage = route[index]
+            found = [(unit, end) for unit in self.units(stage) for end in ends(row, stage, unit, enter)]
+            found = [(unit, end) for unit, end in found if free(row, stage, unit, enter, end) is not None]
+            return found if found and (index == 0 or way(index - 1, enter)) else []
+
+        @cache
+        def way(index, next_in):
+            """The steps up to this visit that the tie rules choose, to move on at this tick."""
+            stage, is_last = route[index], index + 1 == len(route)
+            move = int(self.layout.moves[row, -1 if is_last else route[index + 1]])
+            wait = 0 if is_last else int(self.layout.waits[row, stage])
+            for enter in range(earliest, next_in):
+                options = []
+                for unit, end in entries(index, enter):
+                    for out in range(end, next_in + 1) if next_in - end <= wait else ():
+                        tank = NONE if out == next_in else free_tank(stage, out, next_in + move)
+                        if tank is None or not self.may_move_out(stage, out, move):
+                            continue
+                        if (cleaning := free(row, stage, unit, enter, out + move)) is not None:
+                            options.append((cleaning, unit, end, out, tank))
+                        break
+                if options:
+                    _, unit, end, out, tank = min(options)
+                    earlier = way(index - 1, enter) if index else []
+                    return [*earlier, Step(stage, unit, enter, end, out, out + move, tank)]
+            return None
+
+        for out in range(earliest, earliest + give_up):
+            if steps := way(len(route) - 1, out):
+                self.batches.append((row, steps))
+                return True
+        return False
+
+    def gaps(self):
+        """The stage, the two products, the cleaning and the idle time between all neighbours on a unit."""
+        for unit in range(sum(self.layout.units)):
+            for (before, first), (after, second) in pairwise(self.on_unit(unit)):
+                room = self.available(first.stage, unit, first.leave, second.enter)
+                cleaning = min(room, self.cleaning(first.stage, before, after))
+                yield first.stage, before, after, cleaning, room - cleaning
+
+
+def naive_placed(layout, sequence):
+    plant = NaivePlant(layout)
+    for row, visits in layout.started:
+        plant.record(row, visits)
+    for row in sequence[len(layout.started) :]:
+        assert plant.place(row)
+    return plant
+
+
+def check_constraints(layout, batches):
+    """Of each batch's product and steps. It knows nothing of which way is the earliest or the chosen one."""
+    plant = NaivePlant(layout)
+    plant.batches = list(batches[: len(layout.started)])
+    for row, steps in batches[len(layout.started) :]:
+        assert [step.stage for step in steps] == plant.route(row)
+        assert steps[0].enter >= plant.earliest_start(row)
+        for step, then in zip(steps, [*steps[1:], None], strict=True):
+            move = layout.moves[row, then.stage if then else -1]
+            assert step.unit in plant.units(step.stage)
+            assert step.end in plant.ends(row, step.stage, step.unit, step.enter)
+            assert step.end <= step.out == step.leave - move
+            assert plant.may_move_out(step.stage, step.out, move)
+            assert plant.cleaning_if_free(row, step.stage, step.unit, step.enter, step.leave) is not None
+            if then is None:
+                assert step.out == step.end
+                continue
+            assert step.out <= then.enter <= step.end + min(NEVER, layout.waits[row, step.stage])
+            if step.out < then.enter:
+                assert plant.free_tank(step.stage, step.out, then.enter + move) == step.tank
+        plant.batches.append((row, steps))
