@@ -14,6 +14,7 @@ from zwtui.engine.ranking.placed.scoring import (
     extend,
     may_go_on,
     report,
+    retract,
     retract_to_shared,
     score,
     tallied,
@@ -91,7 +92,9 @@ def _change(task: AnnealingTask, head: int, together: int) -> int:
     kind = _random(annealer)
     first_end = first if kind < 0.3 else _stretch_end(annealer, current, first, by_runs)
     # Near changes are the likelier to help, and far ones must stay possible.
-    second = first_end + int((length - first_end) * _random(annealer) ** annealer.far) + (1 if kind < 0.6 else 0)
+    second = (
+        first_end + int((length - first_end) * _random(annealer) ** annealer.far) + (1 if kind < 0.6 else 0)
+    )
     while by_runs and second < length and current[second - 1] == current[second]:
         second += 1
     second = min(second, length)
@@ -122,6 +125,8 @@ def _try(plant: PlantState, card: Scorecard, task: AnnealingTask, changed_until:
     annealer, length = task.annealer[0], len(task.tried)
     allowance = -annealer.temperature * log(_random(annealer))
     is_first = annealer.breaches == NONE
+    while is_first and plant.used[0].batches > card.course[0].head:
+        retract(plant, card)  # its energies were worked out at other prices
     for position in range(retract_to_shared(plant, card, task.tried), length):
         extend(plant, card, task.tried[position])
         task.booked[position + 1] = task.booked[position] + _newly_booked(plant, task, position)

@@ -32,7 +32,9 @@ class Load:
     work: int = 0
     """Its time in the unit while the unit can work."""
     tail: int = 0
-    """From then until it is finished."""
+    """From the end of that work until it is finished."""
+    rest: int = 0
+    """From when it enters until it is finished."""
     cleaning: int = 0
     """Before it, after a batch of another row."""
 
@@ -77,7 +79,7 @@ def _earliest_start(plant: PlantState, row: int) -> int:
 def _finish_alone(plant: PlantState, tables: BoundTables, row: int) -> int:
     """No batch is faster than with its fastest units and no wait."""
     load = tables.loads[row * len(plant.stages) + plant.visits[plant.routes[row].first_visit].stage]
-    return _earliest_start(plant, row) + load.work + load.tail
+    return _earliest_start(plant, row) + load.rest
 
 
 def _work_done(plant: PlantState, stage: int, since: int, moment: int, work: int, refinements: int) -> int:

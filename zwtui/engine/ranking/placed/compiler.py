@@ -29,7 +29,8 @@ from zwtui.engine.schedule.placing import bookings, open_time, records, routine
 
 Kernel = Callable[[records.PlantState, scoring.Scorecard, Any, int], bool]
 _MODULES = (records, open_time, bookings, routine, scoring, listing, bounds, walk, annealing)
-_NOT_INLINED = (routine.place,)
+# Nothing is allocated, and counting references to every table at each call is most of the time.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def as_arrays(tables: Any) -> Any:
@@ -45,7 +46,9 @@ def as_arrays(tables: Any) -> Any:
 
 @cache
 def _record_type(record: Any) -> np.dtype[Any]:
-    return np.dtype([(each.name, "f8" if each.type is float else "i8") for each in fields(record)], align=True)
+    return np.dtype(
+        [(each.name, "f8" if each.type is float else "i8") for each in fields(record)], align=True
+    )
 
 
 class _NotCachedError(Exception):
@@ -84,7 +87,9 @@ class Compiler:
             folder, is_kept = _cache_folder()
             if not self._load(folder):
                 self.note = "the search is slow while it is compiled, which " + (
-                    "is needed only once" if is_kept else "is needed each time: no cache folder can be written"
+                    "is needed only once"
+                    if is_kept
+                    else "is needed each time: no cache folder can be written"
                 )
                 _compile_in_child(folder, is_kept)
                 if not self._load(folder):
@@ -157,15 +162,14 @@ def _register_helpers() -> None:
     for module in _MODULES:
         for function in vars(module).values():
             if isinstance(function, FunctionType) and function.__module__ == module.__name__:
-                # Nothing is allocated, and counting references to every table at each call is most of the time.
-                register_jitable(_nrt=False, forceinline=function not in _NOT_INLINED)(function)
+                register_jitable(forceinline=function is not routine.place, **_OPTIONS)(function)
 
 
 def compiled_kernels(folder: Path) -> dict[Kernel, Kernel]:
     """From the cache in that folder, or compiled into it."""
     import numba
 
-    from zwtui.engine.ranking.placed.tasks import sample_calls
+    from zwtui.engine.ranking.placed.goal import sample_calls
 
     _register_helpers()
     config: Any = numba.config
@@ -173,7 +177,7 @@ def compiled_kernels(folder: Path) -> dict[Kernel, Kernel]:
     for kernel, tables in sample_calls():
         usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
         try:
-            kernels[kernel] = numba.njit(cache=True, nogil=True, _nrt=False)(kernel)
+            kernels[kernel] = numba.njit(cache=True, nogil=True, **_OPTIONS)(kernel)
         finally:
             config.CACHE_DIR = usual
         kernels[kernel](*map(as_arrays, tables), 0)

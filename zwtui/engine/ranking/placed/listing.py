@@ -36,22 +36,24 @@ def list_on(plant: PlantState, card: Scorecard, task: ListingTask, until: int) -
             for position in range(len(task.sequence)):
                 task.sequence[position] = int(task.given[todo.next, position])
         else:
-            _spell(task, card.course[0].head)
+            _spell(task)
         task.barred[todo.next] = follow(plant, card, task.sequence) > 0
         for index in range(len(card.scores)):
             task.columns[index, todo.next] = card.scores[index].value
         todo.next += 1
+        card.course[0].work += 1
         _next_path(task.path)
     return todo.next == todo.end
 
 
-def _spell(task: ListingTask, position: int) -> None:
-    """Write the path's batches after the head."""
-    for index in range(len(task.path)):
+def _spell(task: ListingTask) -> None:
+    """Write the path's batches after the head, from the end."""
+    position = len(task.sequence)
+    for index in range(len(task.path) - 1, -1, -1):
         node = task.path[index]
         for _ in range(task.lengths[node]):
+            position -= 1
             task.sequence[position] = task.rows[node]
-            position += 1
 
 
 def _next_path(path: list[int]) -> None:

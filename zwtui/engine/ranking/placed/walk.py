@@ -32,6 +32,8 @@ class WalkTask(NamedTuple):
 def walk_on(plant: PlantState, card: Scorecard, task: WalkTask, until: int) -> bool:
     """Work until that count, and return whether every sequence below the ceilings has been reported."""
     here, used, course = task.place[0], plant.used[0], card.course[0]
+    if card.tallies[course.head].breaches:
+        return True
     while may_go_on(card, until):
         row = here.next_row
         if row == len(card.demands):

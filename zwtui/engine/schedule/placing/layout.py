@@ -63,11 +63,11 @@ class PlantLayout:
         return [weekly_pattern(hours, self.week) for hours in self.hours]
 
     @cached_property
-    def _open_a_week(self) -> list[int]:
+    def open_a_week(self) -> list[int]:
         return [sum(end - start for start, end in pattern) or self.week for pattern in self._patterns]
 
     @cached_property
-    def _closings(self) -> list[int]:
+    def closings(self) -> list[int]:
         """A stage that never closes just runs."""
         stages = zip(self.closing, self._patterns, strict=True)
         return [closing if pattern or self.holidays else RUN for closing, pattern in stages]
@@ -91,8 +91,8 @@ class PlantLayout:
         for stage, following in pairwise([*(stage for stage, time in enumerate(times) if time), stages]):
             wait = waits[stage] if following < stages else 0
             stay = moves[stage] + times[stage]
-            if self._closings[stage] == PAUSE:
-                open_a_week = self._open_a_week[stage]
+            if self.closings[stage] == PAUSE:
+                open_a_week = self.open_a_week[stage]
                 stay += (times[stage] - 1) // open_a_week * (self.week - open_a_week)
             earliest_will_do = following == stages or (wait == NEVER and self.tanks[stage] == NONE)
             visits.append(records.Visit(stage, moves[stage], moves[following], wait, stay, earliest_will_do))
@@ -108,7 +108,7 @@ class PlantLayout:
         longest = np.maximum.reduceat(self.times, self.first_units[:-1], axis=1).tolist()
 
         def length(visit: records.Visit, time: int) -> int:
-            if self._closings[visit.stage] == PAUSE:
+            if self.closings[visit.stage] == PAUSE:
                 time = self._on_the_wall(visit.stage, time)
             return visit.move_in + time + min(visit.wait, week) + visit.move_out
 
@@ -119,7 +119,7 @@ class PlantLayout:
 
     def _on_the_wall(self, stage: int, open_time: int) -> int:
         """The longest that so much open time can take in ordinary weeks."""
-        open_a_week = self._open_a_week[stage]
+        open_a_week = self.open_a_week[stage]
         return open_time + (open_time // open_a_week + 1) * (self.week - open_a_week)
 
     @cached_property
@@ -152,7 +152,7 @@ class PlantLayout:
         least_work = work.min(axis=0).tolist()
         for stage, pattern in enumerate(self._patterns):
             own = range(self.first_units[stage], self.first_units[stage + 1])
-            closing, tanks = self._closings[stage], self.tanks[stage]
+            closing, tanks = self.closings[stage], self.tanks[stage]
             hours, matrix = tables.add(pattern, self.holidays, ()), self._matrices[1][stage]
             stages.append(records.StageRecord(own[0], len(own), first_tank, tanks, closing, hours, matrix))
             first_tank += max(0, tanks)
@@ -289,5 +289,9 @@ def place_with_room(plant: PlantState, row: int) -> None:
         try:
             return place(plant, row)
         except records.NoRoomError:
-            plant.arrivals.extend([records.Arrival() for _ in plant.arrivals])
-            plant.stays.extend([records.Stay() for _ in plant.stays])
+            make_room(plant)
+
+
+def make_room(plant: PlantState) -> None:
+    plant.arrivals.extend([records.Arrival() for _ in plant.arrivals])
+    plant.stays.extend([records.Stay() for _ in plant.stays])
