@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tests.naive_placing import Step
+from zwtui.engine.schedule.placing.fit import misfit
 from zwtui.engine.schedule.placing.layout import PlantLayout, RecordedVisit
 from zwtui.engine.schedule.placing.records import FINISH, NEVER, NONE, PAUSE, RUN
 
@@ -53,7 +54,7 @@ def any_layout(rng, products, batches):
 def random_layout(seed, products=4, batches=6):
     """A plant that its products fit, and a sequence. Some have batches started under other times."""
     rng = random.Random(seed)
-    while (layout := any_layout(rng, products, batches)).misfit():
+    while misfit(layout := any_layout(rng, products, batches)):
         pass
     sequence = [row for row, count in enumerate(layout.batches) for _ in range(count)]
     rng.shuffle(sequence)

@@ -131,7 +131,9 @@ def test_no_ending_of_a_prefix_is_below_its_bounds():
                 bound = lower_bound(plant, card, tables, measure[0])
                 assert bound <= min(values), (seed, placed, measure)
                 reached[measure] += 0 < bound == min(values)
-    assert all(count for (kind, _), count in reached.items() if kind != scoring.IDLE)
+    assert all(
+        count for (kind, _), count in reached.items() if kind not in (scoring.IDLE, scoring.CHANGEOVER)
+    )
 
 
 def test_every_proof_agrees_with_brute_force(form):
@@ -166,3 +168,16 @@ def test_the_rows_do_not_depend_on_when_the_compiled_form_arrives(seed, compiled
     at_once, midway, never = (list(islice(standings(steps), 12)) for steps in (0, 17, -1))
     assert at_once == midway == never
     assert at_once[-1][0].cost < at_once[0][0].cost
+
+
+def test_the_bounds_count_the_cleaning_that_no_sequence_avoids():
+    reached = 0
+    for seed in range(60):
+        goal, sequence = random_goal(seed)
+        matrices = [matrix + 2 * (1 - np.eye(4, dtype=int)) for matrix in goal.layout.changeovers]
+        goal = replace(goal, layout=replace(goal.layout, changeovers=matrices))
+        least = np.array(list(brute_force(goal, sequence).values())).min(axis=0)
+        bounds = goal.lower_bounds()
+        assert (bounds <= least).all(), seed
+        reached += 0 < bounds[scoring.CHANGEOVER] == least[scoring.CHANGEOVER]
+    assert reached

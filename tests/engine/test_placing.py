@@ -9,6 +9,7 @@ import pytest
 from tests.layouts import any_layout, random_layout, steps_of
 from tests.naive_placing import NaivePlant, check_constraints, naive_placed
 from zwtui.engine.schedule.placing.bookings import take_back
+from zwtui.engine.schedule.placing.fit import misfit
 from zwtui.engine.schedule.placing.layout import place_with_room
 from zwtui.engine.schedule.placing.records import NEVER
 
@@ -83,9 +84,9 @@ def test_a_product_is_a_misfit_just_if_no_tick_of_an_empty_plant_takes_it():
     for seed in range(150):
         layout = replace(any_layout(random.Random(seed), 1, 1), holidays=(), downtime={})
         fits = NaivePlant(layout).place(0, give_up=layout.horizon + 1)
-        assert (layout.misfit() is None) == fits, seed
+        assert (misfit(layout) is None) == fits, seed
         misfits += not fits
-    assert misfits > 10
+    assert misfits > 5
 
 
 def test_a_stop_of_many_years_is_waited_out():

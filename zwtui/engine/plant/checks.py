@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from zwtui.engine.errors import InputError, at
@@ -18,10 +20,11 @@ if TYPE_CHECKING:
 MAX_BATCHES = 2_000
 MAX_STAGES = 200
 MAX_STOPS = 2_000
+_IS_FIT_PUT_OFF = ContextVar("is_fit_put_off", default=False)
 
 
 def check_recipe(recipe: Recipe) -> None:
-    for check in _shape, _settings, _orders, _batches, _references, _units, _routing, _dates:
+    for check in _shape, _settings, _orders, _batches, _references, _units, _routing, _dates, check_fit:
         check(recipe)
 
 
@@ -161,3 +164,21 @@ def _dates(recipe: Recipe) -> None:
             recipe.moment(recipe.horizon)
         except OverflowError:
             raise InputError("from this start, the campaign could run past the year 9999") from None
+
+
+def check_fit(recipe: Recipe) -> None:
+    """Refuse a product that fits no opening."""
+    if recipe.has_hours and not _IS_FIT_PUT_OFF.get():
+        from zwtui.engine.schedule.placing.from_recipe import refuse_misfit
+
+        refuse_misfit(recipe)
+
+
+@contextmanager
+def fit_put_off() -> Iterator[None]:
+    """For a recipe made in steps, where a later one may make a product fit. Call `check_fit` at the end."""
+    token = _IS_FIT_PUT_OFF.set(True)
+    try:
+        yield
+    finally:
+        _IS_FIT_PUT_OFF.reset(token)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,9 @@ from zwtui.engine.plant.tables import SETTINGS, TABLES, Order, PlantSettings, St
 from zwtui.engine.plant.tables import Changeover as Changeover
 from zwtui.engine.plant.tables import Product as Product
 from zwtui.engine.plant.times import DECIMAL_STEPS, FINEST_SCALE, SECONDS_IN
+
+if TYPE_CHECKING:
+    from zwtui.engine.schedule.placing.layout import PlantLayout
 
 Ints = NDArray[np.int64]
 BatchSequence = tuple[int, ...]
@@ -365,18 +368,17 @@ class Recipe(PlantSettings):
     @cached_property
     def horizon(self) -> int:
         """No schedule ends later: each batch here starts only when the plant is empty and clean."""
-        each, first = self.steps.sum(axis=1) + self.longest_changeover, int(self.ready_ticks.max())
-        if self.needs_free_routing:
-            calendar = self.calendar
-            each += self.unit_ticks.max(axis=1) * len(self.stages)
-            first = max(first, self.ticks(max(calendar.times))) + int(each.max())
-            if self.has_hours:
-                # Work that counts open time only is stretched, and each batch may wait for its weekday.
-                week = self.ticks(calendar.week)
-                least = min(sum(end - start for start, end in own) for own in calendar.openings if own)
-                weeks = each // max(1, self.ticks(Fraction(least))) + len(self.stages) + 2
-                return first + week * int(weeks @ np.array(self.batches))
-        return first + int(each @ np.array(self.batches))
+        if self.is_placed:
+            return self.layout.horizon
+        each = self.steps.sum(axis=1) + self.longest_changeover
+        return int(self.ready_ticks.max()) + int(each @ np.array(self.batches))
+
+    @cached_property
+    def layout(self) -> "PlantLayout":
+        """The plant as the placing routine takes it."""
+        from zwtui.engine.schedule.placing.from_recipe import layout_of
+
+        return layout_of(self)
 
     @cached_property
     def changeover_ticks(self) -> tuple[Ints, ...]:

@@ -45,11 +45,11 @@ def allowed_pairs(recipe: Recipe) -> NDArray[np.bool_]:
             allowed[:, outside] &= only
         elif rule.kind == "always":
             allowed[firsts] &= only
-        elif rule.kind == "before":
-            # Not all that the rule asks, but what it says of neighbours.
-            allowed[np.ix_(thens, firsts)] = allowed[outside, thens] = allowed[firsts, outside] = False
-        else:
+        elif rule.kind == "never":
             allowed[np.ix_(firsts, thens)] = False
+        elif not recipe.head:
+            # Not all that `before` asks, but what it says of neighbours, unless started ones are forgiven.
+            allowed[np.ix_(thens, firsts)] = allowed[outside, thens] = allowed[firsts, outside] = False
     return allowed
 
 
@@ -59,16 +59,43 @@ def binding_rules(recipe: Recipe, *kinds: RuleKind) -> list[Rule]:
     return [
         rule
         for rule in recipe.active_rules
-        if rule.kind in kinds and all(groups(recipe, rule)[: needs.get(rule.kind, 0)])
+        if rule.kind in kinds
+        and all(groups(recipe, rule)[: needs.get(rule.kind, 0)])
+        and not _is_past(recipe, rule)
     ]
 
 
+def _is_past(recipe: Recipe, rule: Rule) -> bool:
+    """Whether the started batches have settled a rule, or left no way to meet it."""
+    head = recipe.head
+    if not head:
+        return False
+    named = groups(recipe, rule)
+    left = [sum(recipe.batches[row] - head.count(row) for row in rows) for rows in named]
+    if rule.kind in ("first", "begin"):
+        return len(named) <= len(head) or any(row not in rows for row, rows in zip(head, named, strict=False))
+    if rule.kind == "always":
+        return left[0] + (head[-1] in named[0]) > left[1]
+    return rule.kind == "last" and not left[0]
+
+
 def broken_rules(recipe: Recipe, sequence: BatchSequence) -> list[Rule]:
-    """Those that a sequence breaks; of its first batches alone, those that no way of going on can meet."""
+    """Those that a sequence breaks; of its first batches alone, those that no way of going on can meet.
+
+    What the started batches did among themselves breaks no rule.
+    """
     if not recipe.active_rules:
         return []
     left = Counter(dict(enumerate(recipe.batches))) - Counter(sequence)
-    pairs = set(pairwise(sequence if left else (*sequence, None)))
+    started = len(recipe.head)
+    from_last_started = sequence[max(0, started - 1) :]
+    pairs = set(pairwise(from_last_started if left else (*from_last_started, None)))
+    if recipe.is_placed and not left and binding_rules(recipe, "never"):
+        from zwtui.engine.schedule.schedule import Schedule
+
+        on_units = {meeting[:2] for meeting in Schedule(recipe, sequence).forbidden_neighbours}
+    else:
+        on_units = set()
 
     def holds(rule: Rule) -> bool:
         named = list(map(set, groups(recipe, rule)))
@@ -78,16 +105,16 @@ def broken_rules(recipe: Recipe, sequence: BatchSequence) -> list[Rule]:
         if rule.kind == "last":
             return not named[0].isdisjoint(left or sequence[-1:])
         if rule.kind == "never":
-            return not any(before in named[0] and after in named[1] for before, after in pairs)
+            return not any(before in named[0] and after in named[1] for before, after in pairs | on_units)
         if rule.kind == "always":
             return all(after in named[1] for before, after in pairs if before in named[0])
         if rule.kind == "before":
-            late = next((place for place, row in enumerate(sequence) if row in named[1]), None)
+            late = next((at for at, row in enumerate(sequence) if at >= started and row in named[1]), None)
             return late is None or named[0].isdisjoint((*left, *sequence[late:]))
-        runs = [row for row, _ in groupby(sequence)]
+        runs = [row for row, _ in groupby(from_last_started)]
         return len(runs) == len(set(runs)) and not any(left[row] for row in runs[:-1])
 
-    return [rule for rule in recipe.active_rules if not holds(rule)]
+    return [rule for rule in recipe.active_rules if not (_is_past(recipe, rule) or holds(rule))]
 
 
 def simple_clash(recipe: Recipe) -> str | None:

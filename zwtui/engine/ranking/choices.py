@@ -22,13 +22,13 @@ class Choices:
         self.pairs = allowed_pairs(recipe)
         self.before = row_pairs(recipe, "before")
         beginnings = (recipe.sequence_of(rule.names) for rule in binding_rules(recipe, "begin"))
-        head = max(beginnings, key=len, default=())
+        head = max([recipe.head, *beginnings], key=len)
         if head and self.together:
             head += head[-1:] * (recipe.batches[head[-1]] - head.count(head[-1]))
         self._is_head_sound = not (head and broken_rules(recipe, head))
         if len(head) == recipe.batch_count:
             # Every method needs a node.
-            head = head[: -recipe.batches[head[-1]] if self.together else -1]
+            head = head[: -recipe.batches[head[-1]] if self.together and not recipe.head else -1]
         self.head: BatchSequence = head
         placed = Counter(head)
         left = np.array([count - placed[row] for row, count in enumerate(recipe.batches)])
@@ -102,17 +102,22 @@ class Choices:
 
     def breaches(self, sequences: ExactArray) -> Ints:
         """How often each sequence, a row each, breaks the rules."""
+        recipe, started = self.recipe, len(self.recipe.head)
         count = np.zeros(len(sequences), np.int64)
-        if self.recipe.active_rules:
-            count += (~self.pairs[sequences[:, :-1], sequences[:, 1:]]).sum(axis=1)
-            count += 2 - self.pairs[-1, sequences[:, 0]] - self.pairs[sequences[:, -1], -1]
+        if recipe.active_rules or started:
             count += (sequences[:, : len(self.head)] != self.head).sum(axis=1)
+        # What the started batches did among themselves breaks no rule.
+        rest = sequences[:, max(0, started - 1) :]
+        if recipe.active_rules:
+            count += (~self.pairs[rest[:, :-1], rest[:, 1:]]).sum(axis=1)
+            count += 2 - self.pairs[-1, sequences[:, 0]] - self.pairs[sequences[:, -1], -1]
         if self.together:
             count += (
-                (sequences[:, :-1] != sequences[:, 1:]).sum(axis=1)
+                (rest[:, :-1] != rest[:, 1:]).sum(axis=1)
                 + 1
-                - np.count_nonzero(self.recipe.batches)
+                - len(set(recipe.row_sequence[-rest.shape[1] :]))
             )
         for first, then in self.before:
-            count += ((sequences == first) & np.logical_or.accumulate(sequences == then, axis=1)).sum(axis=1)
+            free = sequences[:, started:]
+            count += ((free == first) & np.logical_or.accumulate(free == then, axis=1)).sum(axis=1)
         return count

@@ -45,7 +45,8 @@ class AllRows:
             place += ways * sum(left[:node]) // remaining
             ways = ways * left[node] // remaining
             left[node] -= 1
-        return int((self._places == place).argmax())
+        # Under free routing, a sequence may also be barred by where its batches are placed.
+        return next(map(int, np.flatnonzero(self._places == place)), None)
 
 
 def search(choices: Choices, listing: Listing) -> Search:

@@ -2,72 +2,50 @@
 
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import BatchSequence, Ints, Recipe
 from zwtui.engine.plant.rules import row_pairs
-
-NONE = -1
-"""In a table of batches or units: there is none."""
-
-
-class Passage(NamedTuple):
-    """When batches (rows) reach each unit (columns), are processed there, and have left it."""
-
-    enter: Ints
-    start: Ints
-    end: Ints
-    leave: Ints
-
-
-def passage(steps: Ints) -> Passage:
-    """The passage of each row of `Recipe.steps` if it never waits, measured from the batch's own start."""
-    marks = np.zeros((len(steps), steps.shape[1] + 1), np.int64)
-    np.cumsum(steps, axis=1, out=marks[:, 1:])
-    # A move holds both its units, so leaving one unit overlaps entering the next.
-    return Passage(enter=marks[:, 0:-2:2], start=marks[:, 1:-1:2], end=marks[:, 2::2], leave=marks[:, 3::2])
-
-
-class Placement(NamedTuple):
-    """Where and when each batch runs. The fields are those of `Schedule`, which derives all else."""
-
-    on: Ints
-    previous: Ints
-    cleaning_before: Ints
-    enter: Ints
-    start: Ints
-    end: Ints
-    out: Ints
-    leave: Ints
-    cycle: int | None
+from zwtui.engine.schedule.placement import NONE as NONE
+from zwtui.engine.schedule.placement import Placement
+from zwtui.engine.schedule.rotation import place_in_rotation
 
 
 class Schedule:
     """Tables have a row a batch and a column a stage.
 
     A batch moves in from `enter` to `start`, is processed until `end`, waits in its unit until `out`, and has
-    moved out at `leave`. It is in a tank from `out` until `onward`.
+    moved out at `leave`. `paused` is the closed time within its processing. It is in a tank from `out` until
+    `onward`; `tank` says which, from 0, and is NONE with no tank or among unlimited ones.
 
     `on` is the unit that it takes, from 0, and `previous` the batch before it there, or NONE. Between the two
-    come `cleaning_before`, then `idle_before`. Only the placement knows how units are taken: ask these tables
-    and `batches_on`, and assume no order.
+    come `cleaning_before`, then `idle_before`, and `closed_before` is the closed or down time among them.
+    Only the placement knows how units are taken: ask these tables and `batches_on`, and assume no order.
+
+    At a stage that it skips, a batch is `on` NONE, and all its times are the moment at which it passes by.
     """
 
     def __init__(self, recipe: Recipe, sequence: BatchSequence) -> None:
         self.recipe, self.sequence = recipe, sequence
-        placed = _place_in_rotation(recipe, sequence)
+        placed = (_place_freely if recipe.is_placed else place_in_rotation)(recipe, sequence)
         self.on, self.previous, self.cleaning_before = placed.on, placed.previous, placed.cleaning_before
         self.enter, self.start, self.end = placed.enter, placed.start, placed.end
         self.out, self.leave, self.cycle = placed.out, placed.leave, placed.cycle
+        self.closed_before, self.paused, self.tank = placed.closed_before, placed.paused, placed.tank
         self.finish: Ints = self.leave.max(axis=1)
         self.makespan = int(self.finish.max())
 
     @cached_property
     def idle_before(self) -> Ints:
         clean = np.take_along_axis(self.leave, self.previous, axis=0) + self.cleaning_before
-        return np.where(self.previous == NONE, 0, self.enter - clean)
+        return np.where(self.previous == NONE, 0, self.enter - clean - self.closed_before)
+
+    @cached_property
+    def visited(self) -> NDArray[np.bool_]:
+        return np.asarray(self.on != NONE)
 
     @property
     def changeover(self) -> Ints:
@@ -109,7 +87,7 @@ class Schedule:
     def forbidden_neighbours(self) -> list[tuple[int, int, int, int]]:
         """Where a `never` pair follow each other on a unit, though they are apart in the sequence.
 
-        Each is the two products' rows, the stage and the unit.
+        Each is the two products' rows, the stage and the unit. Two started batches are facts, and left out.
         """
         found: set[tuple[int, int, int, int]] = set()
         if pairs := row_pairs(self.recipe, "never"):
@@ -118,6 +96,7 @@ class Schedule:
                 forbidden[pair] = True
             rows = np.array(self.sequence)
             are_apart = (self.previous != NONE) & (self.previous != np.arange(len(rows))[:, None] - 1)
+            are_apart &= np.maximum(self.previous, np.arange(len(rows))[:, None]) >= len(self.recipe.head)
             batches, stages = np.nonzero(are_apart & forbidden[rows[self.previous], rows[:, None]])
             columns = rows[self.previous[batches, stages]], rows[batches], stages, self.on[batches, stages]
             found.update(zip(*(column.tolist() for column in columns), strict=True))
@@ -187,11 +166,57 @@ class Schedule:
         )
 
     def use_percent(self, stage: int, unit: int = 0) -> int:
-        """The share of its time, from first batch to last, that a unit is not idle; 100 only if never."""
+        """The share of its time, from first batch to last, that a unit is not idle; 100 only if never.
+
+        Closed and down time count only while it holds a batch that is not paused.
+        """
         batches = self.batches_on(stage, unit)
         span = int(self.leave[batches[-1], stage] - self.enter[batches[0], stage]) if len(batches) else 0
+        span -= int((self.closed_before[batches, stage] + self.paused[batches, stage]).sum())
         idle = int(self.idle_before[batches, stage].sum())
         return min(round(100 - 100 * idle / span), 99 if idle else 100) if span else 0
+
+    def closed(self, stage: int, since: int = 0, until: int | None = None) -> list[tuple[int, int]]:
+        """When a stage's hours or a holiday close it, between two times; by default until the makespan."""
+        if not self.recipe.is_placed:
+            return []
+        from zwtui.engine.schedule.placing.reading import closed_times
+
+        return closed_times(self.recipe.layout, stage, since, self.makespan if until is None else until)
+
+    def down(self, stage: int, unit: int, since: int = 0, until: int | None = None) -> list[tuple[int, int]]:
+        """When a unit is down, likewise. That may be while it is closed."""
+        if not self.recipe.is_placed:
+            return []
+        from zwtui.engine.schedule.placing.reading import down_times
+
+        return down_times(self.recipe.layout, stage, unit, since, self.makespan if until is None else until)
+
+    def available(self, stage: int, unit: int, since: int, until: int) -> int:
+        """How long a unit is open and not down between two times."""
+        if not self.recipe.is_placed:
+            return until - since
+        from zwtui.engine.schedule.placing.reading import available_time
+
+        return available_time(self.recipe.layout, stage, unit, since, until)
+
+    def pauses(self, batch: int, stage: int) -> list[tuple[int, int]]:
+        """When a batch's processing stands still."""
+        if not self.paused[batch, stage]:
+            return []
+        return self.closed(stage, int(self.start[batch, stage]), int(self.end[batch, stage]))
+
+    def cleanings(self, batch: int, stage: int) -> list[tuple[int, int]]:
+        """When a batch's unit is cleaned before it: as soon as it is empty, whenever it is available."""
+        amount, since = (
+            int(self.cleaning_before[batch, stage]),
+            int(self.leave[self.previous[batch, stage], stage]),
+        )
+        if not (amount and self.closed_before[batch, stage]):
+            return [(since, since + amount)] if amount else []
+        from zwtui.engine.schedule.placing.reading import working_times
+
+        return working_times(self.recipe.layout, stage, int(self.on[batch, stage]), since, amount)
 
     def binding_stages(self, batch: int) -> list[int]:
         """The stages that hold a batch back: its unit there has only just become ready."""
@@ -204,64 +229,9 @@ def _total(ticks: Ints) -> int:
     return sum(ticks.tolist())
 
 
-def _place_in_rotation(recipe: Recipe, sequence: BatchSequence) -> Placement:
-    """The earliest placement in which a stage's units take the batches in turn."""
-    rows, batches, units = np.array(sequence), np.arange(len(sequence))[:, None], np.array(recipe.units)
-    steps, previous = recipe.steps[rows], np.maximum(batches - units, NONE)
-    cleaning = np.zeros_like(previous)
-    if recipe.has_changeover:
-        # NONE picks the last batch, whose cleaning closes the cycle.
-        for stage, matrix in enumerate(recipe.changeover_ticks):
-            cleaning[:, stage] = matrix[rows[previous[:, stage]], rows]
-    if recipe.is_zero_wait_line:
-        on = np.zeros_like(previous)
-        enter, out, cycle = _without_waits(steps, cleaning, recipe.ready_ticks[rows])
-    else:
-        on, cycle = batches % units, None
-        enter, out = _with_waits(recipe, sequence, cleaning)
-    cleaning[previous == NONE] = 0
-    start = enter + steps[:, 0:-1:2]
-    end, leave = start + steps[:, 1::2], out + steps[:, 2::2]
-    return Placement(on, previous, cleaning, enter, start, end, out, leave, cycle)
+def _place_freely(recipe: Recipe, sequence: BatchSequence) -> Placement:
+    from zwtui.engine.schedule.placing.reading import place_freely
 
-
-def _without_waits(steps: Ints, cleaning: Ints, ready: Ints) -> tuple[Ints, Ints, int]:
-    """`enter`, `out` and the cycle time. Two batches start as far apart as any one unit needs."""
-    own = passage(steps)
-    delays = (np.roll(own.leave, 1, axis=0) + cleaning - own.enter).max(axis=1)
-    charged = np.cumsum(delays) - delays[0]
-    charged += np.maximum.accumulate(ready - charged)
-    return charged[:, None] + own.enter, charged[:, None] + own.end, int(delays.sum())
-
-
-def _with_waits(recipe: Recipe, sequence: BatchSequence, cleaning: Ints) -> tuple[Ints, Ints]:
-    """`enter` and `out`. No constraint leads to an earlier batch, so each takes a pass forward and back."""
-    stages = range(len(recipe.stages))
-    units, tanks = recipe.units, [recipe.settings_of(stage).tanks for stage in stages]
-    moves = recipe.steps[:, ::2].tolist()
-    stays = (recipe.steps[:, 0:-1:2] + recipe.steps[:, 1::2]).tolist()
-    enters: list[list[int]] = []
-    outs: list[list[int]] = []
-    for batch, (row, cleanings) in enumerate(zip(sequence, cleaning.tolist(), strict=True)):
-        stay, limits = stays[row], recipe.wait_ticks[row]
-        enter, tank_empty = [0] * len(stages), [0] * len(stages)
-        now = int(recipe.ready_ticks[row])
-        for k in stages:
-            if batch:
-                now = max(now, enters[-1][k])
-            if (before := batch - units[k]) >= 0:
-                now = max(now, outs[before][k] + moves[sequence[before]][k + 1] + cleanings[k])
-            if 0 < tanks[k] <= batch:
-                before = batch - int(tanks[k])
-                tank_empty[k] = enters[before][k + 1] + moves[sequence[before]][k + 1]
-            enter[k] = now
-            now = max(now + stay[k], tank_empty[k])
-
-        out = [now] * len(stages)
-        for k in reversed(stages[:-1]):
-            if (limit := limits[k]) is not None:
-                enter[k] = max(enter[k], enter[k + 1] - stay[k] - limit)
-            out[k] = max(enter[k] + stay[k], tank_empty[k]) if tanks[k] else enter[k + 1]
-        enters.append(enter)
-        outs.append(out)
-    return np.array(enters, np.int64), np.array(outs, np.int64)
+    if sequence[: len(recipe.head)] != recipe.head:
+        raise InputError("a sequence must begin with the batches that have started")
+    return place_freely(recipe.layout, sequence)

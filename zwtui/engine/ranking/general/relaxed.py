@@ -10,7 +10,7 @@ from zwtui.engine.ranking import pairwise
 from zwtui.engine.ranking.general.pool import Pool, Work
 from zwtui.engine.ranking.pairwise.costs import CHANGEOVER, PairCosts, fill_delays, is_pairwise, path_costs
 from zwtui.engine.schedule.measures import MAKESPAN, Measure
-from zwtui.engine.schedule.schedule import passage
+from zwtui.engine.schedule.rotation import passage
 
 _ROWS_IN_VAIN = 200
 

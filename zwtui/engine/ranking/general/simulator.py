@@ -8,7 +8,7 @@ import numpy as np
 from zwtui.engine.plant.recipe import Ints, Recipe
 from zwtui.engine.ranking.problem import ExactArray, holding
 from zwtui.engine.schedule.measures import Measure
-from zwtui.engine.schedule.schedule import passage
+from zwtui.engine.schedule.rotation import passage
 
 # Below this many sequences, one strided call beats a call a stage.
 _FEW = 64

@@ -9,7 +9,7 @@ from zwtui.engine.plant.recipe import Ints, Recipe
 from zwtui.engine.ranking.features import PAIRWISE, unhandled
 from zwtui.engine.ranking.problem import ExactArray, holding
 from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure
-from zwtui.engine.schedule.schedule import passage
+from zwtui.engine.schedule.rotation import passage
 
 CHANGEOVER = Measure("changeover")
 _ROWS_IN_CACHE = 32

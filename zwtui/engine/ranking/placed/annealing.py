@@ -86,7 +86,7 @@ def _change(task: AnnealingTask, head: int, together: int) -> int:
     length = len(current)
     annealer.position = annealer.position - 1 if annealer.position > head else length - 2
     first = annealer.position
-    by_runs = together or _random(annealer) < 0.4
+    by_runs = together != 0 or _random(annealer) < 0.4
     if first < head or (by_runs and first > head and current[first - 1] == current[first]):
         return 0
     kind = _random(annealer)

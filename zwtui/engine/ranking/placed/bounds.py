@@ -61,7 +61,7 @@ def lower_bound(plant: PlantState, card: Scorecard, tables: BoundTables, kind: i
     so_far = tallied(card.tallies[plant.used[0].batches], kind)
     if kind == MAKESPAN:
         return max(so_far, _last_finish(plant, card, tables))
-    if kind == FLOWTIME or kind == TARDINESS or kind == LATE:
+    if kind in (FLOWTIME, TARDINESS, LATE):
         return so_far + _sum_over_batches(plant, card, tables, kind)
     if kind == SWITCHES:
         return so_far + _switches(plant, card)
@@ -164,8 +164,8 @@ def _sum_over_batches(plant: PlantState, card: Scorecard, tables: BoundTables, k
 def _queued(plant: PlantState, card: Scorecard, tables: BoundTables, kind: int, weight: int) -> int:
     """The j-th batch to finish cannot do so before the stage has done the j smallest pieces of work.
 
-    Matching those times to the due dates in order gives the least tardiness at one weight. It gives the fewest
-    late batches if a batch that is late anyway gives up its turn.
+    Matching those times to the due dates in order gives the least tardiness at one weight. It gives the
+    fewest late batches if a batch that is late anyway gives up its turn.
     """
     settings = tables.settings[0]
     since, _, tail = _stage_load(plant, card, tables, settings.busiest)

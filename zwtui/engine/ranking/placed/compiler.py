@@ -38,7 +38,8 @@ def as_arrays(tables: Any) -> Any:
     if isinstance(tables, tuple):
         return type(tables)(*map(as_arrays, tables))
     if isinstance(tables, list) and is_dataclass(tables[0]):
-        kind = _record_type(type(tables[0]))
+        record: Any = type(tables[0])
+        kind = _record_type(record)
         values = attrgetter(*kind.names or ())
         return np.array([values(record) for record in tables], kind)
     return np.asarray(tables)

@@ -10,7 +10,7 @@ from zwtui.engine.ranking.placed.goal import Goal
 from zwtui.engine.ranking.placed.workers import Worker
 from zwtui.engine.schedule.placing.records import NONE
 
-P = dict(
+P = dict(  # noqa: C408
     hot=0.3,
     cold=0.03,
     patience=0.5,
@@ -70,7 +70,8 @@ class Cooling:
             if kind in (scoring.MAKESPAN, scoring.LATE, scoring.TARDINESS, scoring.FLOWTIME):
                 booked = max(booked, min(1.0, weight) * P["booked"])
         task.stage_prices[:] = [
-            booked * share / sum(shares) / units for share, units in zip(shares, goal.layout.units)
+            booked * share / sum(shares) / units
+            for share, units in zip(shares, goal.layout.units, strict=True)
         ]
 
     def _price(self, kind: int, stage: int) -> float:

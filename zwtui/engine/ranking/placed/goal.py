@@ -18,7 +18,7 @@ from zwtui.engine.ranking.placed.scoring import Course, Demand, Precedence, Scor
 from zwtui.engine.ranking.placed.walk import WalkPlace, WalkTask, walk_on
 from zwtui.engine.ranking.problem import ExactArray
 from zwtui.engine.schedule.placing.layout import PlantLayout, place_with_room
-from zwtui.engine.schedule.placing.records import NEVER, NONE, PAUSE, RUN, PlantState
+from zwtui.engine.schedule.placing.records import NEVER, NONE, PAUSE, RUN, PlantState, quick_to_index
 
 _FINDS_A_ROUND = 48
 _REFINEMENTS_IN_A_WALK, _REFINEMENTS_AT_THE_ROOT = 3, 200
@@ -77,7 +77,7 @@ class Goal:
         rows = (dues, layout.ready.tolist(), self.weights, self.products, next_orders, *[layout.batches] * 2)
         keeps_apart = bool((self.pairs & scoring.KEPT_APART).any())
         card = Scorecard(
-            pairs=memoryview(self.pairs),  # type: ignore[arg-type]
+            pairs=quick_to_index(self.pairs),
             demands=[Demand(*row) for row in zip(*rows, strict=True)],
             # An empty table would have no type, so there is always a rule about no product.
             precedences=[Precedence(NONE, NONE), *(Precedence(*rule) for rule in self.before)],

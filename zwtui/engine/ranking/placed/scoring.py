@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from zwtui.engine.schedule.placing.bookings import changeover, take_back
 from zwtui.engine.schedule.placing.open_time import open_time
 from zwtui.engine.schedule.placing.records import NONE, PlantState
@@ -73,8 +76,8 @@ class Course:
 
 
 class Scorecard(NamedTuple):
-    pairs: memoryview
-    """MAY_FOLLOW and KEPT_APART as bits, by product before and after; the last row and column are the ends."""
+    pairs: NDArray[np.int8]
+    """MAY_FOLLOW and KEPT_APART as bits, by product before and after. The last of each is the outside."""
     demands: list[Demand]
     precedences: list[Precedence]
     scores: list[Score]

@@ -127,8 +127,8 @@ class PlacedSearch:
         return scores
 
     def _standing(self) -> Standing:
-        """The shortlist's proven rows are settled; those that reach the floor by the first measure are proven."""
+        """Rows at the floor by the first measure are proven, and those at it by all are settled."""
         shortlist, standing = self._list, self._list.standing()
         least = shortlist.floor // shortlist.weights[0]
-        proven = bisect_left(standing.rows.costs, least + 1)  # type: ignore[arg-type]
+        proven = bisect_left(standing.rows.costs, least + 1)
         return replace(standing, proven=proven, settled=standing.proven)

@@ -51,8 +51,10 @@ class Worker(Generic[Task]):
                 return
             except NoRoomError:
                 if self.is_compiled:
-                    arrivals, stays = (np.tile(table, 2) for table in self.plant[-2:])  # type: ignore[call-overload]
-                    self.plant = self.plant._replace(arrivals=arrivals, stays=stays)
+                    plant: Any = self.plant
+                    self.plant = plant._replace(
+                        arrivals=np.tile(plant.arrivals, 2), stays=np.tile(plant.stays, 2)
+                    )
                 else:
                     make_room(self.plant)
 

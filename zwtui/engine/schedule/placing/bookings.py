@@ -13,7 +13,8 @@ def changeover(plant: PlantState, stage: int, before: int, after: int) -> int:
     matrix = plant.stages[stage].changeovers
     if matrix == NONE or before == NONE or after == NONE:
         return 0
-    return plant.changeovers[matrix, before, after]
+    time: int = plant.changeovers[matrix, before, after]
+    return time
 
 
 def first_gap(plant: PlantState, holder: int, moment: int) -> int:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from zwtui.engine.schedule.placing.records import ALWAYS, NEVER, Calendar, OpeningRecord
+from zwtui.engine.schedule.placing.records import ALWAYS, NEVER, CalendarRecord, OpeningRecord
 
 Interval = tuple[int, int]
 """From a time until a later one, in ticks."""
@@ -34,8 +34,8 @@ class CalendarTables:
     def __init__(self, week: int) -> None:
         self._week = week
         self.openings = [OpeningRecord(0, NEVER, 0, NEVER)]
-        self.calendars = [Calendar(0, 0, NEVER, week, week, 0)]
-        self._written: dict[tuple[tuple[Interval, ...], ...], Calendar] = {}
+        self.calendars = [CalendarRecord(0, 0, NEVER, week, week, 0)]
+        self._written: dict[tuple[tuple[Interval, ...], ...], CalendarRecord] = {}
 
     def add(
         self, pattern: tuple[Interval, ...], holidays: Sequence[Interval], stops: Sequence[Interval]
@@ -51,7 +51,7 @@ class CalendarTables:
 
     def _write(
         self, pattern: tuple[Interval, ...], closures: list[Interval], stops: list[Interval]
-    ) -> Calendar:
+    ) -> CalendarRecord:
         week, first = self._week, len(self.openings)
         repeats_from = until = NEVER
         if pattern:
@@ -68,7 +68,7 @@ class CalendarTables:
                 open_before += closes - opens
             since = max(0, reopened)
         open_a_week = sum(end - start for start, end in pattern) or week
-        return Calendar(first, len(self.openings) - 1, repeats_from, week, open_a_week, first)
+        return CalendarRecord(first, len(self.openings) - 1, repeats_from, week, open_a_week, first)
 
     def _openings(self, pattern: tuple[Interval, ...], since: int, until: int) -> Iterator[Interval]:
         spans: Iterable[Interval] = [(since, until)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from zwtui.engine.plant.recipe import Ints
 from zwtui.engine.schedule.placing import records
-from zwtui.engine.schedule.placing.bookings import book, take_back
+from zwtui.engine.schedule.placing.bookings import book
 from zwtui.engine.schedule.placing.calendars import CalendarTables, Interval, weekly_pattern
 from zwtui.engine.schedule.placing.records import ALWAYS, FAR, NEVER, NONE, PAUSE, RUN, PlantState
 from zwtui.engine.schedule.placing.routine import book_tank, place
@@ -81,12 +81,12 @@ class PlantLayout:
         return np.where(least == NEVER, 0, least)
 
     @cached_property
-    def visits(self) -> list[list[records.Visit]]:
+    def visits(self) -> list[list[records.VisitRecord]]:
         """Of each product."""
         tables = (table.tolist() for table in (self.least_times, self.moves, self.waits))
         return [self._visits(*row) for row in zip(*tables, strict=True)]
 
-    def _visits(self, times: list[int], moves: list[int], waits: list[int]) -> list[records.Visit]:
+    def _visits(self, times: list[int], moves: list[int], waits: list[int]) -> list[records.VisitRecord]:
         visits, stages = [], len(times)
         for stage, following in pairwise([*(stage for stage, time in enumerate(times) if time), stages]):
             wait = waits[stage] if following < stages else 0
@@ -95,11 +95,13 @@ class PlantLayout:
                 open_a_week = self.open_a_week[stage]
                 stay += (times[stage] - 1) // open_a_week * (self.week - open_a_week)
             earliest_will_do = following == stages or (wait == NEVER and self.tanks[stage] == NONE)
-            visits.append(records.Visit(stage, moves[stage], moves[following], wait, stay, earliest_will_do))
+            visits.append(
+                records.VisitRecord(stage, moves[stage], moves[following], wait, stay, earliest_will_do)
+            )
         return visits
 
     @cached_property
-    def _longest_passages(self) -> list[int]:
+    def longest_passages(self) -> list[int]:
         """If a product can pass an empty plant in ordinary weeks at all, it can within this of any time.
 
         A way can be shifted by whole weeks, and so can the rest of it after a wait of over a week.
@@ -107,7 +109,7 @@ class PlantLayout:
         week = self.week if any(self._patterns) else 0
         longest = np.maximum.reduceat(self.times, self.first_units[:-1], axis=1).tolist()
 
-        def length(visit: records.Visit, time: int) -> int:
+        def length(visit: records.VisitRecord, time: int) -> int:
             if self.closings[visit.stage] == PAUSE:
                 time = self._on_the_wall(visit.stage, time)
             return visit.move_in + time + min(visit.wait, week) + visit.move_out
@@ -133,17 +135,17 @@ class PlantLayout:
 
     @cached_property
     def horizon(self) -> int:
-        """No schedule ends later: after all that is dated, each batch could wait for an empty, clean plant."""
+        """No schedule ends later: after the last date, each batch could wait for an empty, clean plant."""
         stops = [stop for stops in self.downtime.values() for stop in stops]
         dated = [self.now, int(self.ready.max()), *(end for _, end in [*self.holidays, *stops])]
         dated += [visit.out + int(self.moves[row].max()) for row, visits in self.started for visit in visits]
         longest = int(self._matrices[0].max())
         cleaning = max(self._on_the_wall(stage, longest) for stage in range(len(self.units)))
-        each = zip(self.batches, self._longest_passages, strict=True)
+        each = zip(self.batches, self.longest_passages, strict=True)
         return max(dated) + sum(count * (cleaning + passage) for count, passage in each)
 
     @cached_property
-    def _blank(self) -> PlantState:
+    def blank(self) -> PlantState:
         """The tables that never change, with the first values of the calendars and the holders."""
         tables = CalendarTables(self.week)
         stages, units = [], []
@@ -163,8 +165,8 @@ class PlantLayout:
                 units.append(records.Holder(calendar, works, least_work[unit], unit))
         holders = units + [records.Holder(ALWAYS, ALWAYS, 1, tank) for tank in range(len(units), first_tank)]
         return PlantState(
-            times=memoryview(np.ascontiguousarray(self.times)),  # type: ignore[arg-type]
-            changeovers=memoryview(self._matrices[0]),  # type: ignore[arg-type]
+            times=np.ascontiguousarray(self.times),
+            changeovers=self._matrices[0],
             stages=stages,
             routes=self._routes(is_dated=len(tables.calendars) > 1),
             visits=[visit for visits in self.visits for visit in visits],
@@ -182,7 +184,7 @@ class PlantLayout:
     def _routes(self, is_dated: bool) -> list[records.Route]:
         routes, first_visit = [], 0
         for visits, ready, passage in zip(
-            self.visits, self.ready.tolist(), self._longest_passages, strict=True
+            self.visits, self.ready.tolist(), self.longest_passages, strict=True
         ):
             # With no calendar the intervals are few, so there is no need to look ahead in steps.
             first_span = 1 + sum(visit.least_stay for visit in visits) if is_dated else FAR // 2
@@ -195,13 +197,15 @@ class PlantLayout:
 
     def new_state(self) -> PlantState:
         """With only the started batches booked, and room for all the others."""
-        blank, stages = self._blank, range(len(self.units))
+        blank, stages = self.blank, range(len(self.units))
         owners = [stage for stage in stages for _ in range(self.units[stage])]
         owners += [stage for stage in stages for _ in range(self.tanks[stage])]
         bookings = [records.Booking(stage=stage, holder=n, is_chained=1) for n, stage in enumerate(owners)]
         a_batch = len(stages) + sum(tanks > 0 for tanks in self.tanks)
         room = 16 + 4 * len(owners)
         plant = blank._replace(
+            times=records.quick_to_index(blank.times),
+            changeovers=records.quick_to_index(blank.changeovers),
             calendars=[replace(calendar) for calendar in blank.calendars],
             holders=[replace(holder) for holder in blank.holders],
             bookings=bookings + [records.Booking() for _ in range(sum(self.batches) * a_batch)],
@@ -245,42 +249,6 @@ class PlantLayout:
         for row in sequence[len(self.started) :]:
             place_with_room(plant, row)
         return plant
-
-    def misfit(self) -> tuple[int, list[int]] | None:
-        """The first product still to make that cannot pass an empty week, and the stages that stop it."""
-        if not any(self._patterns):
-            return None
-        left = list(self.batches)
-        for row, _ in self.started:
-            left[row] -= 1
-        ordinary = replace(self, holidays=(), downtime={}, now=0, started=(), ready=np.zeros_like(self.ready))
-        plant = replace(
-            ordinary, batches=[1] + [0] * (len(left) - 1), changeovers=[None] * len(self.units)
-        ).new_state()
-        for row, visits in enumerate(self.visits):
-            if left[row] and not self._passes(plant, row, 0, len(visits)):
-                end = next(end for end in range(1, len(visits) + 1) if not self._passes(plant, row, 0, end))
-                start = next(
-                    start for start in reversed(range(end)) if not self._passes(plant, row, start, end)
-                )
-                return row, [visit.stage for visit in visits[start:end]]
-        return None
-
-    def _passes(self, empty: PlantState, row: int, start: int, end: int) -> bool:
-        """Whether the product can make this run of its visits."""
-        whole, routes = empty.routes[row], list(empty.routes)
-        routes[row] = replace(
-            whole,
-            first_visit=whole.first_visit + start,
-            visits=end - start,
-            last_span=self._longest_passages[row],
-        )
-        try:
-            place_with_room(empty._replace(routes=routes), row)
-        except records.NoWayError:
-            return False
-        take_back(empty)
-        return True
 
 
 def place_with_room(plant: PlantState, row: int) -> None:

@@ -4,13 +4,16 @@ Uncompiled, a table is a list of these records. Compiled, it is a NumPy array wi
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
-NONE = -1
-# No schedule may reach LATEST, so NEVER less any real time is still FAR, and two NEVERs fit in 64 bits.
+import numpy as np
+from numpy.typing import NDArray
+
+from zwtui.engine.schedule.placement import NONE as NONE
+
+# A recipe's times stay below 2**57. So NEVER less a time is still FAR, and two NEVERs fit in 64 bits.
 NEVER = 1 << 61
 FAR = 1 << 60
-LATEST = 1 << 58
 FINISH, RUN, PAUSE = range(3)
 ALWAYS = 0
 """The calendar that is never closed."""
@@ -27,7 +30,7 @@ class OpeningRecord:
 
 
 @dataclass(slots=True)
-class Calendar:
+class CalendarRecord:
     """Openings `first` to `last`. The week from `repeats_from` repeats for ever."""
 
     first: int
@@ -81,7 +84,7 @@ class Route:
 
 
 @dataclass(slots=True)
-class Visit:
+class VisitRecord:
     """A product at a stage that it does not skip."""
 
     stage: int
@@ -140,7 +143,7 @@ class Arrival:
 
 @dataclass(slots=True)
 class Stay:
-    """The batch can enter a gap from `first` to `last`, is processed `lasts` later, and is out by `last_out`."""
+    """The batch can enter a gap from `first` to `last`. It ends `lasts` later, and is out by `last_out`."""
 
     first: int = 0
     last: int = 0
@@ -172,15 +175,15 @@ class Usage:
 class PlantState(NamedTuple):
     """A plant with the batches placed so far. The last four tables are room for placing the next."""
 
-    times: memoryview
+    times: NDArray[np.int64]
     """By product and unit; 0 where the unit cannot take it."""
-    changeovers: memoryview
+    changeovers: NDArray[np.int64]
     """By matrix, product before and product after."""
     stages: list[StageRecord]
     routes: list[Route]
-    visits: list[Visit]
+    visits: list[VisitRecord]
     openings: list[OpeningRecord]
-    calendars: list[Calendar]
+    calendars: list[CalendarRecord]
     holders: list[Holder]
     bookings: list[Booking]
     batches: list[PlacedBatch]
@@ -188,6 +191,11 @@ class PlantState(NamedTuple):
     reaches: list[Reach]
     arrivals: list[Arrival]
     stays: list[Stay]
+
+
+def quick_to_index(table: NDArray[Any]) -> NDArray[Any]:
+    """A view for uncompiled code that gives Python's own integers, which are faster and cannot overflow."""
+    return cast("NDArray[Any]", table.data)
 
 
 class NoWayError(Exception):

@@ -1,8 +1,8 @@
 """Placing one batch.
 
 Going forward through its visits, the times at which it can move into a stage are a union of intervals: its
-arrivals. Cut by each unit's gaps and openings they give its stays, and those give the next arrivals. The least
-time at the end is the earliest finish, and one pass back picks the way.
+arrivals. Cut by each unit's gaps and openings they give its stays, and those give the next arrivals. The
+least time at the end is the earliest finish, and one pass back picks the way.
 """
 
 from zwtui.engine.schedule.placing.bookings import book, changeover, first_gap
@@ -18,7 +18,7 @@ from zwtui.engine.schedule.placing.records import (
     PlantState,
     Reach,
     Stay,
-    Visit,
+    VisitRecord,
 )
 
 
@@ -65,12 +65,12 @@ def _earliest_last_out(plant: PlantState, row: int, earliest_start: int) -> int:
     return arrivals[reaches[step].first_arrival].first
 
 
-def _pass_stage(plant: PlantState, row: int, visit: Visit, step: int, limit: int) -> None:
+def _pass_stage(plant: PlantState, row: int, visit: VisitRecord, step: int, limit: int) -> None:
     """From the arrivals of one visit, find its stays and the arrivals of the next."""
     used, stage, reach = plant.used[0], plant.stages[visit.stage], plant.reaches[step]
     used.arrivals, used.stays = reach.arrivals_end, reach.first_stay
     for unit in range(stage.first_unit, stage.first_unit + stage.units):
-        time = plant.times[row, unit]
+        time: int = plant.times[row, unit]
         if time == 0:
             continue
         arrival = reach.first_arrival
@@ -84,7 +84,7 @@ def _pass_stage(plant: PlantState, row: int, visit: Visit, step: int, limit: int
 
 
 def _enter_gap(
-    plant: PlantState, row: int, visit: Visit, reach: Reach, gap: int, arrival: int, limit: int
+    plant: PlantState, row: int, visit: VisitRecord, reach: Reach, gap: int, arrival: int, limit: int
 ) -> int:
     """Add the stays in one gap, and return the first arrival that a later gap of the unit could use."""
     before, stage = plant.bookings[gap], plant.stages[visit.stage]
@@ -130,7 +130,7 @@ def _enter_gap(
     return arrival
 
 
-def _move_on(plant: PlantState, visit: Visit, stay: Stay, limit: int) -> bool:
+def _move_on(plant: PlantState, visit: VisitRecord, stay: Stay, limit: int) -> bool:
     """Add the arrivals that follow from a stay, and return whether there are any."""
     stage, count = plant.stages[visit.stage], plant.used[0].arrivals
     last_end = stay.last + stay.lasts
@@ -157,7 +157,7 @@ def _move_on(plant: PlantState, visit: Visit, stay: Stay, limit: int) -> bool:
     return plant.used[0].arrivals > count
 
 
-def _move_out_times(plant: PlantState, visit: Visit, moment: int, latest: int) -> tuple[int, int]:
+def _move_out_times(plant: PlantState, visit: VisitRecord, moment: int, latest: int) -> tuple[int, int]:
     """The first interval from the moment on in which a move out may begin; empty if none does by `latest`."""
     stage = plant.stages[visit.stage]
     if stage.closing != FINISH:
@@ -242,7 +242,7 @@ def _book_visit(plant: PlantState, row: int, step: int, next_in: int) -> int:
     return best_in
 
 
-def _tank_free_from(plant: PlantState, visit: Visit, next_in: int) -> int:
+def _tank_free_from(plant: PlantState, visit: VisitRecord, next_in: int) -> int:
     """The earliest `out` from which a tank can hold the batch; with no tank, it goes straight on."""
     stage = plant.stages[visit.stage]
     if stage.tanks == NONE:

@@ -1,0 +1,98 @@
+"""Small random recipes with free routing. They count in days, so that a week has few ticks."""
+
+import random
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime
+from fractions import Fraction
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.hours import parse_hours
+from zwtui.engine.plant.recipe import Changeover, Product, Recipe, Rule
+from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.steps import ByUnit
+from zwtui.engine.plant.tables import Order, Stop
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies.replanning import at_time
+from zwtui.files.document import Notes
+from zwtui.files.read import plant
+
+
+def read_plant(text):
+    return plant.read_plant(text, Notes())
+
+
+def random_plant(seed, batches=5, rules=0):
+    """A recipe and a sequence. The rules come last, so started batches may have broken them."""
+    rng = random.Random(seed)
+    while True:
+        with suppress(InputError):
+            recipe = _any_plant(rng, batches)
+            if recipe.is_placed:
+                break
+    sequence = tuple(rng.sample(recipe.row_sequence, batches))
+    if rng.random() < 0.4:
+        recipe = replace(at_time(Schedule(recipe, sequence), Fraction(rng.randint(1, 12))), plan=())
+    kinds = {"never": 2, "always": 2, "before": 2, "first": 1, "last": 1, "begin": 2, "together": 0}
+    drawn = rng.sample(list(kinds), rules)
+    drawn = tuple(Rule(kind, tuple(rng.sample(recipe.names, kinds[kind]))) for kind in drawn)
+    return replace(recipe, rules=drawn), sequence
+
+
+def _any_plant(rng, batches):
+    def time(*choices):
+        return Fraction(rng.choice(choices))
+
+    def hours():
+        return rng.choice(
+            [None, None, *(parse_hours(f"{days} 00:00-24:00") for days in ("Mon-Fri", "Thu-Mon"))]
+        )
+
+    stages = tuple(f"S{number}" for number in range(rng.randint(1, 3)))
+    settings = [
+        Settings(
+            rng.choice([1, 1, 2]),
+            0 if stage == stages[-1] else rng.choice([0, 0, 1, UNLIMITED]),
+            None if stage == stages[-1] else rng.choice([None, Fraction(2), UNLIMITED]),
+            hours=hours(),
+            closing=rng.choice(["finish", "run", "pause"]),
+        )
+        for stage in stages
+    ]
+
+    def step(stage, own):
+        names = own.unit_names(stage)
+        if len(names) > 1 and rng.random() < 0.4:
+            return ByUnit(tuple((name, time(1, 2, 4)) for name in rng.sample(names, rng.randint(1, 2))))
+        return time(0, 1, 1, 2, 3)
+
+    products = [
+        Product(
+            name,
+            tuple(map(step, stages, settings)),
+            transfer=tuple(time(0, 0, 0, 1) for _ in range(len(stages) + 1)),
+            due=time(4, 9, 15, 25),
+            ready=time(0, 0, 0, 5),
+        )
+        for name in "ABC"
+    ]
+    counts = [1, 1, 1, 1]
+    for _ in range(batches - len(counts)):
+        counts[rng.randrange(len(counts))] += 1
+    since = time(0, 3, 8)
+    return Recipe(
+        stages,
+        tuple(products),
+        changeovers=tuple(Changeover(name, None, None, time(0, 1, 3)) for name in "AB"),
+        settings=tuple(settings),
+        orders=tuple(
+            Order(name, f"order {n}", count)
+            for n, (name, count) in enumerate(zip("ABCA", counts, strict=True))
+        ),
+        downtime=rng.choice([(), (Stop(stage=rng.choice(stages), since=since, until=since + 2),)]),
+        unit="d",
+        start=datetime(2027, 1, rng.randint(4, 10)),
+        routing="free",
+        hours=hours(),
+        holidays=rng.choice([(), (date(2027, 1, 12),)]),
+    )

@@ -1,0 +1,82 @@
+"""From a recipe to its layout, and the check that its products fit its hours."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.calendar import Span
+from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.stages import UNLIMITED
+from zwtui.engine.schedule.placing.calendars import Interval
+from zwtui.engine.schedule.placing.fit import misfit
+from zwtui.engine.schedule.placing.layout import PlantLayout, RecordedVisit
+from zwtui.engine.schedule.placing.records import FINISH, NEVER, NONE, PAUSE, RUN
+
+_CLOSINGS = {"finish": FINISH, "run": RUN, "pause": PAUSE}
+
+
+def layout_of(recipe: Recipe) -> PlantLayout:
+    settings = [recipe.settings_of(stage) for stage in range(len(recipe.stages))]
+    layout = PlantLayout(
+        batches=recipe.batches,
+        units=recipe.units,
+        tanks=[NONE if each.tanks == UNLIMITED else int(each.tanks) for each in settings],
+        times=recipe.unit_ticks,
+        moves=recipe.steps[:, ::2],
+        waits=np.array([[NEVER if wait is None else wait for wait in row] for row in recipe.wait_ticks]),
+        ready=recipe.ready_ticks,
+        changeovers=recipe.changeover_ticks if recipe.has_changeover else [None] * len(settings),
+        closing=[_CLOSINGS[each.closing] for each in settings],
+        hours=[None] * len(settings),
+    )
+    return _dated(layout, recipe) if recipe.needs_free_routing else layout
+
+
+def _dated(layout: PlantLayout, recipe: Recipe) -> PlantLayout:
+    calendar, ticks = recipe.calendar, recipe.ticks
+
+    def intervals(spans: Iterable[Span]) -> list[Interval]:
+        return [(ticks(start), ticks(end)) for start, end in spans]
+
+    units = enumerate(name for names in recipe.unit_names for name in names)
+    visits = [
+        [
+            RecordedVisit(stage, visit.unit, *map(ticks, visit[1:]))
+            for stage, visit in enumerate(batch)
+            if visit
+        ]
+        for batch in calendar.visits
+    ]
+    return replace(
+        layout,
+        hours=[None if spans is None else intervals(spans) for spans in calendar.openings],
+        week=ticks(calendar.week) or 1,
+        holidays=intervals(calendar.holidays),
+        downtime={unit: intervals(calendar.down[name]) for unit, name in units if name in calendar.down},
+        now=ticks(calendar.now),
+        started=list(zip(recipe.head, visits, strict=True)),
+    )
+
+
+def refuse_misfit(recipe: Recipe) -> None:
+    """Refuse a product that cannot pass the plant in any week."""
+    if (found := misfit(recipe.layout)) is None:
+        return
+    row, stages = found
+    product = quoted(recipe.product_names[recipe.product_of[row]])
+    if recipe.orders:
+        product += f" (order {quoted(recipe.names[row])})"
+    *others, last = (quoted(recipe.stages[stage]) for stage in stages)
+    if others:
+        raise InputError(
+            f"{product} fits no opening at {', '.join(others)} and {last} together; "
+            "allow a wait between them, set their `closing` to run or pause, or give longer hours"
+        )
+    is_attended = recipe.settings_of(stages[0]).closing == "finish"
+    closings = "run or pause" if is_attended else "run"
+    raise InputError(
+        f"{product} fits no opening at {last}; set its `closing` to {closings}, or give longer hours"
+    )
