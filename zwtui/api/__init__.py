@@ -142,7 +142,7 @@ def recipe(
 
 
 def save(recipe: Recipe, path: _Path) -> None:
-    """Write a plant file (.toml) or a table (.csv, .tsv), as the explorer does; nothing is left out."""
+    """Write a plant file (.toml), a plant workbook (.xlsx) or a table (.csv, .tsv); nothing is left out."""
     from zwtui.files.write import saving
 
     plant = _plant_of(recipe)

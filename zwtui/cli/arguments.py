@@ -23,6 +23,7 @@ _COMMANDS = """commands (each has its own --help):
   zwtui rank FILE       list the best sequences
   zwtui show FILE       chart, slack and timetable of one sequence
   zwtui improve FILE    what another unit, a tank or a faster stage would save
+  zwtui template FILE   write a small plant (.xlsx or .toml) to start from
 
 exit codes: 0 a result, 1 no sequence meets the rules, 2 bad input, 3 the solver failed"""
 
@@ -99,7 +100,17 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number of seconds")
 
 
+def _parse_template(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="zwtui template", description="Write a small filled plant to start from."
+    )
+    parser.add_argument("file", metavar="FILE", help="a new plant workbook (.xlsx) or plant file (.toml)")
+    return parser.parse_args(argv, argparse.Namespace(command="template"))
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
+    if argv and argv[0] == "template":
+        return _parse_template(argv[1:])
     command = argv[0] if argv and argv[0] in ("rank", "show", "improve") else "explore"
     explores = command == "explore"
     parser = _Parser(

@@ -1,6 +1,7 @@
 """From arguments to a recipe, and on to the explorer or to printing."""
 
 import os
+import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -19,6 +20,8 @@ _Read = Callable[[ReadOptions, Progress | None], Document]
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.command == "template":
+        return _write_template(Path(arguments.file))
     explores = arguments.command == "explore" and _has_terminal()
     flags = Options(vars(arguments), dashes="--")
     options, read = flags.reading(), _reader(arguments.file, may_be_new=explores)
@@ -34,6 +37,15 @@ def run(arguments: Namespace) -> int:
         from zwtui.cli.printing import Printer
 
     return Printer(document, flags, arguments).run()
+
+
+def _write_template(path: Path) -> int:
+    from zwtui.cli.output import note
+    from zwtui.files.write.template import write_template
+
+    write_template(path)
+    note(f"wrote {path}; put your own plant in it, then open it with zwtui {shlex.quote(str(path))}")
+    return 0
 
 
 def _has_terminal() -> bool:

@@ -99,7 +99,9 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
     if data.startswith(_WORKBOOK_MARKS):
         from zwtui.files.read.workbooks.book import read_workbook
 
-        return Document(name, read_workbook(data, options, notes))
+        recipe = read_workbook(data, options, notes)
+        # A plant workbook holds all that a plant file does, but has no text of the user's to keep.
+        return Document(name, recipe, plant_text="" if notes.may_be_ours else None)
     if options.sheet is not None:
         raise InputError("--sheet is for workbooks; this is a text file")
     text, encoding, bom = decode(data, options.encoding, notes)

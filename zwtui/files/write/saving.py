@@ -9,7 +9,7 @@ from zwtui.engine.plant.grid_edits import beyond_the_grid
 from zwtui.engine.plant.names import printable, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Dialect, Document
-from zwtui.files.read.reading import MAX_BYTES, describe, digest_of
+from zwtui.files.read.reading import MAX_BYTES, describe, digest_of, read_bytes
 from zwtui.files.write.csv_writer import IN_CSV, csv_text
 from zwtui.files.write.disk import write_safely
 from zwtui.files.write.plant_writer import plant_text
@@ -34,24 +34,26 @@ def is_own_file(document: Document, path: Path) -> bool:
 
 
 def check_suffix(path: Path) -> None:
-    if path.suffix.casefold() not in (".csv", ".tsv", ".txt", ".toml"):
-        raise NeedsAnotherName(f"{printable(path.name)}: a recipe is saved as .csv, .tsv or .toml")
+    if path.suffix.casefold() not in (".csv", ".tsv", ".txt", ".toml", ".xlsx"):
+        raise NeedsAnotherName(f"{printable(path.name)}: a recipe is saved as .csv, .tsv, .toml or .xlsx")
 
 
 def save(document: Document, recipe: Recipe, path: Path) -> Document:
-    """Write the recipe, as a plant file or as CSV by the path's suffix, and return what is now on disk."""
+    """Write the recipe in the format that the path's suffix names, and return what is now on disk."""
     name, suffix = printable(path.name), path.suffix.casefold()
     in_place = is_own_file(document, path)
     if in_place:
         _check_unchanged(document, path)
     if not (in_place and document.digest):
         check_suffix(path)
+    if document.plant_text == "" if in_place and document.digest else suffix == ".xlsx":
+        return _save_workbook(recipe, path)
     is_plant = suffix == ".toml" or (in_place and document.plant_text is not None)
     dialect = document.dialect
     if not in_place:
         dialect = _dialect_for(suffix, dialect) if document.plant_text is None and not is_plant else Dialect()
     if is_plant:
-        text = plant_text(recipe, document.plant_text)
+        text = plant_text(recipe, document.plant_text or None)
     elif parts := _beyond_a_table(document, recipe):
         raise NeedsPlantFile(f"CSV cannot hold {' or '.join(parts)}")
     else:
@@ -75,6 +77,35 @@ def save(document: Document, recipe: Recipe, path: Path) -> Document:
         plant_text=text if is_plant else None,
         digest=digest_of(data),
     )
+
+
+def check_target(path: Path) -> None:
+    """Refuse a name that no recipe can be saved under, or a workbook that has more than we would write."""
+    check_suffix(path)
+    if path.suffix.casefold() == ".xlsx":
+        _check_replaceable(path)
+
+
+def _check_replaceable(path: Path) -> None:
+    from zwtui.files.write.replacing import why_keep_from_plant
+
+    if reason := why_keep_from_plant(path):
+        raise NeedsAnotherName(f"{printable(path.name)} is not overwritten, as {reason}")
+
+
+def _save_workbook(recipe: Recipe, path: Path) -> Document:
+    from zwtui.files.write.plant_workbook import plant_workbook_bytes
+
+    _check_replaceable(path)
+    name, data = printable(path.name), plant_workbook_bytes(recipe)
+    try:
+        is_whole = read_bytes(data, name).recipe == recipe
+    except InputError as error:
+        raise InputError(f"the workbook would not open again ({error}); save it as .toml") from None
+    if not is_whole:
+        raise InputError(f"{name} would not hold the recipe exactly; save it as .toml")
+    write_safely(path, data)
+    return Document(name, recipe, path.absolute(), plant_text="", digest=digest_of(data))
 
 
 def _beyond_a_table(document: Document, recipe: Recipe) -> list[str]:

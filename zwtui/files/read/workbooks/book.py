@@ -14,6 +14,7 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import clean_name, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Dialect, NotATable, Notes, ReadOptions
+from zwtui.files.plant_sheets import is_marked
 from zwtui.files.read.tables.choosing import NO_TABLE, choose_likeliest, faults_of
 from zwtui.files.read.tables.layout import find_table
 from zwtui.files.read.tables.recipe_table import read_rows
@@ -29,9 +30,16 @@ _HIDES_ERRORS = "in this format a formula with no result looks empty too; save i
 
 
 def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
-    notes.keep_file("it is a workbook")
     with _refusing_damage():
         found, is_binary = _sheets(data, notes)
+    if any(is_marked(sheet.rows) for sheet in found):
+        from zwtui.files.read.plant_workbook import read_plant_workbook
+
+        with _refusing_damage():
+            for sheet in found:
+                list(sheet.rest)
+        return read_plant_workbook(found, options, notes)
+    notes.keep_file("it is a workbook")
     sheets = [
         sheet
         for sheet in found

@@ -1,0 +1,76 @@
+"""The layout of the plant workbook, made from the declared tables. Its reader and its writer share it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant import values
+from zwtui.engine.plant.columns import REQUIRED, Column, Table
+
+MARK = "zwtui plant workbook"
+"""The setting that tells a plant workbook from any other. Its value is the plant format."""
+FIRST_FORMAT = 3
+RULES_SHEET, PINNED_SHEET, CHOICES_SHEET = "Rules", "Pinned", "Choices"
+SETTING_HEADINGS, RULE_HEADINGS, PIN_HEADINGS = ("setting", "value"), ("rule", "on", "names"), ("sequence",)
+HEADING_FILL = "DDE5F0"
+STAGE_NAME = Column(values.TEXT, "the stage's name; a batch goes through them from the top", key="name")
+ON = values.one_of("yes", "no")
+_NOUNS = ("product", "family", "stage", "unit")
+
+
+class Slot(NamedTuple):
+    """A column of a sheet. `place` is the number of its stage or move, where a row has a value for each."""
+
+    heading: str
+    column: Column
+    place: int | None = None
+    unit: str | None = None
+
+
+def is_marked(rows: Mapping[int, Mapping[int, object]]) -> bool:
+    """Whether these cells, by row and column, are the settings of a plant workbook."""
+    return any(cells.get(0) == MARK for cells in rows.values())
+
+
+def slots_of(table: Table, stages: Sequence[str], units: Mapping[str, Sequence[str]]) -> list[Slot]:
+    """A sheet's columns, with those that are many and optional last. `units` get times of their own."""
+    columns = sorted(table.in_file_order, key=lambda each: bool(each.per) and each.default is not REQUIRED)
+    return [slot for column in columns for slot in _slots(column, stages, units)]
+
+
+def _slots(column: Column, stages: Sequence[str], units: Mapping[str, Sequence[str]]) -> Iterator[Slot]:
+    key = column.key
+    if column.per is None:
+        yield Slot(key, column)
+    elif column.per == "move":
+        yield from (Slot(f"{key} into: {stage}", column, place) for place, stage in enumerate(stages))
+        yield Slot(f"{key} out of: {stages[-1]}", column, len(stages))
+    else:
+        for place, stage in enumerate(stages):
+            yield Slot(f"{key}: {stage}", column, place)
+            for unit in units.get(stage, ()) if column.kind is values.STEP else ():
+                yield Slot(f"{key} on: {unit}", column, place, unit)
+
+
+def noun_named_by(kind: values.Kind) -> str | None:
+    """Where a value must be one of the plant's own names: product, family, stage or unit."""
+    return next((noun for noun in _NOUNS if kind.asks == values.name_of(noun).asks), None)
+
+
+def holds_names(kind: values.Kind) -> bool:
+    return kind in (values.TEXT, values.FAMILY, values.NAMES) or noun_named_by(kind) is not None
+
+
+def is_list(kind: values.Kind) -> bool:
+    return _reads_as(kind, values.NONE, ())
+
+
+def may_be_skipped(kind: values.Kind) -> bool:
+    return _reads_as(kind, values.NOTHING, None)
+
+
+def _reads_as(kind: values.Kind, text: str, value: object) -> bool:
+    with suppress(InputError):
+        return not noun_named_by(kind) and kind.read(values.Reader(""), text) == value
+    return False

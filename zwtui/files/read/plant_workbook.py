@@ -1,0 +1,188 @@
+"""Reading the plant workbook: its cells become a plant file's keys, and an error finds its cell again."""
+
+import re
+from collections.abc import Sequence
+
+from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant import values
+from zwtui.engine.plant.columns import Table
+from zwtui.engine.plant.names import counted, quoted, unknown_name
+from zwtui.engine.plant.parts import RULES
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.stages import STAGES, Settings
+from zwtui.engine.plant.tables import LISTS, PRODUCTS, SETTINGS, TABLES
+from zwtui.files import plant_sheets as layout
+from zwtui.files.document import Notes, ReadOptions
+from zwtui.files.plant_sheets import Slot
+from zwtui.files.read.plant import FORMAT, plant_from
+from zwtui.files.read.plant_grid import Data, PlantGrid
+from zwtui.files.read.workbooks.sheet import Worksheet
+
+_OWN_SHEETS = (*(table.title for table in TABLES), layout.RULES_SHEET, layout.PINNED_SHEET)
+_ROW = re.compile(r"\[(\w+) (\d+)\]: ")
+_QUOTED = re.compile(r"(?<!\w)'.+?'(?!\w)")
+
+
+def read_plant_workbook(sheets: Sequence[Worksheet], options: ReadOptions, notes: Notes) -> Recipe:
+    guides = (
+        options.sheet,
+        options.transpose,
+        options.ignore,
+        options.instance,
+        options.stages,
+        options.columns,
+    )
+    if any(guides):
+        raise InputError(
+            "a plant workbook takes no --sheet, --stages, --column, --transpose, --ignore or --instance"
+        )
+    notes.may_be_ours = True
+    book = _PlantBook(sheets, notes)
+    data = book.data()
+    if options.start is not None:
+        data.setdefault("start", options.start)
+    try:
+        return plant_from(data, notes, lambda key, index: f"[{key} {index}]")
+    except InputError as error:
+        raise InputError(book.located(str(error))) from None
+
+
+class _PlantBook:
+    def __init__(self, sheets: Sequence[Worksheet], notes: Notes) -> None:
+        titles = {title.casefold(): title for title in _OWN_SHEETS}
+        found = {}
+        for sheet in sheets:
+            title = SETTINGS.title if layout.is_marked(sheet.rows) else titles.get(sheet.name.casefold())
+            if title and title not in found:
+                found[title] = sheet
+            elif sheet.rows and not (sheet.name == layout.CHOICES_SHEET and sheet.is_hidden):
+                notes.leave_out(f"the sheet {quoted(sheet.name)}")
+        self._setting_rows: dict[str, int] = {}
+        self._stages: list[str] = []
+        self._check_version(PlantGrid(found[SETTINGS.title], Notes()))
+        self._grids = {title: PlantGrid(found.get(title, Worksheet(title)), notes) for title in _OWN_SHEETS}
+
+    @staticmethod
+    def _check_version(grid: PlantGrid) -> None:
+        rows = {grid.top: grid.headings, **grid.rows}
+        row = next(row for row, cells in rows.items() if cells.get(0) == layout.MARK)
+        version = rows[row].get(1, "")
+        if not (version.isdecimal() and len(version) < 9 and int(version) >= layout.FIRST_FORMAT):
+            raise InputError(f"{grid.place(row, 1)}: expected the workbook's format, which is {FORMAT}")
+        if int(version) > FORMAT:
+            raise InputError(
+                f"format {version} is newer than this zwtui, which reads up to {FORMAT}; upgrade zwtui"
+            )
+
+    def data(self) -> Data:
+        data = self._settings()
+        settings = self._stage_settings()
+        units = {stage: self._units(stage, row) for stage, row in settings.items()}
+        data |= {"stages": self._stages, STAGES.key: settings}
+        for table in LISTS:
+            grid = self._grids[table.title]
+            grid.match(layout.slots_of(table, self._stages, units))
+            data[table.key] = list(grid.records(self._stages))
+        self._check_filled(PRODUCTS)
+        pins = self._grids[layout.PINNED_SHEET]
+        pins.expect(layout.PIN_HEADINGS)
+        return data | {"rules": self._rules(), "pinned": [pins.across(row, 0) for row in pins.rows]}
+
+    def _check_filled(self, table: Table) -> None:
+        if not self._grids[table.title].rows:
+            raise InputError(f"a plant workbook needs a sheet '{table.title}' with at least one {table.key}")
+
+    def _settings(self) -> Data:
+        grid, data = self._grids[SETTINGS.title], {}
+        grid.expect(layout.SETTING_HEADINGS)
+        for row, cells in grid.rows.items():
+            key, last = cells.get(0, "").casefold(), 1
+            if key in self._setting_rows:
+                raise InputError(f"{grid.place(row, 0)}: '{key}' is given twice")
+            if column := SETTINGS.by_key.get(key):
+                self._setting_rows[key] = row
+                if layout.is_list(column.kind):
+                    data[key], last = ", ".join(grid.across(row, 1)), max(cells)
+                else:
+                    data[key] = grid.get(row, 1)
+            elif key != layout.MARK:
+                if key and 1 in cells:
+                    raise InputError(f"{grid.place(row, 0)}: {unknown_name(key, SETTINGS.by_key, 'setting')}")
+                last = -1
+            for beyond in cells:
+                if beyond > last:
+                    grid.leave_out(row, beyond)
+        return {key: text for key, text in data.items() if text}
+
+    def _stage_settings(self) -> dict[str, Data]:
+        grid, settings = self._grids[STAGES.title], {}
+        grid.match([Slot("name", layout.STAGE_NAME), *layout.slots_of(STAGES, (), {})])
+        self._check_filled(STAGES)
+        for row, record in zip(grid.rows, grid.records(()), strict=True):
+            if (name := record.pop("name")) in settings:
+                raise InputError(f"{grid.place(row)}: two stages are called {quoted(name)}")
+            settings[name] = record
+        self._stages = list(settings)
+        return settings
+
+    def _units(self, stage: str, record: Data) -> tuple[str, ...]:
+        """Needed for the headings, so they are read ahead of the rest."""
+        given: Data = {key: record[key] for key in ("parallel", "units") if key in record}
+        try:
+            settings = Settings(**STAGES.values(values.Reader(""), given))
+            settings.check(is_last=False)
+        except InputError as error:
+            raise InputError(self.located(f"stage {quoted(stage)}: {error}")) from None
+        return settings.unit_names(stage)
+
+    def _rules(self) -> Data:
+        grid = self._grids[layout.RULES_SHEET]
+        grid.expect(layout.RULE_HEADINGS)
+        rules: Data = {"off": {}}
+        forms = {str(kind): form for kind, form in RULES.items()}
+        for row in grid.rows:
+            kind, switch, names = grid.get(row, 0), grid.get(row, 1), grid.across(row, 2)
+            with at(grid.place(row, 0)):
+                kind = values.one_of(*forms).read(values.Reader(""), kind)
+            with at(grid.place(row, 1)):
+                is_on = layout.ON.read(values.Reader(""), switch or "yes") == "yes"
+            wanted, keys = forms[kind].products, rules if is_on else rules["off"]
+            if len(names) != wanted and not (wanted is None and names):
+                takes = "one or more names" if wanted is None else counted(wanted, "name")
+                raise InputError(f"{grid.place(row)}: '{kind}' takes {takes}, each in a cell of its own")
+            keys[kind] = [*keys.get(kind, ()), names[0] if wanted == 1 else names] if names else True
+        return rules
+
+    def located(self, message: str) -> str:
+        """An error of `plant_from`, with its place in the workbook."""
+        if match := _ROW.match(message):
+            grid = self._grids[next(table.title for table in LISTS if table.key == match[1])]
+            return grid.cell_blamed(list(grid.rows)[int(match[2])], message[match.end() :], self._stages)
+        grid = self._grids[STAGES.title]
+        for row, stage in zip(grid.rows, self._stages, strict=True):
+            if message.startswith(prefix := f"stage {quoted(stage)}: "):
+                return grid.cell_blamed(row, message.removeprefix(prefix), ())
+        key, _, rest = message.partition(": ")
+        if key in self._setting_rows:
+            grid, row = self._grids[SETTINGS.title], self._setting_rows[key]
+            named = (column for column, text in grid.rows[row].items() if column and quoted(text) in rest)
+            return f"{grid.place(row, next(named, 1))}: {rest}"
+        return self._by_name_in(message)
+
+    def _by_name_in(self, message: str) -> str:
+        """An error between tables is put at the last cell with the first name that it quotes."""
+        key, _, rest = message.partition(": ")
+        titles = [table.title for table in LISTS if re.search(rf"\b{table.key}", message.partition("'")[0])]
+        if key in ("rules", "pinned"):
+            titles, message = [key.capitalize()], rest
+        name = _QUOTED.search(message)
+        for title in titles[::-1] or [table.title for table in (*LISTS[:2], SETTINGS)]:
+            grid = self._grids[title]
+            for row, cells in reversed(grid.rows.items()):
+                for column, text in cells.items():
+                    is_its_name = not grid.slots or (
+                        column in grid.slots and grid.slots[column].heading == "name"
+                    )
+                    if name and is_its_name and quoted(text) == name[0]:
+                        return f"{grid.place(row, column)}: {message}"
+        return f"sheet '{titles[-1]}': {message}" if titles else message

@@ -1,0 +1,42 @@
+"""A small filled plant, to start one's own from."""
+
+import os
+from pathlib import Path
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.names import printable
+from zwtui.files.document import Document, Notes
+from zwtui.files.read.plant import plant_from
+from zwtui.files.write.saving import save
+
+_PLANT = {
+    "title": "My plant",
+    "unit": "min",
+    "stages": ["Mix", "Cook", "Fill"],
+    "start": "2027-01-04 06:00",
+    "hours": "Mon-Fri 06:00-22:00",
+    "by": "late",
+    "then": ["makespan"],
+    "stage": {"Cook": {"units": ["Kettle 1", "Kettle 2"]}},
+    "product": [
+        {"name": "Ketchup", "family": "Plain", "size": 1000, "times": [30, 120, "10 + 1200/h"]},
+        {"name": "Satay", "family": "Peanut", "size": 600, "times": [45, {"Kettle 2": 110}, 65]},
+        {"name": "Mayonnaise", "family": "Egg", "size": 1000, "times": [50, 0, 80]},
+    ],
+    "order": [
+        {"name": "A-101", "product": "Ketchup", "quantity": 3000, "due": "2027-01-05"},
+        {"name": "A-102", "product": "Satay", "quantity": 600, "due": "2027-01-04 14:00"},
+        {"name": "A-103", "product": "Mayonnaise", "batches": 2, "due": "2027-01-05"},
+    ],
+    "changeover": [{"time": 20}, {"from_family": "Peanut", "time": 90}],
+}
+
+
+def write_template(path: Path) -> None:
+    name = printable(path.name)
+    if path.suffix.casefold() not in (".xlsx", ".toml"):
+        raise InputError(f"{name}: a template is a plant workbook (.xlsx) or a plant file (.toml)")
+    if os.path.lexists(path):
+        raise InputError(f"{name} exists, and is not overwritten; choose another name")
+    recipe = plant_from(_PLANT, Notes(), lambda key, _: key)
+    save(Document(name, recipe), recipe, path)
