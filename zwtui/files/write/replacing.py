@@ -23,7 +23,7 @@ _PLANT_SHEETS = (
     layout.PINNED_SHEET,
     layout.CHOICES_SHEET,
 )
-_NOT_OURS = "it is a workbook that zwtui did not write"
+_NOT_OURS = "it is not an .xlsx workbook that zwtui wrote"
 _UNREADABLE = (
     zipfile.BadZipFile,
     zlib.error,
