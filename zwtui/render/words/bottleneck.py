@@ -11,15 +11,17 @@ from zwtui.engine.studies.bottleneck import Account
 from zwtui.render.page import shortened
 from zwtui.render.words.times import show
 
+_MOST_TERMS = 7
+
 bottleneck_of = lru_cache(maxsize=4)(bottleneck.bottleneck)
 
 
 def unit_name(recipe: Recipe, stage: int, unit: int) -> str:
-    """`React`, or `React #2` where the stage has several units."""
-    return recipe.stages[stage] + (f" #{unit + 1}" if recipe.units[stage] > 1 else "")
+    """`React`, `React #2` where the stage has several units, or the unit's own name."""
+    return recipe.unit_names[stage][unit]
 
 
-def account_text(recipe: Recipe, account: Account, terms: int = 6) -> str:
+def account_text(recipe: Recipe, account: Account, terms: int = _MOST_TERMS) -> str:
     """`571 work + 38 cleaning + 11.5 at the ends`; the smallest parts are lumped to keep to `terms`."""
     parts = {word: ticks for word, ticks in account.parts.items() if ticks or word == "work"}
     if len(parts) > terms:
@@ -35,7 +37,7 @@ def bottleneck_text(schedule: Schedule, width: int = 1_000, with_makespan: bool 
     makespan = f"{show(recipe, schedule.makespan)} {recipe.unit}. "
     name = f"Bottleneck {shortened(unit_name(recipe, account.stage, account.unit), 30)}"
     starts = [f"Makespan {makespan}{name}", makespan + name] if with_makespan else [name]
-    sums = (account_text(recipe, account, terms) for terms in range(6, 1, -1))
+    sums = (account_text(recipe, account, terms) for terms in range(_MOST_TERMS, 1, -1))
     forms = (
         form for text in sums for form in (text, text.replace("at the ", "").replace("cleaning", "clean"))
     )
