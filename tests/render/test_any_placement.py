@@ -19,7 +19,7 @@ def renumbered(schedule, old):
     new = np.append(np.argsort(old), NONE)
     tables = {name: getattr(schedule, name)[old] for name in Placement._fields if name != "cycle"}
     placement = Placement(**tables | {"previous": new[tables["previous"]]}, cycle=None)
-    with patch("zwtui.engine.schedule.schedule._place_in_rotation", return_value=placement):
+    with patch("zwtui.engine.schedule.schedule.place_in_rotation", return_value=placement):
         return Schedule(schedule.recipe, tuple(schedule.sequence[batch] for batch in old))
 
 

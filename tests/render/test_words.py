@@ -76,7 +76,8 @@ def test_a_sequence_keeps_to_words_however_narrow():
 
 
 def test_a_tall_bar_has_a_word_a_line_where_that_tells_it_apart():
-    assert labels_of(RESINS).stacked(3, 3, 3) == ("est", "60")
+    assert labels_of(RESINS).stacked(3, 5, 3) == ("ester", "60")
+    assert labels_of(RESINS).stacked(3, 4, 3) == ()
     assert labels_of(("B25", "B2")).stacked(0, 2, 3) == ("B", "25")
     assert labels_of(("Blue 1", "Blur 1")).stacked(0, 3, 3) == ()
     assert labels_of(("Blue 1000", "Red 1")).stacked(0, 3, 3) == ()

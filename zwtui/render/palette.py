@@ -41,10 +41,11 @@ HUES = [
 
 
 def groups(recipe: Recipe) -> tuple[str, ...]:
-    """Each product's family, or "". Too many products for the hues, with no families, go by first words."""
-    if recipe.families or len(recipe.names) <= len(HUES):
+    """Each row's family, or "". Too many products for the hues, with no families, go by first words."""
+    if recipe.families or len(recipe.products) <= len(HUES):
         return tuple(product.family for product in recipe.rows)
-    return _first_words(recipe.names)
+    words = _first_words(recipe.product_names)
+    return tuple(words[product] for product in recipe.product_of) if recipe.orders else words
 
 
 @lru_cache(maxsize=4)
@@ -54,12 +55,12 @@ def _first_words(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=4)
-def _tints(families: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
+def _tints(families: tuple[str, ...], products: tuple[int, ...]) -> tuple[tuple[int, int], ...]:
     members: dict[str | int, list[int]] = {}
-    for row, family in enumerate(families):
-        members.setdefault(family or row, []).append(row)
-    tints = {row: (hue, n % 2) for hue, rows in enumerate(members.values()) for n, row in enumerate(rows)}
-    return tuple(tints[row] for row in range(len(families)))
+    for product, family in dict(zip(products, families, strict=True)).items():
+        members.setdefault(family or product, []).append(product)
+    tints = {each: (hue, n % 2) for hue, group in enumerate(members.values()) for n, each in enumerate(group)}
+    return tuple(tints[product] for product in products)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +78,9 @@ class Palette:
     many: Style
     """A cell of the chart that holds several products."""
     late: Style
+    past: Style
+    """A batch that has started."""
+    closed: Style
     slack: Style
     faint: Style
     accent: Style
@@ -87,8 +91,8 @@ class Palette:
     """A hue and a shade for each row of a recipe."""
 
     def for_recipe(self, recipe: Recipe) -> "Palette":
-        """With a hue a family."""
-        tints = _tints(groups(recipe))
+        """With a hue a family. The orders of one product look alike."""
+        tints = _tints(groups(recipe), recipe.product_of)
         return self if tints is self.tints else replace(self, tints=tints)
 
     def _of(self, styles: tuple[tuple[Style, ...], ...], row: int) -> Style:
@@ -124,6 +128,8 @@ DARK = Palette(
     idle=_style(16, 221),
     quiet_idle=_style(179),
     late=_style(231, 196, bold=True),
+    past=_style(250, 238),
+    closed=_style(241),
     changeover=_style(231, 241),
     many=_style(231, 60),
     slack=_style(221),
@@ -141,6 +147,8 @@ LIGHT = Palette(
     idle=_style(16, 214),
     quiet_idle=_style(166),
     late=_style(231, 160, bold=True),
+    past=_style(240, 254),
+    closed=_style(248),
     changeover=_style(16, 250),
     many=_style(16, 146),
     slack=_style(130),
@@ -158,6 +166,8 @@ TERMINAL = Palette(
     idle=_style(0, 11),
     quiet_idle=_style(3),
     late=_style(15, 9, bold=True),
+    past=PLAIN,
+    closed=Style(dim=True),
     changeover=_style(0, 7),
     many=_style(15, 4),
     slack=_style(3),

@@ -4,13 +4,16 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zwtui.engine.plant.recipe import Ints, Recipe
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
 from zwtui.render.words.labels import labels_of
 
-SpanKind = Literal["transfer", "processing", "waiting", "changeover", "idle", "tank"]
+SpanKind = Literal[
+    "transfer", "processing", "waiting", "changeover", "idle", "tank", "paused", "closed", "down"
+]
 KINDS: tuple[SpanKind, ...] = get_args(SpanKind)
 _KINDS_OF_A_VISIT = [
     KINDS.index(kind) for kind in ("transfer", "processing", "waiting", "transfer", "changeover", "idle")
@@ -25,7 +28,7 @@ class Lane(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Cleaning and idle time belong to the batch that they follow. Only tanks have a crowd of batches."""
+    """An empty unit's time belongs to the batch that it follows. Only tanks have a crowd of batches."""
 
     kind: SpanKind
     start: int
@@ -70,6 +73,9 @@ def lane_of(schedule: Schedule, batch: int, stage: int) -> Lane:
 def lane_name(recipe: Recipe, lane: Lane, width: int = 1_000) -> str:
     if lane.unit is None:
         return " tank" + ("s" if recipe.settings_of(lane.stage).tanks > 1 else "")
+    if recipe.settings_of(lane.stage).units:
+        names = tuple(name for stage in recipe.unit_names for name in stage)
+        return labels_of(names).within(sum(recipe.units[: lane.stage]) + lane.unit, width)
     number = f" #{lane.unit + 1}" if recipe.units[lane.stage] > 1 else ""
     return labels_of(recipe.stages).within(lane.stage, width - len(number)) + number
 
@@ -79,6 +85,8 @@ def track(schedule: Schedule, lane: Lane) -> Track:
     whole = (
         _in_tanks(schedule, lane.stage) if lane.unit is None else _in_unit(schedule, lane.stage, lane.unit)
     )
+    if lane.unit is not None and schedule.recipe.needs_free_routing:
+        whole = _with_stops(schedule, lane.stage, lane.unit, whole)
     takes_time = (whole.ends > whole.starts) & (whole.crowds > 0)
     return Track(*(column[takes_time] for column in whole))
 
@@ -87,11 +95,46 @@ def _in_unit(schedule: Schedule, stage: int, unit: int) -> Track:
     batches = schedule.batches_on(stage, unit)
     events = (schedule.enter, schedule.start, schedule.end, schedule.out, schedule.leave)
     marks = [times[batches, stage] for times in events]
-    cleaning = np.append(schedule.cleaning_before[batches[1:], stage], 0)
-    starts = np.column_stack([*marks, marks[-1] + cleaning]).ravel()
+    clean = marks[-1] + schedule.after(schedule.cleaning_before)[batches, stage]
+    for place in np.flatnonzero(schedule.closed_before[batches[1:], stage]):
+        if cleanings := schedule.cleanings(batches[place + 1], stage):
+            clean[place] = cleanings[-1][1]
+    # A started batch may have entered before the move out of the one before it was due to end.
+    starts = np.minimum.accumulate(np.column_stack([*marks, clean]).ravel()[::-1])[::-1]
     ends = np.append(starts[1:], starts[-1:])
     kinds = np.tile(_KINDS_OF_A_VISIT, len(batches))
     return Track(kinds, starts, ends, batches.repeat(len(_KINDS_OF_A_VISIT)), np.ones_like(starts))
+
+
+def _with_stops(schedule: Schedule, stage: int, unit: int, visits: Track) -> Track:
+    """The blocks cut by the time that the unit is down or closed, from 0 to the makespan."""
+    closed, down = (
+        np.array(spans, np.int64).ravel() for spans in (schedule.closed(stage), schedule.down(stage, unit))
+    )
+    starts = np.unique(np.concatenate([visits.starts, closed, down, [0]]))
+    is_closed, is_down = (np.searchsorted(edges, starts, "right") % 2 == 1 for edges in (closed, down))
+    # A last block, of no batch, stands for the time before the first visit and after the last.
+    blocks = np.searchsorted(visits.starts, starts, "right") - 1
+    blocks[blocks == len(visits.starts) - 1] = -1
+    kinds, batches = (
+        np.append(visits.kinds, KINDS.index("idle"))[blocks],
+        np.append(visits.batches, 0)[blocks],
+    )
+    is_empty = np.isin(kinds, (KINDS.index("idle"), KINDS.index("changeover")))
+    pauses = (kinds == KINDS.index("processing")) & is_closed & (schedule.paused[batches, stage] > 0)
+    stops: dict[SpanKind, NDArray[np.bool_]] = {
+        "closed": is_empty & is_closed,
+        "down": is_empty & is_down,
+        "paused": pauses,
+    }
+    for kind, where in stops.items():
+        kinds[where] = KINDS.index(kind)
+    crowds = ((blocks >= 0) | is_closed | is_down).astype(np.int64)
+    is_new = np.append(True, np.diff([kinds, blocks, crowds]).any(axis=0))
+    starts = starts[is_new]
+    return Track(
+        kinds[is_new], starts, np.append(starts[1:], schedule.makespan), batches[is_new], crowds[is_new]
+    )
 
 
 def _in_tanks(schedule: Schedule, stage: int) -> Track:
@@ -129,6 +172,15 @@ def dues(schedule: Schedule) -> list[Due]:
 
 def is_late(schedule: Schedule, batch: int) -> bool:
     return schedule.recipe.has_due and (schedule.margins[batch] or 0) < 0
+
+
+def is_started(schedule: Schedule, batch: int) -> bool:
+    return batch < len(schedule.recipe.head)
+
+
+def now_of(recipe: Recipe) -> int | None:
+    """In ticks; None where the recipe does not say what time it is."""
+    return None if recipe.now is None else recipe.ticks(recipe.calendar.now)
 
 
 def is_mostly_idle(recipe: Recipe) -> bool:

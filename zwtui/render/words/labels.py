@@ -20,7 +20,7 @@ SHORT = 13
 _WORD = re.compile(r"[^\s_/,;:()-]+")
 _BREAK = re.compile(r"\s+|(?<=[A-Za-z])(?=\d)")
 _MOST_WORDS = 12
-_LEAST_OF_A_WORD, _LEAST_STACKED = 4, 3
+_LEAST_OF_A_WORD = 4
 _FEW_NAMES, _BRIEF = 12, 8
 
 
@@ -80,15 +80,11 @@ class Labels:
         return next((f"..{text}.." for text in unique if cell_len(text) <= room - 2), "")
 
     def stacked(self, row: int, width: int, height: int) -> tuple[str, ...]:
-        """For a narrow, tall bar: a word a line, such as `est` over `60`. Numbers are never cut."""
+        """For a narrow, tall bar: a word a line, such as `ester` over `60`."""
         if width < 1 or height < 2:
             return ()
         if (width, height) not in self._stacks:
-            most = max(width, _LEAST_STACKED)
-            stacks = [
-                tuple(word[:most] if word.isalpha() else word for word in _BREAK.split(label)[-height:])
-                for label in self.short
-            ]
+            stacks = [tuple(_BREAK.split(label)[-height:]) for label in self.short]
             uses = Counter(stacks)
             self._stacks[width, height] = [
                 each if len(each) > 1 and uses[each] == 1 and max(map(cell_len, each)) <= width else ()
@@ -99,6 +95,18 @@ class Labels:
     def within(self, row: int, width: int) -> str:
         """The best label that fits; where there is none, the name cut at its end."""
         return self.words(row, width) or self.letters(row, width) or shortened(self._names[row], width)
+
+    def fitted(self, row: int, width: int) -> str:
+        """For a column of names, where dots show that part of a name is left off."""
+        name, label = self._names[row], self.within(row, width)
+        if label == name or ".." in label or cell_len(label) + 2 > width:
+            return label
+        return f"{label}.." if name.startswith(label) else f"..{label}"
+
+    def number(self, row: int) -> str:
+        """The number in `Amide 12`, if no other name has it."""
+        words = _WORD.findall(self._names[row])
+        return words[1] if len(words) == 2 and words[1].isdigit() and self._is_only(words[1]) else ""
 
     @cached_property
     def short(self) -> tuple[str, ...]:
@@ -177,13 +185,7 @@ def short_labels(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def fitted_name(names: tuple[str, ...], row: int, width: int) -> str:
-    """For a column of names, where dots show that a name's start is left off."""
-    name, labels = names[row], labels_of(names)
-    if cell_len(name) <= width:
-        return name
-    label = labels.within(row, width)
-    is_marked = ".." in label or cell_len(label) + 2 > width
-    return label if is_marked else f"{label}.." if name.startswith(label) else f"..{label}"
+    return labels_of(names).fitted(row, width)
 
 
 def names_that_fit(recipe: Recipe, sequence: BatchSequence, width: int) -> tuple[str, ...]:

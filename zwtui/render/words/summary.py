@@ -10,7 +10,7 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import Measure
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.words.bottleneck import bottleneck_of, unit_name
-from zwtui.render.words.times import show, show_change, show_value, show_with_unit
+from zwtui.render.words.times import show_change, show_length, show_moment, show_value, show_with_unit
 
 _BUSY_SHARE = 0.7
 
@@ -21,13 +21,25 @@ def best_text(ranking: Ranking) -> str:
 
 def recipe_size(recipe: Recipe) -> str:
     batches = f", {counted(recipe.batch_count, 'batch')}" if recipe.has_batches else ""
-    size = f"{counted(len(recipe.products), 'product')} x {counted(len(recipe.stages), 'stage')}"
+    size = f"{counted(len(recipe.rows), recipe.row_noun)} x {counted(len(recipe.stages), 'stage')}"
     return f"{size}{batches}, {recipe.unit}"
 
 
 def schedule_figures(schedule: Schedule) -> str:
-    recipe, unit = schedule.recipe, schedule.recipe.unit
-    return f"makespan {show(recipe, schedule.makespan)} {unit}, idle {show(recipe, schedule.idle)} {unit}"
+    """With a start, it leads with when the plan ends."""
+    recipe = schedule.recipe
+    length, idle = (show_length(recipe, ticks) for ticks in (schedule.makespan, schedule.idle))
+    if recipe.start is None:
+        return f"makespan {length}, idle {idle}"
+    return f"ends {show_moment(recipe, schedule.makespan)} after {length}, idle {idle}"
+
+
+def late_text(schedule: Schedule) -> str:
+    """`2 orders late`, or with no orders `3 late`, which counts batches."""
+    if not schedule.recipe.orders:
+        return f"{schedule.late:,} late"
+    rows = {row for row, margin in zip(schedule.sequence, schedule.margins, strict=True) if (margin or 0) < 0}
+    return f"{counted(len(rows), 'order')} late" if rows else "no order late"
 
 
 def sequence_count(recipe: Recipe) -> str:

@@ -6,8 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.plant.times import format_time
+from zwtui.engine.plant.times import SECONDS_IN, format_time
 from zwtui.engine.schedule.measures import Measure
+
+_PARTS = ("d", "h", "min", "s")
 
 
 def show_time(recipe: Recipe, time: Fraction) -> str:
@@ -16,6 +18,42 @@ def show_time(recipe: Recipe, time: Fraction) -> str:
 
 def show(recipe: Recipe, ticks: int | np.integer) -> str:
     return show_time(recipe, recipe.time(ticks))
+
+
+def show_duration(recipe: Recipe, time: Fraction, brief: bool = False) -> str:
+    """`1 d 12 h 55 min` where the recipe has a start, else `2215 min`. `brief` stops after two units."""
+    seconds = round(abs(time) * SECONDS_IN[recipe.unit]) if recipe.start else 0
+    if not seconds:
+        return f"{show_time(recipe, time)} {recipe.unit}"
+    units = [unit for unit in _PARTS if SECONDS_IN[unit] <= seconds]
+    parts = []
+    for unit in units[:2] if brief else units:
+        count, seconds = divmod(seconds, SECONDS_IN[unit])
+        if count:
+            parts.append(f"{count:,} {unit}")
+    return ("-" if time < 0 else "") + " ".join(parts)
+
+
+def show_length(recipe: Recipe, ticks: int | np.integer, brief: bool = False) -> str:
+    return show_duration(recipe, recipe.time(ticks), brief)
+
+
+def show_margin(recipe: Recipe, margin: int | None) -> str:
+    """`3 early`, `on time` or `6 late`; with a start `2 d 15 h early`; nothing without a due date."""
+    if not margin:
+        return "" if margin is None else "on time"
+    length = show_length(recipe, abs(margin), brief=True) if recipe.start else show(recipe, abs(margin))
+    return f"{length} {'early' if margin > 0 else 'late'}"
+
+
+def show_due(recipe: Recipe, row: int) -> str:
+    """When a row is due, or nothing. A day is given as that day, as its end would read as the next."""
+    given, ticks = recipe.rows[row].due, recipe.due_ticks[row]
+    if isinstance(given, date):
+        return show_day(given) + (f" {show_clock(given)}" if isinstance(given, datetime) else "")
+    if ticks is None:
+        return ""
+    return show_moment(recipe, ticks) if recipe.start and ticks <= recipe.horizon else show(recipe, ticks)
 
 
 def show_amount(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
@@ -37,7 +75,8 @@ def unit_after(recipe: Recipe, measure: Measure) -> str:
 
 
 def show_with_unit(recipe: Recipe, measure: Measure, value: int) -> str:
-    return show_value(recipe, measure, value) + unit_after(recipe, measure)
+    amount = measure.amount(recipe, value)
+    return show_amount(recipe, measure, amount) if measure.is_count else show_duration(recipe, amount)
 
 
 def show_day(moment: date, year: bool = False) -> str:
