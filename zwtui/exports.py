@@ -1,5 +1,6 @@
 """The files that the explorer and `zwtui show --output` write, by the ending of their names."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -37,10 +38,20 @@ class Export(NamedTuple):
 
     def write(self, path: Path, findings: Findings) -> str:
         """Returns what to tell the user."""
+        check_replaceable(path)
         write_safely(path, self.make(findings))
         is_cut = self.has_ranking and findings.ranked[0].count > _MOST_ROWS
         extent = f", with the best {_MOST_ROWS:,}; zwtui rank --all lists every one" if is_cut else ""
         return f"exported {printable(path.name)}{extent}"
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse to export over any workbook but an earlier export with nothing added."""
+    if os.path.isfile(path):
+        from zwtui.files.write.replacing import why_keep_from_export
+
+        if reason := why_keep_from_export(path):
+            raise InputError(f"{printable(path.name)} is not overwritten, as {reason}; choose another name")
 
 
 def _csv(rows: results.Rows) -> bytes:
@@ -50,15 +61,18 @@ def _csv(rows: results.Rows) -> bytes:
 
 
 def _workbook(findings: Findings) -> bytes:
+    from zwtui.files.write.cell_writer import write_cell
     from zwtui.files.write.workbook_writer import workbook_bytes
+    from zwtui.render.printed.pages import add_sheets
+    from zwtui.render.printed.plan import printed_sheets
 
-    return workbook_bytes(
-        {
-            "Ranking": results.ranking_rows(*findings.ranked),
-            "Slack": results.slack_rows(findings.schedule),
-            "Timetable": results.timetable_rows(findings.schedule),
-        }
-    )
+    tables = {
+        "Ranking": results.ranking_rows(*findings.ranked),
+        "Slack": results.slack_rows(findings.schedule),
+        "Timetable": results.timetable_rows(findings.schedule),
+    }
+    printed = printed_sheets(findings.schedule, findings.title)
+    return workbook_bytes(tables, lambda book: add_sheets(book, printed, write_cell))
 
 
 def _json(findings: Findings) -> bytes:
@@ -67,7 +81,9 @@ def _json(findings: Findings) -> bytes:
 
 
 EXPORTS = {
-    "-results.xlsx": Export("Workbook (.xlsx): ranking, slack and timetable", _workbook, has_ranking=True),
+    "-results.xlsx": Export(
+        "Workbook (.xlsx): the plan to print, and all tables", _workbook, has_ranking=True
+    ),
     "-results.json": Export("JSON: ranking, slack and timetable", _json, has_ranking=True),
     "-ranking.csv": Export(
         "CSV: ranking", lambda found: _csv(results.ranking_rows(*found.ranked)), has_ranking=True
@@ -87,4 +103,5 @@ def export_for(path: Path) -> Export:
     endings = [ending for ending in EXPORTS if Path(ending).suffix == suffix]
     if not endings:
         raise InputError(f"{printable(path.name)} must end in .xlsx, .json, .csv, .txt or .svg")
+    check_replaceable(path)
     return EXPORTS[next((ending for ending in endings if name.endswith(ending[1:])), endings[-1])]

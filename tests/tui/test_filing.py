@@ -82,7 +82,7 @@ async def test_every_export_keeps_names_as_text(explore):
         for place in range(7):
             await user.press("e", *["down"] * place, "enter", "enter")
     book = openpyxl.load_workbook("awkward_names-results.xlsx")
-    assert book.sheetnames == ["Ranking", "Slack", "Timetable"]
+    assert book.sheetnames == ["Ranking", "Slack", "Timetable", "Plan", "Work lists", "Orders"]
     assert [(cell.value, cell.data_type) for cell in book["Timetable"][13]][:2] == [(4, "n"), ("=1+1", "s")]
     data = json.loads(Path("awkward_names-results.json").read_text())
     assert (len(data["sequences"]), data["selected"]["slack"][0]) == (24, [0, 8, 11])
@@ -129,3 +129,13 @@ async def test_the_theme_is_remembered(explore):
         await user.press("T")
     async with explore() as user:
         assert user.app.theme == "light"
+
+
+async def test_save_as_a_workbook_and_in_place_but_not_over_another(explore):
+    openpyxl.Workbook().save("mine.xlsx")
+    async with explore(copy_of(sample_path("four_products.csv"))) as user:
+        await user.press("W", *"mine.xlsx", "enter")
+        assert "mine.xlsx is not overwritten" in user.words
+        await user.press("escape", "W", *"plant.xlsx", "enter", "9", "ctrl+s")
+    assert open_path(Path("plant.xlsx")).recipe.products[0].times[0] == 9
+    assert openpyxl.load_workbook("mine.xlsx").sheetnames == ["Sheet"]

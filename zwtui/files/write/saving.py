@@ -33,6 +33,11 @@ def is_own_file(document: Document, path: Path) -> bool:
         return os.path.realpath(document.path) == os.path.realpath(path)
 
 
+def is_plant_workbook(document: Document) -> bool:
+    """It holds all that a plant file does, and has no text."""
+    return document.plant_text == ""
+
+
 def check_suffix(path: Path) -> None:
     if path.suffix.casefold() not in (".csv", ".tsv", ".txt", ".toml", ".xlsx"):
         raise NeedsAnotherName(f"{printable(path.name)}: a recipe is saved as .csv, .tsv, .toml or .xlsx")
@@ -46,7 +51,8 @@ def save(document: Document, recipe: Recipe, path: Path) -> Document:
         _check_unchanged(document, path)
     if not (in_place and document.digest):
         check_suffix(path)
-    if document.plant_text == "" if in_place and document.digest else suffix == ".xlsx":
+    is_workbook = is_plant_workbook(document) if in_place and document.digest else suffix == ".xlsx"
+    if is_workbook:
         return _save_workbook(recipe, path)
     is_plant = suffix == ".toml" or (in_place and document.plant_text is not None)
     dialect = document.dialect

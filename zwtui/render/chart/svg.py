@@ -1,32 +1,48 @@
 """The Gantt chart as an SVG picture for a report: dark on white, and readable when printed in grey.
 
-A campaign too long to label at once is drawn whole in thin rows, and then again in parts.
+A campaign too long to label at once is drawn whole in thin rows, and then again in parts: a working day
+each where there is a start. Bars bear the batch numbers of the printed plan.
 """
 
 from html import escape
+from math import ceil
 
+import numpy as np
 from rich.cells import cell_len
 
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart import overview
 from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
-from zwtui.render.chart.lanes import Block, dues, is_late, is_mostly_idle, lane_name, lanes_of, track
-from zwtui.render.chart.legend import Legend
+from zwtui.render.chart.lanes import (
+    Block,
+    Lane,
+    dues,
+    is_late,
+    is_mostly_idle,
+    lane_name,
+    lanes_of,
+    now_of,
+    track,
+)
 from zwtui.render.chart.viewport import whole_span, windows
 from zwtui.render.page import plain, shortened, wrapped
 from zwtui.render.palette import HUES, LIGHT, hex_of
+from zwtui.render.printed.days import WorkingDays
+from zwtui.render.printed.plan import number_ranges
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.labels import labels_of, sequence_text
 from zwtui.render.words.never import never_lines
 from zwtui.render.words.summary import schedule_figures
-from zwtui.render.words.times import show, show_span
+from zwtui.render.words.times import show, show_margin, show_span
 
 _WIDTH, _EDGE, _LETTER, _LINE = 1000, 24, 7.0, 18
-_BAR, _PART_BAR, _THIN_BAR = 30, 20, 13
-_MOST_PARTS, _LONGEST_NAME = 16, 24
+_SMALL_LETTER, _DIGIT = 6.0, 5.0
+_BAR, _STRIP, _THIN_BAR, _NARROWEST_USUAL_BAR = 30, 20, 13, 8
+_MOST_PARTS, _MOST_DAYS, _MOST_IN_KEY, _LONGEST_NAME = 16, 62, 100, 24
 _RED, _GREY = "#c00000", "#555"
 _MIDDLE, _END, _FAINT = 'text-anchor="middle"', 'text-anchor="end"', f'fill="{_GREY}"'
 _FAINT_END = f"{_END} {_FAINT}"
+_BOLD, _PAST = 'font-weight="bold"', 'fill="none" stroke="#000" stroke-width="3"'
 _PATTERNS = """<defs>
 <pattern id="idle" width="6" height="6" patternUnits="userSpaceOnUse">
 <rect width="6" height="6" fill="{idle}"/><circle cx="3" cy="3" r="{dot}" fill="#b57b00"/></pattern>
@@ -34,6 +50,11 @@ _PATTERNS = """<defs>
 <rect width="5" height="5" fill="#f0f0f0"/><rect width="1.2" height="5" fill="#999"/></pattern>
 <pattern id="waiting" width="4" height="4" patternUnits="userSpaceOnUse">
 <rect width="4" height="4" fill="#fff"/><rect width="4" height="1.2" fill="#7fa6d6"/></pattern>
+<pattern id="paused" width="4" height="4" patternUnits="userSpaceOnUse">
+<rect width="4" height="4" fill="#fff"/><rect width="1.5" height="4" fill="#666"/></pattern>
+<pattern id="down" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
+<rect width="6" height="6" fill="#222"/><rect width="3" height="3" fill="#fff"/></pattern>
+<pattern id="past" width="1" height="1"><rect y="5" width="20" height="3"/></pattern>
 </defs>"""
 _FILLS = {
     "idle": "url(#idle)",
@@ -41,6 +62,9 @@ _FILLS = {
     "tank": "url(#waiting)",
     "changeover": "url(#changeover)",
     "transfer": _GREY,
+    "paused": "url(#paused)",
+    "closed": "#909090",
+    "down": "url(#down)",
 }
 
 
@@ -49,7 +73,7 @@ class _Picture:
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.recipe = schedule, schedule.recipe
-        self.labels, self.tints = labels_of(self.recipe.names), LIGHT.for_recipe(self.recipe).tints
+        self.labels, self.tints = labels_of(self.recipe.product_names), LIGHT.for_recipe(self.recipe).tints
         self.names = {lane: lane_name(self.recipe, lane, _LONGEST_NAME) for lane in lanes_of(self.recipe)}
         side = [*self.names.values(), "Mon 30 Jan" if self.recipe.start else "Due"]
         self.left = _EDGE + 12 + _LETTER * max(map(cell_len, side))
@@ -58,7 +82,10 @@ class _Picture:
         self.is_mostly_idle = is_mostly_idle(self.recipe)
         self.parts: list[str] = []
         self.y = 14.0
-        self.key = Legend(self.recipe, LIGHT)
+        self.free_above = 0.0
+        """Where the last number that was put above a narrow bar ends."""
+        self.used: set[str] = set()
+        self.named: set[int] = set()
 
     def text(self, x: float, y: float, text: str, more: str = "") -> None:
         self.parts.append(f'<text x="{x:.1f}" y="{y:.1f}" {more}>{escape(text)}</text>')
@@ -90,9 +117,9 @@ class _Picture:
             for each in overview.stretches(self.schedule, by_family):
                 x, width = self.x(each.start), self.x(each.end) - self.x(each.start)
                 label = each.label(self.recipe, int(width / _LETTER))
-                self.box(x, width, _PART_BAR, self.colour(each.row), label=label)
+                self.box(x, width, _STRIP, self.colour(each.row), label=label)
             self.text(self.left - 10, self.y + 14, "Families" if by_family else "Runs", _FAINT_END)
-            self.y += _PART_BAR + 3
+            self.y += _STRIP + 3
 
     def chart(self, window: Window, height: int, is_whole: bool) -> None:
         self.window, pitch = window, height * 4 / 3
@@ -113,33 +140,89 @@ class _Picture:
             if is_whole and lane.unit is not None:
                 use = self.schedule.use_percent(lane.stage, lane.unit)
                 self.text(_WIDTH - _EDGE, baseline, f"{use}%", _FAINT_END)
-            blocks = track(self.schedule, lane).within(window).blocks()
-            # Bars go last, so that nothing covers their outlines.
-            for block in sorted(blocks, key=lambda block: block.kind == "processing"):
-                self.block(block, height)
+            self.lane(lane, height)
             self.y += pitch
+        self.past(top, pitch * len(self.names))
         self.y = top + tall + 2 * _LINE
 
+    def lane(self, lane: Lane, height: int) -> None:
+        blocks = track(self.schedule, lane).within(self.window).blocks()
+        bars = [block for block in blocks if block.kind == "processing"]
+        for block in blocks:
+            if block.kind != "processing":
+                self.block(block, height)
+        # Bars go last, so that nothing covers their outlines or numbers.
+        for bar in bars:
+            is_behind = is_late(self.schedule, bar.batch)
+            outline = _RED if is_behind else "" if height == _THIN_BAR else "#333"
+            self.used.update(["late"] if is_behind else [])
+            self.box(*self.extent(bar), height, self.colour(self.schedule.sequence[bar.batch]), outline)
+        self.free_above = 0.0
+        for bar in bars:
+            self.label(bar, height)
+
+    def extent(self, block: Block) -> tuple[float, float]:
+        return self.x(block.start), self.x(block.end) - self.x(block.start)
+
     def block(self, block: Block, height: int) -> None:
-        x, width = self.x(block.start), self.x(block.end) - self.x(block.start)
-        row = self.schedule.sequence[block.batch]
+        x, width = self.extent(block)
         letters = int(width / _LETTER) if height > _THIN_BAR else 0
-        late = block.kind == "processing" and is_late(self.schedule, block.batch)
-        is_faint = block.kind == "idle" and self.is_mostly_idle
-        if block.kind == "processing":
-            label = "".join(self.key.label(row, letters - late)) + ("!" if late and letters > 0 else "")
-        elif block.kind == "tank" and block.crowd == 1:
-            label = self.labels.words(row, letters)
-        else:
-            length = show(self.recipe, block.end - block.start)
-            label = f"{block.crowd} batches" if block.kind == "tank" else length
-            if block.kind == "transfer" or is_faint or len(label) >= letters:
-                label = ""
-        self.key.note(block.kind)
-        if late:
-            self.key.note("late")
-        outline = _RED if late else "" if is_faint or height == _THIN_BAR else "#333"
-        self.box(x, width, height, _FILLS.get(block.kind) or self.colour(row), outline, label)
+        is_faint = block.kind == "closed" or (block.kind == "idle" and self.is_mostly_idle)
+        label = show(self.recipe, block.end - block.start)
+        if block.kind == "tank":
+            label = f"{block.crowd} batches" if block.crowd > 1 else f"no. {block.batch + 1}"
+        elif block.kind in ("paused", "closed", "down"):
+            label = block.kind
+        elif block.kind == "transfer" or is_faint:
+            label = ""
+        self.used.add("waiting" if block.kind == "tank" else block.kind)
+        self.box(x, width, height, _FILLS[block.kind], "" if is_faint or height == _THIN_BAR else "#333")
+        if label and len(label) < letters:
+            # A plate keeps the pattern from running through the letters.
+            plate = f'width="{len(label) * _LETTER}" height="13" fill="#fff" opacity="0.85"'
+            left, middle = x + (width - len(label) * _LETTER) / 2, self.y + height / 2
+            self.parts.append(f'<rect x="{left:.1f}" y="{middle - 6.5:.1f}" {plate}/>')
+            self.text(x + width / 2, middle + 4, label, f'{_MIDDLE} font-size="11" {_FAINT}')
+
+    def label(self, bar: Block, height: int) -> None:
+        """Its batch's number, and its product where there is room. Only thin rows may go without."""
+        x, width = self.extent(bar)
+        number, row, centre = str(bar.batch + 1), self.schedule.sequence[bar.batch], x + width / 2
+        mark = "!" if is_late(self.schedule, bar.batch) else ""
+        small, middle = f'{_MIDDLE} font-size="9"', self.y + height / 2
+        if height > _THIN_BAR and _LETTER * len(number + mark) <= width - 1:
+            letters = int((width - 2) / _SMALL_LETTER)
+            name = self.labels.words(self.recipe.product_of[row], letters - len(mark))
+            self.text(
+                centre, middle + (-2 if name else 4), number + ("" if name else mark), f"{_MIDDLE} {_BOLD}"
+            )
+            if name:
+                self.text(centre, middle + 11, name + mark, f'{_MIDDLE} font-size="11"')
+                self.named.add(row)
+        elif _DIGIT * len(number) <= width - 1:
+            self.text(centre, middle + 3, number, small)
+        elif height > _THIN_BAR and width >= 7:
+            turn = f'transform="rotate(-90 {centre:.1f} {middle:.1f})"'
+            self.text(centre, middle + 3, number, f"{small} {turn}")
+        elif height > _THIN_BAR:
+            centre = max(centre, self.free_above + _DIGIT * len(number) / 2)
+            self.text(centre, self.y - 2, number, small)
+            self.free_above = centre + _DIGIT * len(number) / 2 + 3
+
+    def past(self, top: float, tall: float) -> None:
+        """A veil over what is done, with a heavy line above it and at its end."""
+        now = now_of(self.recipe)
+        if now is None or now <= max(0, self.window.start):
+            return
+        self.used.add("past")
+        x, left = self.x(now), self.x(0)
+        size = f'width="{x - left:.1f}" height="{tall:.1f}"'
+        self.parts.append(f'<rect x="{left:.1f}" y="{top:.1f}" {size} fill="#fff" opacity="0.4"/>')
+        is_in_view = now <= self.window.end
+        down = f"v{tall + 9:.1f}" if is_in_view else ""
+        self.parts.append(f'<path d="M{left:.1f} {top - 11:.1f}H{x:.1f}{down}" {_PAST}/>')
+        if is_in_view:
+            self.text(x + 5, top - 7, "now", _BOLD)
 
     def due_times(self, y: float) -> None:
         self.text(self.left - 10, y + 12, "Due", _FAINT_END)
@@ -149,19 +232,28 @@ class _Picture:
             ink, dashes = (_RED, "") if due.margin < 0 else (_GREY, ' stroke-dasharray="3 3"')
             self.parts.append(f'<path d="M{x:.1f} {self.y - 3:.1f}V{y + 16:.1f}" stroke="{ink}"{dashes}/>')
             letters = int((following - x - 6) / _LETTER)
-            label, late = self.labels.words(due.row, letters), f", {show(self.recipe, -due.margin)} late"
+            label, late = (
+                labels_of(self.recipe.names).words(due.row, letters),
+                f", {show_margin(self.recipe, due.margin)}",
+            )
             if due.margin < 0:
                 label = label + late if label and cell_len(label + late) <= letters else label + "!"
             self.text(x + 3, y + 12, label, f'fill="{ink}"')
 
     def legend(self) -> None:
-        items = [(fill, "#333", kind) for kind, fill in _FILLS.items() if kind in self.key.used]
-        if "late" in self.key.used:
+        items = [(fill, "#333", kind) for kind, fill in _FILLS.items() if kind in self.used]
+        if "late" in self.used:
             items.append(("#fff", _RED, "! late"))
-        items += [
-            (self.colour(row), "#333", f"{stub}: {self.labels.within(row, 100)}")
-            for row, stub in sorted(self.key.stubs().items())
-        ]
+        if "past" in self.used:
+            items.append(("url(#past)", "", "past"))
+        numbers: dict[int, list[int]] = {}
+        for number, row in enumerate(self.schedule.sequence, 1):
+            if self.recipe.orders or row not in self.named:
+                numbers.setdefault(row, []).append(number)
+        for row, own in numbers.items() if len(numbers) <= _MOST_IN_KEY else ():
+            names = self.recipe.names[row], self.recipe.product_names[self.recipe.product_of[row]]
+            name = shortened(" ".join(dict.fromkeys(names)), 70)
+            items.append((self.colour(row), "#333", f"{shortened(number_ranges(own), 40)}: {name}"))
         x = self.left
         for fill, outline, text in items:
             width = 44 + _LETTER * cell_len(text)
@@ -173,10 +265,39 @@ class _Picture:
         self.y += 14 + _EDGE
 
 
+def _parts(schedule: Schedule, room: float) -> list[tuple[str, Window]]:
+    """Each part with its heading; none where one chart can show all."""
+    equal, count = windows(schedule, int(room / _LETTER) + 8, _MOST_PARTS)
+    parts = [(f"Part {number} of {count:,}", window) for number, window in enumerate(equal, 1)]
+    if schedule.recipe.start is not None:
+        days = _day_parts(schedule, room)
+        # Months of slow batches are better seen whole than by their first days.
+        if len(days) <= _MOST_DAYS or count > _MOST_PARTS:
+            parts, count = days[:_MOST_DAYS], len(days)
+    if len(parts) < count:
+        parts[-1] = f"{parts[-1][0]}; the workbook's Plan has the rest", parts[-1][1]
+    return parts if count > 1 else []
+
+
+def _day_parts(schedule: Schedule, room: float) -> list[tuple[str, Window]]:
+    """A part a day; or several, of whole hours, where its bars would be too narrow for their numbers."""
+    days, lengths = WorkingDays(schedule), schedule.end - schedule.start
+    usual = float(np.median(lengths[lengths > 0])) if lengths.any() else float(days.length)
+    hour, parts = float(days.length / 24), []
+    for day, window in days.windows().items():
+        pieces = ceil(_NARROWEST_USUAL_BAR * window.span / (usual * room))
+        span = hour * ceil(round(window.span / hour) / pieces)
+        starts = (window.start + piece * span for piece in range(ceil(round(window.span / span, 6))))
+        parts += [
+            (days.title(day), Window(start, span)) for start in starts if -span < start < schedule.makespan
+        ]
+    return parts
+
+
 def gantt_svg(schedule: Schedule, title: str) -> str:
     picture, recipe = _Picture(schedule), schedule.recipe
     whole, letters = picture.window, int((_WIDTH - 2 * _EDGE) / _LETTER)
-    parts, count = windows(schedule, int(picture.room / _LETTER) + 8, _MOST_PARTS)
+    parts = _parts(schedule, picture.room)
     picture.line(f"{shortened(title, 50)}: {schedule_figures(schedule)}", 'font-size="16" font-weight="bold"')
     picture.y += 2
     for text in wrapped("Sequence: " + sequence_text(recipe, schedule.sequence, 4 * letters), letters + 15):
@@ -188,16 +309,15 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
     for warning in never_lines(schedule, letters):
         picture.line(plain(warning), f'fill="{_RED}"')
     picture.y += _LINE
-    if count > 1:
+    if parts:
         picture.overview()
-        picture.y += 8
+        picture.y += 16
     picture.text(_WIDTH - _EDGE, picture.y - 6, "Use", _FAINT_END)
-    picture.chart(whole, _BAR if count == 1 else _THIN_BAR, is_whole=True)
-    for number, window in enumerate(parts if count > 1 else [], 1):
-        rest = "; the timetable has the rest" if number == _MOST_PARTS < count else ""
-        picture.line(f"Part {number} of {count:,}{rest}", 'font-weight="bold"')
-        picture.y += 10
-        picture.chart(window, _PART_BAR, is_whole=False)
+    picture.chart(whole, _THIN_BAR if parts else _BAR, is_whole=True)
+    for heading, window in parts:
+        picture.line(heading, f'font-size="14" {_BOLD}')
+        picture.y += 20
+        picture.chart(window, _BAR, is_whole=False)
     picture.legend()
     size = f'width="{_WIDTH}" height="{picture.y:.0f}" viewBox="0 0 {_WIDTH} {picture.y:.0f}"'
     idle, dot = ("#fffaeb", 0.5) if picture.is_mostly_idle else ("#ffe49a", 0.8)

@@ -51,11 +51,13 @@ class Filing(Commands):
 
         document, recipe = self.workspace.document, self.workspace.recipe
         suffix = ".toml" if document.plant_text is not None or grid_edits.beyond_the_grid(recipe) else ".csv"
-        about = ".csv holds times and batches; a .toml plant file holds everything."
+        if saving.is_plant_workbook(document):
+            suffix = ".xlsx"
+        about = ".csv holds times and batches; a plant file (.toml) or workbook (.xlsx) holds everything."
         if reason:
             about = f"{reason}. {about}"
         path = await self.ask_path(
-            "Save as", self._suggested(suffix, unused=True), about, saving.check_suffix
+            "Save as", self._suggested(suffix, unused=True), about, saving.check_target
         )
         if path is None or not (saving.is_own_file(document, path) or await self._may_replace(path)):
             return False
@@ -69,7 +71,10 @@ class Filing(Commands):
         except saving.NeedsAnotherName as error:
             return await self.save_as(str(error))
         except saving.NeedsPlantFile as error:
-            choices = {"p": "save everything as a plant file (.toml)", "c": "save only the grid, as CSV"}
+            choices = {
+                "p": "save everything as a plant file (.toml) or workbook (.xlsx)",
+                "c": "save only the grid, as CSV",
+            }
             answer = await self.question("Save", f"{error}.", choices)
             if answer == "c":
                 is_written = await self._write(path, grid_edits.grid_only(recipe))
@@ -78,7 +83,7 @@ class Filing(Commands):
         return True
 
     async def export(self) -> None:
-        from zwtui.exports import EXPORTS, Findings
+        from zwtui.exports import EXPORTS, Findings, check_replaceable
         from zwtui.files.write import saving
 
         ending = await self.pick("Export", {ending: export.label for ending, export in EXPORTS.items()})
@@ -88,6 +93,7 @@ class Filing(Commands):
         def check(path: Path) -> None:
             if saving.is_own_file(self.workspace.document, path):
                 raise InputError("that is the recipe's own file; choose another name")
+            check_replaceable(path)
 
         path = await self.ask_path("Export to", self._suggested(ending), EXPORTS[ending].label, check)
         if path is not None and await self._may_replace(path):

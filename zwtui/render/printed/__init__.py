@@ -1,0 +1,1 @@
+"""The plan on paper, for those who run the plant."""
