@@ -212,3 +212,20 @@ def test_a_file_that_was_read_in_part_is_never_overwritten(tmp_path):
     zwtui.save(recipe, tmp_path / "copy.csv")
     with pytest.raises(zwtui.InputError, match="not overwritten"):
         zwtui.save(recipe, path)
+
+
+def test_a_first_stage_headed_machine_is_a_stage_whatever_the_index():
+    frame = pd.DataFrame({"Machine": [3, 1, 2], "Cook": [4, 5, 6]}, index=range(101, 104))
+    assert (
+        zwtui.recipe(frame).stages == zwtui.recipe(frame.sort_values("Machine")).stages == ("Machine", "Cook")
+    )
+
+
+def test_a_series_by_product_is_not_taken_for_the_moves():
+    with pytest.raises(zwtui.InputError, match="transfer"):
+        zwtui.recipe([[1, 2]] * 4, products=list("WXYZ"), transfer=pd.Series([1, 2, 3], index=list("XYZ")))
+
+
+def test_a_two_digit_year_comes_first_only_where_that_alone_is_near_the_start():
+    made = zwtui.recipe([[1], [1]], due=["27-01-05", "26.09.27"], start="2027-01-04")._recipe
+    assert [str(product.due) for product in made.products] == ["2027-01-05", "2027-09-26"]

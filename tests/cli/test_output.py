@@ -1,6 +1,9 @@
 """`zwtui show --output`, which writes the explorer's exports."""
 
 import json
+import os
+import subprocess
+import sys
 from datetime import datetime
 from xml.etree import ElementTree
 
@@ -89,3 +92,13 @@ def test_a_bad_name_writes_nothing(run, table, tmp_path, name, flags, cause):
     code, out, err = run("show", path, "--output", tmp_path / name, *flags)
     assert (code, out, cause in err) == (2, "", True)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["Product,Mix\nA,1\n"]
+
+
+def test_results_are_written_though_nobody_reads_the_notes():
+    reading, writing = os.pipe()
+    os.close(reading)
+    flags = ["--parallel", "S1=2", "--never", "A,C", "--sequence", "A,B,C,D", "--format", "csv"]
+    command = [sys.executable, "-m", "zwtui", "show", str(sample_path("four_products.csv")), *flags]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=writing, check=True)
+    os.close(writing)
+    assert done.stdout.count(b"\n") == 13

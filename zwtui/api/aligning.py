@@ -25,9 +25,8 @@ class ProductRows:
         if not is_list(value):
             return [value] * len(self.names)
         cells, labels = cells_of(value), labels_of(value)
-        is_by_name = isinstance(value, Mapping) or (
-            set(labels or ()) >= set(self.names) and not is_numbered(value)
-        )
+        names_products = not is_numbered(value) and not set(labels or ()).isdisjoint(self.names)
+        is_by_name = isinstance(value, Mapping) or names_products
         if per == "move" and not is_by_name and not any(map(is_list, cells)):
             return [value if labels else cells] * len(self.names)
         if labels is not None and labels != labels_of(self.table):

@@ -128,10 +128,10 @@ def _is_only_a_heading(text: str, role: str) -> bool:
 
 
 def _holds_names(heading: str, cells: list[Any], labels: list[str] | None) -> bool:
-    """Numbers in the index may be article numbers, so beside them `Machine` heads a stage."""
+    """Under `Machine`, numbers are times: the index may hold article numbers, whatever its type."""
     if not all(label.isdecimal() for label in labels or ()):
         return False
-    is_headed_so = is_corner(heading) and not (labels and means(STAGE, heading))
+    is_headed_so = is_corner(heading) and not means(STAGE, heading)
     return is_headed_so or 2 * sum(map(_is_time, cells)) < len(cells)
 
 

@@ -15,7 +15,11 @@ _LINES_A_WRITE = 200
 
 
 def note(text: str) -> None:
-    print(f"zwtui: {printable(text)}", file=sys.stderr)
+    try:
+        print(f"zwtui: {printable(text)}", file=sys.stderr)
+    except OSError:
+        # Nobody reads the notes, which must not cost the results.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def width() -> int:
