@@ -11,12 +11,22 @@ import zwtui
 from zwtui.cli.arguments import parse
 from zwtui.engine.plant import values
 from zwtui.engine.plant.stages import STAGES
-from zwtui.engine.plant.tables import CHANGEOVERS, FURTHER, LISTS, PRODUCTS, SETTINGS, TABLES
+from zwtui.engine.plant.tables import (
+    CHANGEOVERS,
+    DOWNTIME,
+    LISTS,
+    ORDERS,
+    PRODUCTS,
+    SETTINGS,
+    STARTED,
+    TABLES,
+)
 from zwtui.files.document import Notes
 from zwtui.files.read.plant import plant_from, read_plant
 from zwtui.files.write.plant_writer import plant_text
 from zwtui.options import Options, PlantOptions
 from zwtui.tui.sheets.paste import pasted
+from zwtui.tui.sheets.sheet import asking_for
 from zwtui.tui.sheets.tabs import TABS, Showing
 
 EXAMPLES = {
@@ -31,27 +41,52 @@ EXAMPLES = {
     values.WEIGHT: 2.5,
     values.UNITS: 2,
     values.TANKS: 1,
+    values.STEP: 7.5,
+    values.AMOUNT: 1250,
+    values.NAMES: ["Old one", "New"],
+    values.HOURS: "Mon-Fri 06:00-22:00",
+    values.HOLIDAYS: ["2027-01-06", "2027-01-07"],
+    values.CLOSING: "pause",
+    values.ROUTING: "free",
 }
 """One value of each kind. A column of a known kind needs nothing here."""
-NAMES = {"from": "A", "to": "B", "stage": "Mix", "from_family": "Light", "to_family": "Light"}
+NAMING = {
+    "changeover.from": "A",
+    "changeover.to": "B",
+    "changeover.stage": "Mix",
+    "changeover.from_family": "Light",
+    "changeover.to_family": "Light",
+    "order.product": "B",
+    "down.unit": "Fill #2",
+    "down.stage": "Mix",
+    "by": "idle",
+    "then": ["flowtime"],
+    "plan": ["B", "A"],
+}
+"""Values that must name something of the plant."""
+LEAST_ROWS = {
+    "changeover": {"time": 1},
+    "order": {"product": "A"},
+    "down": {"stage": "Fill", "from": 1, "to": 99},
+    "started": {"name": "B", "on": [1, 2], "enter": [0, 3], "end": [2, "2027-01-04 11:00"], "out": [3, 6]},
+}
 COLUMNS = [
     pytest.param(table, column, id=table.name_of(column)) for table in TABLES for column in table.columns
 ]
-EVERY_COLUMN = frozenset(column.key for column in FURTHER)
+EVERY_COLUMN = frozenset(asking_for(table, column) for table in TABLES for column in table.columns)
 
 
 def plain_data():
     return {
         "start": "2027-01-04 06:00",
         "stages": ["Mix", "Fill"],
-        "stage": {"Mix": {}},
+        "stage": {"Mix": {}, "Fill": {"parallel": 2}},
         "product": [{"name": name, "times": [1, 2], "family": "Light"} for name in "AB"],
-        "changeover": [],
     }
 
 
 def example(table, column):
-    value = NAMES[column.key] if table is CHANGEOVERS and column.key in NAMES else EXAMPLES[column.kind]
+    value = NAMING.get(table.name_of(column)) or EXAMPLES[column.kind]
     shapes = {None: value, "stage": [value, 2], "move": [value, 0, 0], "stage by name": {"Mix": value}}
     return shapes[column.per]
 
@@ -59,10 +94,13 @@ def example(table, column):
 def data_with(table, column):
     """The column has its example in the table's first row."""
     data = plain_data()
-    if table is CHANGEOVERS:
-        data["changeover"].append({"time": 1})
+    if table.key in LEAST_ROWS:
+        data[table.key] = [dict(LEAST_ROWS[table.key])]
     row = data if table is SETTINGS else data["stage"]["Mix"] if table is STAGES else data[table.key][0]
-    row[column.key] = example(table, column)
+    if table is not STARTED:  # its columns hold only together
+        row[column.key] = example(table, column)
+    if table is DOWNTIME and column.key == "unit":
+        del row["stage"]
     return data
 
 
@@ -92,7 +130,7 @@ def cells_of(recipe, table, column):
         places = [(y, x) for y in range(len(sheet.rows)) for x in range(len(sheet.columns))]
         if table is not CHANGEOVERS:
             places = [place for place in places if sheet.declared(*place) is column]
-        if column.key == "name" and showing.kind == "recipe":
+        if table is PRODUCTS and column.key == "name" and showing.kind == "recipe":
             places = [(0, -1)]
         if places:
             yield showing, sheet, [place for place in places if not sheet.is_closed(*place)]
@@ -104,10 +142,32 @@ def same(one, other):
     return replace(one, changeovers=()) == replace(other, changeovers=()) and matrices[0] == matrices[1]
 
 
+def through_a_list(showing, recipe, wanted, by_paste):
+    """The row of `wanted`, pasted under its headings or typed over another."""
+    source = showing.sheet_of(wanted)
+    texts = {x: source.text(0, x) for x in range(-1, len(source.columns))}
+    if source.table is ORDERS:
+        texts[-1] = wanted.orders[0].name
+    if by_paste:
+        headings = [source.corner, *(column.heading for column in source.columns)]
+        block = "\n".join(map("\t".join, [headings, texts.values()]))
+        return pasted(showing.sheet_of(recipe), 0, 0, block)[0].recipe
+    other = {"name": "A", "on": [1, 1], "enter": [0, 0], "end": [0, 0], "out": [0, 0]}
+    recipe = recipe_of(
+        plain_data() | {source.table.key: [other if wanted.started else LEAST_ROWS[source.table.key]]}
+    )
+    for x, text in texts.items():
+        recipe = showing.sheet_of(recipe).typed(0, x, text).recipe
+    return recipe
+
+
 @pytest.mark.parametrize("by_paste", [False, True], ids=["typed", "pasted"])
 @pytest.mark.parametrize(("table", "column"), COLUMNS)
 def test_the_grid(table, column, by_paste):
     wanted, recipe = recipe_of(data_with(table, column)), recipe_of(plain_data())
+    if table in (ORDERS, DOWNTIME, STARTED):
+        assert through_a_list(Showing(table.field, EVERY_COLUMN), recipe, wanted, by_paste) == wanted
+        return
     showing, source, places = next(cells_of(wanted, table, column))
     for place in places:
         sheet, text = showing.sheet_of(recipe), source.text(*place)
@@ -120,8 +180,12 @@ def test_python(table, column):
     data = data_with(table, column)
     keywords = {*inspect.signature(zwtui.recipe).parameters, *PlantOptions.__annotations__}
     given = {key: data[key] for key in SETTINGS.by_key if key in data}
-    given |= {key: {"Mix": value} for key, value in data["stage"]["Mix"].items()}
-    given |= {f"{each.key}s": data[each.key] for each in LISTS if each is not PRODUCTS}
+    if "holidays" in given:
+        given["holiday"] = given.pop("holidays")
+    for stage, settings in data["stage"].items():
+        for key, value in settings.items():
+            given.setdefault(key, {})[stage] = value
+    given |= {each.field: data.get(each.key) for each in LISTS if each is not PRODUCTS}
     for key in {key for row in data["product"] for key in row}:
         name = "products" if key == "name" else f"product_{key}" if key in STAGES.by_key else key
         given[name] = [row.get(key) for row in data["product"]]

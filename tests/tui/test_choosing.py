@@ -180,5 +180,5 @@ async def test_the_sort_follows_a_renamed_stage(explore):
 async def test_a_start_that_dates_need_is_not_offered_for_clearing(explore):
     async with explore("coatings_orders.toml") as user:
         await user.press("@", "ctrl+u", "enter")
-        assert "dates need a start; B shows them" in user.words
+        assert "dates or hours need a start" in user.words
         assert "Leave it empty" not in user.words

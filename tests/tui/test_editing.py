@@ -60,8 +60,8 @@ async def test_a_bad_value_says_why_and_changes_nothing(explore, text, cause):
         (["7", "escape"], "A >11 19 5"),
         (["enter", "end", "backspace", "2", ".", "5", "enter"], "A >12.5 19"),
         (["delete"], "A > 0 19"),
-        (["a"], "E > 1 1 1"),
-        (["A"], "Product S1 S4 S2 S3"),
+        (["a", "enter"], "E > 1 1 1"),
+        (["A", "enter"], "Product S1 S4 S2 S3"),
         (["d"], "A-2 >11 19 5"),
         (["D"], "A 11 > 11 19 5"),
         (["x"], "B >14 8 10"),
@@ -90,7 +90,7 @@ async def test_moving_a_product_and_undoing_everything(explore):
     async with explore() as user:
         await user.press("J")
         assert user.workspace.recipe.names == tuple("BACD")
-        await user.press(*"aAdDxX+", *"u" * 8)
+        await user.press("a", "enter", "A", "enter", *"dDxX+", *"u" * 8)
         assert user.workspace.recipe == TABLE_11
 
 

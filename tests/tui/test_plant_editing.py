@@ -53,7 +53,7 @@ async def test_a_new_product_joins_its_family_and_has_its_changeovers(explore):
         entries = user.workspace.recipe.changeovers
         await user.press("a")
         assert "added D to the family Light" in user.words
-        await user.press("C")
+        await user.press("enter", "C")
         assert "Light > 0.5 1" in user.words
         await user.press("C")
         assert "D > 0.5 0 0.5 1" in user.words
@@ -94,7 +94,7 @@ async def test_due_times_show_how_late_a_product_is(explore):
 async def test_the_first_date_asks_for_the_start(explore):
     async with explore() as user:
         await user.press("B", *"6.1.2027", "enter")
-        assert "Dates count from the start" in user.words
+        assert "Dates and hours count from the start" in user.words
         await user.press(*"2027-01-04 06:00", "enter", "+")
         recipe = user.workspace.recipe
         assert (recipe.start, recipe.products[0].due) == (datetime(2027, 1, 4, 6), date(2027, 1, 7))

@@ -10,6 +10,7 @@ from hypothesis import given
 
 from tests.recipes import TABLE_11, plants
 from zwtui.engine.errors import InputError
+from zwtui.engine.plant import edits
 from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.samples import open_sample
@@ -100,7 +101,7 @@ def test_a_table_with_stages_is_a_whole_table_wherever_the_cursor_is():
 
 
 @pytest.mark.parametrize(
-    ("text", "error"), [("1\n2\n3\n4\n5", "1 row past the last product"), ("1\t2\t3\t4", "only 3 columns")]
+    ("text", "error"), [("1\n2\n3\n4\n5", "1 row past the last product"), ("1\t2\t3\t4\t5", "only 4 columns")]
 )
 def test_further_columns_do_not_grow_the_grid(text, error):
     with pytest.raises(InputError, match=error):
@@ -171,3 +172,27 @@ def test_headings_of_transfers_are_followed_or_else_named():
     edit, notes = pasted(TransferSheet(TABLE_11), 0, 0, "Product\tfill\tpump\nB\t1\t2")
     assert edit.recipe.products[1].transfer == (1, 2, 0, 0)
     assert "'fill', 'pump' as headings" in notes[0]
+
+
+def test_an_empty_line_keeps_the_rows_below_it_in_their_places():
+    assert field(pasted(TransferSheet(TABLE_11), 0, 0, "4\r\n\r\n6\r\n")[0].recipe, "transfer")[2][0] == 6
+    free = RecipeSheet(replace(TABLE_11, routing="free"))
+    assert [times[0] for times in field(pasted(free, 0, 0, "4\n\n6")[0].recipe, "times")] == [4, 0, 6, 4]
+    with pytest.raises(InputError, match="B S1"):
+        pasted(RecipeSheet(TABLE_11), 0, 0, "4\n\n6")
+
+
+def test_numbers_that_are_the_products_names_are_not_pasted_as_times():
+    recipe = edits.rename_products(TABLE_11, {row: str(101 + row) for row in range(4)})
+    edit, _ = pasted(ChangeoverSheet(recipe, None, False), 0, 0, "\t101\t102\n101\t0\t4\n102\t5\t0")
+    assert [entry[:2] + entry[3:4] for entry in edit.recipe.changeovers] == [
+        ("101", "102", 4),
+        ("102", "101", 5),
+    ]
+    edit, _ = pasted(TransferSheet(recipe), 0, -1, "103\t1\t2\n101\t3\t4")
+    assert field(edit.recipe, "transfer") == [(3, 4, 0, 0), (), (1, 2, 0, 0), ()]
+
+
+def test_a_quote_that_is_never_closed_swallows_no_row():
+    edit, _ = pasted(with_all_columns(TABLE_11), 0, FAMILY, '"x\ny\nz')
+    assert field(edit.recipe, "family") == ['"x', "y", "z", ""]

@@ -75,6 +75,17 @@ class Printer:
             output.note(text)
         return schedule
 
+    def _tell_upset(self, sequence: BatchSequence) -> None:
+        """With --now, what the flags have cost against the file's plan on the file's own plant."""
+        own = self._document.recipe
+        if self._arguments.now is not None and own.plan:
+            from zwtui.render.words.replanning import upset_lines
+
+            for text in upset_lines(
+                Schedule(own, own.sequence_of(own.plan)), Schedule(self._recipe, sequence)
+            ):
+                output.note(text)
+
     def _search(self, top: int) -> Ranking:
         status, ranker = StatusLine(), Ranker(self._recipe, self._objective, list_all=self._arguments.all)
 
@@ -102,6 +113,7 @@ class Printer:
         top = MAX_LISTED if arguments.all else arguments.top or DEFAULT_TOP
         ranking = self._search(top)
         best = self._best_of(ranking)
+        self._tell_upset(best)
         lines: Iterable[Line] = listing.ranking_lines(ranking, top)
         if arguments.command == "explore":
             from zwtui.render.views.report import chart_lines
@@ -135,12 +147,16 @@ class Printer:
                 sequence = read_sequence(arguments.sequence, self._recipe)
             for rule in broken_rules(self._recipe, sequence):
                 output.note(f"this sequence breaks the rule '{rule}'")
+        elif self._recipe.plan and arguments.by is None and arguments.then is None:
+            sequence = self._recipe.sequence_of(self._recipe.plan)
+            output.note("this is the file's plan; --by shows the best in its place")
         top = DEFAULT_TOP if export and export.has_ranking else int(sequence is None)
         if ranking := self._search(top) if top else None:
             best = self._best_of(ranking)
             sequence = sequence or best
         assert sequence is not None
         schedule = self._schedule(sequence)
+        self._tell_upset(sequence)
         if export:
             from zwtui.exports import Findings
 

@@ -8,13 +8,17 @@ class InputError(ValueError):
     """Input that cannot be used; the message is one line that names the place and the cause."""
 
 
+class NeedsStart(InputError):
+    """Dates or hours were given to a recipe that has no start to count them from."""
+
+
 @contextmanager
 def at(place: str) -> Iterator[None]:
     """Put the place in front of any InputError raised inside."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise (NeedsStart if isinstance(error, NeedsStart) else InputError)(f"{place}: {error}") from None
 
 
 class SolverError(RuntimeError):

@@ -18,6 +18,7 @@ from zwtui.tui.actions.choosing import Choosing
 from zwtui.tui.actions.filing import Filing
 from zwtui.tui.actions.general import General
 from zwtui.tui.actions.opening import Opening, Read, Source
+from zwtui.tui.actions.replanning import Replanning
 from zwtui.tui.explorer import Explorer
 from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.terminal.keyboard import Keyboard
@@ -62,6 +63,7 @@ class ZwtuiApp(App[None], inherit_bindings=False):
             "filing": filing,
             "general": General(self, explorer),
             "opening": self._opening,
+            "replanning": Replanning(self, explorer),
         }
         self._with_flags = with_flags
         self._line_filters = [

@@ -1,5 +1,8 @@
 """The main screen: which panes are shown, and how large."""
 
+from collections.abc import Callable
+from functools import partial
+
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -18,6 +21,7 @@ from zwtui.tui.panes.rules import RulesPane
 from zwtui.tui.panes.sequence_list import ListPane
 from zwtui.tui.panes.trade_off import TradeOffPane
 from zwtui.tui.redraw import Redraws
+from zwtui.tui.sheets.tabs import Addition
 from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.terminal.keyboard import Keyboard
 
@@ -48,7 +52,7 @@ class Explorer(Screen[None], inherit_bindings=False):
         self._top = Container(self.grid, self.list, self.improve, id="top")
         self._title_bar = TitleBar(workspace, lambda: self.current)
         self._status = StatusBar(workspace, lambda: self.current)
-        self._key_bar = KeyBar(workspace, lambda: self.current)
+        self._key_bar = KeyBar(workspace, lambda: self.current, lambda: self.way_back is not None)
         self._fills = False
         self._arrangement: tuple[object, ...] = ()
 
@@ -202,14 +206,21 @@ class Explorer(Screen[None], inherit_bindings=False):
         self._go_to(self.grid)
         await self.app.run_action(action, self.grid)
 
+    def open_in_grid(self, place: Addition) -> None:
+        self._go_to(self.grid)
+        self.grid.go_to(place)
+
     def action_fill(self) -> None:
         self._fills = not self._fills
         self._go_to(self.current)
 
-    def step_back(self) -> None:
+    @property
+    def way_back(self) -> Callable[[], None] | None:
+        """The next step towards the three panes, unless they are there."""
         if self.current is self.grid and self.grid.kind != "recipe":
-            self.grid.action_sheet("recipe")
-        elif self._fills:
-            self.action_fill()
-        elif self._is_improving or self.lower is not self.chart:
-            self.action_view("chart")
+            return partial(self.grid.action_sheet, "recipe")
+        if self._fills:
+            return self.action_fill
+        if self._is_improving or self.lower is not self.chart:
+            return partial(self.action_view, "chart")
+        return None

@@ -36,7 +36,7 @@ CHOOSING = [
     _key("p", _do("choosing.pin"), "pin or unpin the selected sequence", "pin"),
     _key("j", _do("choosing.next_pin"), "jump to the next pin"),
     _key("P", _do("choosing.clear_pins"), "remove all pins"),
-    _key("S", _do("choosing.search_on"), "search on, for the proof or for more rows"),
+    _key("S", _do("choosing.search_on"), "stop the search; or search on, for the proof or more rows"),
     _key("@", _do("choosing.set_start"), "set the start date, to see days and clock times"),
 ]
 FILES = [
@@ -56,7 +56,7 @@ GENERAL = [
     _key("U,ctrl+y", _do("general.redo"), "redo"),
     _key("l,ctrl+f", _do("general.find"), "look for a product by a part of its name", "find"),
     _key("f", "fill", "let this pane fill the screen, and back"),
-    _key("escape", _do("general.back"), "stop the search; else go back to the three panes"),
+    _key("escape", _do("general.back"), "go back to the three panes; from there, stop the search"),
     _key("T", _do("general.theme"), "next theme: dark, light, the terminal's colours"),
     _key(":,ctrl+p", _do("general.menu"), "menu of every view and command", "menu"),
     _key("?,f1", _do("general.help"), "help", "help"),
@@ -125,6 +125,7 @@ CHART = [
     _key("<,shift+left", "shift(-1)", "move the batch earlier in the sequence"),
     _key(">,shift+right", "shift(1)", "move the batch later in the sequence", "move batch"),
     _key("k", "keep", "keep the sequence up to the cursor, and re-rank the rest", "keep"),
+    _key("d", _do("replanning.take_down"), "take the unit at the cursor down, and plan again", "down"),
     _key("y", "copy", "copy the chart, or the view in its place"),
     *_moves(up="step(0, -1)", down="step(0, 1)", left="step(-1, 0)", right="step(1, 0)"),
     *_moves(home="edge(-1)", end="edge(1)"),

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from zwtui.engine.errors import InputError, at
+from zwtui.engine.errors import InputError, NeedsStart, at
 from zwtui.engine.plant.dates import Moment, instant, time_from
 from zwtui.engine.plant.hours import WEEK, Week
 from zwtui.engine.plant.names import quoted
@@ -41,7 +41,7 @@ class Calendar:
         self._recipe = recipe
         weeks = [recipe.hours_of(stage) for stage in range(len(recipe.stages))]
         if recipe.start is None and (recipe.has_hours or recipe.holidays):
-            raise InputError("hours and holidays need a start; give one with --start or `start`")
+            raise NeedsStart("hours and holidays need a start; give one with --start or `start`")
         self.week = self._minute(WEEK) - self._minute(0) if recipe.has_hours else Fraction(0)
         by_week = {week: self._openings(week) for week in set(weeks)}
         self.openings = [by_week[week] for week in weeks]

@@ -31,7 +31,7 @@ def _covering(recipe: Recipe, pair: Pair) -> set[Pair]:
         return {pair}  # nothing wider holds between a product's own batches
 
     def widened(end: End) -> set[End]:
-        family = recipe.products[recipe.row_of[end.product]].family if end.product else end.family
+        family = recipe.products[recipe.product_index[end.product]].family if end.product else end.family
         return {end, End(family=family or None), ANY}
 
     return set(product(widened(pair[0]), widened(pair[1])))

@@ -81,7 +81,7 @@ def _may_start_with_year(fields: dict[str, str]) -> bool:
 
 
 def have_year_first(texts: Iterable[str], start: datetime) -> bool:
-    """Whether dates such as 27-01-05 lie near the start with the year first, and nearer than with it last."""
+    """Whether dates such as 27-01-05 lie near the start with the year first, and not with it last."""
     short = [text for text in texts if _may_start_with_year(_fields(text))]
 
     def farthest(day_first: bool | None, year_first: bool) -> timedelta:
@@ -97,7 +97,7 @@ def have_year_first(texts: Iterable[str], start: datetime) -> bool:
         raise InputError(
             f"{quoted(short[0])} can be read two ways, both far from the start; type the year in full"
         )
-    return if_first < if_last and if_first <= _NEAR
+    return if_first <= _NEAR < if_last
 
 
 def _at_time_of_day(day: date, fields: dict[str, str]) -> datetime:
@@ -136,3 +136,12 @@ def time_from(start: datetime | None, moment: Moment, unit: str, end_of_day: boo
     if end_of_day and not isinstance(moment, datetime):
         seconds += 86_400
     return settle(convert(Fraction(seconds), "s", unit), unit)
+
+
+def later(moment: Moment, time: Fraction, unit: str) -> Moment:
+    if not isinstance(moment, date):
+        return moment + time
+    try:
+        return instant(moment) + timedelta(seconds=round(convert(time, unit, "s")))
+    except OverflowError:
+        raise InputError("that is past the year 9999") from None

@@ -37,6 +37,10 @@ class Rate:
         return f"{format_time(self.fixed, unit, clock)} + {rate}" if self.fixed else rate
 
 
+def is_rate(text: str) -> bool:
+    return bool((match := _RATE.fullmatch(text.strip())) and unit_named(match["per"]))
+
+
 def parse_rate(text: str, read_time: Callable[[str], Fraction]) -> Rate | None:
     """`1200/h`, `1200 kg/h` or `0:20 + 1200/h`; None for text of another form."""
     if not (match := _RATE.fullmatch(text.strip())) or not (per := unit_named(match["per"])):

@@ -10,7 +10,7 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeVar
 
-from zwtui.engine.errors import InputError, at
+from zwtui.engine.errors import InputError, NeedsStart, at
 from zwtui.engine.plant.dates import (
     Moment,
     format_date,
@@ -19,7 +19,7 @@ from zwtui.engine.plant.dates import (
     looks_like_date,
     parse_date,
 )
-from zwtui.engine.plant.hours import Week, parse_hours
+from zwtui.engine.plant.hours import Week, day_named, parse_hours
 from zwtui.engine.plant.names import clean_name, quoted, unknown_name
 from zwtui.engine.plant.steps import ByUnit, Rate, Step, by_unit, parse_rate
 from zwtui.engine.plant.times import (
@@ -167,15 +167,28 @@ class Reader:
         return parse_date(str(value), self._day_first, year_first=year_first)
 
     def moment(self, value: object) -> Moment:
-        """A date, or else a time from the start."""
+        """A date, a weekday such as `Tue 14:00` in the week from the start, or else a time from the start."""
         if isinstance(value, time):
             raise InputError(f"{value} has no day; give a date, or a time from the start")
         if isinstance(value, date) or looks_like_date(str(value)):
             return self.day(value)
+        word, _, clock = str(value).strip().partition(" ")
+        if word.isalpha() and (weekday := day_named(word)) is not None:
+            return self.day(
+                f"{self._next(weekday)} {clock}:00" if clock.isdecimal() else f"{self._next(weekday)} {clock}"
+            )
         try:
             return self.time(value)
         except InputError as error:
             raise InputError(f"{error}; a date is typed as 2027-01-04 or 2027-01-04 14:00") from None
+
+    def _next(self, weekday: int) -> date:
+        if self.start is None:
+            raise NeedsStart("a weekday needs the start of the campaign")
+        return self.start.date() + timedelta(days=(weekday - self.start.weekday()) % 7)
+
+    def named(self, value: object, noun: str) -> str:
+        return known(value, self.names[noun], noun)
 
     def batches(self, value: Any) -> int:
         try:
@@ -258,9 +271,7 @@ def or_nothing(kind: Kind) -> Kind:
 
 def name_of(noun: str) -> Kind:
     """A name that must be one of the plant's."""
-    return Kind(
-        f"a {noun}'s name", lambda reader, name: known(name, reader.names[noun], noun), has_spaces=True
-    )
+    return Kind(f"a {noun}'s name", lambda reader, name: reader.named(name, noun), has_spaces=True)
 
 
 def _tanks(reader: Reader, value: object) -> Tanks:
@@ -288,7 +299,10 @@ TIME = Kind(
 STEP = Kind(f"{TIME.asks}; or a rate such as 1200/h", Reader.step, is_time=True)
 WAIT = Kind("a time, or * for unlimited", Reader.wait, is_time=True, may_be_unlimited=True)
 MOMENT = Kind(
-    "a time from the start, or a date such as 2027-01-04 14:00", Reader.moment, is_time=True, has_spaces=True
+    "a time from the start, a date such as 2027-01-04 14:00, or Tue 14:00",
+    Reader.moment,
+    is_time=True,
+    has_spaces=True,
 )
 START = Kind("a date such as 2027-01-04 06:00", lambda _, day: instant(Reader("").day(day)), has_spaces=True)
 TIME_UNIT = Kind("s, min, h, d or any word", lambda _, word: unit_named(text(word)) or text(word))

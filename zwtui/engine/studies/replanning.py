@@ -1,11 +1,14 @@
-"""Planning again: recording the batches that have started, and releasing one."""
+"""Planning again: recording the batches that have started, releasing some, and what the new plan costs."""
 
+from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from zwtui.engine.plant.dates import Moment, time_from
 from zwtui.engine.plant.edits import revised
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.sequences import mended
 from zwtui.engine.plant.tables import Started
 from zwtui.engine.schedule.schedule import NONE, Schedule
 
@@ -37,12 +40,46 @@ def _recorded(recipe: Recipe, ticks: int) -> Any:
     return recipe.moment(ticks) if is_exact else time
 
 
-def at_time(schedule: Schedule, now: Moment) -> Recipe:
-    """The recipe as it stands at `now`, if this schedule has been followed. Its sequence becomes the plan."""
-    planned = replace(schedule.recipe, plan=schedule.recipe.names_of(schedule.sequence))
-    return revised(planned, now=now, started=started_before(schedule, now))
+def with_started(recipe: Recipe, followed: Schedule) -> Recipe:
+    """The recipe at its `now`, where that schedule has been followed. Its sequence becomes the plan."""
+    assert recipe.now is not None
+    planned = replace(recipe, plan=mended(followed.recipe.names_of(followed.sequence), recipe))
+    return revised(planned, started=started_before(followed, recipe.now))
 
 
-def released(recipe: Recipe, index: int) -> Recipe:
-    """The recipe with one started batch to be made again."""
-    return revised(recipe, started=(*recipe.started[:index], *recipe.started[index + 1 :]))
+def released(recipe: Recipe, indices: Collection[int]) -> Recipe:
+    """The recipe with these started batches to be made again."""
+    kept = (batch for index, batch in enumerate(recipe.started) if index not in indices)
+    return revised(recipe, started=tuple(kept))
+
+
+class Upset(NamedTuple):
+    """What a new plan costs against the one before. Rows are the new recipe's; `delay` is of the end."""
+
+    moved: list[int]
+    now_late: list[int]
+    delay: Fraction
+
+
+def upset(before: Schedule, after: Schedule) -> Upset:
+    """A row has moved if a batch of it finishes at another time. A new row cannot move, but can be late."""
+    old, new = _finishes(before), _finishes(after)
+    was_late = {before.recipe.names[row] for row in _late_rows(before)}
+    names = after.recipe.names
+    return Upset(
+        [after.recipe.row_of[name] for name, times in new.items() if old.get(name, times) != times],
+        [row for row in _late_rows(after) if names[row] not in was_late],
+        after.recipe.time(after.makespan) - before.recipe.time(before.makespan),
+    )
+
+
+def _finishes(schedule: Schedule) -> dict[str, list[Fraction]]:
+    times: dict[str, list[Fraction]] = {}
+    for row, finish in zip(schedule.sequence, schedule.finish.tolist(), strict=True):
+        times.setdefault(schedule.recipe.names[row], []).append(schedule.recipe.time(finish))
+    return {name: sorted(own) for name, own in times.items()}
+
+
+def _late_rows(schedule: Schedule) -> list[int]:
+    margins = zip(schedule.sequence, schedule.margins, strict=True)
+    return list(dict.fromkeys(row for row, margin in margins if (margin or 0) < 0))

@@ -1,7 +1,6 @@
 """Commands for choosing a sequence: pins, typing one, sorting, going to a rank, the start date."""
 
 from dataclasses import replace
-from datetime import date
 from functools import partial
 
 from zwtui.engine.errors import InputError
@@ -81,11 +80,15 @@ class Choosing(Commands):
         from zwtui.tui.dialogs.prompt import Prompt
 
         recipe = self.workspace.recipe
-        has_dates = any(isinstance(time, date) for each in recipe.products for time in (each.due, each.ready))
+        try:
+            replace(recipe, start=None)
+            has_dates = False
+        except InputError:
+            has_dates = True
 
         def start_at(text: str) -> None:
             if has_dates and not text.strip():
-                raise InputError("the due or ready dates need a start; B shows them")
+                raise InputError("the plant's dates or hours need a start")
             start = parse_start(text) if text.strip() else None
             said = f"start {start:%a} {format_date(start)}" if start else "no start date"
             self.workspace.edit(replace(recipe, start=start), said)
@@ -97,6 +100,8 @@ class Choosing(Commands):
         self.app.push_screen(Prompt("When does the campaign start?", start_at, value, about))
 
     def search_on(self) -> None:
-        if not self.workspace.go_on():
+        if self.workspace.can_stop:
+            self.workspace.stop()
+        elif not self.workspace.go_on():
             is_complete = self.workspace.ranking is not None and self.workspace.ranking.complete
             self.workspace.say("the list is complete" if is_complete else "the search can do no more")

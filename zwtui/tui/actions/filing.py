@@ -66,6 +66,11 @@ class Filing(Commands):
     async def _write(self, path: Path, recipe: Recipe) -> bool:
         from zwtui.files.write import saving
 
+        is_own_plant = self.workspace.document.plant_text is not None and saving.is_own_file(
+            self.workspace.document, path
+        )
+        if is_own_plant or path.suffix.casefold() in (".toml", ".xlsx"):
+            recipe = self.workspace.to_keep
         try:
             self.workspace.saved(saving.save(self.workspace.document, recipe, path))
         except saving.NeedsAnotherName as error:

@@ -1,8 +1,11 @@
 """Commands that hold everywhere: undo, going back, finding, the theme, help and the menu."""
 
+from textual.binding import Binding
+
 from zwtui.render.page import left
 from zwtui.tui import keys
 from zwtui.tui.actions.base import Commands
+from zwtui.tui.sheets.tabs import Addition
 from zwtui.tui.themes import PALETTES, remember_theme
 
 _MENU_WIDTH = 68
@@ -20,18 +23,19 @@ class General(Commands):
         self.workspace.redo()
 
     def back(self) -> None:
-        if self.workspace.can_stop:
+        if step := self.explorer.way_back:
+            step()
+        elif self.workspace.can_stop:
             self.workspace.stop()
-        else:
-            self.explorer.step_back()
 
     async def find(self) -> None:
-        labels = {
-            row: f"{product.name}  ({product.family})" if product.family else product.name
-            for row, product in enumerate(self.workspace.recipe.products)
-        }
-        if (row := await self.pick("Find a product", labels)) is not None:
-            self.explorer.show_product(row)
+        recipe, labels = self.workspace.recipe, {}
+        for row, (made, product) in enumerate(zip(recipe.rows, recipe.product_of, strict=True)):
+            words = dict.fromkeys([made.name, recipe.product_names[product]])
+            labels[row] = "  ".join([*words, f"({made.family})"] if made.family else words)
+        title = "Find an order" if recipe.orders else "Find a product"
+        if (found := await self.pick(title, labels)) is not None:
+            self.explorer.show_product(found)
 
     def theme(self) -> None:
         names = list(PALETTES)
@@ -47,6 +51,12 @@ class General(Commands):
     async def menu(self) -> None:
         commands = [key for bindings in keys.SECTIONS.values() for key in keys.documented(bindings)]
         commands.sort(key=lambda key: not key.action.startswith(("view(", "sheet(")))
-        labels = {key: _label(key.tooltip, keys.names_of(key)[0]) for key in commands}
-        if binding := await self.pick("Views and commands", labels):
-            await self.app.run_action(binding.action, self.explorer.bring_up(binding))
+        labels: dict[Binding | Addition, str] = {
+            key: _label(key.tooltip, keys.names_of(key)[0]) for key in commands
+        }
+        labels.update(self.explorer.grid.places.items())
+        chosen = await self.pick("Views and commands", labels)
+        if isinstance(chosen, Addition):
+            self.explorer.open_in_grid(chosen)
+        elif chosen is not None:
+            await self.app.run_action(chosen.action, self.explorer.bring_up(chosen))

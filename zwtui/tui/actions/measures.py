@@ -29,7 +29,7 @@ async def choose_measures(app: App[Any], recipe: Recipe, now: Preference) -> Pre
     labels |= _labels([each for each in measures if each.stage])
     choice = await pick(app, "Sort the sequences by", labels, now.chosen.first)
     if isinstance(choice, Measure):
-        return now._replace(chosen=Objective(choice, now.chosen.then))
+        return now.led_by(choice)
     return None if choice is None else await _choose_tie_breaks(app, recipe, now.chosen.first)
 
 

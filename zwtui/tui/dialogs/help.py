@@ -25,7 +25,7 @@ ESSENTIALS = {
     "l": "look for a product by name",
     "o w e": "open, save, export",
     ":": "menu of every view and command",
-    "esc": "stop a search, or go back",
+    "esc": "go back, or stop a search",
     "q": "quit",
 }
 _POLICIES = [

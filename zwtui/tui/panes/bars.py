@@ -56,14 +56,21 @@ class StatusBar(Bar):
 
 
 class KeyBar(Bar):
+    def __init__(
+        self, workspace: Workspace, current: Callable[[], Pane], has_way_back: Callable[[], bool]
+    ) -> None:
+        super().__init__(workspace, current)
+        self._has_way_back = has_way_back
+
     def _hints(self, width: int) -> list[tuple[str, str]]:
         pane = self._current()
         if (hints := pane.hints()) is not None:
             return hints
         bindings = [*keys.EVERYWHERE, *pane.KEYS]
-        words = {"esc": "stop" if self.workspace.can_stop else "back", "f": "fill screen", "g": "go to"}
+        stops = self.workspace.can_stop and not self._has_way_back()
+        words = {"esc": "stop" if stops else "back", "f": "fill screen", "g": "go to"}
         words |= {keys.names_of(binding)[0]: binding.description for binding in bindings if binding.show}
-        wanted = dict.fromkeys(("esc", *pane.FOOTER) if self.workspace.can_stop else pane.FOOTER)
+        wanted = dict.fromkeys(("esc", *pane.FOOTER) if stops else pane.FOOTER)
         hints = [(key, words[key]) for key in wanted][:_MOST_HINTS]
         last = [(key, words[key]) for key in ":?q"]
         while hints and sum(len(key + word) + 3 for key, word in hints + last) > width:

@@ -12,11 +12,11 @@ _TYPED = Style(underline=True, bold=True)
 
 
 class CellEditor:
-    """Opened by enter, its text is selected and arrows move the caret; opened by typing, arrows leave."""
+    """Opened by enter, its text is selected and arrows move the caret; opened otherwise, they leave."""
 
-    def __init__(self, text: str, by_typing: bool) -> None:
+    def __init__(self, text: str, by_typing: bool, is_selected: bool = False) -> None:
         self.text, self.by_typing = text, by_typing
-        self.is_selected = self.is_untouched = not by_typing
+        self.is_selected = self.is_untouched = is_selected or not by_typing
         self._caret = len(text)
 
     def insert(self, text: str) -> None:

@@ -5,35 +5,28 @@ from dataclasses import replace
 
 from textual import events
 
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, NeedsStart
 from zwtui.engine.plant import edits, grid_edits
 from zwtui.engine.plant.dates import parse_start
+from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.times import unit_named
 from zwtui.engine.plant.values import FAMILY
+from zwtui.engine.studies.replanning import with_started
 from zwtui.files.document import Document, ReadOptions
 from zwtui.files.read.reading import read_bytes
 from zwtui.tui import keys
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_cursor import GridCursor
-from zwtui.tui.sheets.kinds import NeedsStart, blank, is_optional
+from zwtui.tui.sheets.kinds import blank, is_optional
+from zwtui.tui.sheets.lists import ListSheet
 from zwtui.tui.sheets.losses import losses
+from zwtui.tui.sheets.products import RecipeSheet
 from zwtui.tui.sheets.sheet import Place
-from zwtui.tui.sheets.structure import Target
+from zwtui.tui.sheets.structure import ListRow, Target
 
-_LEAVING_KEYS = (
-    "up",
-    "down",
-    "left",
-    "right",
-    "pageup",
-    "pagedown",
-    "home",
-    "end",
-    "tab",
-    "shift+tab",
-    "ctrl+s",
-)
+_LEAVING_KEYS = ("up", "down", "left", "right", "pageup", "pagedown", "home", "end", "ctrl+s")
+_TABS = {"tab": 1, "shift+tab": -1}
 _SECONDS_AFTER_A_MINUS = 0.7
 _CANCELLING_KEYS = ("escape", "ctrl+c", "ctrl+z")
 
@@ -43,19 +36,30 @@ class GridPane(GridCursor):
     KEYS = keys.GRID
     FOOTER = ("enter", "a", "u", "tab", "c", "/", "ctrl+s", "o", "s", "r", "m", "t", "h", "f")
     _minus: tuple[Recipe, float] | None = None
+    _named_from: tuple[Place, Place] | None = None
 
     def hints(self) -> list[tuple[str, str]] | None:
         if self.editor is not None:
-            return [("enter", "commit"), ("esc", "cancel")]
+            return [("enter", "commit"), ("tab", "next cell"), ("esc", "cancel")]
         sheet = self.sheet
         column = sheet.declared(*(max(0, index) for index in self.cursor))
-        if column.field in ("times", "batches"):
+        if self.kind == "recipe" and column.field in ("times", "batches"):
             return None
+        if isinstance(sheet, ListSheet):
+            rows = [("x", "release")] if self.kind == "started" else [("a", "add"), ("x", "delete")]
+            return [
+                ("enter", "edit"),
+                *rows,
+                ("u", "undo"),
+                ("}", "next tab"),
+                ("tab", "next pane"),
+                ("?", "help"),
+            ]
         hints = [("enter", "edit"), *([("*", "unlimited")] if column.kind.may_be_unlimited else [])]
         if self.kind == "changeover":
             hints += [("]", "next stage"), *([("C", "by product")] if sheet.row_noun == "family" else [])]
-        if column.kind is FAMILY and bool(sheet.recipe.families):
-            hints.append(("+", "next family"))
+        if column.kind.choices or (column.kind is FAMILY and sheet.recipe.families):
+            hints.append(("+", "next choice" if column.kind.choices else "next family"))
         if self.kind != "settings":
             hints.append(("F", "fill all" if self.kind in ("changeover", "transfer") else "fill down"))
         if is_optional(column) and self.kind != "stages":
@@ -80,12 +84,38 @@ class GridPane(GridCursor):
             self.editor.insert(character)
         elif event.key in _CANCELLING_KEYS:
             self.editor = None
+            self._after_naming()
         elif event.key == "enter":
-            self.commit()
+            if self.commit():
+                self._after_naming()
+        elif event.key in _TABS:
+            if self.commit():
+                self._edit_beside(_TABS[event.key])
         elif not self.editor.handle(event.key) and event.key in _LEAVING_KEYS and self.commit():
             return
         event.stop()
         self.workspace.on_change()
+
+    def _edit_beside(self, direction: int) -> None:
+        """The next cell opens too, or a name typed there would run commands. Under a heading is its first."""
+        (row, column), sheet = self.cursor, self.sheet
+        beside = range(column + 1, len(sheet.columns)) if direction > 0 else range(column - 1, -1, -1)
+        places = [(0, column)] if row < 0 else [(row, x) for x in beside if not sheet.is_closed(row, x)]
+        if places and self.app.screen is self.screen:
+            self._go(*places[0])
+            self.editor = CellEditor(sheet.text(*places[0]), by_typing=True, is_selected=True)
+
+    def _after_naming(self) -> None:
+        if self._named_from is not None and self._named_from[0] == self.cursor:
+            self._go(*self._named_from[1])
+        self._named_from = None
+
+    def name_new(self, is_column: bool = False) -> None:
+        """Open the name of the row or stage at the cursor. Afterwards the cursor is back on its cell."""
+        row, column = (max(0, index) for index in self.cursor)
+        self._go(*((-1, column) if is_column else (row, -1)))
+        self._named_from = self.cursor, (row, column)
+        self.editor = CellEditor(self.sheet.text(*self.cursor), by_typing=True, is_selected=True)
 
     def commit(self) -> bool:
         """False if the text is refused; it then stays in the editor, selected, to be typed over."""
@@ -122,10 +152,13 @@ class GridPane(GridCursor):
         try:
             edit()
         except NeedsStart:
-            about = "Dates count from the start of the campaign. Type it as 2027-01-04 06:00."
+            about = "Dates and hours count from the start of the campaign. Type it as 2027-01-04 06:00."
             self.app.push_screen(Prompt("Start", accept, "", about))
 
     def _edit(self, recipe: Recipe, description: str, notes: tuple[str, ...] = ()) -> None:
+        if recipe.now is not None and recipe.now != self.workspace.recipe.now:
+            recipe = with_started(recipe, self.workspace.schedule)
+            description += f"; {counted(len(recipe.started), 'batch')} started"
         lost = losses(self.workspace.recipe, recipe)
         self.workspace.edit(recipe, description + (f", and with it {', '.join(lost)}" if lost else ""))
         if notes:
@@ -194,6 +227,8 @@ class GridPane(GridCursor):
     def _cell(self) -> Place:
         if -1 in self.cursor:
             raise InputError("that key is for a cell; enter edits a name")
+        if isinstance(self.sheet, ListSheet):
+            self.sheet.check_not_empty()
         return self.cursor
 
     def action_nudge(self, direction: int) -> None:
@@ -201,7 +236,10 @@ class GridPane(GridCursor):
 
     def action_clear(self) -> None:
         row, column = self._cell()
-        self._edit(*self.sheet.set(row, column, blank(self.sheet.declared(row, column))))
+        declared = self.sheet.declared(row, column)
+        if not is_optional(declared) and declared.kind.has_spaces:
+            raise InputError(f"{self.sheet.cell_name(row, column)} cannot be empty; x deletes the row")
+        self._edit(*self.sheet.set(row, column, blank(declared)))
 
     def action_unlimited(self) -> None:
         row, column = self._cell()
@@ -212,18 +250,21 @@ class GridPane(GridCursor):
     def action_fill_sheet(self) -> None:
         self._edit(*self.sheet.filled(*self._cell()))
 
-    def _target(self, stage: bool) -> Target:
+    def _target(self, stage: bool) -> Target | ListRow:
         return Target.at(self.sheet, self.cursor, stage)
 
-    def _go_along(self, target: Target, steps: int) -> None:
-        place = [*self.cursor]
-        place[target.axis] = target.index + steps
-        self._go(*place)
+    def _go_along(self, target: Target | ListRow, steps: int) -> None:
+        (row, column), index = self.cursor, target.index + steps
+        self._go(*((row, self.sheet.column_of(index)) if target.axis else (index, column)))
 
     def action_add(self, stage: bool) -> None:
         target = self._target(stage)
+        rows = len(self.sheet.rows)
         self._edit(*target.added())
         self._go_along(target, 1)
+        # The first orders come one for each product, and have their names.
+        if self.kind != "orders" or len(self.sheet.rows) == rows + 1:
+            self.name_new(is_column=bool(target.axis))
 
     def action_duplicate(self, stage: bool) -> None:
         target = self._target(stage)
@@ -241,7 +282,13 @@ class GridPane(GridCursor):
 
     def action_rename(self, stage: bool) -> None:
         target = self._target(stage) if stage else None
-        self._go(*((-1, target.index) if target and target.axis else (max(0, self.cursor[0]), -1)))
+        self._go(
+            *(
+                (-1, self.sheet.column_of(target.index))
+                if target and target.axis
+                else (max(0, self.cursor[0]), -1)
+            )
+        )
         self.action_edit()
 
     def action_transpose(self) -> None:
@@ -262,7 +309,7 @@ class GridPane(GridCursor):
         from zwtui.files.write.csv_writer import grid_as_tsv
 
         sheet = self.sheet
-        if self.kind == "recipe":
+        if isinstance(sheet, RecipeSheet) and sheet.is_plain_table:
             self.copy(grid_as_tsv(grid_edits.grid_only(sheet.recipe)), "the recipe")
             return
         from zwtui.files.write.results import csv_chunks

@@ -7,7 +7,7 @@ from zwtui.tui.panes.pane import Frame, Pane
 from zwtui.tui.sheets.products import RecipeSheet
 from zwtui.tui.sheets.readouts import effects, why_no_marks
 from zwtui.tui.sheets.sheet import Place, Sheet
-from zwtui.tui.sheets.tabs import TABS, Showing
+from zwtui.tui.sheets.tabs import Addition, Showing
 from zwtui.tui.state.workspace import Workspace
 
 _ASKED_TOGETHER = {"due": ("due", "weight", "ready")}
@@ -51,7 +51,7 @@ class GridCursor(Pane):
         if self._row == self._column == -1:
             self._column = 0
         self._row, self._column = self.cursor
-        if isinstance(sheet, RecipeSheet) and self._column >= len(sheet.recipe.stages):
+        if isinstance(sheet, RecipeSheet) and self._column >= sheet.time_columns:
             # Clearing a column's last value must not take it from under the cursor.
             self._showing = self._showing._replace(asked=self._showing.asked.union(sheet.further))
         self.workspace.on_change()
@@ -96,25 +96,41 @@ class GridCursor(Pane):
     def _open_tab(self, kind: str) -> None:
         from zwtui.tui.dialogs.picker import Picker
 
-        def add(key: str | None) -> None:
-            if key in TABS:
-                self._open_tab(key)
-            elif key is not None:
-                self._show_columns(key, (key,))
+        def add(addition: Addition | None) -> None:
+            if addition is not None:
+                self.go_to(addition)
 
         if not kind and (additions := self._showing.additions(self.workspace.recipe)):
             self.app.push_screen(Picker("Add a table or a column", additions), add)
         else:
             self._show(self._showing._replace(kind=kind or "recipe", by_family=True))
 
+    @property
+    def places(self) -> dict[Addition, str]:
+        """Every tab, and all that can be added."""
+        return self._showing.additions(self.workspace.recipe, with_those_shown=True)
+
+    def go_to(self, addition: Addition, *with_it: str) -> None:
+        """Show a tab, a column or a setting. A setting opens for typing."""
+        self._show(
+            self._showing._replace(kind=addition.kind, asked=self._showing.asked.union(addition[1:], with_it))
+        )
+        if addition.asked:
+            row, column = addition.place_in(self.sheet)
+            self._go(self.cursor[0] if row is None else row, column)
+            self.view.first_column = column
+            if row is not None:
+                self.editor = CellEditor(self.sheet.text(row, column), by_typing=False)
+
     def readout(self) -> str:
         sheet, (row, column) = self.sheet, self.cursor
         if self.editor is not None:
-            return "type a name" if -1 in self.cursor else f"type {sheet.declared(row, column).kind.asks}"
+            naming = "type a unit or a stage" if sheet.row_noun == "stop" else "type a name"
+            return naming if -1 in self.cursor else f"type {sheet.declared(row, column).kind.asks}"
         if row < 0 and sheet.columns[column].item is None:
             row = 0
-        elif sheet.row_noun == "setting":
-            column = 0
+        elif sheet.row_noun not in ("product", "stage", "family"):
+            column = max(0, column)
         elif row < 0 or column < 0:
             return f"{sheet.text(row, column)}: enter renames it"
         return sheet.readout(self.workspace.schedule, row, column)
@@ -135,13 +151,15 @@ class GridCursor(Pane):
         end, (row, column) = max(0, direction * _FAR), self.cursor
         self._go(*((end, column) if of_rows else (row, end)))
 
-    def show_product(self, product: int) -> None:
-        """In this sheet if it has a row for that product, else in the recipe."""
-        if self.sheet.row_noun != "product":
+    def show_product(self, row: int) -> None:
+        """A row of the sequences: in this sheet if it is there, else among the orders or in the recipe."""
+        if self.workspace.recipe.orders:
+            self._show(self._showing._replace(kind="orders"))
+        elif self.sheet.row_noun != "product":
             self._show(
                 self._showing._replace(by_family=False) if self.kind == "changeover" else self._recipe()
             )
-        self._go(product, self.cursor[1])
+        self._go(row, self.cursor[1])
 
     def _recipe(self) -> Showing:
         return self._showing._replace(kind="recipe")
@@ -149,9 +167,8 @@ class GridCursor(Pane):
     def _show(self, showing: Showing) -> None:
         """The cursor stays on its product and its stage, as far as the two sheets have them."""
         old, (row, column) = self.sheet, (max(0, index) for index in self.cursor)
-        stage = row if old.row_noun == "stage" else column if old.column_noun == "stage" else 0
-        if stage >= len(old.recipe.stages):
-            stage = 0
+        is_of_a_stage = old.column_noun == "stage" and old.columns[column].item is not None
+        stage = row if old.row_noun == "stage" else old.stage_in(column) if is_of_a_stage else 0
         product = old.product_in(row)
         if product is not None and old.row_of(self._product) != row:
             self._product = product
@@ -160,7 +177,7 @@ class GridCursor(Pane):
         if new.product_in(0) is None:
             self._go(stage if new.row_noun == "stage" else 0, 0)
         else:
-            self._go(new.row_of(self._product), (stage if new.column_noun == "stage" else 0))
+            self._go(new.row_of(self._product), new.column_of(stage) if new.column_noun == "stage" else 0)
 
     def action_sheet(self, kind: str) -> None:
         """A sheet's key again leads back to the recipe; from changeovers by family, to those by product."""
@@ -185,12 +202,7 @@ class GridCursor(Pane):
             self._show(self._showing._replace(asked=self._showing.asked.difference(fields)))
             self._go(self.cursor[0], 0)
         else:
-            self._show_columns(field, fields)
-
-    def _show_columns(self, at: str, keys: tuple[str, ...]) -> None:
-        self._show(self._recipe()._replace(asked=self._showing.asked.union(keys)))
-        self._go(self.cursor[0], [each.declared.key for each in self.sheet.columns].index(at))
-        self.view.first_column = self.cursor[1]
+            self.go_to(Addition("recipe", field), *fields)
 
     def action_marks(self) -> None:
         if cause := why_no_marks(self.workspace.recipe):

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
-from zwtui.engine.plant.values import FAMILY, TEXT
 from zwtui.render.page import wrapped
 from zwtui.render.words.labels import fitted_name
 from zwtui.tui.sheets.sheet import Sheet
@@ -64,7 +63,7 @@ class Layout:
         return self._measured[column]
 
     def is_words(self, column: int) -> bool:
-        return column < 0 or self.sheet.columns[column].kind in (FAMILY, TEXT)
+        return column < 0 or self.sheet.columns[column].is_words
 
     def in_line(self, text: str, column: int) -> str:
         """Padded, so that decimal points stand under each other."""

@@ -15,15 +15,16 @@ def pieces(tabs: list[str], current: str, width: int) -> list[_Piece]:
     """The marks at the ends are the keys that lead on."""
     at = tabs.index(current)
 
-    def between(first: int, last: int, more: str = _MORE) -> list[_Piece]:
+    def between(first: int, last: int) -> list[_Piece]:
         before = [("{ ", tabs[first - 1])] if first else []
-        after = more, tabs[last + 1] if last + 1 < len(tabs) else ""
+        hidden = tabs[last + 1 :]
+        after = (f"}} +{len(hidden)}", hidden[0]) if hidden else (_MORE, "")
         return [*before, *((_label(kind, current, tabs), kind) for kind in tabs[first : last + 1]), after]
 
     spans = [(first, last) for first in range(at + 1) for last in range(at, len(tabs))]
     spans.sort(key=lambda span: (span[0] - span[1], abs(span[0] + span[1] - 2 * at)))
     fitting = (shown for span in spans if width_of(shown := between(*span)) <= width)
-    return next(fitting, between(at, at, "}"))
+    return next(fitting, between(at, at))
 
 
 def _label(kind: str, current: str, tabs: list[str]) -> str:

@@ -6,12 +6,12 @@ from rich.segment import Segment
 from rich.style import Style
 
 from zwtui.engine.plant.recipe import Ints
+from zwtui.engine.plant.values import NOTHING
 from zwtui.render.page import Line, left, right
 from zwtui.render.palette import BOLD, CURSOR, PLAIN, Palette
 from zwtui.tui.panes.cell_editor import CellEditor
 from zwtui.tui.panes.grid_layout import MARGINS, Layout
 from zwtui.tui.panes.pane import scrolled
-from zwtui.tui.sheets.kinds import NOTHING
 from zwtui.tui.sheets.sheet import Place, Sheet
 
 _LONGEST_EDIT = 32
@@ -110,10 +110,10 @@ class GridView:
         def content(row: int, column: int) -> tuple[str, Style, str]:
             if row < 0:
                 return ([""] * self.head + headings[column])[row], BOLD, " "
-            product = sheet.product_in(row)
-            own = PLAIN if product is None else palette.name(product)
+            made = sheet.made_as(row)
+            own = PLAIN if made is None else palette.name(made)
             text = layout.name(row, self.columns[0][1]) if column < 0 else sheet.shown(row, column)
-            if sheet.row_noun == "product" and not recipe.batches[row]:
+            if sheet.is_left_out(row):
                 return text, palette.faint, " "
             if column < 0:
                 return text, own + BOLD, " "

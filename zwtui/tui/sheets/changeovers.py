@@ -35,7 +35,7 @@ class ChangeoverSheet(Sheet):
                 self._members.append([row])
                 self._ends.append(End(product.name))
         self._stage = None if stage is None else recipe.stages[stage]
-        matrices = recipe.changeover_ticks if stage is None else recipe.changeover_ticks[stage : stage + 1]
+        matrices = recipe.product_changeover_ticks[slice(None) if stage is None else slice(stage, stage + 1)]
         self._matrices = list({id(matrix): matrix for matrix in matrices}.values())
         self._ranges: dict[Place, tuple[int, int]] = {}
         names = tuple(end.product or end.family or "" for end in self._ends)
@@ -110,7 +110,7 @@ class ChangeoverSheet(Sheet):
     def _renamed(self, row: int, column: int, name: str) -> Recipe:
         end, recipe = self._ends[max(row, column)], self.recipe
         if end.product:
-            return edits.rename_products(recipe, {recipe.row_of[end.product]: name})
+            return edits.rename_products(recipe, {recipe.product_index[end.product]: name})
         check_name(name, "family")
         if name in recipe.families and name != end.family:
             raise InputError(f"two families are called {quoted(name)}")

@@ -4,20 +4,27 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any
 
-from zwtui.engine.errors import InputError
+from zwtui.engine.errors import InputError, NeedsStart
 from zwtui.engine.plant.columns import REQUIRED, Column
+from zwtui.engine.plant.names import find_name
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.times import settle
-from zwtui.engine.plant.values import BATCHES, FAMILY, STEP, TIME, UNLIMITED, Kind, Reader
+from zwtui.engine.plant.values import (
+    BATCHES,
+    FAMILY,
+    NOTHING,
+    RECORDED,
+    STEP,
+    TIME,
+    UNIT_NUMBER,
+    UNLIMITED,
+    Kind,
+    Reader,
+)
 from zwtui.files.read.tables.numbers import read_batches
 
 Value = Any
 """Of the column's kind."""
-NOTHING = "-"
-
-
-class NeedsStart(InputError):
-    """A date was given to a recipe that has no start to count it from."""
 
 
 class Typing(Reader):
@@ -43,17 +50,34 @@ class Typing(Reader):
         alike = (family for family in families if family.casefold() == name.casefold())
         return name if name in families else next(alike, name)
 
+    def named(self, value: object, noun: str) -> str:
+        return completed(str(value), list(self.names[noun]), noun)
+
     def cell(self, column: Column, text: str) -> Value:
         typed = text.strip().casefold()
         if is_optional(column) and typed in ("", NOTHING):
             return blank(column)
+        if column.kind is STEP and not typed and self.recipe.is_free:
+            return blank(column)
+        if column.kind.choices:
+            text = next(
+                (word for word in column.kind.choices if word.startswith(typed) and len(typed) > 1), text
+            )
         if column.kind.may_be_unlimited and "unlimited".startswith(typed):
             return UNLIMITED
         return column.kind.read(self, text)
 
 
+def completed(typed: str, names: list[str], noun: str) -> str:
+    """The name that was typed, or the only one that holds it."""
+    holding = [name for name in names if typed.strip().casefold() in name.casefold()]
+    return holding[0] if len(holding) == 1 else names[find_name(typed, names, noun)]
+
+
 def is_optional(column: Column) -> bool:
     """Whether a cell can be typed or pasted as no text."""
+    if column.kind in (RECORDED, UNIT_NUMBER):
+        return True
     return (
         column.default is not REQUIRED
         and column.kind not in (TIME, STEP)
@@ -77,6 +101,9 @@ def nudged(kind: Kind, recipe: Recipe, value: Value, direction: int) -> Value:
     if kind is FAMILY:
         families = ["", *sorted(recipe.families)]
         return families[(families.index(value) + direction) % len(families)]
+    if kind.choices:
+        place = kind.choices.index(value) if value else 0
+        return kind.choices[(place + direction) % len(kind.choices)]
     if isinstance(value, date):
         return value + timedelta(days=direction) if date.min.year < value.year < date.max.year else value
     if not isinstance(value, int | Fraction):

@@ -16,13 +16,18 @@ def losses(old: Recipe, new: Recipe) -> list[str]:
     if (
         set(old.names) <= set(new.names)
         and set(old.stages) <= set(new.stages)
+        and set(old.product_names) <= set(new.product_names)
+        and old.units == new.units
         and old.families.keys() <= new.families.keys()
     ):
         return lost
     if len(new.rules) < len(old.rules):
         rules = [f"the rule '{rule}'" for rule in old.rules if rule not in new.rules]
         lost += rules if len(rules) < 3 else [counted(len(rules), "rule")]
-    for noun, before, after in ("changeover", old.changeovers, new.changeovers), ("pin", old.pins, new.pins):
-        if len(after) < len(before):
-            lost.append(counted(len(before) - len(after), noun))
+    fields = {"changeover": "changeovers", "pin": "pins", "stop": "downtime"}
+    if len(new.products) < len(old.products):
+        fields["order"] = "orders"
+    for noun, field in fields.items():
+        if (fewer := len(getattr(old, field)) - len(getattr(new, field))) > 0:
+            lost.append(counted(fewer, noun))
     return lost + (["the transfer times"] if old.has_transfer and not new.has_transfer else [])

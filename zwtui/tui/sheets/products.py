@@ -2,18 +2,21 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.steps import ByUnit, Step, by_unit
 from zwtui.engine.plant.tables import FURTHER, PRODUCTS
+from zwtui.engine.plant.values import NOTHING
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.words.times import show
+from zwtui.render.words.times import show, show_time
 from zwtui.tui.sheets import kinds, readouts
 from zwtui.tui.sheets.kinds import Value
-from zwtui.tui.sheets.sheet import Edit, GridColumn, Sheet, Values
+from zwtui.tui.sheets.sheet import Edit, GridColumn, Sheet, Values, shown_columns
 
 
 def _spread(key: str, headings: Iterable[str]) -> list[GridColumn]:
@@ -25,17 +28,22 @@ class ProductSheet(Sheet):
         super().__init__(recipe, recipe.product_names, columns)
 
     def value(self, row: int, column: int) -> Value:
-        _, declared, item = self.columns[column]
+        _, declared, item, unit = self.columns[column]
         held = getattr(self.recipe.products[row], declared.field)
         if item is None:
             return held
-        return held[item] if held else kinds.blank(declared)
+        value = held[item] if held else kinds.blank(declared)
+        return dict(value.times).get(unit or "", Fraction(0)) if isinstance(value, ByUnit) else value
+
+    def is_left_out(self, row: int) -> bool:
+        made = self.made_as(row)
+        return made is None or not (self.recipe.orders or self.recipe.batches[made])
 
     def with_values(self, values: Values) -> Recipe:
         products = list(self.recipe.products)
         changes: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
-            _, declared, item = self.columns[column]
+            _, declared, item, unit = self.columns[column]
             field, changed = declared.field, changes.setdefault(row, {})
             if item is None:
                 changed[field] = value
@@ -44,13 +52,22 @@ class ProductSheet(Sheet):
                 changed[field] = list(
                     getattr(products[row], field) or [kinds.blank(declared)] * len(self.columns)
                 )
-            changed[field][item] = value
+            changed[field][item] = (
+                value if unit is None else self._on_unit(changed[field][item], item, unit, value)
+            )
         for row, changed in changes.items():
             frozen: dict[str, Any] = {
                 field: tuple(held) if isinstance(held, list) else held for field, held in changed.items()
             }
             products[row] = replace(products[row], **frozen)
         return edits.with_products(self.recipe, products)
+
+    def _on_unit(self, step: Step, stage: int, unit: str, time: Value) -> Step:
+        """The step with one unit's time changed. Where all its units then agree, it is one time again."""
+        units = self.recipe.unit_names[stage]
+        times = dict(step.times) if isinstance(step, ByUnit) else dict.fromkeys(units, step)
+        times = {each: times.get(each, Fraction(0)) for each in units} | {unit: time}
+        return times[unit] if len(set(times.values())) == 1 else by_unit(times)
 
 
 class RecipeSheet(ProductSheet):
@@ -59,26 +76,68 @@ class RecipeSheet(ProductSheet):
     aside_heading = "Total"
 
     def __init__(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
-        columns = _spread("times", recipe.stages)
-        for column in FURTHER:
-            if column.key in asked or PRODUCTS.name_of(column) in recipe.features:
-                columns.append(GridColumn(column.key, column))
-        super().__init__(recipe, columns)
+        times, columns = PRODUCTS.by_key["times"], []
+        uneven = {
+            stage
+            for product in recipe.products
+            if not product.is_plain
+            for stage, step in enumerate(product.times)
+            if isinstance(step, ByUnit)
+        }
+        for stage, name in enumerate(recipe.stages):
+            if stage in uneven or (asking_by_unit(name) in asked and recipe.units[stage] > 1):
+                columns += [GridColumn(unit, times, stage, unit) for unit in recipe.unit_names[stage]]
+            else:
+                columns.append(GridColumn(name, times, stage))
+        self.asked, self.time_columns = asked, len(columns)
+        super().__init__(recipe, columns + shown_columns(PRODUCTS, FURTHER, recipe, asked))
 
     @property
     def further(self) -> list[str]:
-        return [column.field for column in self.columns[len(self.recipe.stages) :]]
+        return [column.field for column in self.columns[self.time_columns :]]
+
+    @property
+    def is_plain_table(self) -> bool:
+        """Whether a CSV file could hold it as it is shown."""
+        return self.time_columns == len(self.recipe.stages) and all(
+            each.is_plain for each in self.recipe.products
+        )
+
+    def text(self, row: int, column: int) -> str:
+        text = super().text(row, column)
+        is_time = row >= 0 and 0 <= column < self.time_columns
+        is_skipped = (
+            is_time and not self.value(row, column) and (self.recipe.is_free or self.columns[column].unit)
+        )
+        return NOTHING if is_skipped else text
 
     def aside(self, row: int) -> str:
-        return show(self.recipe, self.recipe.steps[row, 1::2].sum())
+        times: Any = self.recipe.products[row].times
+        if not self.recipe.products[row].is_plain:
+            return ""
+        return (
+            show_time(self.recipe, sum(times, Fraction(0)))
+            if self.recipe.orders
+            else show(self.recipe, self.recipe.steps[row, 1::2].sum())
+        )
 
     def readout(self, schedule: Schedule, row: int, column: int) -> str:
-        field = self.columns[column].field
-        if field == "times":
-            return readouts.of_time(schedule, row, column)
-        if field in readouts.FURTHER:
-            return readouts.FURTHER[field](schedule, row)
-        return super().readout(schedule, row, column)
+        _, declared, stage, unit = self.columns[column]
+        if stage is not None:
+            return readouts.of_time(schedule, row, stage, unit, self.value(row, column))
+        if declared.field == "family":
+            return readouts.of_family(self.recipe, row)
+        if declared.field not in readouts.OF_ROWS:
+            return super().readout(schedule, row, column)
+        if not self.recipe.orders:
+            return readouts.OF_ROWS[declared.field](schedule, row)
+        if declared.field == "batches":
+            return "there are orders, so they alone say how many batches are made"
+        return f"{self.cell_name(row, column)}: it holds for the orders that have none of their own"
+
+
+def asking_by_unit(stage: str) -> str:
+    return f"by unit:{stage}"
 
 
 class WaitSheet(ProductSheet):

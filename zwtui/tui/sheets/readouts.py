@@ -1,30 +1,46 @@
 """What the status line says about the cell at the cursor."""
 
+from fractions import Fraction
 from functools import lru_cache
 
 from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.names import counted
+from zwtui.engine.plant.orders import batch_quantity
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
-from zwtui.engine.plant.values import WAIT, WEIGHT
+from zwtui.engine.plant.steps import Rate
+from zwtui.engine.plant.values import STEP, WAIT, WEIGHT
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.sensitivity import Sensitivity, sensitivity
 from zwtui.render.page import shortened
 from zwtui.render.words.labels import fitted_name
-from zwtui.render.words.times import show
+from zwtui.render.words.times import show, show_time
 from zwtui.tui.sheets import kinds
 
 _LONGEST_NAME = 15
+_FREE = "free routing (Settings)"
+_CLOSING = {
+    "finish": "a step must end before closing time",
+    "run": "a step runs on through closed time",
+    "pause": "a step pauses at closing time, and goes on at the next opening",
+}
 _FINISHED = "is the last stage: a batch is then finished, so it has no wait or tanks"
 
 
-def _product(recipe: Recipe, row: int) -> str:
+def _product(recipe: Recipe, index: int) -> str:
+    return fitted_name(recipe.product_names, index, _LONGEST_NAME).removeprefix("..")
+
+
+def _row(recipe: Recipe, row: int) -> str:
     return fitted_name(recipe.names, row, _LONGEST_NAME).removeprefix("..")
 
 
 def why_no_marks(recipe: Recipe) -> str | None:
     """The effect of cutting a time is exact only where the slack alone decides each delay."""
     causes = {
+        "free routing": recipe.is_placed,
+        "orders": recipe.orders,
+        "rates": any(product.has_rates for product in recipe.products),
         "parallel units": max(recipe.units) > 1,
         "tanks": any(settings.tanks for settings in recipe.settings),
         "waits": recipe.has_waits,
@@ -38,17 +54,22 @@ def effects(schedule: Schedule) -> Sensitivity:
     return sensitivity(schedule)
 
 
-def of_time(schedule: Schedule, row: int, stage: int) -> str:
+def of_time(schedule: Schedule, row: int, stage: int, unit: str | None, time: Fraction | Rate) -> str:
     recipe = schedule.recipe
-    name, ticks = (
-        f"{_product(recipe, row)} {shortened(recipe.stages[stage], 16)}",
-        recipe.steps[row, 2 * stage + 1],
-    )
-    if not ticks:
-        return f"{name} takes no time, but the product still takes its turn there"
+    product, place = _product(recipe, row), shortened(unit or recipe.stages[stage], 16)
+    name = f"{product} {place}"
+    if not time and unit and recipe.products[row].times[stage]:
+        return f"{place} cannot take {product}; type its time there if it can"
+    if not time and recipe.is_free:
+        return f"{product} skips {shortened(recipe.stages[stage], 16)}"
+    if not time:
+        return f"{name} takes no time, but takes its turn; {_FREE} skips it"
+    if isinstance(time, Rate):
+        return f"{name}: {kinds.shown(STEP, recipe, time)} of each batch's quantity"
     if why_no_marks(recipe):
-        units = f", on one of {recipe.units[stage]} units" if recipe.units[stage] > 1 else ""
-        return f"{name}: {show(recipe, ticks)} {recipe.unit}{units}"
+        units = f", on one of {recipe.units[stage]} units" if recipe.units[stage] > 1 and not unit else ""
+        return f"{name}: {show_time(recipe, time)} {recipe.unit}{units}"
+    ticks = recipe.ticks(time)
     slope, reach = (int(table[row, stage]) for table in effects(schedule))
     floor, makespan = show(recipe, ticks - reach), show(recipe, schedule.makespan)
     if not slope:
@@ -61,15 +82,14 @@ def of_time(schedule: Schedule, row: int, stage: int) -> str:
 
 def _of_batches(schedule: Schedule, row: int) -> str:
     recipe = schedule.recipe
-    return f"{_product(recipe, row)}: {counted(recipe.batches[row], 'batch')}; 0 leaves it out for now"
+    return f"{_row(recipe, row)}: {counted(recipe.batches[row], 'batch')}; 0 leaves it out for now"
 
 
-def _of_family(schedule: Schedule, row: int) -> str:
-    recipe = schedule.recipe
+def of_family(recipe: Recipe, row: int) -> str:
     if not (family := recipe.products[row].family):
         return f"{_product(recipe, row)} has no family; enter names one, to share its changeovers"
     return (
-        f"the family {family} has {counted(len(recipe.families[family]), 'product')}; C shows its changeovers"
+        f"the family {family}: {counted(len(recipe.families[family]), 'product')} with the same changeovers"
     )
 
 
@@ -81,7 +101,7 @@ def _moment(recipe: Recipe, ticks: int) -> str:
 
 def _of_due(schedule: Schedule, row: int) -> str:
     recipe = schedule.recipe
-    name, due = _product(recipe, row), recipe.due_ticks[row]
+    name, due = _row(recipe, row), recipe.due_ticks[row]
     if due is None:
         return f"{name} is never late; type a due time or date"
     margins = [
@@ -98,19 +118,18 @@ def _of_due(schedule: Schedule, row: int) -> str:
 
 def _of_weight(schedule: Schedule, row: int) -> str:
     recipe = schedule.recipe
-    weight = kinds.shown(WEIGHT, recipe, recipe.products[row].weight)
-    return f"{_product(recipe, row)}: each {recipe.unit} late counts as {weight} in the tardiness"
+    weight = kinds.shown(WEIGHT, recipe, recipe.rows[row].weight)
+    return f"{_row(recipe, row)}: each {recipe.unit} late counts as {weight} in the tardiness"
 
 
 def _of_ready(schedule: Schedule, row: int) -> str:
     recipe = schedule.recipe
     ready = int(recipe.ready_ticks[row])
-    return f"{_product(recipe, row)} can start " + (f"from {_moment(recipe, ready)}" if ready else "at once")
+    return f"{_row(recipe, row)} can start " + (f"from {_moment(recipe, ready)}" if ready else "at once")
 
 
-FURTHER = {
+OF_ROWS = {
     "batches": _of_batches,
-    "family": _of_family,
     "due": _of_due,
     "weight": _of_weight,
     "ready": _of_ready,
@@ -135,12 +154,20 @@ def _waiting(recipe: Recipe, stage: int, limit: Wait) -> str:
 def of_setting(recipe: Recipe, stage: int, field: str) -> str:
     name, settings = shortened(recipe.stages[stage], 20), recipe.settings_of(stage)
     if field == "parallel":
-        turns = (
-            ", which batches take in turn"
-            if settings.parallel > 1
-            else "; type 2 for a second one in parallel"
+        units = f"{name} has {counted(settings.parallel, 'unit')}"
+        if settings.parallel == 1:
+            return f"{units}; type 2 for a second one in parallel"
+        return (
+            f"{units}; a batch takes any that is free"
+            if recipe.is_free
+            else f"{units}, taken in turn; {_FREE} takes any"
         )
-        return f"{name} has {counted(settings.parallel, 'unit')}{turns}"
+    if field == "units":
+        return f"{name}: {', '.join(recipe.unit_names[stage])}; enter names them, with commas between"
+    if field == "hours":
+        return f"{name} is open {recipe.hours_of(stage)}" + ("" if settings.hours else ", as the plant is")
+    if field == "closing":
+        return f"at {name} {_CLOSING[settings.closing]}"
     if stage == len(recipe.stages) - 1:
         return f"{name} {_FINISHED}"
     if field == "wait":
@@ -158,6 +185,14 @@ def of_own_wait(recipe: Recipe, row: int, stage: int) -> str:
     name, own = shortened(recipe.stages[stage], 16), recipe.products[row].waits
     if stage == len(recipe.stages) - 1:
         return f"{name} {_FINISHED}"
-    whose = "its own" if own and own[stage] is not None else "the stage's"
-    waiting = _waiting(recipe, stage, recipe.wait_limit(row, stage))
+    limit = own[stage] if own else None
+    whose = "the stage's" if limit is None else "its own"
+    waiting = _waiting(recipe, stage, recipe.settings_of(stage).longest_wait if limit is None else limit)
     return f"after {name}, {_product(recipe, row)} {waiting}: {whose} limit"
+
+
+def of_order(recipe: Recipe, row: int) -> str:
+    product = recipe.products[recipe.product_of[row]]
+    quantity = batch_quantity(recipe.orders[row], product)
+    each = f" of {float(quantity):.6g}" if quantity else ""
+    return f"{_row(recipe, row)}: {product.name}, {counted(recipe.batches[row], 'batch')}{each}"

@@ -5,8 +5,12 @@ from dataclasses import replace
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.columns import Column
+from zwtui.engine.plant.hours import ALWAYS
+from zwtui.engine.plant.names import find_name
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.plant.sequences import checked_sequence
 from zwtui.engine.plant.tables import SETTINGS
+from zwtui.engine.schedule.measures import Measure
 from zwtui.tui.sheets.kinds import Value
 from zwtui.tui.sheets.sheet import Edit, GridColumn, Sheet, Values
 
@@ -27,10 +31,20 @@ class SettingsSheet(Sheet):
 
     def with_values(self, values: Values) -> Recipe:
         changes = {SETTINGS.columns[row].field: value for (row, _), value in values.items()}
+        if changes.get("plan"):
+            names = self.recipe.names
+            rows = [find_name(name, names, self.recipe.row_noun) for name in changes["plan"]]
+            changes["plan"] = self.recipe.names_of(checked_sequence(rows, self.recipe))
+        for measure in filter(None, [changes.get("by"), *(changes.get("then") or ())]):
+            Measure.parse(measure, self.recipe)
         unit = changes.pop("unit", self.recipe.unit)
         return replace(
             self.recipe if unit == self.recipe.unit else edits.in_unit(self.recipe, unit), **changes
         )
+
+    def inherited(self, row: int, column: int) -> Value:
+        recipe = self.recipe
+        return {"routing": "free" if recipe.is_free else "fixed", "hours": ALWAYS}.get(self.rows[row])
 
     def product_in(self, row: int) -> None:
         return None

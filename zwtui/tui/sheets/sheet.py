@@ -1,33 +1,38 @@
 """A table of named rows and typed columns. Row or column -1 is a name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import edits, stage_edits
-from zwtui.engine.plant.columns import Column
+from zwtui.engine.plant.columns import Column, Table
 from zwtui.engine.plant.names import clean_name
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.plant.values import Kind
+from zwtui.engine.plant.values import NOTHING, Kind
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.tui.sheets import kinds
-from zwtui.tui.sheets.kinds import NOTHING, NeedsStart, Typing, Value
+from zwtui.tui.sheets.kinds import Typing, Value
 
 Place = tuple[int, int]
 Values = Mapping[Place, Value]
-Noun = Literal["product", "stage", "family", "setting"]
+Noun = Literal["product", "stage", "family", "setting", "order", "stop", "batch"]
 
 
 class GridColumn(NamedTuple):
-    """`item` is its place in a declared column that holds a value a stage."""
+    """`item` is its place in a declared column that holds a value a stage, and `unit` one of that stage."""
 
     heading: str
     declared: Column
     item: int | None = None
+    unit: str | None = None
 
     @property
     def kind(self) -> Kind:
         return self.declared.kind
+
+    @property
+    def is_words(self) -> bool:
+        return bool(self.kind.choices) or (self.kind.has_spaces and not self.kind.is_time)
 
     @property
     def field(self) -> str:
@@ -80,6 +85,22 @@ class Sheet:
     def row_of(self, product: int) -> int:
         return product
 
+    def stage_in(self, column: int) -> int:
+        """The stage that a column is of; the last for one that comes after them."""
+        item = self.columns[max(0, column)].item
+        return len(self.recipe.stages) - 1 if item is None else item
+
+    def column_of(self, stage: int) -> int:
+        return next((x for x, column in enumerate(self.columns) if column.item == stage), 0)
+
+    def made_as(self, row: int) -> int | None:
+        """A row of the recipe's sequences that shares this row's colour."""
+        product, made = self.product_in(row), self.recipe.product_of
+        return made.index(product) if product in made else None
+
+    def is_left_out(self, row: int) -> bool:
+        return False
+
     def cell_name(self, row: int, column: int) -> str:
         return f"{self.rows[row]} {self.columns[column].heading}"
 
@@ -93,7 +114,8 @@ class Sheet:
             return self.rows[row] if column < 0 else self.columns[column].heading
         if self.is_closed(row, column):
             return ""
-        return kinds.shown(self.declared(row, column).kind, self.recipe, self.value(row, column))
+        value, declared = self.value(row, column), self.declared(row, column)
+        return "" if value == () == declared.default else kinds.shown(declared.kind, self.recipe, value)
 
     def shown(self, row: int, column: int) -> str:
         """An empty cell shows what it inherits, in brackets."""
@@ -105,11 +127,8 @@ class Sheet:
         return f"({kinds.shown(self.declared(row, column).kind, self.recipe, inherited)})"
 
     def read(self, typing: Typing, place: Place, text: str) -> Value:
-        try:
+        with at(self.cell_name(*place)):
             return typing.cell(self.declared(*place), text)
-        except InputError as error:
-            refusal = NeedsStart if isinstance(error, NeedsStart) else InputError
-            raise refusal(f"{self.cell_name(*place)}: {error}") from None
 
     def typed(self, row: int, column: int, text: str) -> Edit:
         if row < 0 or column < 0:
@@ -123,8 +142,14 @@ class Sheet:
         noun, index = (self.row_noun, row) if column < 0 else (self.column_noun, column)
         if noun == "product":
             return edits.rename_products(self.recipe, {index: name})
-        if noun == "stage" and index < len(self.recipe.stages):
-            return stage_edits.rename_stages(self.recipe, {index: name})
+        if noun == "stage" and column < 0:
+            return stage_edits.rename_stages(self.recipe, {row: name})
+        _, _, stage, unit = self.columns[column]
+        if noun == "stage" and stage is not None:
+            if unit is None:
+                return stage_edits.rename_stages(self.recipe, {stage: name})
+            names = tuple(name if each == unit else each for each in self.recipe.unit_names[stage])
+            return stage_edits.set_stages(self.recipe, units={stage: names})
         raise InputError("this heading cannot be renamed")
 
     def nudged(self, row: int, column: int, direction: int) -> Edit:
@@ -148,3 +173,18 @@ class Sheet:
         recipe = self.with_values(dict.fromkeys(below, self.value(row, column)))
         heading = self.columns[column].heading
         return Edit(recipe, f"{heading} {self.shown(row, column)} from {self.rows[row]} down")
+
+
+def shown_columns(
+    table: Table, columns: Iterable[Column], recipe: Recipe, asked: Collection[str]
+) -> list[GridColumn]:
+    """Those that the recipe uses or the user has asked for, by `asking_for`."""
+    return [
+        GridColumn(column.heading or column.key, column)
+        for column in columns
+        if asking_for(table, column) in asked or table.name_of(column) in recipe.features
+    ]
+
+
+def asking_for(table: Table, column: Column) -> str:
+    return table.name_of(column).removeprefix("product.")

@@ -1,5 +1,6 @@
 """The sheet of the stages' settings: units, tanks and the longest wait."""
 
+from collections.abc import Collection
 from typing import Any
 
 from zwtui.engine.plant import stage_edits
@@ -8,9 +9,9 @@ from zwtui.engine.plant.stages import STAGES
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.tui.sheets import readouts
 from zwtui.tui.sheets.kinds import Value
-from zwtui.tui.sheets.sheet import GridColumn, Sheet, Values
+from zwtui.tui.sheets.sheet import Sheet, Values, shown_columns
 
-_COLUMNS = tuple(GridColumn(column.heading or column.key, column) for column in STAGES.columns)
+_ALWAYS_SHOWN = ("stage.parallel", "stage.tanks", "stage.wait")
 
 
 class StageSheet(Sheet):
@@ -20,8 +21,10 @@ class StageSheet(Sheet):
     note = "( ) by default"
     aside_heading = "Policy"
 
-    def __init__(self, recipe: Recipe) -> None:
-        super().__init__(recipe, recipe.stages, _COLUMNS)
+    def __init__(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
+        with_hours = ("stage.hours", "stage.closing") if recipe.has_hours else ()
+        columns = shown_columns(STAGES, STAGES.columns, recipe, {*_ALWAYS_SHOWN, *with_hours, *asked})
+        super().__init__(recipe, recipe.stages, columns)
 
     def value(self, row: int, column: int) -> Value:
         value: Value = getattr(self.recipe.settings_of(row), self.columns[column].field)
@@ -34,7 +37,8 @@ class StageSheet(Sheet):
         return stage_edits.set_stages(self.recipe, **changes)
 
     def inherited(self, row: int, column: int) -> Value:
-        return self.recipe.settings_of(row).longest_wait
+        defaults = {"wait": self.recipe.settings_of(row).longest_wait, "hours": self.recipe.hours_of(row)}
+        return defaults.get(self.columns[column].field)
 
     def is_closed(self, row: int, column: int) -> bool:
         return row == len(self.rows) - 1 and self.columns[column].declared.not_at_last_stage

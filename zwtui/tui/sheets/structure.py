@@ -1,10 +1,12 @@
-"""Adding, copying, deleting and moving the product or stage at the cursor."""
+"""Adding, copying, deleting and moving the product, stage or other row at the cursor."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits, stage_edits
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.tui.sheets.lists import ListSheet
 from zwtui.tui.sheets.sheet import Edit, Place, Sheet
 
 
@@ -18,19 +20,20 @@ class Target:
     index: int
 
     @classmethod
-    def at(cls, sheet: Sheet, cursor: Place, stage: bool) -> "Target":
-        """Where the rows are stages, the keys for a product are for a stage too."""
+    def at(cls, sheet: Sheet, cursor: Place, stage: bool) -> "Target | ListRow":
+        """Where the rows are not products, the keys for a product are for the row."""
+        if isinstance(sheet, ListSheet) and not stage:
+            return ListRow(sheet, max(0, cursor[0]))
         nouns = sheet.row_noun, sheet.column_noun
         noun = "stage" if stage or sheet.row_noun == "stage" else "product"
         if noun not in nouns:
             raise InputError(f"{noun}s are edited in the recipe; esc goes back to it")
         axis, recipe = nouns.index(noun), sheet.recipe
-        last = len(recipe.stages if noun == "stage" else recipe.names) - 1
-        return cls(recipe, noun == "stage", axis, min(max(0, cursor[axis]), last))
+        return cls(recipe, noun == "stage", axis, sheet.stage_in(cursor[1]) if axis else max(0, cursor[0]))
 
     @property
     def _names(self) -> tuple[str, ...]:
-        return self.recipe.stages if self.is_stage else self.recipe.names
+        return self.recipe.stages if self.is_stage else self.recipe.product_names
 
     def added(self) -> Edit:
         """A new product joins the family of the one above it, and so has its changeovers."""
@@ -59,3 +62,41 @@ class Target:
             return None
         move = stage_edits.move_stage if self.is_stage else edits.move_product
         return Edit(move(self.recipe, self.index, self.index + direction), f"moved {self._names[self.index]}")
+
+
+@dataclass(frozen=True)
+class ListRow:
+    """An order, a stop or a started batch."""
+
+    sheet: ListSheet
+    index: int
+    axis = 0
+
+    @property
+    def _entry(self) -> Any:
+        self.sheet.check_not_empty()
+        return self.sheet.entries[self.index]
+
+    def added(self) -> Edit:
+        return self.sheet.added(self.index)
+
+    def duplicated(self) -> Edit:
+        copy = replace(self._entry, name="") if self.sheet.row_noun == "order" else self._entry
+        return Edit(self.sheet.spliced(self.index + 1, self.index + 1, copy), f"duplicated {self._name}")
+
+    def deleted(self) -> Edit:
+        done = "released" if self._entry in self.sheet.recipe.started else "deleted"
+        return Edit(self.sheet.spliced(self.index, self.index + 1), f"{done} {self._name}")
+
+    def moved(self, direction: int) -> Edit | None:
+        entries, target = self.sheet.entries, self.index + direction
+        if not 0 <= target < len(entries):
+            return None
+        sources = edits.moved(range(len(entries)), self.index, target)
+        return Edit(
+            self.sheet.with_entries([entries[row] for row in sources], sources), f"moved {self._name}"
+        )
+
+    @property
+    def _name(self) -> str:
+        return self.sheet.rows[self.index]

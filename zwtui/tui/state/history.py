@@ -6,6 +6,8 @@ from typing import NamedTuple
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Document
 
+_BESIDE_THE_PLANT = ("pins", "title", "by", "then", "plan")
+
 
 class _Step(NamedTuple):
     recipe: Recipe
@@ -49,5 +51,5 @@ class History:
 
 def is_same_plant(one: Recipe, other: Recipe) -> bool:
     """In all that a ranking depends on or shows."""
-    names = [field.name for field in fields(Recipe) if field.compare and field.name not in ("pins", "title")]
+    names = [field.name for field in fields(Recipe) if field.compare and field.name not in _BESIDE_THE_PLANT]
     return [getattr(one, name) for name in names] == [getattr(other, name) for name in names]

@@ -1,6 +1,6 @@
 """What the user is told: the last message, and what an edit did to the best once that is known."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from zwtui.engine.ranking.result import Ranking
@@ -20,6 +20,7 @@ class Notices:
         self.message: Message | None = None
         self._edit: str | None = None
         self._best_was: str | None = None
+        self._plan_news: tuple[str, ...] = ()
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -33,9 +34,15 @@ class Notices:
     def add(self, *lines: str) -> None:
         self.say(*self.lines, *lines)
 
+    def tell_of_plan(self, lines: Sequence[str]) -> None:
+        """These take the place of the last such lines. What was told once is not told again."""
+        told, self._plan_news = self._plan_news, tuple(lines)
+        if told != self._plan_news and not (self.message and self.message.is_error):
+            self.say(*(line for line in self.lines if line not in told), *lines)
+
     def await_effect(self, edit: str, before: Ranking | None) -> None:
         """Edits that come faster than their rankings are measured from the last best that was known."""
-        self._edit = edit
+        self._edit, self._plan_news = edit, ()
         if before is not None and before.count:
             self._best_was = best_text(before) + ("" if before.proven else "?")
 

@@ -1,10 +1,10 @@
 """The measures that the user has asked for, and the tie-breaks that stand in where they named none."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.schedule.measures import DEFAULT_TIE_BREAKS, MAKESPAN, Objective
+from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, MAKESPAN, Measure, Objective
 
 
 class Preference(NamedTuple):
@@ -13,10 +13,36 @@ class Preference(NamedTuple):
     chosen: Objective
     leaves_ties: bool = False
 
+    @classmethod
+    def kept_in(cls, recipe: Recipe) -> "Preference":
+        return cls(Objective.kept_in(recipe), leaves_ties=recipe.then == ())
+
+    def as_settings(self) -> dict[str, Any]:
+        """The recipe's `by` and `then`; None is the default."""
+        first, then = self.chosen.first, tuple(map(str, self.chosen.then))
+        return {
+            "by": None if first == MAKESPAN else str(first),
+            "then": then if then or self.leaves_ties else None,
+        }
+
+    @property
+    def deciding(self) -> Objective:
+        """The measures that the user cares about. Many sequences are on time, so then the shortest wins."""
+        if self.chosen.then or self.leaves_ties or self.chosen.first.kind not in ("late", "tardiness"):
+            return self.chosen
+        return Objective(self.chosen.first, (MAKESPAN,))
+
     def objective_for(self, recipe: Recipe) -> Objective:
         if self.chosen.then or self.leaves_ties:
             return self.chosen
-        return Objective(self.chosen.first, tuple(each for each in DEFAULT_TIE_BREAKS if each.varies(recipe)))
+        usual = (each for each in DEFAULT_TIE_BREAKS if each.varies(recipe))
+        return Objective(self.chosen.first, (*self.deciding.then, *usual))
+
+    def led_by(self, measure: Measure) -> "Preference":
+        """With another first measure. If that was a tie-break, the old first takes its place."""
+        first, then = self.chosen.first, self.chosen.then
+        swapped = (first if each == measure else each for each in then)
+        return self._replace(chosen=Objective(measure, tuple(each for each in swapped if each != CYCLE)))
 
     def carried_over(self, old: Recipe, new: Recipe) -> "Preference":
         """The same measures after an edit, which may have renamed a stage."""

@@ -1,11 +1,13 @@
 """Joins the history, the search, the selection and the notices, so that an edit reaches them all."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import BatchSequence, Recipe
+from zwtui.engine.plant.remarks import remarks
 from zwtui.engine.plant.sequences import carried_over
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import Objective
@@ -15,6 +17,7 @@ from zwtui.files.recovery import RecoveryCopy
 from zwtui.tui.state.history import History, is_same_plant
 from zwtui.tui.state.job import Job, Update
 from zwtui.tui.state.notices import Notices
+from zwtui.tui.state.plan import news_for, planned
 from zwtui.tui.state.preference import Preference
 from zwtui.tui.state.search import Search, Status
 from zwtui.tui.state.selection import Selection
@@ -25,6 +28,12 @@ from zwtui.tui.state.task import Post, Task
 
 def is_schedule_of(schedule: Schedule, recipe: Recipe, sequence: BatchSequence) -> bool:
     return schedule.recipe is recipe and schedule.sequence == sequence
+
+
+def _advice(recipe: Recipe) -> list[str]:
+    is_rigid = not recipe.is_free and (max(recipe.units) > 1 or not recipe.steps[:, 1::2].all())
+    hint = "free routing (in Settings) lets a batch take any free unit, and skip a stage of 0"
+    return [*remarks(recipe), hint] if is_rigid else remarks(recipe)
 
 
 class Preview(NamedTuple):
@@ -42,7 +51,7 @@ class Workspace:
         self.notices = Notices(self._changed)
         self.studies = Studies(post, self._study_changed)
         self.recovery = RecoveryCopy()
-        self.asked_for = Preference(chosen)
+        self.asked_for = Preference(chosen, leaves_ties=document.recipe.then == () == chosen.then)
         """Unlike `preference`, it keeps a measure that an edit rules out, so an undo brings that back."""
         self.preview: Preview | None = None
         self._post = post
@@ -59,8 +68,12 @@ class Workspace:
         self.preference = self.asked_for.fitted_to(document.recipe)
         self.search = Search(Job(document.recipe, self.preference.chosen), self._ask, self._changed)
         self.selection = Selection(self.search, self._changed)
+        self.plan = planned(document.recipe)
+        """As it was when it was opened, saved, or last followed up to `now`."""
+        if self.plan is not None:
+            self.selection.select(self.plan.sequence)
         self.notices.forget_effect()
-        self.say(*document.notes)
+        self.say(*document.notes, *remarks(document.recipe))
 
     @property
     def document(self) -> Document:
@@ -103,15 +116,28 @@ class Workspace:
     def open(self, document: Document) -> None:
         self.recovery.discard()
         screenful = self.selection.screenful
+        if document.recipe.by or document.recipe.then is not None:
+            self.asked_for = Preference.kept_in(document.recipe)
         self._take(document)
         self.selection.screenful = screenful
         self.rank()
         if self.preference != self.asked_for:
             self.notices.add(self.asked_for.text_for(self.recipe))
 
+    @property
+    def to_keep(self) -> Recipe:
+        """The recipe for a file that holds everything: with the sort and, where it matters, the plan."""
+        recipe, sort = self.recipe, self.preference.as_settings()
+        is_a_plan = sort != {"by": None, "then": None} or recipe.start or recipe.orders or recipe.plan
+        return replace(recipe, **sort, plan=recipe.names_of(self.sequence) if is_a_plan else ())
+
     def saved(self, document: Document) -> None:
         self.recovery.discard()
         self.history.document = document
+        if document.recipe.plan:
+            self.plan = self.schedule
+        if document.plant_text is not None:
+            self.history.recipe = document.recipe
         self.say(f"saved {document.name}")
         self._keep_recovery_copy()
 
@@ -121,8 +147,14 @@ class Workspace:
         if recipe == old:
             self.say("no change")
             return
+        if recipe.now != old.now and recipe.plan:
+            self.plan = self.schedule
         self.history.edit(recipe, description)
         self._follow_edit(old, description, best)
+        if (recipe.by, recipe.then) != (old.by, old.then):
+            self.sort_by(Preference.kept_in(recipe))
+        if recipe.plan and recipe.plan != old.plan and is_same_plant(old, recipe):
+            self.selection.select(recipe.sequence_of(recipe.plan))
 
     def undo(self) -> None:
         self._step(self.history.undo, "undo", "undid")
@@ -147,8 +179,12 @@ class Workspace:
             else:
                 self.notices.forget_effect()
                 self.notices.add(self.asked_for.text_for(recipe))
+            self.notices.add(*(text for text in _advice(recipe) if text not in _advice(old)))
+            was_on_the_plan = self.plan is not None and self.plan.sequence == self.sequence
             self.selection.sequence, known = carried_over(self.sequence, old, recipe), self.search.best_known
             self.rank(best or (known and carried_over(known, old, recipe)))
+            if was_on_the_plan:
+                self.selection.go_to(0)
         self._keep_recovery_copy()
 
     def _keep_recovery_copy(self) -> None:
@@ -166,11 +202,14 @@ class Workspace:
         self.notices.forget_effect()
         self.asked_for = asked_for
         self.rank(self.search.best_known)
+        if self.plan is not None and self.plan.sequence == self.sequence:
+            self.selection.go_to(0)
         self.say(asked_for.text_for(self.recipe))
 
     def rank(self, hint: BatchSequence | None = None) -> None:
         """Rank the current recipe afresh."""
         self.preference = self.asked_for.fitted_to(self.recipe)
+        hint = hint or self.recipe.sequence_of(self.recipe.plan) or None
         job = Job(self.recipe, self.preference.objective_for(self.recipe), hint)
         self.search.start(job, self.selection.rows_wanted)
 
@@ -202,7 +241,7 @@ class Workspace:
     @property
     def subject(self) -> Subject:
         """What the studies work on. Its recipe is the one last ranked, so that a pin restarts none."""
-        return Subject(self.search.job.recipe, self.preference.chosen, self.search.best_known)
+        return Subject(self.search.job.recipe, self.preference.deciding, self.search.best_known)
 
     @property
     def can_stop(self) -> bool:
@@ -235,4 +274,6 @@ class Workspace:
             self.say(update.clash, is_error=True)
         else:
             self.notices.tell_effect(update.ranking)
+            if self.plan is not None and update.best is not None:
+                self.notices.tell_of_plan(news_for(self.plan, update.ranking, update.best))
         self.on_change()
