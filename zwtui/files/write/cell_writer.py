@@ -12,7 +12,9 @@ FIRST_DATE = datetime(1900, 3, 1)
 
 def write_cell(sheet: Any, row: int, column: int, value: object, style: Any = None) -> None:
     """A date needs a style that shows one."""
-    if isinstance(value, date) and instant(value) >= FIRST_DATE:
+    if value is None:
+        sheet.write_blank(row, column, None, style)
+    elif isinstance(value, date) and instant(value) >= FIRST_DATE:
         sheet.write_datetime(row, column, value, style)
     elif isinstance(value, date):
         sheet.write_string(row, column, format_date(value), style)

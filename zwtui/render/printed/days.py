@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import cache
 from math import ceil, floor
 
 import numpy as np
@@ -25,6 +26,13 @@ def _turn_of_day(recipe: Recipe) -> timedelta:
     return timedelta(minutes=min(shift.opens for shift in shifts) if has_nights else 0)
 
 
+def _named(moment: datetime, seen_from: date | None) -> str:
+    if moment.date() == seen_from:
+        return show_clock(moment)
+    is_near = seen_from is not None and abs((moment.date() - seen_from).days) < 4
+    return f"{f'{moment:%a}' if is_near else show_day(moment)} {show_clock(moment)}"
+
+
 class WorkingDays:
     """Days count from 0, which holds the start. With no start, all of the schedule is day 0."""
 
@@ -33,6 +41,8 @@ class WorkingDays:
         recipe, start = schedule.recipe, schedule.recipe.start
         self.length, self._first, self._date = Fraction(schedule.makespan + 1), Fraction(0), date.min
         self._rounds = False
+        # The end of one step is the start of the next, and each is written on several sheets.
+        self.of, self._moment, self._named = cache(self._day_of), cache(self._rounded), cache(_named)
         if start is not None:
             second, turn = Fraction(recipe.scale, SECONDS_IN[recipe.unit]), _turn_of_day(recipe)
             self._date = (max(start, datetime.min + turn) - turn).date()
@@ -43,7 +53,7 @@ class WorkingDays:
             steps = schedule.end - schedule.enter
             self._rounds = not ((steps > 0) & (steps < float(60 * _SHORTEST_STEP_IN_MINUTES * second))).any()
 
-    def of(self, moment: int, is_end: bool = False) -> int:
+    def _day_of(self, moment: int, is_end: bool = False) -> int:
         """What ends just as a day turns belongs to the day before."""
         days = (moment - self._first) / self.length
         return max(0, ceil(days) - 1 if is_end else floor(days))
@@ -112,13 +122,6 @@ class WorkingDays:
             return f"{self.clock(since)} - {self.clock(until)}"
         return f"{self.clock(since, day)} - {self._named(self._moment(until), self._moment(since).date())}"
 
-    def _moment(self, ticks: int) -> datetime:
+    def _rounded(self, ticks: int) -> datetime:
         moment = self._recipe.moment(ticks)
         return (moment + timedelta(seconds=30)).replace(second=0) if self._rounds else moment
-
-    @staticmethod
-    def _named(moment: datetime, seen_from: date | None) -> str:
-        if moment.date() == seen_from:
-            return show_clock(moment)
-        is_near = seen_from is not None and abs((moment.date() - seen_from).days) < 4
-        return f"{f'{moment:%a}' if is_near else show_day(moment)} {show_clock(moment)}"

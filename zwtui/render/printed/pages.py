@@ -66,8 +66,13 @@ def add_sheets(book: Any, sheets: Sequence[PrintedSheet], write: WriteCell) -> N
     book.get_worksheet_by_name(sheets[0].name).activate()
 
 
-def _fold(text: str) -> list[str]:
-    if cell_len(text) <= _LONGEST_LINE:
+def _folded(texts: tuple[str | int, ...], look: Look) -> PrintedCell:
+    """The cell with its long lines broken, and with at least one."""
+    return PrintedCell(tuple(line for text in texts or ("",) for line in _fold(text)), look)
+
+
+def _fold(text: str | int) -> Sequence[str | int]:
+    if isinstance(text, int) or cell_len(text) <= _LONGEST_LINE:
         return [text]
     pieces = [
         line[at : at + _LONGEST_LINE]
@@ -81,11 +86,16 @@ class _Layout:
     """Lines are broken and rows measured here, as spreadsheets size no row for print by themselves."""
 
     def __init__(self, sheet: PrintedSheet) -> None:
-        self._sheet, self._fold = sheet, cache(_fold)
-        self._headings = [PrintedCell([heading], "heading") for heading in sheet.headings]
+        folded = cache(_folded)
+        sections = [
+            each._replace(rows=[[folded(tuple(lines), look) for lines, look in row] for row in each.rows])
+            for each in sheet.sections
+        ]
+        self._sheet = sheet = sheet._replace(sections=sections)
+        self._headings = [folded((heading,), "heading") for heading in sheet.headings]
         rows = [self._headings, *(row for section in sheet.sections for row in section.rows)]
         self._widths = [
-            _LETTER * (3 + max(cell_len(line) for cell in column for line in self._lines(cell)))
+            _LETTER * (3 + max(cell_len(str(line)) for cell in set(column) for line in cell.lines))
             for column in zip(*rows, strict=True)
         ]
         self._top = _BAND + self._height(self._headings)
@@ -100,11 +110,8 @@ class _Layout:
         self._stretch = width * self._across / natural
         self._room = _PAGE_HEIGHT * max(1, width / _PAGE_WIDTH) - self._top + 1
 
-    def _lines(self, cell: PrintedCell) -> list[str]:
-        return [line for text in cell.lines for line in self._fold(str(text))] or [""]
-
     def _height(self, row: Sequence[PrintedCell]) -> float:
-        return _PADDING + _LINE * max(len(self._lines(cell)) for cell in row)
+        return _PADDING + _LINE * max(len(cell.lines) for cell in row)
 
     def _height_of(self, section: Section) -> float:
         return (_BAND if section.title else 0) + sum(map(self._height, section.rows))
@@ -132,9 +139,8 @@ class _Layout:
         def put_row(at: int, row: Sequence[PrintedCell]) -> None:
             sheet.set_row(at, min(self._height(row), 409))
             for column, cell in enumerate(row):
-                is_number = len(cell.lines) == 1 and isinstance(cell.lines[0], int)
-                value = cell.lines[0] if is_number else "\n".join(self._lines(cell)) or None
-                write(sheet, at, column, value, styles[cell.look])
+                value = cell.lines[0] if len(cell.lines) == 1 else "\n".join(map(str, cell.lines))
+                write(sheet, at, column, value or None, styles[cell.look])
 
         def put_text(at: int, text: str, look: str) -> None:
             sheet.set_row(at, _BAND)

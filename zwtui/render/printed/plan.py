@@ -6,6 +6,7 @@ A batch's number is its place in the sequence, from 1, here and in the chart.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import groupby
 
 from zwtui.engine.plant.names import counted
@@ -45,6 +46,8 @@ class _PrintedPlan:
         recipe, days = self._recipe, self._days
         end = days.clock(schedule.makespan)
         ends = f"{days.caption}; the plan ends at {end}" if days.caption else f"The plan ends {end}"
+        self._times, self._visits = cache(self._times_of), cache(self._visits_of)
+        self._down = cache(lambda stage, unit: schedule.down(stage, unit, 0, recipe.horizon))
         self._title = f"{shortened(title, 60)}. {ends}."
         products = [recipe.products[index] for index in recipe.product_of]
         orders = recipe.orders or [None] * len(products)
@@ -68,7 +71,7 @@ class _PrintedPlan:
         """The first cells of a row that is no batch."""
         return _cells(["", *(what if heading == "Product" else "" for heading in self._about)], "aside")
 
-    def _times(self, batch: int, stage: int) -> tuple[int, ...]:
+    def _times_of(self, batch: int, stage: int) -> tuple[int, ...]:
         schedule = self._schedule
         return tuple(
             int(table[batch, stage])
@@ -79,7 +82,7 @@ class _PrintedPlan:
         enter, end, out, _ = self._times(batch, stage)
         return self._days.touched(enter, end) | ({self._days.of(out)} if out > end else set())
 
-    def _visits(self, batch: int) -> list[int]:
+    def _visits_of(self, batch: int) -> list[int]:
         stages: list[int] = self._schedule.visited[batch].nonzero()[0].tolist()
         return stages
 
@@ -103,7 +106,7 @@ class _PrintedPlan:
     def _stops(self, stage: int, unit: int, day: int) -> list[Span]:
         """The whole of each stop that falls on a day."""
         first, last = self._days.span(day)
-        stops = self._schedule.down(stage, unit, 0, self._recipe.horizon) if self._recipe.downtime else []
+        stops = self._down(stage, unit) if self._recipe.downtime else []
         return [(since, until) for since, until in stops if since < last and until > first]
 
     def _remarks(self, batch: int) -> list[str]:
