@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from zwtui.engine.plant.names import letter_name
 from zwtui.engine.plant.recipe import Changeover, Product, Recipe, Rule
 from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.tables import Order
 from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, KINDS, Measure, Objective
 
 BOUND_PLANTS = int(os.environ.get("BOUND_PLANTS", "100"))
@@ -52,10 +53,10 @@ def _rules(names, every_kind):
 
 
 @st.composite
-def plants(draw, max_batches=6, rules=True, times=times, mixed=False, sequences=False):
+def plants(draw, max_batches=6, rules=True, times=times, mixed=False, dues=False):
     """Small recipes with batches, transfer, changeovers and rules mixed.
 
-    `mixed` adds units, tanks and waits; `sequences` adds families, dues, ready times, weights and all rules.
+    `mixed` adds units, tanks and waits; `dues` adds families, dues, ready times, weights and all rules.
     """
     stages = tuple(f"S{k + 1}" for k in range(draw(st.integers(1, 4))))
     total = draw(st.sampled_from([*range(1, max_batches + 1), *[max(1, max_batches - 1), max_batches] * 3]))
@@ -65,13 +66,13 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, sequences=
             min(total - sum(counts), draw(st.sampled_from([1, 1, 1, 2, 3, 0] if len(counts) < 6 else [1])))
         )
     wait = st.sampled_from([None, None, Fraction(0), UNLIMITED]) | times
-    has_ready = sequences and draw(st.booleans())
+    has_ready = dues and draw(st.booleans())
 
     def product(row, count):
         more = {}
         if mixed:
             more["waits"] = draw(st.just(()) | st.tuples(*[wait] * (len(stages) - 1), st.none()))
-        if sequences:
+        if dues:
             more["family"] = draw(st.sampled_from(["", "Light", "Dark"]))
             more["due"] = draw(st.none() | times.map(lambda time: min(3 * time, 10**6)))
             more["weight"] = Fraction(draw(st.sampled_from(["1", "1", "3", "0.5", "0"])))
@@ -95,9 +96,26 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, sequences=
         stages,
         products,
         changeovers=tuple(draw(st.lists(changeover, max_size=4))),
-        rules=tuple(draw(st.lists(_rules(names, sequences), max_size=3 if rules else 0, unique=True))),
+        rules=tuple(draw(st.lists(_rules(names, dues), max_size=3 if rules else 0, unique=True))),
         settings=draw(st.tuples(*[stage] * (len(stages) - 1), st.builds(Settings, units))) if mixed else (),
     )
+
+
+@st.composite
+def with_orders(draw, recipes):
+    """Each product's batches are split into orders, which may have their own due, weight and ready."""
+    recipe, orders = draw(recipes), []
+    for product in recipe.products:
+        first = draw(st.integers(0, product.batches))
+        for count in filter(None, (first, product.batches - first)):
+            amount = draw(st.sampled_from([{"batches": count}, {"quantity": Fraction(10 * count)}]))
+            own = {
+                key: draw(st.none() | st.integers(0, 9).map(Fraction)) for key in ("due", "weight", "ready")
+            }
+            orders.append(Order(product.name, f"order {len(orders)}", **amount, **own))
+    products = tuple(replace(product, size=Fraction(10)) for product in recipe.products)
+    rules = tuple(rule for rule in recipe.rules if rule.kind != "begin")
+    return replace(recipe, products=products, orders=tuple(orders), rules=rules)
 
 
 def tight_plant(seed):

@@ -24,7 +24,7 @@ def cases(draw, method, **options):
     is_mixed = draw(
         st.sampled_from([True, True, False] if method in GENERAL else [False, False, False, True])
     )
-    recipe = draw(plants(max_batches=5, mixed=is_mixed, sequences=True, **options))
+    recipe = draw(plants(max_batches=5, mixed=is_mixed, dues=True, **options))
     if method is None:
         return recipe, draw(objectives(recipe))
     if method in GENERAL:
@@ -94,7 +94,7 @@ def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
 @settings(max_examples=60)
 @given(data=st.data(), mixed=st.booleans())
 def test_the_beam_agrees_with_the_whole_list_where_it_must_cut_and_compare(data, mixed):
-    recipe = data.draw(plants(max_batches=8, mixed=mixed, sequences=True))
+    recipe = data.draw(plants(max_batches=8, mixed=mixed, dues=True))
     objective = data.draw(objectives(recipe, lambda measure: measure != CYCLE))
     whole, reports = Ranker(recipe, objective, method=PREFIXES).run(1), []
     ranking = Ranker(recipe, objective, method=BEAM).run(5, on_progress=reports.append)

@@ -17,7 +17,7 @@ def every_changeover(recipe):
     }
 
 
-@given(plants(sequences=True, rules=False), st.data())
+@given(plants(dues=True, rules=False), st.data())
 def test_an_edit_changes_the_pairs_that_it_names_and_no_other(recipe, data):
     ends = st.sampled_from([ANY, *map(End, recipe.names), *(End(family=name) for name in recipe.families)])
     pair, stage = data.draw(st.tuples(ends, ends)), data.draw(st.sampled_from([None, *recipe.stages]))

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from tests.recipes import TABLE_11, plants
+from tests.recipes import TABLE_11, plants, with_orders
 from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Changeover
 from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.plant.tables import TABLES
 from zwtui.engine.ranking import methods
-from zwtui.engine.ranking.features import FIXED_ROUTING
+from zwtui.engine.ranking.features import FIXED_ROUTING, NEUTRAL
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.general import two_ends
 from zwtui.engine.ranking.general.simulator import Simulator
@@ -36,10 +36,10 @@ def test_every_declared_column_and_rule_is_handled_by_some_method():
 
 
 def test_the_plants_that_test_the_bounds_have_every_feature_that_those_claim():
-    drawn = {"title", "unit", "start"}  # these only name and date the times
+    drawn = set(NEUTRAL)
 
     @settings(max_examples=100)
-    @given(plants(mixed=True, sequences=True))
+    @given(plants(mixed=True, dues=True) | with_orders(plants(mixed=True, dues=True)))
     def draw(recipe):
         drawn.update(recipe.features)
 

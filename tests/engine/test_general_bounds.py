@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import zwtui
 from tests import naive
-from tests.recipes import BOUND_PLANTS, objectives, plants, tight_plants
+from tests.recipes import BOUND_PLANTS, objectives, plants, tight_plants, with_orders
 from zwtui.engine.plant.rules import broken_rules, simple_clash
 from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.ranking.choices import Choices
@@ -29,7 +29,7 @@ from zwtui.engine.ranking.pairwise.costs import PairCosts, path_costs
 from zwtui.engine.schedule.measures import CYCLE, KINDS, MAKESPAN, Measure
 
 many = settings(max_examples=BOUND_PLANTS)
-any_plants = plants(mixed=True, sequences=True)
+any_plants = plants(mixed=True, dues=True) | with_orders(plants(mixed=True, dues=True))
 on_both_kinds = pytest.mark.parametrize("kind", [any_plants, tight_plants], ids=["any", "tight"])
 
 
@@ -117,7 +117,7 @@ def result_of(steps):
 
 
 @many
-@given(recipe=plants(sequences=True))
+@given(recipe=plants(dues=True) | with_orders(plants(dues=True)))
 def test_the_rules_prune_exactly_the_sequences_that_break_them(recipe):
     sequences = every_sequence(recipe)
     obeys = [naive.obeys(recipe, sequence) for sequence in sequences.tolist()]

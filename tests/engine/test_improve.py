@@ -48,9 +48,7 @@ def changed_by_hand(recipe, change):
 @settings(max_examples=40)
 @given(data=st.data(), mixed=st.booleans())
 def test_every_row_equals_a_brute_force_of_the_changed_plant(data, mixed):
-    recipe = data.draw(
-        plants(max_batches=4, mixed=mixed, sequences=True, times=st.integers(0, 9).map(Fraction))
-    )
+    recipe = data.draw(plants(max_batches=4, mixed=mixed, dues=True, times=st.integers(0, 9).map(Fraction)))
     by = Objective(data.draw(objectives(recipe)).first)
     found, base = improve(recipe, by.first), naive.brute_force(recipe, by)
     assert found.is_proven if base else found.base.impossible

@@ -71,7 +71,7 @@ def test_rules_and_pins_follow_unnamed_orders_whose_numbers_change():
 
 @st.composite
 def ordered_plants(draw):
-    plain = draw(plants(max_batches=3, mixed=draw(st.booleans()), sequences=True, rules=False))
+    plain = draw(plants(max_batches=3, mixed=draw(st.booleans()), dues=True, rules=False))
     products = draw(st.lists(st.sampled_from(plain.names), min_size=2, max_size=4))
     orders = [
         Order(product, f"o{number}", draw(st.integers(1, 2 if number < 2 else 1)))

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from tests import naive
 from tests.engine.test_general_bounds import every_sequence, result_of
-from tests.recipes import BOUND_PLANTS, plants
+from tests.recipes import BOUND_PLANTS, plants, with_orders
 from zwtui.engine.plant.rules import simple_clash
 from zwtui.engine.ranking.pairwise import _reduced, cycles, held_karp
 from zwtui.engine.ranking.pairwise.branch_and_cut import _first_relaxation, _narrowed, _solve_root
@@ -153,7 +153,7 @@ def test_a_node_loses_no_path_under_the_ceiling_by_its_bound_fixing_or_children(
 
 
 @many
-@given(recipe=plants(sequences=True))
+@given(recipe=plants(dues=True) | with_orders(plants(dues=True)))
 def test_the_anchored_paths_hold_a_rotation_of_every_cycle_that_the_rules_allow(recipe):
     assume(simple_clash(recipe) is None)
     sequences = every_sequence(recipe)

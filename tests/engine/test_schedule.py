@@ -36,7 +36,7 @@ def test_the_schedule_is_the_simulated_one(plant):
 
 
 @settings(max_examples=500)
-@given(scheduled_plants(max_batches=8, mixed=True, sequences=True) | scheduled_plants(sequences=True))
+@given(scheduled_plants(max_batches=8, mixed=True, dues=True) | scheduled_plants(dues=True))
 def test_any_plant_is_the_naive_one(plant):
     recipe, sequence = plant
     schedule, simulated = Schedule(recipe, sequence), naive.simulate(recipe, sequence)

@@ -28,7 +28,7 @@ def test_the_papers_trade_off_and_least_cycle():
 @settings(max_examples=120)
 @given(data=st.data(), mixed=st.booleans())
 def test_the_trade_off_equals_brute_force(data, mixed):
-    recipe = data.draw(plants(max_batches=5, mixed=mixed, sequences=True))
+    recipe = data.draw(plants(max_batches=5, mixed=mixed, dues=True))
     objective = data.draw(objectives(recipe))
     both = objective.first, objective.second
     expected = []

@@ -45,7 +45,7 @@ def changed_lines(old_text, recipe):
 
 @settings(max_examples=200)
 @given(
-    scheduled_plants() | scheduled_plants(mixed=True, sequences=True),
+    scheduled_plants() | scheduled_plants(mixed=True, dues=True),
     st.sampled_from([None, FORMAT_1, FORMAT_2, ORDERS]),
 )
 def test_any_plant_comes_back_also_over_an_older_text(plant, old_text):
@@ -207,14 +207,14 @@ def test_rules_stay_in_the_order_that_the_file_has_them():
 
 
 @settings(max_examples=30)
-@given(scheduled_plants(mixed=True, sequences=True))
+@given(scheduled_plants(mixed=True, dues=True))
 def test_plant_data_is_the_inverse_of_reading(plant):
     assert plant_from(plant_data(plant[0]), Notes(), str) == plant[0]
 
 
 @settings(max_examples=40)
 @given(
-    scheduled_plants(mixed=True, sequences=True),
+    scheduled_plants(mixed=True, dues=True),
     scheduled_plants(mixed=True),
     st.randoms(use_true_random=True),
 )

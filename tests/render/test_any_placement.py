@@ -24,7 +24,7 @@ def renumbered(schedule, old):
 
 
 @settings(max_examples=60)
-@given(scheduled_plants(max_batches=7, mixed=True, sequences=True), st.data())
+@given(scheduled_plants(max_batches=7, mixed=True, dues=True), st.data())
 def test_batches_that_pass_each_other_are_read_alike(plant, data):
     recipe, sequence = plant
     schedule = Schedule(recipe, sequence)

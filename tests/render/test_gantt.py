@@ -20,7 +20,7 @@ from zwtui.render.chart.viewport import whole_span
 from zwtui.render.page import plain, width_of
 from zwtui.render.palette import DARK
 
-any_plant = scheduled_plants(mixed=True, sequences=True)
+any_plant = scheduled_plants(mixed=True, dues=True)
 
 
 def drawn(subject, width=78, **options):

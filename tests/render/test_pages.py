@@ -121,7 +121,7 @@ def test_a_line_shows_only_with_the_column_that_it_is_about():
     assert re.search(r"waits in tank +8 - 27", plain(page.scrolled(y, page.last_column(60), 60)))
 
 
-@given(scheduled_plants(mixed=True, sequences=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
+@given(scheduled_plants(mixed=True, dues=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
 def test_every_view_holds_for_any_plant(plant, width, height, has_start):
     recipe = replace(plant[0], start=datetime(2027, 1, 4) if has_start else None)
     schedule = Schedule(recipe, plant[1])

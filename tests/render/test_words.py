@@ -138,9 +138,7 @@ def test_the_papers_bottleneck():
     assert text == "Makespan 65 h. Bottleneck S1: 50 work + 15 at the ends"
 
 
-@given(
-    scheduled_plants(mixed=True, sequences=True, times=st.integers(0, 9).map(Fraction)), st.integers(45, 120)
-)
+@given(scheduled_plants(mixed=True, dues=True, times=st.integers(0, 9).map(Fraction)), st.integers(45, 120))
 def test_the_parts_add_up_to_the_makespan_at_any_width(plant, width):
     schedule = Schedule(*plant)
     text = bottleneck_text(schedule, width)

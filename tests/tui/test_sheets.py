@@ -32,7 +32,7 @@ def field(recipe, name):
     return [getattr(product, name) for product in recipe.products]
 
 
-@given(plants(max_batches=4, mixed=True, sequences=True, rules=False))
+@given(plants(max_batches=4, mixed=True, dues=True, rules=False))
 def test_every_cell_reads_back_typed_or_pasted_and_has_a_readout(recipe):
     schedule = Schedule(recipe, recipe.row_sequence)
     for sheet in with_all_columns(recipe), StageSheet(recipe), WaitSheet(recipe), TransferSheet(recipe):

@@ -124,6 +124,12 @@ def simple_clash(recipe: Recipe) -> str | None:
     of_rows = dict(zip(recipe.names, recipe.batches, strict=True))
     named = {name: recipe.rows_named(name) for rule in recipe.active_rules for name in rule.names}
     batches = of_rows | {name: sum(recipe.batches[row] for row in rows) for name, rows in named.items()}
+    if recipe.head:
+        # The counts below would hold against the started batches what they are forgiven.
+        is_left = {name: batches[name] > sum(map(recipe.head.count, rows)) for name, rows in named.items()}
+        befores = [rule for rule in binding_rules(recipe, "before") if all(map(is_left.get, rule.names))]
+        circle = _circle([rule for rule in befores if _is_apart(recipe, rule)], batches)
+        return circle or _bad_beginning(recipe, of_rows)
     demands, bans = binding_rules(recipe, "first", "last", "always"), binding_rules(recipe, "never")
     for rule in demands:
         if not batches[rule.names[-1]]:

@@ -21,32 +21,42 @@ class AllRows:
         self._places = places
 
     def sequences(self, indices: Iterable[int]) -> Ints:
-        places = self._places[np.fromiter(indices, np.int64)]
-        rows = np.arange(len(places))
-        length = sum(self._choices.counts)
-        left = np.tile(self._choices.counts, (len(places), 1))
-        ways = np.full(len(places), self._choices.count)
-        paths = np.empty((len(places), length), np.int64)
-        for position in range(length):
-            shares = ways[:, None] * left // (length - position)
-            ends = shares.cumsum(axis=1)
-            chosen = paths[:, position] = (ends > places[:, None]).argmax(axis=1)
-            ways = shares[rows, chosen]
-            places -= ends[rows, chosen] - ways
-            left[rows, chosen] -= 1
-        return self._choices.sequences(paths)
+        return self._choices.sequences(paths_at(self._choices, self._places[np.fromiter(indices, np.int64)]))
 
     def position(self, sequence: BatchSequence) -> int | None:
-        if self._choices.breaches(np.array([sequence]))[0]:
-            return None
-        path = self._choices.path(sequence)
-        left, ways, place = list(self._choices.counts), self._choices.count, 0
-        for remaining, node in zip(range(len(path), 0, -1), path, strict=True):
-            place += ways * sum(left[:node]) // remaining
-            ways = ways * left[node] // remaining
-            left[node] -= 1
+        place = place_of(self._choices, sequence)
         # Under free routing, a sequence may also be barred by where its batches are placed.
-        return next(map(int, np.flatnonzero(self._places == place)), None)
+        return None if place is None else next(map(int, np.flatnonzero(self._places == place)), None)
+
+
+def paths_at(choices: Choices, places: Ints) -> Ints:
+    """The paths at these places in dictionary order, a row each."""
+    rows = np.arange(len(places))
+    length = sum(choices.counts)
+    left = np.tile(choices.counts, (len(places), 1))
+    ways = np.full(len(places), choices.count)
+    paths = np.empty((len(places), length), np.int64)
+    for position in range(length):
+        shares = ways[:, None] * left // (length - position)
+        ends = shares.cumsum(axis=1)
+        chosen = paths[:, position] = (ends > places[:, None]).argmax(axis=1)
+        ways = shares[rows, chosen]
+        places = places - (ends[rows, chosen] - ways)
+        left[rows, chosen] -= 1
+    return paths
+
+
+def place_of(choices: Choices, sequence: BatchSequence) -> int | None:
+    """Its path's place in dictionary order; None if it breaks a rule."""
+    if choices.breaches(np.array([sequence]))[0]:
+        return None
+    path = choices.path(sequence)
+    left, ways, place = list(choices.counts), choices.count, 0
+    for remaining, node in zip(range(len(path), 0, -1), path, strict=True):
+        place += ways * sum(left[:node]) // remaining
+        ways = ways * left[node] // remaining
+        left[node] -= 1
+    return place
 
 
 def search(choices: Choices, listing: Listing) -> Search:

@@ -34,6 +34,7 @@ PLACING = (
     | _of("started", "name on enter end out")
 )
 """What only the placing routine handles."""
+FREE_ROUTING = FIXED_ROUTING | PLACING
 REVERSIBLE = _BASIC | _WAITS | {"stage.tanks"}
 """For building from both ends, which also needs the tanks and waits to be unlimited."""
 

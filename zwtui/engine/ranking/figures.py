@@ -43,11 +43,13 @@ class Figures:
         ]
 
     def _simulated(self, sequences: ExactArray, measures: tuple[Measure, ...]) -> ExactArray:
+        if self.recipe.is_placed:
+            from zwtui.engine.ranking.placed.requests import totals
+
+            return totals(self.recipe, sequences, measures)
         if unhandled(self.recipe, FIXED_ROUTING):
             schedules = [Schedule(self.recipe, tuple(sequence)) for sequence in sequences.tolist()]
-            return np.array(
-                [[measure.of(schedule) for schedule in schedules] for measure in measures], object
-            )
+            return np.array([[each.of(schedule) for schedule in schedules] for each in measures], object)
         if measures not in self._plants:
             self._plants[measures] = Simulator(self.recipe, measures)
         return self._plants[measures].totals(sequences.T)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from zwtui.engine.errors import SolverError
 from zwtui.engine.ranking import enumeration, pairwise
 from zwtui.engine.ranking.choices import Choices
-from zwtui.engine.ranking.features import FIXED_ROUTING, Features, unhandled
+from zwtui.engine.ranking.features import FIXED_ROUTING, FREE_ROUTING, Features, unhandled
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.pairwise import cycles
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
@@ -20,6 +20,7 @@ MAX_LISTED = factorial(10)
 LISTED_AT_ONCE = 50_000
 # Listing costs a pass over the sequences for each few batches, which tells in long campaigns.
 _MAX_LISTING_WORK = 200 * MAX_LISTED
+_MAX_PLACING_WORK, _QUICK_PLACING_WORK = 100_000_000, 1_000_000
 _STEPS_FOR_FIRST_ROWS = 3
 
 
@@ -47,6 +48,10 @@ class Method(NamedTuple):
     is_quick: Callable[[Choices], bool] = lambda choices: False
     """Whether it ends too soon for a first guess to be worth showing."""
     may_never_prove: bool = False
+    settles_ties: bool = False
+    """Whether one run of it both proves rows by the first measure and settles them by all."""
+    most_listed: Callable[[Choices], int] = lambda choices: _MAX_LISTING_WORK // sum(choices.counts)
+    """How many sequences it lists without being asked to."""
 
 
 def _by_pairs(request: Request, by_table: bool = False, lists_all: bool = False) -> Search:
@@ -82,6 +87,27 @@ def _by_prefixes(request: Request) -> Search:
     yield from enumeration.search(request.choices, listing(request.choices, request.measures))
 
 
+def _by_placing_all(request: Request) -> Search:
+    from zwtui.engine.ranking.placed.requests import list_all
+
+    yield from list_all(
+        request.choices, request.measures, request.incumbent, PLACING_ALL.is_quick(request.choices)
+    )
+
+
+def _by_annealing(request: Request) -> Search:
+    from zwtui.engine.ranking.placed.requests import search
+
+    yield from search(request.choices, request.measures, request.incumbent)
+
+
+def _work_to_place_one(choices: Choices) -> float:
+    """About how many units a listing tries for each sequence. Neighbours in it differ only at their ends."""
+    visits = sum(choices.counts)
+    placed_again = max(2.7, visits / (visits - max(choices.counts) + 1)) * float(choices.lengths.mean())
+    return placed_again * sum(choices.recipe.units)
+
+
 def _fits_branch_and_cut(request: Request) -> bool:
     """It cannot see the rule `before`, but cycles are checked against the rules afterwards."""
     return request.is_pairwise and (request.measures[0] == CYCLE or not request.choices.nodes_before())
@@ -111,17 +137,26 @@ HELD_KARP = Method(
 )
 BRANCH_AND_CUT = Method("branch and cut", FIXED_ROUTING, _by_pairs, fits=_fits_branch_and_cut)
 BEAM = Method("beam", FIXED_ROUTING, _by_beams, may_never_prove=True)
-METHODS = (SUFFIXES, PREFIXES, HELD_KARP, BRANCH_AND_CUT, BEAM)
+PLACING_ALL = Method(
+    "placing all",
+    FREE_ROUTING,
+    _by_placing_all,
+    lists_all=True,
+    is_quick=lambda choices: choices.count <= _QUICK_PLACING_WORK / _work_to_place_one(choices),
+    settles_ties=True,
+    most_listed=lambda choices: max(1, int(_MAX_PLACING_WORK / _work_to_place_one(choices))),
+)
+ANNEALING = Method("annealing", FREE_ROUTING, _by_annealing, may_never_prove=True, settles_ties=True)
+METHODS = (SUFFIXES, PREFIXES, HELD_KARP, BRANCH_AND_CUT, BEAM, PLACING_ALL, ANNEALING)
 """The first that can take a request gets it."""
 
 
 def choose_method(request: Request, most_listed: int | None = None) -> Method:
     """With no `most_listed`, every sequence is listed where that is quick enough."""
     choices = request.choices
-    if most_listed is None:
-        most_listed = min(MAX_LISTED, _MAX_LISTING_WORK // sum(choices.counts))
     for method in METHODS:
-        is_too_long = method.lists_all and choices.count > most_listed
+        most = min(MAX_LISTED, method.most_listed(choices)) if most_listed is None else most_listed
+        is_too_long = method.lists_all and choices.count > most
         if not (is_too_long or unhandled(choices.recipe, method.handles)) and method.fits(request):
             return method
     raise NotImplementedError(f"no ranking method handles {', '.join(sorted(choices.recipe.features))}")

@@ -71,7 +71,7 @@ class Ranker:
     def suggest(self, sequence: BatchSequence) -> None:
         """Offer a sequence, such as the best before an edit. It heads the list until the search does as well.
 
-        It steers only the beam and tie-breaks, so elsewhere the proven rows depend on the recipe alone.
+        It steers only the beam, annealing and tie-breaks. Other proven rows depend on the recipe alone.
         """
         if self._consider(sequence):
             self.ranking = replace(self.ranking, standing=self._standing())
@@ -79,8 +79,10 @@ class Ranker:
     def _consider(self, sequence: BatchSequence) -> bool:
         """Make it the incumbent if it meets the rules and is better, and return whether it was."""
         recipe, first = self._figures.recipe, self._figures.objective.first
-        if broken_rules(recipe, sequence) or (
-            first == CYCLE and not cycles.closing_pairs(recipe)[sequence[-1], sequence[0]]
+        if (
+            sequence[: len(recipe.head)] != recipe.head
+            or broken_rules(recipe, sequence)
+            or (first == CYCLE and not cycles.closing_pairs(recipe)[sequence[-1], sequence[0]])
         ):
             return False
         row = Found(first.of(Schedule(recipe, sequence)), sequence)
@@ -94,7 +96,7 @@ class Ranker:
         measures = (first,) if first == CYCLE else (first, *figures.tie_breaks)
         by_all = Request(choices, figures, measures, self._incumbent)
         self._runs = [Run(method or choose_method(by_all, most_listed), by_all)]
-        if len(measures) > 1 and not self._runs[0].method.lists_all:
+        if len(measures) > 1 and not (self._runs[0].method.lists_all or self._runs[0].method.settles_ties):
             by_first = by_all._replace(measures=(first,))
             self._runs.insert(0, Run(method or choose_method(by_first, most_listed), by_first))
         self.method = self._runs[0].method
@@ -159,11 +161,13 @@ class Ranker:
         if not isinstance(leader.rows, ListedRows):
             return leader
         best = self._incumbent.row
-        if leader.complete:
+        if leader.complete and not self.method.settles_ties:
             leader = replace(leader, rows=ListedRows(sorted(leader.found)))
         elif best is not None and (not leader.found or best.cost < leader.found[0].cost):
             leader = replace(leader, rows=ListedRows((best, *leader.found)))
-        if self._figures.tie_breaks and any(run.has_reported for run in self._runs):
+        if self.method.settles_ties:
+            standing = leader
+        elif self._figures.tie_breaks and any(run.has_reported for run in self._runs):
             standing = self._ties.merged(leader, *settler)
         else:
             standing = replace(leader, settled=leader.proven)

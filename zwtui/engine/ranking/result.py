@@ -74,6 +74,15 @@ class Ranking:
         """Whether it is proven that no sequence meets the rules."""
         return self.complete and not self.count
 
+    @property
+    def note(self) -> str | None:
+        """Why the search is slower than it could be, if it is."""
+        if self.complete or not self.recipe.is_placed:
+            return None
+        from zwtui.engine.ranking.placed.compiler import COMPILER
+
+        return COMPILER.note
+
     @cached_property
     def best(self) -> Entry | None:
         return next(self.entries(0, 1), None)

@@ -1,53 +1,23 @@
-"""The sequences that a general search has found, and the floor that decides which of them are proven."""
+"""The general search's shortlist, which takes many sequences at once."""
 
-from bisect import bisect_right, insort
 from collections.abc import Iterator, Sequence
-from math import prod
 
 import numpy as np
 
-from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.general.simulator import Simulator
-from zwtui.engine.ranking.problem import ExactArray, Found, ListedRows, Standing, holding
+from zwtui.engine.ranking.problem import ExactArray, Found, holding
+from zwtui.engine.ranking.shortlist import SHOWN, Shortlist
 
-SHOWN = 24
 Work = Iterator[float]
 """Steps, each with about how many microseconds it takes. Counting, not timing, keeps a search repeatable."""
 
 
-class Pool:
-    """A cost here is all the measures in turn, as one number. No sequence outside costs less than `floor`."""
-
+class Pool(Shortlist):
     def __init__(self, choices: Choices, plant: Simulator) -> None:
+        super().__init__(plant.ceilings)
         self.choices, self.plant = choices, plant
-        self.weights = [prod(plant.ceilings[place + 1 :]) for place in range(len(plant.ceilings))]
-        self.beyond = prod(plant.ceilings)
         self.kind = holding(self.beyond)
-        self.floor = 0
-        self.rows: list[Found] = []
-        self.changes = 0
-        self._held: set[BatchSequence] = set()
-
-    @property
-    def proven(self) -> int:
-        return bisect_right(self.rows, self.floor, key=lambda row: row.cost)
-
-    @property
-    def wanted(self) -> int:
-        """How many rows to prove next: the best alone is far easier."""
-        return SHOWN << (self.proven // SHOWN).bit_length() if self.proven else 1
-
-    def ceiling(self, rows: int) -> int:
-        """The cost that a sequence must beat to be among the best `rows`."""
-        return self.rows[rows - 1].cost if len(self.rows) >= rows else self.beyond
-
-    def holds(self, sequence: BatchSequence) -> bool:
-        return sequence in self._held
-
-    def raise_floor(self, floor: int) -> None:
-        self.changes += floor > self.floor
-        self.floor = max(self.floor, floor)
 
     def folded(self, totals: Sequence[ExactArray] | ExactArray) -> ExactArray:
         cost: ExactArray = totals[0].astype(self.kind)
@@ -69,18 +39,5 @@ class Pool:
         for index in promising[np.argsort(costs[promising], kind="stable")]:
             if costs[index] >= self.ceiling(rows):
                 break
-            sequence = tuple(sequences[index].tolist())
-            if sequence not in self._held:
-                self._held.add(sequence)
-                # After its equals, so that proven rows keep their places.
-                insort(self.rows, Found(int(costs[index]), sequence), key=lambda row: row.cost)
-                self.changes += 1
+            self.keep(Found(int(costs[index]), tuple(sequences[index].tolist())))
         return costs
-
-    def standing(self) -> Standing:
-        weight, proven = self.weights[0], self.proven
-        rows = [Found(row.cost // weight, row.sequence) for row in self.rows[: proven + SHOWN]]
-        bound = min(self.floor, self.ceiling(1)) // weight
-        return Standing(
-            ListedRows(rows), proven, bound, complete=self.floor >= self.beyond, depth=len(self.weights)
-        )

@@ -29,7 +29,7 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, incu
     """Short of a proof, it ends some time after the widest beam that memory allows."""
     plant = Simulator(choices.recipe, measures)
     pool = Pool(choices, plant)
-    pool.offer(_by_rule_of_thumb(choices, plant))
+    pool.offer(by_rule_of_thumb(choices))
     beams = widening(two_ends.TwoEnds(pool) if two_ends.applies(plant) else Forward(pool), pool)
     moves = descents(pool)
     spent = {beams: 0.0, moves: 0.0, relaxed(pool, pairs): float(_RELAXATION_AFTER)}
@@ -61,10 +61,11 @@ def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, incu
     yield pool.standing()
 
 
-def _by_rule_of_thumb(choices: Choices, plant: Simulator) -> Ints:
+def by_rule_of_thumb(choices: Choices) -> Ints:
     """Four first sequences: in row order, by due date, by ready time and shortest first."""
-    nodes = choices.in_row_order()
-    keys = np.arange(len(plant.due)), plant.due, plant.ready, plant.leave[-1]
+    nodes, recipe = choices.in_row_order(), choices.recipe
+    dues = [recipe.horizon if due is None else min(due, recipe.horizon) for due in recipe.due_ticks]
+    keys = np.arange(len(dues)), np.array(dues), recipe.ready_ticks, recipe.steps.sum(axis=1)
     return choices.sequences(
         np.array([nodes[np.argsort(key[choices.rows[nodes]], kind="stable")] for key in keys])
     )

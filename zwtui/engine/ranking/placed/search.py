@@ -11,9 +11,8 @@ import numpy as np
 from zwtui.engine.plant.recipe import BatchSequence
 from zwtui.engine.ranking.placed.cooling import Cooling
 from zwtui.engine.ranking.placed.goal import Goal
-from zwtui.engine.ranking.placed.listing import list_on
 from zwtui.engine.ranking.placed.walk import walk_on
-from zwtui.engine.ranking.placed.workers import WORK_A_ROUND, Crew, Worker
+from zwtui.engine.ranking.placed.workers import WORK_A_ROUND, Crew, Worker, scores_of
 from zwtui.engine.ranking.problem import Found, Incumbent, Search, Standing, count_sequences
 from zwtui.engine.ranking.shortlist import SHOWN, Shortlist
 
@@ -38,13 +37,12 @@ class PlacedSearch:
     def run(self, starts: Iterable[BatchSequence | None]) -> Search:
         """`starts` are sequences to begin from, preferred in that order; None is a step of finding one."""
         goal, shortlist = self._goal, self._list
+        bounds = goal.lower_bounds()
+        shortlist.raise_floor(self._folded(bounds))
         for start in starts:
             if start is not None:
                 yield from self._offer(start)
-            yield self._standing() if start is not None and shortlist.rows else None
-        bounds = goal.lower_bounds()
-        shortlist.raise_floor(self._folded(bounds))
-        yield self._standing()
+            yield self._standing() if start is not None else None
         coolings = [Cooling(goal, number) for number in range(2)]
         can_be_walked = count_sequences(self._left()) <= _MOST_SEQUENCES_TO_WALK
         work = gained_at = 0
@@ -83,11 +81,9 @@ class PlacedSearch:
         if sequence in self._tried or self._list.holds(sequence):
             return
         self._tried[sequence] = None
-        worker = Worker(self._goal, list_on, self._goal.scoring_task(np.array([sequence])))
-        worker.take_up_compiled()
-        worker.run(WORK_A_ROUND)
-        if not worker.task.barred[0]:
-            self._list.keep(Found(self._folded(worker.task.columns[:, 0].tolist()), sequence))
+        scores, barred = scores_of(self._goal, np.array([sequence]))
+        if not barred[0]:
+            self._list.keep(Found(self._folded(scores[:, 0].tolist()), sequence))
         yield
 
     def _to_improve(self, bounds: list[int]) -> tuple[BatchSequence, int]:
@@ -103,9 +99,11 @@ class PlacedSearch:
         """Tie-breaks never hold up a proof: the rows are proven by the first measure, and then by all."""
         shortlist = self._list
         if self._walker is None or self._walk_ceiling() <= shortlist.floor:
-            self._walk_for = (shortlist.wanted, 1)
-            if self._walk_ceiling() <= shortlist.floor:
-                self._walk_for = (shortlist.wanted, len(shortlist.weights))
+            rows = max(SHOWN, shortlist.wanted)
+            for aim in (1, 1), (rows, 1), (rows, len(shortlist.weights)):
+                self._walk_for = aim
+                if self._walk_ceiling() > shortlist.floor:
+                    break
             self._walker = Worker(self._goal, walk_on, self._goal.walk_task())
         self._walker.set_ceilings(self._unfolded(self._walk_ceiling()))
         return self._walker

@@ -7,10 +7,13 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from zwtui.engine.plant.recipe import BatchSequence
-from zwtui.engine.ranking.placed.compiler import COMPILER, Kernel, as_arrays
+from zwtui.engine.ranking.placed.compiler import COMPILER
 from zwtui.engine.ranking.placed.goal import Goal
+from zwtui.engine.ranking.placed.kernels import Kernel, as_arrays
+from zwtui.engine.ranking.placed.listing import list_on
+from zwtui.engine.ranking.problem import ExactArray
 from zwtui.engine.schedule.placing.layout import make_room
-from zwtui.engine.schedule.placing.records import NoRoomError
+from zwtui.engine.schedule.placing.records import NEVER, NoRoomError
 
 Task = TypeVar("Task")
 WORK_A_ROUND = 150_000
@@ -71,6 +74,14 @@ class Worker(Generic[Task]):
             yield tuple(finds[top : top + length]), finds[top + length : top + size]
 
 
+def scores_of(goal: Goal, sequences: ExactArray) -> tuple[ExactArray, ExactArray]:
+    """For sequences in rows: a row of values a measure, and whether each breaks a rule."""
+    worker = Worker(goal, list_on, goal.scoring_task(sequences))
+    worker.take_up_compiled()
+    worker.run(NEVER)
+    return worker.task.columns, worker.task.barred
+
+
 class Crew:
     """It runs two workers at a time."""
 
@@ -99,4 +110,5 @@ class Crew:
             self._uncompiled_work += worker.work - before
             if self._uncompiled_work > _WORK_WORTH_COMPILING and self._goal.fits_64_bits:
                 COMPILER.start()
+                COMPILER.give_way()
             yield

@@ -1,0 +1,148 @@
+"""Ranking under free routing, through the one call."""
+
+import os
+import random
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from tests.free_plants import random_plant
+from tests.recipes import recipe_of
+from zwtui.engine.plant.recipe import Rule
+from zwtui.engine.plant.rules import broken_rules
+from zwtui.engine.plant.stages import Settings
+from zwtui.engine.ranking import methods
+from zwtui.engine.ranking.choices import Choices
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.schedule.measures import KINDS, Measure, Objective
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.engine.studies.replanning import at_time
+
+METHODS = pytest.mark.parametrize(
+    "method", [methods.PLACING_ALL, methods.ANNEALING], ids=lambda each: each.name
+)
+TWINS = recipe_of([[6], [2], [2], [2]], settings=(Settings(parallel=2),), routing="free")
+
+
+def brute_force(recipe, objective):
+    rests = set(permutations(recipe.row_sequence[len(recipe.head) :]))
+    allowed = [recipe.head + rest for rest in rests if not broken_rules(recipe, recipe.head + rest)]
+    schedules = [Schedule(recipe, sequence) for sequence in allowed]
+    return {each.sequence: tuple(measure.of(each) for measure in objective.measures) for each in schedules}
+
+
+@METHODS
+def test_the_ranking_is_that_of_brute_force(method, form):
+    for seed in range(40):
+        recipe, _ = random_plant(seed + (100 if form == "compiled" else 0), rules=seed % 3)
+        measures = [Measure(kind) for kind in KINDS if kind != "cycle"] + [Measure("idle", "S0")]
+        first, *then = random.Random(seed).sample(measures, 1 + seed % 3)
+        objective = Objective(first, tuple(then))
+        table = brute_force(recipe, objective)
+        ranking = Ranker(recipe, objective, method=method).run(100)
+        entries = list(ranking.entries())
+        assert ranking.complete, seed
+        assert {entry.sequence: entry.values for entry in entries} == table, seed
+        assert [entry.values for entry in entries] == sorted(table.values()), seed
+        assert [ranking.position(entry.sequence) for entry in entries] == list(range(len(table)))
+        assert all(entry.settled for entry in entries)
+        if table:
+            assert not Choices(recipe).breaches(np.array(list(table))).any()
+
+
+@METHODS
+def test_the_users_plan_heads_its_equals(method):
+    equals = [entry.sequence for entry in Ranker(TWINS).run(24).entries() if entry.cost == 6]
+    assert len(equals) > 2
+    for plan in equals[1], equals[-1]:
+        assert Ranker(replace(TWINS, plan=TWINS.names_of(plan)), method=method).run(1).best.sequence == plan
+    worse = replace(TWINS, plan=("B", "C", "D", "A"))
+    assert Ranker(worse, method=method).run(1).best.cost == 6
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        Rule("first", ("C",)),
+        Rule("last", ("A",)),
+        Rule("never", ("A", "B")),
+        Rule("always", ("A", "C")),
+        Rule("before", ("C", "A")),
+        Rule("begin", ("C", "A", "B", "D")),
+        Rule("together"),
+    ],
+    ids=lambda rule: rule.kind,
+)
+def test_a_rule_that_started_batches_broke_leaves_a_ranking(rule):
+    plant = recipe_of([[2]] * 4, [2, 2, 1, 1], routing="free")
+    recipe = replace(at_time(Schedule(plant, (0, 1, 0, 2, 3, 1)), Fraction(5)), rules=(rule,))
+    ranking = Ranker(recipe).run(10)
+    assert ranking.count
+    assert all(entry.sequence[:3] == (0, 1, 0) for entry in ranking.entries())
+    if rule.kind == "never":
+        assert ranking.position((0, 1, 0, 1, 2, 3)) is None
+
+
+@METHODS
+def test_a_plan_that_has_all_started_is_the_only_one(method):
+    recipe = at_time(Schedule(TWINS, (1, 0, 3, 2)), Fraction(99))
+    assert [entry.sequence for entry in Ranker(recipe, method=method).run(5).entries()] == [(1, 0, 3, 2)]
+
+
+def test_sums_beyond_64_bits_stay_exact(form):
+    recipe = recipe_of([["999999.9999", 0], [3, "0.0001"], [999_999, 5]], routing="free")
+    products = (replace(each, due=Fraction(1), weight=Fraction("999999.9999")) for each in recipe.products)
+    recipe, objective = replace(recipe, products=tuple(products)), Objective(Measure("tardiness"))
+    costs = [entry.values for entry in Ranker(recipe, objective).run(6).entries()]
+    assert costs == sorted(brute_force(recipe, objective).values())
+    assert costs[0][0] > 2**64
+
+
+def test_a_large_plant_gets_better_rows_and_a_bound(form):
+    recipe, _ = random_plant(3, batches=40)
+    ranker, steps = Ranker(recipe, Objective(Measure("flowtime"))), iter(range(60))
+    at_first = ranker.ranking.best.cost
+    ranking = ranker.run(1, stop=lambda: next(steps, None) is None)
+    assert ranker.method is methods.ANNEALING
+    assert 0 < ranking.lower_bound < ranking.best.cost < at_first
+
+
+def in_new_process(code, **environment):
+    ranks = f"""
+import sys
+from tests.free_plants import random_plant
+from zwtui.engine.ranking.placed.compiler import COMPILER
+from zwtui.engine.ranking.ranker import Ranker
+{code}
+ranker = Ranker(random_plant(3, batches=40)[0])
+ranking = ranker.run(1, stop=lambda: ranker.ranking.note)
+print(ranking.count > 1, ranking.note)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", ranks],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        timeout=100,
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def test_without_numba_it_ranks_and_says_why_it_is_slow():
+    assert (
+        in_new_process("sys.modules['numba'] = None")
+        == "True the search is slow, as Numba is missing or switched off\n"
+    )
+
+
+def test_with_no_cache_folder_it_ranks_and_leaves_nothing_behind(tmp_path):
+    pytest.importorskip("numba")
+    output = in_new_process("", NUMBA_CACHE_DIR=os.path.join(__file__, "cache"), TMPDIR=str(tmp_path))
+    assert output.startswith("True the search is slow while it is compiled, which is needed each time")
+    assert not list(tmp_path.iterdir())
