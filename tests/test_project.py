@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from zwtui.engine.plant.tables import TABLES
 from zwtui.files.samples import SAMPLES, sample_path
 from zwtui.tui import keys
 
@@ -70,7 +71,7 @@ def loaded_by(code):
 
 
 def test_heavy_libraries_load_only_when_needed():
-    heavy = {"scipy", "highspy", "python_calamine", "xlsxwriter", "charset_normalizer"}
+    heavy = {"scipy", "highspy", "python_calamine", "xlrd", "xlsxwriter", "charset_normalizer"}
     four = str(sample_path("four_products.csv"))
     commands = loaded_by(f"from zwtui.cli import main; main(['rank', {four!r}]); main(['show', {four!r}])")
     assert not commands & {"textual", *heavy}
@@ -88,3 +89,12 @@ def test_every_action_has_a_plain_key_and_a_line_in_the_docs():
         for binding in keys.documented(bindings):
             assert any(not re.match(r"ctrl\+|f\d", key) for key in keys.names_of(binding))
             assert f"| {' '.join(f'`{key}`' for key in keys.names_of(binding))} | {binding.tooltip} |" in page
+
+
+def test_every_declared_column_is_in_the_plant_files_page():
+    page = (ROOT / "docs" / "plant-file.md").read_text()
+    for table in TABLES:
+        heading = {"": "At the top", "stage": "`[stage.NAME]`"}.get(table.key, f"`[[{table.key}]]`")
+        section = page.partition(f"| {heading} |")[2].partition("\n\n")[0]
+        keys = re.findall(r"`(\w+)`", " ".join(line.split("|")[1] for line in section.splitlines()[1:]))
+        assert set(table.by_key) <= set(keys), heading

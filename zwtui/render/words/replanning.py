@@ -3,7 +3,7 @@
 from zwtui.engine.plant.names import counted
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.replanning import upset
-from zwtui.render.words.times import show_time
+from zwtui.render.words.times import show_duration
 
 _MOST_NAMED = 4
 
@@ -19,7 +19,7 @@ def upset_lines(before: Schedule, after: Schedule) -> list[str]:
         return ["against the plan before, nothing has moved"]
     parts = ["ends at the same time"]
     if delay:
-        parts = [f"ends {show_time(recipe, abs(delay))} {recipe.unit} {'later' if delay > 0 else 'sooner'}"]
+        parts = [f"ends {show_duration(recipe, abs(delay), brief=True)} {'later' if delay > 0 else 'sooner'}"]
     if recipe.has_due:
         parts.append(f"now late: {named(now_late)}" if now_late else "nothing more is late")
     lines = [f"against the plan before, it {'; '.join(parts)}"]

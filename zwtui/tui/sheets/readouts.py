@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import lru_cache
 
+from zwtui.render.words.times import show_length
 from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.orders import batch_quantity
@@ -112,7 +113,7 @@ def _of_due(schedule: Schedule, row: int) -> str:
     if not margins:
         return f"{name} has no batches, so it is never late"
     margin = min(margins)
-    verdict = f"{show(recipe, abs(margin))} {recipe.unit} {'late' if margin < 0 else 'early'}"
+    verdict = f"{show_length(recipe, abs(margin), brief=True)} {'late' if margin < 0 else 'early'}"
     return f"{name} is finished at {_moment(recipe, due - margin)}, {verdict if margin else 'just in time'}"
 
 
