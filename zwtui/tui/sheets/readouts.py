@@ -3,7 +3,6 @@
 from fractions import Fraction
 from functools import lru_cache
 
-from zwtui.render.words.times import show_length
 from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.orders import batch_quantity
@@ -15,7 +14,7 @@ from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.sensitivity import Sensitivity, sensitivity
 from zwtui.render.page import shortened
 from zwtui.render.words.labels import fitted_name
-from zwtui.render.words.times import show, show_time
+from zwtui.render.words.times import show, show_length, show_time
 from zwtui.tui.sheets import kinds
 
 _LONGEST_NAME = 15
