@@ -102,7 +102,7 @@ def test_settings_of_the_stages(text, settings):
     document = read(text)
     assert times(document.recipe) == TIMES
     assert [(each.parallel, each.tanks, each.wait) for each in document.recipe.settings[:2]] == settings
-    assert "--as-written" in doubts(document)
+    assert "was read as the number of units of each stage" in doubts(document)
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_german_excel_and_clock_times():
     [
         ("bad_blank.csv", ["'B'", "'S2'", "type 0 or -"]),
         ("bad_typo.csv", ["line 3", "'S3'", "'1O'"]),
-        ("bad_duplicate.csv", ["'A'", "line 2", "line 3", "'batches'"]),
+        ("bad_duplicate.csv", ["'A'", "line 2", "line 3", "other times"]),
     ],
 )
 def test_bad_files_name_the_place_and_the_cause(name, words):

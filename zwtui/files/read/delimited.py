@@ -18,10 +18,11 @@ from zwtui.files.read.tables.cells import (
     is_dated,
     is_number,
     is_time,
+    split_rate,
     too_large,
 )
 from zwtui.files.read.tables.headings import TIME, is_corner, means, size_in
-from zwtui.files.read.tables.long_form import may_be_long
+from zwtui.files.read.tables.long_columns import may_be_long
 from zwtui.files.read.tables.recipe_table import read_marked, read_rows
 
 AS_WRITTEN = "# zwtui: read as written (unit {})"
@@ -110,6 +111,15 @@ def read_text(text: str, dialect: Dialect, options: ReadOptions, notes: Notes) -
         return read_marked(rows, literal[1], literal[2].split(" + ")[1:], dialect, options, notes)
     rows = _cells(_split_strictly(_uncommented(lines, notes), delimiter, notes), notes)
     return read_rows(rows, dialect, options, notes)
+
+
+def rows_in(text: str, notes: Notes) -> tuple[list[Row], str]:
+    """The text's rows, with no guess at what they mean, and its separator."""
+    lines = lines_of(text)
+    if stated := _SEP_LINE.fullmatch(lines[0]):
+        lines[0] = ""
+    delimiter = stated[1] if stated else _likeliest_delimiter(lines)
+    return _cells(_split_strictly(_uncommented(lines, notes), delimiter, notes), notes), delimiter
 
 
 def split_block(text: str) -> list[list[str]]:
@@ -235,7 +245,7 @@ def _likeliest_delimiter(lines: list[str]) -> str:
             rows = [[cell.strip() for cell in cells] for _, cells in _split(lines, delimiter)]
         except csv.Error:
             rows = [line.split(delimiter) for line in lines]
-        times = [sum(map(is_time, row[:300])) or sum(map(is_dated, row[:20])) for row in rows]
+        times = [sum(map(is_time, row[:300])) or sum(map(_is_date_or_rate, row[:20])) for row in rows]
         widths = Counter(len(row) for row, count in zip(rows, times, strict=True) if count and len(row) > 1)
         if not widths:
             return 0, False, 0
@@ -247,6 +257,10 @@ def _likeliest_delimiter(lines: list[str]) -> str:
     fits = {delimiter: fit(delimiter) for delimiter in [*"\t;|,，；", _WIDE_SPACES, _SPACES]}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best][0] else ","
+
+
+def _is_date_or_rate(text: str) -> bool:
+    return is_dated(text) or split_rate(text) is not None
 
 
 def _is_comment(line: str) -> bool:

@@ -33,8 +33,10 @@ def refuse_other_notations(text: str) -> None:
 
 
 def refuse_prose(text: str, error: InputError) -> None:
-    """Asked once reading has failed: mostly words, on lines that have no columns in common."""
+    """Asked once reading has failed: settings, or mostly words on lines that have no columns in common."""
     lines = [line for line in text[:_SAMPLE].splitlines() if line.strip()]
+    if len(lines) > 1 and all(re.match(rf"\s*{_NAME}\s*=", line) for line in lines):
+        raise NotATable("this seems to be a list of settings, each as name=value")
     words, figures = (len(re.findall(pattern, text[:_SAMPLE])) for pattern in (r"[^\W\d]{2,}", r"\b\d+\b"))
     widths = Counter(len(re.findall(r"[,;\t|]|\S  ", line)) for line in lines)
     in_columns = max((count for width, count in widths.items() if width), default=0)

@@ -13,15 +13,16 @@ from zwtui.engine.plant.dates import looks_like_date
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES
 from zwtui.engine.plant.times import unit_named
-from zwtui.files.document import Role
+from zwtui.files.document import Role, listed
 
 _Item = TypeVar("_Item")
-_TEXT = attrgetter("text")
+_TEXT, _RATE_OF = attrgetter("text"), attrgetter("rate")
 NO_TIME = {"-", "--", "–", "—", "n/a", "n.a.", "na"}
 _FIGURE = r"\.?\d(?:[\d.,:' ’]*\d)?\.?(?:e[+-]?\d+)?"
 _TIME = re.compile(rf"[-+−]?(?:,?{_FIGURE}\s*(?:[a-z]+\.?\s*|$))+")
 _PART = r"\d[\d.:]*(?: ?[a-z]{1,3})?"
 _SEVERAL = re.compile(rf"[\[({{]?\s*{_PART}(?>(?:\s*[-–;,/|+]\s*|\s+){_PART})+\s*[\])}}]?")
+_RATE = re.compile(r"(?:([^+]*[^+\s])\s*\+\s*)?(\d[\d.,' ]*[^\W\d]*\s*(?:/|\bper\b)\s*([a-zA-Z]+)\.?)")
 _LONGEST_TIME = 80
 UNCOMPUTED = "#FORMULA!"
 """Stands for a workbook's formula that has no saved result."""
@@ -34,7 +35,8 @@ class Cell(NamedTuple):
     """`exact` is a workbook's own number, whose point is never a thousands mark.
 
     `gaps` counts the empty columns from the table's left edge up to the cell. `is_amount` is set where
-    a workbook shows it as money or a percentage.
+    a workbook shows it as money or a percentage. `rate` has been taken out of the text, which keeps the
+    fixed time. `is_absent` is set where a long form has no line.
     """
 
     text: str
@@ -43,6 +45,12 @@ class Cell(NamedTuple):
     unit: str | None = None
     gaps: int = 0
     is_amount: bool = False
+    rate: str = ""
+    is_absent: bool = False
+
+    @property
+    def shown(self) -> str:
+        return f"{self.text} + {self.rate}".removeprefix("0 + ") if self.rate else self.text
 
 
 Row = list[Cell]
@@ -62,7 +70,8 @@ class Table:
 class Labelled:
     """Values with the labels of their rows and columns, where the file has any.
 
-    The last `carried` columns came along from a long form, and are no stages.
+    The last `carried` columns came along from a long form, and are no stages. `stage_of` has the stage of
+    each column that is a unit.
     """
 
     corner: str
@@ -71,6 +80,7 @@ class Labelled:
     values: list[Row]
     names_at: int = 0
     carried: int = 0
+    stage_of: dict[str, str] = field(default_factory=dict)
 
     def turned(self) -> "Labelled":
         return Labelled(self.corner, self.rows, self.columns, columns_of(self.values))
@@ -93,6 +103,12 @@ class Field:
     is_carried: bool = False
     """It came along from a long form, and so is no stage."""
     settings: dict[str, Cell] = field(default_factory=dict)
+    stage: str = ""
+    """The stage of which it is a unit, if it is one."""
+
+    @property
+    def has_rates(self) -> bool:
+        return any(map(_RATE_OF, self.cells))
 
     @property
     def title(self) -> str:
@@ -114,6 +130,10 @@ class Field:
 
 def stage_fields(fields: list[Field]) -> list[Field]:
     return [field for field in fields if field.role == "stage"]
+
+
+def field_of(fields: list[Field], role: Role) -> Field | None:
+    return next((field for field in fields if field.role == role), None)
 
 
 def names_of(fields: list[Field]) -> Row | None:
@@ -164,6 +184,12 @@ def holds_several(text: str) -> bool:
     return len(text) <= 4 * _LONGEST_TIME and bool(_SEVERAL.fullmatch(narrow(text)))
 
 
+def split_rate(text: str) -> tuple[str, str] | None:
+    """The fixed time and the rate of `1200/h` or `0:20 + 1200/h`; None for any other text."""
+    match = ("/" in text or "per" in text) and len(text) <= _LONGEST_TIME and _RATE.fullmatch(narrow(text))
+    return (match[1] or "0", match[2]) if match and unit_named(match[3]) else None
+
+
 def fault_in(text: str) -> str | None:
     """Why a spreadsheet's cell holds no value, if that is so."""
     if text == UNCOMPUTED:
@@ -175,6 +201,10 @@ def fault_in(text: str) -> str | None:
 
 def filled(row: Row) -> Row:
     return [cell for cell in row if cell.text]
+
+
+def repeats(cells: Row) -> bool:
+    return len(set(map(_TEXT, cells))) < len(cells)
 
 
 def count_times(row: Row) -> int:
@@ -193,6 +223,13 @@ def is_numbering(cells: Row, codes: bool = False) -> bool:
     first = int(texts[0])
     return (first < 2 or (codes and first >= 100)) and all(
         int(text) == n for n, text in enumerate(texts, first)
+    )
+
+
+def clock_times(labels: list[str]) -> InputError:
+    return InputError(
+        f"these are clock times, not durations, as in a log or a schedule ({listed(labels)}); "
+        "zwtui needs how long each product takes at each stage"
     )
 
 

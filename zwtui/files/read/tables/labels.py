@@ -76,7 +76,11 @@ def _ignored(
             if wanted in (title.casefold(), headings.split_unit(title)[0].casefold())
         }
         columns = columns or {index for index in range(len(body[0])) if wanted == str(index + 1)}
-        rows = [row for row in body if row[0].text.casefold() != wanted]
+        # A long form has its stages and units in other columns than the first.
+        for at in range(len(body[0])):
+            rows = [row for row in body if row[at].text.casefold() != wanted]
+            if len(rows) < len(body) or is_time(wanted):
+                break
         if not columns and not 0 < len(rows) < len(body):
             raise unknown_name(name, titles, "column")
         dropped |= columns

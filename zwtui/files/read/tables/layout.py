@@ -10,6 +10,7 @@ from zwtui.files.read.tables.cells import (
     Cell,
     Row,
     Table,
+    clock_times,
     columns_of,
     count_times,
     filled,
@@ -19,7 +20,6 @@ from zwtui.files.read.tables.cells import (
     is_time,
 )
 from zwtui.files.read.tables.choosing import choose_likeliest, faults_of
-from zwtui.files.read.tables.long_form import clock_times
 
 _TOP_LINES = 12
 
@@ -165,8 +165,19 @@ def _goes_on(rows: list[Row], left: list[int], right: list[int]) -> bool:
     if not on_left:
         return bool(on_right) and all(rows[line][left[-1]].text for line in on_right)
     edge = [row[right[0]] for row in rows]
+    # Another table begins where the first column comes again, with its heading.
+    if (
+        len(left) > 1
+        and count_times(edge) < len(filled(edge))
+        and _texts(edge) == _texts([row[left[0]] for row in rows])
+    ):
+        return False
     starts_with_times = count_times(edge) > len(on_right) / 2 and not headings.is_corner(filled(edge)[0].text)
     return starts_with_times and len(on_left & on_right) >= 0.6 * len(on_left | on_right)
+
+
+def _texts(cells: Row) -> list[str]:
+    return [cell.text for cell in filled(cells)]
 
 
 def _stacked_tables(rows: list[Row], notes: Notes) -> list[Table]:
@@ -242,7 +253,7 @@ def _headed(above: list[Row], first: Row) -> Table:
 
 def is_unit_row(row: Row) -> bool:
     """Whether the row gives units. A dash stands for none, but a name with only dashes is a product."""
-    texts = [cell.text for cell in filled(row[1:])]
+    texts = _texts(row[1:])
     units = [text for text in texts if text != "-"]
     return all(map(headings.bare_unit, units)) and bool(units or (texts and not row[0].text))
 
@@ -252,8 +263,8 @@ def _strays(rows: list[Row], header: Row | None) -> list[Row]:
     kept = []
     for before, row in pairwise([None, *rows]):
         assert row is not None
-        texts = [cell.text for cell in filled(row)]
-        if not texts or texts == [cell.text for cell in filled(header or [])]:
+        texts = _texts(row)
+        if not texts or texts == _texts(header or []):
             continue
         is_prose = len(" ".join(texts).split()) >= len(texts) + 2 or ":" in texts[0] or texts[0][0] in "*("
         is_set_apart = len(texts) == 1 and before is not None and not filled(before)

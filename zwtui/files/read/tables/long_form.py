@@ -1,29 +1,30 @@
-"""Tables with one line a product and stage."""
+"""From a table with one line a product and stage, or unit, to one with a row a product."""
 
-import re
+import shlex
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted
-from zwtui.files.document import Notes, ReadOptions, listed
+from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.read.tables import headings
-from zwtui.files.read.tables.cells import (
-    Cell,
-    Labelled,
-    Row,
-    Table,
-    columns_of,
-    has_times,
-    is_dated,
-    is_numbering,
-    is_time,
-)
+from zwtui.files.read.tables.cells import NO_TIME, Cell, Labelled, Row, Table, is_time
 from zwtui.files.read.tables.headings import means
+from zwtui.files.read.tables.long_columns import (
+    TIME_WORD,
+    Lines,
+    LongColumns,
+    is_by_the_piece,
+    long_columns,
+    stage_and_unit,
+)
+from zwtui.files.read.tables.long_columns import may_be_long as may_be_long
+from zwtui.files.read.tables.quantities import as_rate
 
-_TIME_WORD = re.compile(r"time|hours|\bmin|duration|\bhr?s?\b", re.IGNORECASE)
-_LINES_LOOKED_AT = 5_000
-_WIDEST = 100
+_Place = tuple[str, str]
+"""A stage, and one of its units or else nothing."""
+_Route = dict[_Place, Row]
 
 
 def job_shop(place: str) -> InputError:
@@ -32,182 +33,173 @@ def job_shop(place: str) -> InputError:
     )
 
 
-def clock_times(labels: list[str]) -> InputError:
-    return InputError(
-        f"these are clock times, not durations, as in a log or a schedule ({listed(labels)}); "
-        "zwtui needs how long each product takes at each stage"
-    )
-
-
-def may_be_long(first_rows: list[list[str]]) -> bool:
-    """Whether the first rows could start a long form, which may have more rows than there are products."""
-    has_stage_column = any(means(headings.STAGE, text) for row in first_rows for text in row[:12])
-    return has_stage_column or any(
-        sum(bool(text) and not is_time(text) for text in row) == 2 for row in first_rows[-1:]
-    )
-
-
-def widened(table: Table, options: ReadOptions, notes: Notes) -> Labelled | None:
-    """The table with a row a product and a column a stage; None if it is not in long form."""
-    titles = [cell.text for cell in table.header or []]
+def widened(table: Table, options: ReadOptions, notes: Notes) -> tuple[Labelled | None, ReadOptions]:
+    """A row a product or order and a column a stage or unit, or None; and the options left to apply."""
+    lines = Lines(table)
+    titles = lines.titles
     if options.as_written or (options.stages and set(options.stages) <= set(titles)):
-        return None
-    roles = _roles(titles, columns_of(table.body[:_LINES_LOOKED_AT]))
+        return None, options
+    is_given = bool({"time", "rate"} & dict(options.columns).keys())
+    roles, options = long_columns(lines, options)
     if roles is None:
-        return None
-    product, stage, time = roles
-    others = [index for index in range(len(titles)) if index not in roles]
-    step = next((index for index in others if means(headings.STEP_ORDER, titles[index])), None)
-    is_sure = (
-        not titles
-        or _TIME_WORD.search(titles[time])
-        or means(headings.TIME, titles[time])
-        or len(titles) == 3
-    )
-    guess = "the table was read in long form, one line a product and stage"
-    if is_sure:
+        return None, options
+    _note_guesses(lines, roles, is_given, notes)
+    step = lines.step_of(roles)
+    routes = _routes(table.body, roles, step, titles, notes)
+    top = table.body[0][roles.product].place
+    places = _places(routes, top)
+    names = [next(iter(route.values()))[roles.product] for route in routes]
+    values = [
+        [_time_at(place, route, roles, titles) or Cell("", name.place, is_absent=True) for place in places]
+        for name, route in zip(names, notes.through(routes), strict=True)
+    ]
+    labels = _labels(places, routes, notes)
+    wide = Labelled("Product", [Cell(label, top) for label in labels], names, values)
+    wide.stage_of = {label: stage for label, (stage, unit) in zip(labels, places, strict=True) if unit}
+    used = (roles.product, roles.stage, roles.unit, roles.time, roles.rate, step)
+    others = [index for index in range(len(titles)) if index not in used]
+    for index in sorted(others, key=lambda index: index != roles.order):
+        _carry(titles[index], index, wide, routes, places, notes)
+    return wide, options
+
+
+def _note_guesses(lines: Lines, roles: LongColumns, is_given: bool, notes: Notes) -> None:
+    titles = lines.titles
+    notes.keep_file("it is in long form")
+    noun = "stage" if roles.unit is None else "unit"
+    guess = f"the table was read in long form, one line a product and {noun}"
+    title = titles[roles.time] if titles and roles.time is not None else ""
+    if not title or is_given or TIME_WORD.search(title) or means(headings.TIME, title) or len(titles) == 3:
         notes.say(guess)
     else:
+        notes.doubt(f"{guess}, with the times under {quoted(title)}; --column time=HEADING takes another")
+    if is_by_the_piece(title):
+        notes.doubt(f"{quoted(title)} may be times by the piece; each was read as that of a whole batch")
+    if roles.stage is None or roles.unit is not None:
+        return
+    is_headed = titles and (
+        means(headings.STAGE, titles[roles.stage]) or means(headings.PRODUCT, titles[roles.product])
+    )
+    if not is_headed and is_time(lines.columns[roles.stage][0].text):
         notes.doubt(
-            f"{guess}, with the times under {quoted(titles[time])}; head another column 'time' to take that"
+            f"column {roles.stage + 1} was read as numbering the stages; --transpose turns that round"
         )
-    is_headed = titles and (means(headings.STAGE, titles[stage]) or means(headings.PRODUCT, titles[product]))
-    if not is_headed and is_time(table.body[0][stage].text):
-        notes.doubt(f"column {stage + 1} was read as numbering the stages; --transpose turns that round")
-    notes.keep_file("it is in long form")
+    if titles and (pair := stage_and_unit(lines, roles)):
+        stage, unit = (titles[at] for at in pair)
+        notes.doubt(
+            f"{quoted(unit)} may name the units of each {quoted(stage)}; "
+            f"--column stage={shlex.quote(stage)} --column unit={shlex.quote(unit)} reads it so"
+        )
 
-    body = table.body
+
+def _routes(
+    body: list[Row], roles: LongColumns, step: int | None, titles: list[str], notes: Notes
+) -> list[_Route]:
+    """The lines of each product or order, in the order visited."""
+    key = roles.product if roles.order is None else roles.order
     if step is not None and all(row[step].text.isdecimal() for row in body):
-        first_line = {row[product].text: line for line, row in reversed(list(enumerate(body)))}
-        body = sorted(body, key=lambda row: (first_line[row[product].text], row[step].text.zfill(20)))
-    routes: dict[str, dict[str, Row]] = {}
+        first_line = {row[key].text: line for line, row in reversed(list(enumerate(body)))}
+        body = sorted(body, key=lambda row: (first_line[row[key].text], row[step].text.zfill(20)))
+    routes: dict[str, _Route] = {}
     for row in notes.through(body):
-        name, unit = row[product].text, row[stage].text
-        if not name or not unit:
-            raise InputError(f"{row[time].place}: a time needs both a product and a stage")
-        earlier = routes.setdefault(name, {}).setdefault(unit, row)
+        name, unit = row[key].text, "" if roles.unit is None else row[roles.unit].text
+        stage = (headings.stem(unit) or unit) if roles.stage is None else row[roles.stage].text
+        if not name or not stage:
+            raise InputError(f"{row[key].place}: a time needs both a product and a stage")
+        if roles.unit is not None and roles.stage is not None and stage.isdecimal():
+            stage = f"{titles[roles.stage]} {stage}"
+        place = stage, "" if unit == stage or unit.casefold() in NO_TIME else unit
+        earlier = routes.setdefault(name, {}).setdefault(place, row)
         if earlier is not row:
             raise InputError(
-                f"{row[time].place}: {quoted(name)} on {quoted(unit)} is also at {earlier[time].place}"
+                f"{row[key].place}: {quoted(name)} on {quoted(unit or stage)} is also at {earlier[key].place}"
             )
+    return list(routes.values())
 
-    stages = _common_route(routes, body[0][stage].place)
-    unit_of_times = (
-        headings.split_unit(titles[time])[1] or headings.bare_unit(titles[time]) if titles else None
-    )
-    names = [next(iter(route.values()))[product] for route in routes.values()]
-    values = [
-        [route[unit][time] if unit in route else Cell("", name.place) for unit in stages]
-        for name, route in zip(names, routes.values(), strict=True)
+
+def _places(routes: list[_Route], top: str) -> list[_Place]:
+    """The stages in an order that fits every route, each with its units as they first appear."""
+    sorter: TopologicalSorter[str] = TopologicalSorter()
+    for route in dict.fromkeys(tuple(dict.fromkeys(stage for stage, _ in route)) for route in routes):
+        sorter.add(route[0])
+        for before, after in pairwise(route):
+            sorter.add(after, before)
+    try:
+        units: dict[str, list[str]] = {stage: [] for stage in sorter.static_order()}
+    except CycleError as cycle:
+        stages = " and ".join(map(quoted, cycle.args[1][:2]))
+        raise job_shop(f"stages {stages}, from {top} on") from None
+    for stage, unit in dict.fromkeys(place for route in routes for place in route if place[1]):
+        units[stage].append(unit)
+    return [(stage, unit) for stage, own in units.items() for unit in own or [""]]
+
+
+def _labels(places: list[_Place], routes: list[_Route], notes: Notes) -> list[str]:
+    """Each column's heading. Units that are only numbered within their stage take its name as well."""
+    shared = [unit for unit, uses in Counter(unit for _, unit in places if unit).items() if uses > 1]
+    for unit in shared:
+        if not (len(unit) == 1 or unit.isdecimal() or means(headings.STAGE_LABEL, unit)):
+            first, again, *_ = (place for place in places if place[1] == unit)
+            line = next(route[again] for route in routes if again in route)
+            raise InputError(
+                f"{line[0].place}: {quoted(unit)} is a unit of both {quoted(first[0])} and "
+                f"{quoted(again[0])}, but a unit serves one stage"
+            )
+    if shared:
+        notes.doubt(f"{quoted(shared[0])} was read as another unit in each stage")
+    return [
+        f"{stage} {unit}" if unit and (shared or unit.isdecimal()) else unit or stage
+        for stage, unit in places
     ]
-    if unit_of_times:
-        values = [
-            [cell._replace(unit=cell.unit or unit_of_times) for cell in row] for row in notes.through(values)
-        ]
-    columns = [Cell(unit, body[0][stage].place) for unit in stages]
-    wide = Labelled("Product", columns, names, values)
-    lines = [list(route.values()) for route in routes.values()]
-    for index in others:
-        cells = [_agreed([line[index] for line in route]) for route in notes.through(lines)]
-        if means(headings.BATCHES, titles[index]) and None in cells:
-            raise InputError(f"{names[cells.index(None)].place}: the lines of this product differ in batches")
-        if index != step and not headings.setting_in(titles[index]) and None not in cells:
-            columns.append(Cell(titles[index], columns[0].place))
+
+
+def _time_at(place: _Place, route: _Route, roles: LongColumns, titles: list[str]) -> Cell | None:
+    """A line that names no unit holds for each unit that has no line of its own."""
+    if not (line := route.get(place) or route.get((place[0], ""))):
+        return None
+    rate = None if roles.rate is None else as_rate(line[roles.rate], titles[roles.rate])
+    if roles.time is None:
+        return rate
+    cell = line[roles.time]
+    if rate and rate.text.strip("0.,") and rate.text.casefold() not in NO_TIME:
+        raise InputError(f"{rate.place}: {quoted(rate.text)} is not a rate")
+    if rate and rate.rate:
+        cell = cell._replace(text=cell.text or "0", rate=rate.rate)
+    title = titles[roles.time] if titles else ""
+    unit = headings.split_unit(title)[1] or headings.bare_unit(title)
+    return cell._replace(unit=unit) if unit and not cell.unit else cell
+
+
+def _carry(
+    title: str, index: int, wide: Labelled, routes: list[_Route], places: list[_Place], notes: Notes
+) -> None:
+    """Add a further column to the wide table: as a column if it goes by product, or as a row if by stage."""
+    assert wide.columns and wide.rows
+    label = Cell(title, wide.columns[0].place)
+    if headings.setting_in(title):
+        cells = [_agreed([route[place][index] for route in routes if place in route]) for place in places]
+        if None not in cells:
+            wide.rows.append(label)
+            wide.values.append([*filter(None, cells), *[Cell("", "")] * wide.carried])
+            return
+    else:
+        cells = [_agreed([line[index] for line in route.values()]) for route in notes.through(routes)]
+        if None not in cells:
+            wide.columns.append(label)
             wide.carried += 1
-            for row, cell in zip(values, filter(None, cells), strict=True):
-                row.append(cell)
-    for index in others:
-        title = titles[index]
-        by_stage = (
-            _agreed([route[unit][index] for route in routes.values() if unit in route]) for unit in stages
-        )
-        if headings.setting_in(title) and len(row := list(filter(None, by_stage))) == len(stages):
-            names.append(Cell(title, columns[0].place))
-            values.append(row + [Cell("", "")] * wide.carried)
-        elif index != step and title not in (cell.text for cell in columns[len(stages) :]):
-            notes.leave_out(f"the column {quoted(title)}")
-    return wide
+            for line, row in enumerate(wide.values):
+                row.append((cells[line] if line < len(cells) else None) or Cell("", ""))
+            return
+        if means(headings.BATCHES, title):
+            raise InputError(
+                f"{wide.rows[cells.index(None)].place}: the lines of this product differ in batches"
+            )
+    notes.leave_out(f"the column {quoted(title)}")
+    if (hint := headings.hint_in(title)) and hint.noun == "changeovers":
+        notes.doubt(f"{quoted(title)} was left out; {hint.advice}")
 
 
 def _agreed(cells: Row) -> Cell | None:
     """The one value that these cells give, if they do."""
     stated = [cell for cell in cells if cell.text] or cells
     return stated[0] if len({cell.text for cell in stated}) == 1 else None
-
-
-def _roles(titles: list[str], columns: list[Row]) -> tuple[int, int, int] | None:
-    """The columns of product, stage and time. Refuses a long form that has no times."""
-    if not 3 <= len(columns) <= _WIDEST:
-        return None
-    is_text = [not has_times(column) for column in columns]
-    repeats = [len({cell.text for cell in column}) < len(column) for column in columns]
-    stages = [at for at, title in enumerate(titles) if means(headings.STAGE, title)]
-    products = [at for at, title in enumerate(titles) if means(headings.PRODUCT, title)]
-    products += [at for at, title in enumerate(titles) if means(headings.IDENTIFIER, title)]
-    times = [
-        at for at, title in enumerate(titles) if means(headings.TIME, title) or headings.bare_unit(title)
-    ]
-    if stages and products:
-        stage = min(
-            stages,
-            key=lambda at: (
-                not is_text[at],
-                means(headings.STEP_ORDER, titles[at]),
-                bool(headings.setting_in(titles[at])),
-            ),
-        )
-        if times:
-            return products[0], stage, times[0]
-        keys = products[0], stage
-    elif len(columns) == 3 and not any(is_text[1:]) and _counts_through(columns[0], columns[1]):
-        return (1, 0, 2) if stages == [0] else (0, 1, 2)
-    elif is_text[1] and (is_text[0] or all(is_text[2:])):
-        keys = (1, 0) if headings.all_mean(headings.STAGE_LABEL, [columns[0][0].text]) else (0, 1)
-    else:
-        return None
-    # With no heading to say so, it takes both names to repeat.
-    if not repeats[keys[0]] or not (repeats[keys[1]] or (stages and products and keys[1] > 0)):
-        return None
-    if not titles:
-        return (*keys, 2) if is_text[2:] == [False] else None
-    rest = [at for at in range(len(columns)) if at not in keys]
-    figures = [at for at in rest if not is_text[at] and not _names_no_time(titles[at])]
-    figures = [at for at in figures if at in times or _TIME_WORD.search(titles[at])] or figures
-    if len(figures) == 1:
-        return *keys, figures[0]
-    pairs = [(a.text, b.text) for a, b in zip(columns[keys[0]], columns[keys[1]], strict=True)]
-    moments = [at for at in rest if means(headings.START_OR_END, titles[at]) or is_dated(columns[at][0].text)]
-    if moments and not figures:
-        raise clock_times([quoted(titles[at]) for at in moments])
-    if len(set(pairs)) < len(pairs) or (not stages and (len(figures) > 1 or not is_text[0])):
-        return None
-    raise InputError(
-        "this is in long form, one line a product and stage, but it has no column of times among "
-        f"{listed([quoted(titles[at]) for at in rest])}; head the durations 'time'"
-    )
-
-
-def _counts_through(first: Row, second: Row) -> bool:
-    """Whether the columns hold each pair once, and the second is numbered 1, 2, 3, ... or from 0."""
-    pairs = {(a.text, b.text) for a, b in zip(first, second, strict=True)}
-    names, numbered = {name for name, _ in pairs}, {cell.text: cell for cell in second}
-    is_full = len(pairs) == len(first) == len(names) * len(numbered) > 4
-    return is_full and min(len(names), len(numbered)) > 1 and is_numbering([*numbered.values()])
-
-
-def _names_no_time(title: str) -> bool:
-    kinds = (headings.BATCHES, headings.STEP_ORDER, headings.START_OR_END, headings.OTHER)
-    return any(means(kind, title) for kind in kinds) or headings.hint_in(title) is not None
-
-
-def _common_route(routes: dict[str, dict[str, Row]], place: str) -> list[str]:
-    sorter: TopologicalSorter[str] = TopologicalSorter()
-    for route in dict.fromkeys(tuple(route) for route in routes.values()):
-        sorter.add(route[0])
-        for before, after in pairwise(route):
-            sorter.add(after, before)
-    try:
-        return list(sorter.static_order())
-    except CycleError as cycle:
-        stages = " and ".join(map(quoted, cycle.args[1][:2]))
-        raise job_shop(f"stages {stages}, from {place} on") from None

@@ -9,6 +9,7 @@ from operator import attrgetter
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.steps import Rate, parse_rate
 from zwtui.engine.plant.times import check_time, convert, parse_time, settle, unit_named
 from zwtui.files.document import Notes
 from zwtui.files.read.tables.cells import NO_TIME, Cell, fault_in, holds_several, is_dated, narrow
@@ -75,15 +76,16 @@ class TimeReader:
     ) -> None:
         self._notes, self._delimiter = notes, delimiter
         kinds = Counter(map(_KIND, notes.through(cells)))
+        rates = [cell.rate for cell in filter(attrgetter("rate"), cells) if not cell.exact]
         self.decimal = decimal or self._decimal_mark(
-            [text for text, exact, _ in kinds if not exact], delimiter
+            [*(text for text, exact, _ in kinds if not exact), *rates], delimiter
         )
         texts = [text for text, _, _ in notes.through(list(kinds))]
         self._is_decimal_sure = bool(decimal) or self.decimal in "".join(texts)
         own = {text: _own_unit(text) for text in notes.through(texts) if text.strip("0123456789.,:")}
         units: Counter[str] = Counter()
         for (text, _, given), uses in notes.through(list(kinds.items())):
-            if text != "0" and text.casefold() not in NO_TIME:
+            if text not in ("", "0") and text.casefold() not in NO_TIME:
                 units[given or own.get(text) or unit] += uses
         self._bare_unit = unit
         stated = [given for _, _, given in kinds if given]
@@ -139,6 +141,14 @@ class TimeReader:
             time = self._read[key] = self._parse(cell)
         return time
 
+    def step(self, cell: Cell) -> Fraction | Rate:
+        if not cell.rate:
+            return self.time(cell)
+        rate = parse_rate(cell.rate if cell.exact else plain_figures(cell.rate, self.decimal), Fraction)
+        if rate is None:
+            raise InputError(f"{quoted(cell.rate)} is not a rate; type one as 1200/h")
+        return Rate(self.time(cell), rate.amount, rate.per)
+
     def _parse(self, cell: Cell) -> Fraction:
         simple = _SIMPLE.fullmatch(cell.text)
         if simple and simple[2] in (None, self.decimal) and (cell.unit or self._bare_unit) == self.unit:
@@ -164,13 +174,13 @@ class TimeReader:
             self._first_rounded = self._first_rounded or cell
         return settled
 
-    def finish(self) -> None:
+    def finish(self, is_free: bool = False) -> None:
         if others := sorted(self._units - {self.unit}):
             self._notes.say(f"times in {' and '.join(others)} were converted to {self.unit}")
             self._notes.keep_file("its units were converted")
         if self.clock and self.unit != "h":
             self._notes.say(f"times with a colon were read as h:mm and converted to {self.unit}")
-        if cell := self._first_dash:
+        if (cell := self._first_dash) and not is_free:
             self._notes.say(
                 f"{quoted(cell.text)} ({cell.place}) was read as 0; "
                 "the product still takes its turn on that unit"

@@ -1,7 +1,7 @@
 """What a table says of the plant and not of a product: units, tanks and the longest wait of each stage."""
 
 import re
-from itertools import groupby
+import shlex
 from typing import Any
 
 from zwtui.engine.errors import at
@@ -14,6 +14,7 @@ from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, Row, is_number, 
 from zwtui.files.read.tables.headings import SETTING_WORDS, means
 from zwtui.files.read.tables.numbers import TimeReader, rough_value
 from zwtui.files.read.tables.signs import middle, values_of
+from zwtui.files.read.tables.units import note_lookalike_units
 
 _FEW = 9
 
@@ -47,7 +48,7 @@ def take_setting_rows(fields: list[Field], notes: Notes) -> dict[str, Cell]:
         else:
             notes.doubt(
                 f"{quoted(label.text)} ({label.place}) was read as a product; if it is {noun}, "
-                f"leave it out with --ignore and use --{kind}"
+                f"leave it out with --ignore {shlex.quote(label.text)} and use --{kind}"
             )
     for field in fields if taken else []:
         field.settings = {kind: field.cells[line] for kind, line in taken.items()}
@@ -87,7 +88,7 @@ def take_tank_columns(fields: list[Field], notes: Notes) -> None:
         if not is_counted:
             notes.doubt(
                 f"{tank.label} was read as a stage that takes no time; if it is storage, "
-                "leave it out with --ignore and use --tanks"
+                f"leave it out with --ignore {tank.flag_name} and use --tanks"
             )
             continue
         before = stage_fields(stages[: stages.index(tank)])[-1:]
@@ -133,7 +134,7 @@ def settings_of(
 
 def _setting(kind: str, cell: Cell, label: Cell | None, reader: TimeReader) -> Any:
     column = STAGES.by_key[kind]
-    if column.kind.may_be_unlimited and is_unlimited(cell.text.casefold().replace("no limit", "unlimited")):
+    if column.kind.may_be_unlimited and is_unlimited(cell.text):
         return UNLIMITED
     if column.kind.is_time and label:
         return reader.time(cell._replace(unit=headings.split_unit(label.text)[1] or cell.unit))
@@ -181,21 +182,10 @@ def note_lookalikes(fields: list[Field], notes: Notes) -> None:
         ):
             more = ", and if it counts machines, --parallel sets them" if is_counts else ""
             notes.doubt(
-                f"{quoted(cell.text)} ({cell.place}) was read as a product; --ignore leaves it out{more}"
+                f"{quoted(cell.text)} ({cell.place}) was read as a product; "
+                f"--ignore {shlex.quote(cell.text)} leaves it out{more}"
             )
-    for stem, group in groupby(stages, lambda field: headings.stem(field.title)):
-        run = list(group)
-        if not stem or len(run) < 2 or headings.is_numbered_stage(run[0].title) or run[0].rests_on_signs:
-            continue
-        rows = [{cell.text for cell in row} for row in zip(*(field.cells for field in run), strict=True)]
-        are_alike = all(len(texts - {"", "0", *NO_TIME}) < 2 for texts in rows)
-        if are_alike or len(run) < sum(not field.rests_on_signs for field in stages):
-            notes.say(
-                f"{listed([field.label for field in run])} were read as stages in series; "
-                f"if they are parallel units, --ignore all but one and use "
-                f"--parallel {run[0].flag_name}={len(run)}",
-                is_doubt=are_alike,
-            )
+    note_lookalike_units(stages, notes)
     titles = [headings.split_unit(field.title)[0] for field in stages]
     if headings.all_mean(headings.STAGE_LABEL, titles):
         numbers = [[(len(digits), digits) for digits in re.findall(r"\d+", title)] for title in titles]

@@ -7,12 +7,14 @@ from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.dates import have_year_first, parse_date, shows_day_first
 from zwtui.engine.plant.names import quoted
+from zwtui.engine.plant.tables import ORDERS
 from zwtui.engine.plant.values import MOMENT, UNLIMITED, Reader, is_unlimited
 from zwtui.files.document import COLUMN_OF, Notes, ReadOptions, holds_text
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, fault_in, is_dated, is_number
 from zwtui.files.read.tables.numbers import TimeReader, plain_figures, rough_value
 
+_COLUMNS = COLUMN_OF | {"quantity": ORDERS.by_key["quantity"]}
 _NO_FIGURE = {"", *NO_TIME, "none", "nan", "nat"}
 
 
@@ -25,10 +27,10 @@ def read_further(
     """
     products: list[dict[str, Any]] = [{} for _ in fields[0].cells]
     for field in fields:
-        if field.role == "batches" or not (column := COLUMN_OF.get(field.role)):
+        if field.role == "batches" or not (column := _COLUMNS.get(field.role)):
             continue
         try:
-            values = _values(field, column, times, options, notes)
+            values = column_values(field, column, times, options, notes)
         except InputError as error:
             if field.is_given:
                 raise InputError(f"{field.label} cannot be read as {field.role}: {error}") from None
@@ -41,7 +43,7 @@ def read_further(
     return products
 
 
-def _values(
+def column_values(
     field: Field, column: Column, times: TimeReader, options: ReadOptions, notes: Notes
 ) -> dict[int, object]:
     """By line, for the cells that hold something."""

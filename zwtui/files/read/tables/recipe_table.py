@@ -2,16 +2,19 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import replace
 from itertools import zip_longest
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.grid_edits import stage_names
-from zwtui.engine.plant.names import letter_name, quoted
-from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Product, Recipe
+from zwtui.engine.plant.recipe import MAX_BATCHES, Recipe
 from zwtui.files.document import (
     COLUMN_OF,
+    WIDE_ROLES,
     Dialect,
+    NotATable,
     Notes,
     ReadColumn,
     Reading,
@@ -19,7 +22,8 @@ from zwtui.files.document import (
     holds_text,
     listed,
 )
-from zwtui.files.read.tables import headings, labels, plant_rows, roles
+from zwtui.files.read.tables import headings, labels, plant_rows, quantities, roles
+from zwtui.files.read.tables.advice import drop_what_fails
 from zwtui.files.read.tables.cells import (
     Cell,
     Field,
@@ -27,18 +31,19 @@ from zwtui.files.read.tables.cells import (
     Row,
     Table,
     check_size,
+    clock_times,
     columns_of,
-    fault_in,
     filled,
     is_dated,
     names_of,
     stage_fields,
     too_large,
 )
+from zwtui.files.read.tables.heading_units import rate_in
 from zwtui.files.read.tables.layout import find_table
-from zwtui.files.read.tables.long_form import clock_times, widened
-from zwtui.files.read.tables.numbers import TimeReader, read_batches
-from zwtui.files.read.tables.product_columns import read_further
+from zwtui.files.read.tables.long_form import widened
+from zwtui.files.read.tables.numbers import TimeReader
+from zwtui.files.read.tables.recipe_fields import recipe_of
 from zwtui.files.read.tables.signs import values_of, why_not_times
 from zwtui.files.read.tables.totals import leave_out_totals
 
@@ -46,41 +51,76 @@ _CELLS_SHOWN = 20
 
 
 def read_rows(
-    rows: list[Row], dialect: Dialect, options: ReadOptions, notes: Notes
+    rows: list[Row], dialect: Dialect, options: ReadOptions, notes: Notes, title: str = ""
 ) -> tuple[Recipe, Dialect]:
-    """The recipe among these rows, and the dialect with what the table showed of it."""
+    """The recipe among the rows of a sheet with this title, and the dialect as the table showed it."""
+
+    def attempt(advised: ReadOptions) -> None:
+        unheard = Notes(may_be_ours=notes.may_be_ours, keep_file_because=kept_because)
+        _read_either_way(rows, dialect, advised, unheard, title)
+
+    kept_because = notes.keep_file_because
+    read = _read_either_way(rows, dialect, options, notes, title)
+    drop_what_fails(attempt, sum(map(len, rows)), options, notes)
+    return read
+
+
+def _read_either_way(
+    rows: list[Row], dialect: Dialect, options: ReadOptions, notes: Notes, title: str
+) -> tuple[Recipe, Dialect]:
+    """A table that opens with no orders, units, rates or skipped stages keeps that reading.
+
+    Those are looked for only in a join, where a column is given such a role, or once that reading has failed.
+    """
+    if not options.joins and all(role in WIDE_ROLES and role != "size" for role, _ in options.columns):
+        before = {
+            key: copy(value) if isinstance(value, list) else value for key, value in vars(notes).items()
+        }
+        with suppress(InputError):
+            return _read_rows(rows, dialect, options, notes, title)
+        vars(notes).update(before, share=notes.share)
+    if options.join and not options.tables:
+        # From here on `join` asks for the further guesses, and `tables` tells a real join.
+        options = replace(options, tables=(("products", title),))
+    rows = list(map(quantities.with_rates_apart, notes.through(rows)))
+    return _read_rows(rows, dialect, replace(options, join=True), notes, title)
+
+
+def _read_rows(
+    rows: list[Row], dialect: Dialect, options: ReadOptions, notes: Notes, title: str
+) -> tuple[Recipe, Dialect]:
     table = labels.tidied(find_table(rows, options.instance, notes), options.ignore, notes)
-    wide, turned = _with_products_as_rows(table, options, notes)
+    wide, turned, options = _with_products_as_rows(table, options, notes)
     fields = fields_of(wide, turned)
     roles.apply_given_roles(fields, options)
     setting_labels = {} if options.as_written else plant_rows.take_setting_rows(fields, notes)
+    if options.joins and not options.as_written:
+        quantities.guess_roles(fields, notes)
     roles.assign_roles(fields, options, notes)
     if not options.as_written:
         plant_rows.take_tank_columns(fields, notes)
         leave_out_totals(fields, notes)
-    stages = stages_in(fields, options)
-    if not options.as_written:
-        plant_rows.note_lookalikes(fields, notes)
-        doubt_if_not_times(fields, notes)
-    if names_of(fields) is None and wide.columns is not None:
-        notes.say("there is no column of names, so the products were named A, B, ...")
-
-    has_units = any(headings.split_unit(field.title)[1] for field in stages)
-    titles = " ".join(cell.text for row in table.titles for cell in row)
-    unit = _move_units_to_cells(
-        stages, headings.unit_in_title(titles) or headings.split_unit(wide.corner)[1], notes
-    )
-    reader = TimeReader(
-        [cell for field in stages for cell in field.cells], notes, dialect.delimiter, options.decimal, unit
-    )
-    names = [headings.split_unit(field.title)[0] for field in stages]
-    recipe = recipe_of(fields, stages, names, reader, options, notes)
-    if any(field.settings for field in stages):
-        recipe = replace(recipe, settings=plant_rows.settings_of(stages, setting_labels, reader, notes))
-    if table.size and table.size != (len(recipe.products), len(stages)) and not options.transpose:
+    with _saying_what_else(fields):
+        stages = stages_in(fields, options)
+        has_units = any(headings.split_unit(field.title)[1] for field in stages)
+        titles = " ".join(cell.text for row in table.titles for cell in row)
+        if not options.as_written:
+            plant_rows.note_lookalikes(fields, notes)
+            doubt_if_not_times(fields, notes)
+            quantities.note_rates(fields, title or titles, notes)
+        if names_of(fields) is None and wide.columns is not None:
+            notes.say("there is no column of names, so the products were named A, B, ...")
+        unit = _move_units_to_cells(
+            stages, headings.unit_in_title(titles) or headings.split_unit(wide.corner)[1], notes
+        )
+        cells = [cell for field in stages for cell in field.cells]
+        reader = TimeReader(cells, notes, dialect.delimiter, options.decimal, unit)
+        names = [_named(field)[0] for field in stages]
+        recipe = recipe_of(fields, stages, names, reader, options, notes, setting_labels)
+    if table.size and table.size != (len(recipe.names), len(recipe.stages)) and not options.transpose:
         notes.doubt(
             f"the file speaks of {table.size[0]:,} products on {table.size[1]:,} stages, but "
-            f"{len(recipe.products):,} on {len(stages):,} were read; --stages names the stages"
+            f"{len(recipe.names):,} on {len(recipe.stages):,} were read; --stages names the stages"
         )
     record_reading(fields, turned, notes)
     return recipe, replace(
@@ -93,20 +133,47 @@ def read_rows(
     )
 
 
+@contextmanager
+def _saying_what_else(fields: list[Field]) -> Iterator[None]:
+    """Where a table cannot be read, say what other kind of table it seems to be, if any."""
+    try:
+        yield
+    except InputError as error:
+        moments = [
+            field.label
+            for field in fields
+            if is_dated(field.cells[0].text) and headings.means(headings.TIME, field.title)
+        ]
+        if moments:
+            raise clock_times(moments) from None
+        if quantities.looks_like_orders(fields):
+            cause = "" if isinstance(error, NotATable) else f" (as times: {str(error).split('; ')[0]})"
+            raise InputError(f"this looks like {quantities.AS_ORDERS}{cause}") from None
+        raise
+
+
+def _named(field: Field) -> tuple[str, str | None]:
+    """A stage's name and its unit of time. The h of `Fill pcs/h` is that of its rates."""
+    rate = field.has_rates and rate_in(field.title)
+    return (rate.name, None) if rate else headings.split_unit(field.title)
+
+
 def _other_headings(fields: list[Field]) -> tuple[tuple[str, str], ...]:
     return tuple((field.role, field.title) for field in fields if field.role in COLUMN_OF)
 
 
-def _with_products_as_rows(table: Table, options: ReadOptions, notes: Notes) -> tuple[Labelled, bool]:
+def _with_products_as_rows(
+    table: Table, options: ReadOptions, notes: Notes
+) -> tuple[Labelled, bool, ReadOptions]:
     if not table.body[0]:
         raise InputError("no column is left")
-    wide = widened(table, options, notes)
+    wide, options = widened(table, options, notes)
     if wide is None:
         if len(table.body) > 2 * MAX_BATCHES:
             raise too_large()
         wide = labels.labelled(table, notes)
     check_size(len(wide.values), len(wide.values[0]))
-    return labels.oriented(wide, table.size, options, notes)
+    return *labels.oriented(wide, table.size, options, notes), options
 
 
 def fields_of(table: Labelled, turned: bool = False) -> list[Field]:
@@ -114,6 +181,9 @@ def fields_of(table: Labelled, turned: bool = False) -> list[Field]:
     fields = [Field(*pair) for pair in zip_longest(table.columns or [], columns_of(table.values))]
     for field in fields[len(fields) - table.carried :]:
         field.is_carried = True
+    for field in fields:
+        if stage := table.stage_of.get(field.title):
+            field.stage, field.reason = stage, f"it is a unit of {stage}"
     if table.rows is not None:
         corner = Cell(table.corner, table.rows[0].place) if table.columns else None
         fields.insert(
@@ -137,7 +207,7 @@ def stages_in(fields: list[Field], options: ReadOptions) -> list[Field]:
         raise clock_times([field.label for field in dated])
     if not stages:
         others = listed([f"{field.label} ({field.reason})" for field in fields if field.role != "name"])
-        raise InputError(f"found no column of times among {others}; --stages names the stages")
+        raise NotATable(f"found no column of times among {others}")
     return stages
 
 
@@ -146,10 +216,7 @@ def doubt_if_not_times(fields: list[Field], notes: Notes) -> None:
     names = [cell.text for cell in names_of(fields) or []]
     titles = [field.title for field in stages]
     if reason := why_not_times(values_of([field.cells for field in stages]), names, titles):
-        notes.doubt(
-            f"this may not be a table of times: {reason}; "
-            "--stages names other columns, and --instance or --sheet picks another table"
-        )
+        notes.doubt(f"this may not be a table of times: {reason}")
     elif len(stages) == 1 and not any(headings.is_corner(field.title) or field.is_given for field in fields):
         notes.doubt(f"this may not be a table of times: its only figures are under {stages[0].label}")
 
@@ -161,7 +228,7 @@ def record_reading(fields: list[Field], turned: bool, notes: Notes) -> None:
             field.title,
             field.role,
             field.reason or "it holds times",
-            tuple(cell.text for cell in field.cells[:_CELLS_SHOWN]),
+            tuple(cell.shown for cell in field.cells[:_CELLS_SHOWN]),
             field.key,
             field.offer,
         )
@@ -172,13 +239,13 @@ def record_reading(fields: list[Field], turned: bool, notes: Notes) -> None:
 
 def _move_units_to_cells(stages: list[Field], stated: str | None, notes: Notes) -> str:
     """Give each cell its heading's unit, and return the unit of the times that have none."""
-    units = [headings.split_unit(field.title)[1] for field in stages]
-    default = stated or units[0] or "h"
-    if not any(units):
+    own = [_named(field)[1] for field in stages]
+    default = stated or own[0] or "h"
+    if not any(own):
         return default
-    if not all(units):
+    if not all(unit or field.has_rates for field, unit in zip(stages, own, strict=True)):
         notes.say(f"stages that name no unit were read in {default}")
-    for field, unit in zip(notes.through(stages), units, strict=True):
+    for field, unit in zip(notes.through(stages), own, strict=True):
         if field.heading and headings.UNKNOWN_UNIT.search(field.title):
             raise InputError(
                 f"{field.heading.place}: the unit of {field.label} is not one of s, min, h and d"
@@ -189,7 +256,10 @@ def _move_units_to_cells(stages: list[Field], stated: str | None, notes: Notes) 
                 for cell in field.cells
             ]
         if unit:
-            field.cells = [Cell(cell.text, cell.place, cell.exact, unit) for cell in field.cells]
+            field.cells = [
+                Cell(each.text, each.place, each.exact, unit, rate=each.rate, is_absent=each.is_absent)
+                for each in field.cells
+            ]
             field.settings = {kind: cell._replace(unit=unit) for kind, cell in field.settings.items()}
     return default
 
@@ -232,80 +302,10 @@ def read_fields(
     roles.apply_given_roles(fields, options)
     roles.assign_roles(fields, replace(options, as_written=True), notes)
     stages = stages_in(fields, options)
+    for field in stages:
+        field.cells = quantities.with_rates_apart(field.cells)
+    options = replace(options, join=True)
     reader = TimeReader([cell for field in stages for cell in field.cells], notes, delimiter, decimal, unit)
-    recipe = recipe_of(fields, stages, [field.title for field in stages], reader, options, notes)
+    recipe = recipe_of(fields, stages, [field.title for field in stages], reader, options, notes, {})
     record_reading(fields, turned, notes)
     return recipe
-
-
-def recipe_of(
-    fields: list[Field],
-    stages: list[Field],
-    titles: list[str],
-    reader: TimeReader,
-    options: ReadOptions,
-    notes: Notes,
-) -> Recipe:
-    size, width = len(stages[0].cells), len(stages)
-    if size > MAX_BATCHES or width > MAX_STAGES:
-        raise InputError(f"{size:,} products on {width:,} stages: {too_large()}")
-    columns = _stage_names(stages, titles) if stages[0].heading else stage_names(width)
-    labels = names_of(fields)
-    names = _product_names(labels) if labels else list(map(letter_name, range(size)))
-    batches = next((field.cells for field in fields if field.role == "batches"), None)
-    further = read_further(fields, reader, options, notes)
-    products = []
-    rows = zip(*(field.cells for field in stages), strict=True)
-    notes.progress(0.5)
-    for index, (name, row) in enumerate(zip(notes.through(names, 1), rows, strict=True)):
-        times = []
-        try:
-            for cell, column in zip(row, columns, strict=True):  # noqa: B007
-                times.append(reader.time(cell))
-            cell, column = batches[index] if batches else Cell("", ""), "batches"
-            count = read_batches(cell.text)
-        except InputError as error:
-            raise InputError(f"{cell.place}, {quoted(name)} under {quoted(column)}: {error}") from None
-        products.append(Product(name, tuple(times), count, **further[index]))
-    reader.finish()
-    optional = (field.cells for field in fields if field.role in COLUMN_OF and not holds_text(field.role))
-    notes.first_empty = next((cell.place for cells in optional for cell in cells if not cell.text), "")
-    return Recipe(columns, tuple(products), unit=reader.unit, clock=reader.clock, start=options.start)
-
-
-def _check_label(cell: Cell) -> None:
-    if cell.exact and (fault := fault_in(cell.text)):
-        raise InputError(f"{cell.place}: {fault}")
-
-
-def _stage_names(stages: list[Field], titles: list[str]) -> tuple[str, ...]:
-    for at, (field, title) in enumerate(zip(stages, titles, strict=True)):
-        assert field.heading
-        _check_label(field.heading)
-        if not title:
-            value = [*filled(field.cells), field.heading][0]
-            raise InputError(
-                f"{value.place}: {quoted(value.text)} stands under no heading; name its stage, "
-                "or look for a stray separator"
-            )
-        if title in titles[:at]:
-            raise InputError(
-                f"{field.heading.place}: two stages are called {quoted(title)}; rename one, "
-                "or if they are parallel units, keep one and use --parallel"
-            )
-    return tuple(titles)
-
-
-def _product_names(cells: Row) -> list[str]:
-    seen: dict[str, Cell] = {}
-    for cell in cells:
-        _check_label(cell)
-        if not cell.text:
-            raise InputError(f"{cell.place}: the product has no name")
-        if cell.text in seen:
-            raise InputError(
-                f"{seen[cell.text].place} and {cell.place} both name {quoted(cell.text)}; "
-                "for several batches of one product, use a 'batches' column"
-            )
-        seen[cell.text] = cell
-    return list(seen)

@@ -10,22 +10,28 @@ from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import (
     Field,
     Row,
+    clock_times,
+    field_of,
     filled,
     holds_several,
     is_dated,
     is_number,
     is_numbering,
     is_time,
+    split_rate,
     stage_fields,
 )
 from zwtui.files.read.tables.headings import means
-from zwtui.files.read.tables.long_form import clock_times
+from zwtui.files.read.tables.quantities import as_rate
 from zwtui.files.read.tables.signs import Signs, signs_against, strays
 from zwtui.files.read.tables.totals import TOTAL_REASON
+from zwtui.files.read.tables.units import take_as_units
 
+_TEXT = "it holds text"
 _PLACEHOLDERS = {"nan", "tbd", "tba", "tbc", "todo", "?", "??", "???"}
 _NEARLY_A_TIME = re.compile(r"\W*(?:ca\.? |about )?\d|.*\d\W?[;,|].*\d")
-_ONE_COLUMN_ONLY = ("name", *COLUMN_OF)
+_ONE_COLUMN_ONLY = ("name", "order", "quantity", *COLUMN_OF)
+_KINDS_OF_STAGE = ("unit", "rate")
 
 
 def field_named(name: str, fields: list[Field]) -> Field:
@@ -45,9 +51,16 @@ def field_named(name: str, fields: list[Field]) -> Field:
 def apply_given_roles(fields: list[Field], options: ReadOptions) -> None:
     said: dict[int, str] = {}
     for role, name in (*(("stage", stage) for stage in options.stages), *options.columns):
-        field = field_named(name, fields)
+        field, role = field_named(name, fields), "name" if role == "product" else role
         if role not in ROLES:
             raise unknown_name(role, ROLES, "role")
+        if role == "time":
+            raise InputError(
+                f"{field.label} cannot be the times of a long form, as there are no columns of products "
+                "and stages beside it"
+            )
+        if role in _KINDS_OF_STAGE:
+            continue
         if said.get(field.number, role) != role or (field.number in said and options.stages):
             raise InputError(f"the column {field.label} is named twice; a column has one role")
         if role in _ONE_COLUMN_ONLY and role in said.values() and field.number not in said:
@@ -59,6 +72,21 @@ def apply_given_roles(fields: list[Field], options: ReadOptions) -> None:
             field.is_given = True
         elif field.role in _ONE_COLUMN_ONLY and field.role in said.values():
             field.role, field.reason = "stage", ""
+    for role, name in options.columns:
+        if role in _KINDS_OF_STAGE:
+            _apply_kind(role, field_named(name, fields), fields)
+
+
+def _apply_kind(kind: str, field: Field, fields: list[Field]) -> None:
+    """A column of rates, or of one unit's times, is a stage's column as well."""
+    if field.role != "stage":
+        raise InputError(f"the column {field.label} is read as {field.role}, so it cannot be a {kind}")
+    if kind == "unit":
+        take_as_units(field, fields)
+    else:
+        field.cells = [as_rate(cell, field.title) for cell in field.cells]
+        field.settle("stage", "you said so")
+        field.is_given = True
 
 
 def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> None:
@@ -69,6 +97,11 @@ def assign_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> Non
     for field in fields:
         if not field.reason and not options.as_written:
             _judge_alone(field, fields, notes)
+        elif not field.reason and options.joins and field.heading and not _has_figures(filled(field.cells)):
+            field.settle("left out", _TEXT)
+    if field_of(fields, "order") and not field_of(fields, "name"):
+        for field in [field for field in fields if field.reason == _TEXT][:1]:
+            field.settle("name", "it holds the names")
     if options.stages:
         for field in stage_fields(fields):
             if not field.is_given:
@@ -120,8 +153,10 @@ def _judge_alone(field: Field, fields: list[Field], notes: Notes) -> None:
         field.settle("left out", "its heading is not that of a stage", "due" if _are_dates(cells) else None)
     elif is_text and _are_dates(cells):
         field.settle("left out", "it holds dates", "due")
+    elif is_text and all(split_rate(cell.text) for cell in cells):
+        field.settle("left out", "it holds rates")
     elif is_text:
-        field.settle("left out", "it holds text")
+        field.settle("left out", _TEXT)
         if all(_NEARLY_A_TIME.match(cell.text[:200]) for cell in cells):
             notes.doubt(
                 f"{field.label} was left out, as {quoted(cells[0].text)} ({cells[0].place}) is not a time; "
@@ -150,7 +185,11 @@ def _is_figure(text: str) -> bool:
 
 def _judge_by_signs(fields: list[Field], plain: bool) -> None:
     """Two signs take a column out, and one leaves it in with a doubt."""
-    weighed = [field for field in stage_fields(fields) if not means(headings.TOTAL, field.title)]
+    weighed = [
+        field
+        for field in stage_fields(fields)
+        if not (means(headings.TOTAL, field.title) or field.stage or field.has_rates)
+    ]
     if len(weighed) < 2:
         return
     if not plain and all(
@@ -166,6 +205,8 @@ def _judge_by_signs(fields: list[Field], plain: bool) -> None:
     # Beside a column of due dates, one headed Peso is no weighing stage.
     out += [field for field, signs in found if out and field not in out and _fits_a_product_column(signs)]
     for field, signs in found:
+        if field not in out and signs.is_excused:
+            continue
         reason = ", ".join((signs.strong + signs.weak)[:2])
         field.rests_on_signs = True
         if field not in out or len(out) == len(weighed):
@@ -203,9 +244,9 @@ def note_roles(fields: list[Field], notes: Notes) -> None:
         advice = [hint.advice.format(first.flag_name)] if hint and hint.advice else []
         if role == "stage":
             fate = "kept as stages" if more else "kept as a stage"
-            advice.insert(
-                0, "--stages names the real ones" if more else f"--ignore {first.flag_name} leaves it out"
-            )
+            if len(more) + 1 < len(stage_fields(fields)):
+                flags = " ".join(f"--ignore {field.flag_name}" for field in (first, *more))
+                advice.insert(0, f"{flags} leaves {'them' if more else 'it'} out")
             if hint and hint.is_taken:
                 advice.append(f"--column {hint.role}={first.flag_name} reads it so")
         else:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from zwtui.engine.plant.times import SECONDS_IN
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import Field, Row
+from zwtui.files.read.tables.heading_units import says_no_time, says_time
 from zwtui.files.read.tables.numbers import rough_value
 
 Values = NDArray[np.float64]
@@ -19,12 +20,16 @@ _ROWS_WEIGHED = 60
 
 
 class Signs(NamedTuple):
-    """Each strong sign raises a doubt by itself. A weak one counts only beside a strong one."""
+    """Each strong sign raises a doubt by itself. A weak one counts only beside a strong one.
+
+    A column `is_excused` if it is only large, and its heading says time where another's does not.
+    """
 
     strong: list[str]
     weak: list[str]
     is_decisive: bool
     hint: headings.Hint | None
+    is_excused: bool
 
 
 def values_of(columns: list[Row]) -> Values:
@@ -58,7 +63,7 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
     ]
     likely = [at for at, hint in enumerate(hints) if not (hint or gaps[at] or at in again or at in odd)]
     larger, places = _far_larger(scaled, likely), [fields[at].number for at in likely]
-    numbers = {field.number for field in fields}
+    numbers, timed = {field.number for field in fields}, list(map(says_time, titles))
 
     found = []
     for at, (field, hint) in enumerate(zip(fields, hints, strict=True)):
@@ -91,7 +96,8 @@ def signs_against(fields: list[Field], is_plain: bool) -> list[Signs]:
         }
         is_repeated = at in again and titles.count(field.title) > 1
         is_decisive = is_repeated or gaps[at] > 1 or bool(hint and not hint.names_stages and not is_plain)
-        found.append(Signs(_held(strong), _held(weak), is_decisive, hint))
+        is_excused = is_larger and len(_held(strong)) == 1 and says_time(field.title) and not all(timed)
+        found.append(Signs(_held(strong), _held(weak), is_decisive, hint, is_excused))
     return found
 
 
@@ -171,7 +177,32 @@ def _outside_series(titles: list[str], is_plain: bool) -> set[int]:
 
 
 def strays(stages: list[Field], fields: list[Field]) -> list[tuple[Field, str]]:
-    """Stages that stand oddly, whatever their language. That raises a doubt, but takes none out."""
+    """Stages that differ from the others, and how. That raises a doubt, but takes none out."""
+    unlike = [(field, _how_unlike(field, stages)) for field in stages]
+    return [*((field, how) for field, how in unlike if how), *_out_of_place(stages, fields)]
+
+
+def _how_unlike(field: Field, stages: list[Field]) -> str:
+    others = [other for other in stages if other is not field]
+    if says_no_time(field.title):
+        how = "headed like something other than a time"
+    elif others and not _is_timed(field.title) and all(says_time(other.title) for other in others):
+        # A missing unit has a note of its own.
+        if all(headings.split_unit(other.title)[1] for other in others):
+            return ""
+        how = "the only heading that does not say time"
+    else:
+        return ""
+    texts = [cell.text for cell in field.cells]
+    twin = next((other for other in others if [cell.text for cell in other.cells] == texts), None)
+    return f"{how}, and it repeats {twin.label}" if twin else how
+
+
+def _is_timed(title: str) -> bool:
+    return says_time(title) or bool(headings.split_unit(title)[1]) or not title
+
+
+def _out_of_place(stages: list[Field], fields: list[Field]) -> list[tuple[Field, str]]:
     dividers = [field.number for field in fields if field.role in headings.HINTED_FIGURES]
     blocks = _runs(stages, lambda field: sum(number < field.number for number in dividers))
     if len(blocks) > 1:

@@ -1,5 +1,6 @@
 """Rows and columns of totals. A label is not enough, as a product may be called Total."""
 
+import shlex
 from itertools import compress
 
 import numpy as np
@@ -32,6 +33,10 @@ def leave_out_totals(fields: list[Field], notes: Notes) -> None:
             if not field.is_given:
                 field.settle("left out", TOTAL_REASON)
                 field.rests_on_signs = False
+
+
+def _leaving_out(label: str) -> str:
+    return f"--ignore {shlex.quote(label)} leaves it out"
 
 
 def _is_mean(line: Values, others: Values) -> bool:
@@ -74,13 +79,11 @@ def _totals(labels: list[str], lines: list[Row], noun: str, notes: Notes) -> lis
             or (summary[at] and not any(plain[at:]))
         )
         if named[at] and not totals[at]:
-            notes.doubt(f"the {noun} {quoted(label)} is not a sum, so it was kept; --ignore leaves it out")
+            notes.doubt(f"the {noun} {quoted(label)} is not a sum, so it was kept; {_leaving_out(label)}")
     last = values[-1]
     is_large = len(labels) > 2 and len(last) > (2 if noun == "row" else 1)
     if all(plain) and is_large and last.any() and np.allclose(last, values[:-1].sum(axis=0)):
-        notes.doubt(f"the {noun} {quoted(labels[-1])} is the sum of the others; --ignore it if it is a total")
+        notes.doubt(f"the {noun} {quoted(labels[-1])} is the sum of the others; {_leaving_out(labels[-1])}")
     elif all(plain) and is_large and noun == "row" and _is_mean(last, values[:-1]):
-        notes.doubt(
-            f"the row {quoted(labels[-1])} is the mean of the others; --ignore it if it is no product"
-        )
+        notes.doubt(f"the row {quoted(labels[-1])} is the mean of the others; {_leaving_out(labels[-1])}")
     return totals
