@@ -92,7 +92,7 @@ def weeks(draw):
 
 
 @settings(max_examples=60)
-@given(plants(mixed=True, sequences=True) | weeks(), st.booleans())
+@given(plants(mixed=True, dues=True) | weeks(), st.booleans())
 def test_any_recipe_comes_back_unchanged_also_once_resaved(recipe, clock):
     data = plant_workbook_bytes(replace(recipe, clock=clock))
     for again in read_bytes(data, "a.xlsx"), read_bytes(resaved(data), "a.xlsx"):
@@ -216,6 +216,12 @@ def test_an_error_names_the_sheet_and_cell(place, value, message):
     with pytest.raises(InputError) as error:
         edited({place: value})
     assert str(error.value).startswith(f"plant.xlsx: sheet '{place.split('!')[0]}', {message}")
+
+
+def test_settings_that_have_moved_are_refused_and_not_guessed_at():
+    with pytest.raises(InputError, match="sheet 'Settings', cell A1: expected the heading 'setting'"):
+        read_bytes(resaved(WRITTEN, lambda book: book["Settings"].insert_cols(1)), "a.xlsx")
+    assert edited({"Settings!A2": " Zwtui plant workbook "}).recipe == PLANT
 
 
 def test_merged_cells_are_refused():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -16,6 +17,7 @@ SETTING_HEADINGS, RULE_HEADINGS, PIN_HEADINGS = ("setting", "value"), ("rule", "
 HEADING_FILL = "DDE5F0"
 STAGE_NAME = Column(values.TEXT, "the stage's name; a batch goes through them from the top", key="name")
 ON = values.one_of("yes", "no")
+_ROWS_SEARCHED = 30
 _NOUNS = ("product", "family", "stage", "unit")
 
 
@@ -29,8 +31,16 @@ class Slot(NamedTuple):
 
 
 def is_marked(rows: Mapping[int, Mapping[int, object]]) -> bool:
-    """Whether these cells, by row and column, are the settings of a plant workbook."""
-    return any(cells.get(0) == MARK for cells in rows.values())
+    """Whether these cells, by row and column, are the settings of a plant workbook.
+
+    Settings that have been moved count too, so that they get an error and the other sheets no guess.
+    """
+    near_top = islice(rows.values(), _ROWS_SEARCHED)
+    return any(is_mark(value) for cells in near_top for value in islice(cells.values(), _ROWS_SEARCHED))
+
+
+def is_mark(value: object) -> bool:
+    return isinstance(value, str) and " ".join(value.casefold().split()) == MARK
 
 
 def slots_of(table: Table, stages: Sequence[str], units: Mapping[str, Sequence[str]]) -> list[Slot]:

@@ -65,10 +65,13 @@ class _PlantBook:
     @staticmethod
     def _check_version(grid: PlantGrid) -> None:
         rows = {grid.top: grid.headings, **grid.rows}
-        row = next(row for row, cells in rows.items() if cells.get(0) == layout.MARK)
-        version = rows[row].get(1, "")
+        marks = ((row, at) for row, cells in rows.items() for at in cells if layout.is_mark(cells[at]))
+        row, column = next(marks)
+        version = rows[row].get(column + 1, "")
         if not (version.isdecimal() and len(version) < 9 and int(version) >= layout.FIRST_FORMAT):
-            raise InputError(f"{grid.place(row, 1)}: expected the workbook's format, which is {FORMAT}")
+            raise InputError(
+                f"{grid.place(row, column + 1)}: expected the workbook's format, which is {FORMAT}"
+            )
         if int(version) > FORMAT:
             raise InputError(
                 f"format {version} is newer than this zwtui, which reads up to {FORMAT}; upgrade zwtui"
@@ -105,7 +108,7 @@ class _PlantBook:
                     data[key], last = ", ".join(grid.across(row, 1)), max(cells)
                 else:
                     data[key] = grid.get(row, 1)
-            elif key != layout.MARK:
+            elif not layout.is_mark(key):
                 if key and 1 in cells:
                     raise InputError(f"{grid.place(row, 0)}: {unknown_name(key, SETTINGS.by_key, 'setting')}")
                 last = -1
