@@ -183,9 +183,7 @@ def changes(with_peer):
     )
     report("the resin works: its first row", next(at for at, now in seen if now.outcomes), "s", at_most=1)
     report("  a figure for every change", next(at for at, now in seen if not now.waiting), "s", at_most=10)
-    report(
-        f"  of {len(found.outcomes)} changes, proven in 10 s", sum(each.proven for each in found.outcomes), ""
-    )
+    report(f"  of {len(found.outcomes)} changes, proven in 10 s", len(found.outcomes) - found.unproven, "")
 
 
 def longest_step(recipe, objective):

@@ -22,6 +22,7 @@ def test_the_paper_s_four_products(run):
         "saves": 10,
         "proven": True,
         "sequence": ["D", "A", "C", "B"],
+        "measures": {"makespan": 55},
     }
     saves = savings(found)
     assert (saves["faster", "S1"], saves["parallel", "S3"]) == (4.9, 1)

@@ -11,7 +11,6 @@ from tests.recipes import TABLE_11, objectives, plants
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import Changeover
 from zwtui.engine.plant.stages import UNLIMITED, Settings
-from zwtui.engine.schedule.measures import Objective
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.improve import improve
 
@@ -49,19 +48,19 @@ def changed_by_hand(recipe, change):
 @given(data=st.data(), mixed=st.booleans())
 def test_every_row_equals_a_brute_force_of_the_changed_plant(data, mixed):
     recipe = data.draw(plants(max_batches=4, mixed=mixed, dues=True, times=st.integers(0, 9).map(Fraction)))
-    by = Objective(data.draw(objectives(recipe)).first)
-    found, base = improve(recipe, by.first), naive.brute_force(recipe, by)
+    by = data.draw(objectives(recipe))
+    found, base = improve(recipe, by), naive.brute_force(recipe, by)
     assert found.is_proven if base else found.base.impossible
     for outcome in found.outcomes:
-        (value,), sequence = naive.brute_force(changed_by_hand(recipe, outcome.change), by)[0]
-        assert (outcome.value, outcome.saves, outcome.sequence) == (value, base[0][0][0] - value, sequence)
-    assert [each.saves for each in found.outcomes] == sorted(
-        (each.saves for each in found.outcomes), reverse=True
+        values, sequence = naive.brute_force(changed_by_hand(recipe, outcome.change), by)[0]
+        assert (outcome.before.values, outcome.after[:2]) == (base[0][0], (sequence, values))
+    assert [each.savings for each in found.outcomes] == sorted(
+        (each.savings for each in found.outcomes), reverse=True
     )
 
 
 def test_the_papers_four_products():
-    saves = {(each.change.kind, each.change.stage): each.saves for each in improve(TABLE_11).outcomes}
+    saves = {(each.change.kind, each.change.stage): each.savings[0] for each in improve(TABLE_11).outcomes}
     assert (saves["parallel", "S1"], saves["faster", "S1"], saves["parallel", "S3"]) == (
         10,
         Fraction("4.9"),
@@ -80,8 +79,8 @@ def test_work_cut_short_claims_nothing_and_its_figures_are_of_real_sequences():
     assert not found.is_proven
     for outcome in found.outcomes:
         changed = outcome.change.recipe
-        assert outcome.value == changed.time(Schedule(changed, outcome.sequence).makespan)
-        assert outcome.at_least == bool(found.base.proven)
+        assert outcome.after.values == (changed.time(Schedule(changed, outcome.after.sequence).makespan),)
+        assert outcome.before.sure == bool(found.base.proven)
 
 
 @pytest.mark.parametrize("percent", [0, -5, 101])

@@ -220,40 +220,47 @@ def improve(
     recipe: Recipe,
     *,
     by: str | None = None,
+    then: _Texts | None = None,
     faster: float = 10,
     time_limit: float | None = 60,
     stop: _Stop = None,
     **plant: Unpack[PlantOptions],
 ) -> Improvements:
-    """Try each single change to the plant, and list them by what they save. `faster` is in percent."""
+    """Try each single change to the plant, and list them by `by` and `then`. `faster` is in percent."""
     from zwtui.engine.studies.improve import improve as try_changes
     from zwtui.render.views.listing import why_no_sequence
 
-    options = _options(plant, by=by, faster=faster, time_limit=time_limit)
+    options = _options(plant, by=by, then=then, faster=faster, time_limit=time_limit)
     base, time_limit = options.applied_to(_plant_of(recipe)), options.time_limit()
-    measure, stop = options.objective(base).first, stop or (lambda: False)
-    found = try_changes(base, measure, faster=options.faster(), time_limit=time_limit, stop=stop)
-    if (best := found.base.best) is None:
+    objective, stop = options.objective(base), stop or (lambda: False)
+    found = try_changes(base, objective, faster=options.faster(), time_limit=time_limit, stop=stop)
+    if (best := found.best) is None:
         raise InputError(why_no_sequence(found.base))
-    document = replace(recipe._document, notes=())
+    document, names = replace(recipe._document, notes=()), [str(measure) for measure in objective.measures]
     changes = tuple(
         Change(
             kind=outcome.change.kind,
             stage=outcome.change.stage,
             rule=None if outcome.change.rule is None else str(outcome.change.rule),
-            value=outcome.value,
-            saves=outcome.saves,
-            proven=outcome.proven,
-            sequence=base.names_of(outcome.sequence),
+            copies=outcome.change.copies,
+            closing=outcome.change.closing,
+            value=outcome.after.values[0],
+            saves=outcome.savings[0],
+            measures=dict(zip(names, outcome.after.values, strict=True)),
+            proven=outcome.sure > 0,
+            settled=outcome.sure == len(names),
+            sequence=base.names_of(outcome.after.sequence),
             longest_wait=outcome.longest_wait,
             recipe=Recipe(document, outcome.change.recipe),
         )
         for outcome in found.outcomes
     )
     return Improvements(
-        objective=str(measure),
-        value=measure.amount(base, best.cost),
-        proven=best.proven,
+        objective=names[0],
+        value=best.values[0],
+        measures=dict(zip(names, best.values, strict=True)),
+        proven=best.sure > 0,
+        settled=best.sure == len(names),
         sequence=base.names_of(best.sequence),
         changes=changes,
         untried=found.waiting,

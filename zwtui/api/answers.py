@@ -200,14 +200,21 @@ class Ranking:
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
-    """One change to the plant, with the best sequence after it. `recipe` is the changed plant."""
+    """One change to the plant, with the best sequence after it. `recipe` is the changed plant.
+
+    `value`, `saves` and `proven` are of the first measure; `measures` and `settled` of all in turn.
+    """
 
     kind: str
     stage: str | None
     rule: str | None
+    copies: str | None
+    closing: str | None
     value: Fraction
     saves: Fraction
+    measures: dict[str, Fraction] = field(hash=False)
     proven: bool
+    settled: bool
     sequence: tuple[str, ...]
     longest_wait: Fraction | None
     recipe: Recipe = field(compare=False)
@@ -219,7 +226,9 @@ class Improvements:
 
     objective: str
     value: Fraction
+    measures: dict[str, Fraction] = field(hash=False)
     proven: bool
+    settled: bool
     sequence: tuple[str, ...]
     changes: tuple[Change, ...]
     untried: int

@@ -191,13 +191,13 @@ class Printer:
 
         def on_progress(found: Savings) -> None:
             nonlocal standing
-            proven = sum(outcome.proven for outcome in found.outcomes)
+            proven = len(found.outcomes) - found.unproven
             standing = f"{len(found.outcomes):,} changes tried, {proven:,} proven, {found.waiting:,} to go"
 
         with status.searching(lambda: standing) as stop:
             found = improve(
                 self._recipe,
-                self._objective.first,
+                self._objective,
                 faster=self._flags.faster(),
                 time_limit=self._time_limit,
                 stop=stop,
@@ -205,7 +205,7 @@ class Printer:
             )
         self._best_of(found.base)
         if not found.is_proven:
-            left = {"proven": sum(not outcome.proven for outcome in found.outcomes), "tried": found.waiting}
+            left = {"proven": found.unproven, "tried": found.waiting}
             parts = [f"{counted(count, 'change')} not {what}" for what, count in left.items() if count]
             output.note(f"{status.ending(self._time_limit)}; {', '.join(parts) or 'not proven'}")
         self._print(

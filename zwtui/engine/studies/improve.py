@@ -1,14 +1,16 @@
-"""What should we change? Each single change is ranked afresh, the most promising for longest."""
+"""What each single change to the plant would save: each is ranked afresh, the most promising for longest."""
 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
+from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.ranking.result import Ranking
-from zwtui.engine.schedule.measures import CYCLE, MAKESPAN, Measure, Objective
+from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, Objective
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.changes import PlantChange as PlantChange
 from zwtui.engine.studies.changes import changes
@@ -21,126 +23,186 @@ _SHARES_OF_THE_BASE = 8
 _CELLS_KEPT = 5_000_000
 
 
+class BestFound(NamedTuple):
+    """A plant's best sequence so far, with each measure. The first `sure` of them are proven the least."""
+
+    sequence: BatchSequence
+    values: tuple[Fraction, ...]
+    sure: int
+
+
 @dataclass(frozen=True)
 class Outcome:
-    """`proven`: both plants are, so the saving is exact. `at_least`: the base is, so it is a floor."""
+    """The best of the plant `before` a change and `after` it."""
 
     change: PlantChange
-    sequence: BatchSequence
-    value: Fraction
-    saves: Fraction
-    proven: bool
-    at_least: bool
+    before: BestFound
+    after: BestFound
     longest_wait: Fraction | None
+
+    @property
+    def savings(self) -> list[Fraction]:
+        """On each measure; negative where it grows."""
+        return [old - new for old, new in zip(self.before.values, self.after.values, strict=True)]
+
+    @property
+    def deciding(self) -> int:
+        """The place of the first measure on which the two differ; if none does, of the last."""
+        return next((place for place, saving in enumerate(self.savings) if saving), len(self.savings) - 1)
+
+    @property
+    def sure(self) -> int:
+        """On how many measures in turn the saving is exact."""
+        return min(self.before.sure, self.after.sure)
+
+    @property
+    def has_effect(self) -> bool:
+        """Whether it saves, or is known to cost. A search that has only not caught up yet shows no cost."""
+        saving = self.savings[self.deciding]
+        return saving > 0 or (saving < 0 and self.after.sure > self.deciding)
 
 
 @dataclass(frozen=True)
 class Savings:
-    """The largest saving first. `waiting` changes have no figure yet."""
+    """The best changed plant first, by all the measures in turn. `waiting` changes have no figure yet."""
 
     base: Ranking
-    measure: Measure
     faster: Fraction
     outcomes: tuple[Outcome, ...]
     waiting: int
 
     @property
+    def best(self) -> BestFound | None:
+        """Of the plant as it is."""
+        return _best_of(self.base)
+
+    @property
+    def unproven(self) -> int:
+        return sum(each.sure < len(self.base.objective.measures) for each in self.outcomes)
+
+    @property
     def is_proven(self) -> bool:
-        return self.base.proven > 0 and not self.waiting and all(each.proven for each in self.outcomes)
+        return self.base.settled > 0 and not self.waiting and not self.unproven
+
+
+def _best_of(ranking: Ranking) -> BestFound | None:
+    if not ranking.count:
+        return None
+    measures, recipe = ranking.objective.measures, ranking.recipe
+    # By one measure the cost is all, and the other figures of a row need not be worked out.
+    costs = ranking.best.values if ranking.best and len(measures) > 1 else (ranking.cost(0),)
+    values = tuple(measure.amount(recipe, cost) for measure, cost in zip(measures, costs, strict=True))
+    return BestFound(
+        ranking.sequence(0), values, len(measures) if ranking.settled else min(1, ranking.proven)
+    )
 
 
 class _Trial:
     """The search of one plant: a changed one, or with no change the base."""
 
-    def __init__(self, change: PlantChange | None, ranker: Ranker | None = None) -> None:
-        self.change, self.ranker = change, ranker
-        self.sequence: BatchSequence | None = None
-        self.value = self.bound = Fraction(0)
+    def __init__(
+        self, objective: Objective, change: PlantChange | None, ranker: Ranker | None = None
+    ) -> None:
+        self.objective, self.change, self.ranker = objective, change, ranker
+        self.best: BestFound | None = None
+        self.bound = Fraction(0)
         self.longest_wait: Fraction | None = None
         self.seconds = 0.0
-        self.is_proven = self.has_ended = False
+        self.has_ended = self.is_impossible = False
 
-    def take_turn(
-        self, measure: Measure, hint: BatchSequence | None, seconds: float, stop: Callable[[], bool]
-    ) -> None:
+    def take_turn(self, hint: BatchSequence | None, seconds: float, stop: Callable[[], bool]) -> None:
         # By the thread's own clock, as `stop` may pause the work.
         started = time.thread_time()
         if self.ranker is None:
             assert self.change is not None
-            self.ranker = Ranker(
-                self.change.applied(), Objective(measure), hint=self.sequence or hint, best_only=True
-            )
-        elif hint is not None:
+            try:
+                recipe = self.change.applied()
+            except InputError:
+                self.has_ended = self.is_impossible = True
+                return
+            own = self.best and self.best.sequence
+            self.ranker = Ranker(recipe, self.objective, hint=own, best_only=True)
+        if hint is not None:
             self.ranker.suggest(hint)
         ranking = self.ranker.run(1, time_limit=seconds, stop=stop)
+        self._note(ranking)
         self.seconds += time.thread_time() - started + 1e-6
-        self.is_proven = ranking.proven > 0
         self.has_ended = ranking.is_final(1) or self.seconds > _SECONDS_A_CHANGE
-        recipe = ranking.recipe
-        self.bound = max(self.bound, measure.amount(recipe, ranking.lower_bound))
-        if ranking.count and (sequence := ranking.sequence(0)) != self.sequence:
-            self.sequence, self.value = sequence, measure.amount(recipe, ranking.cost(0))
-            if self.change is not None and self.change.kind in ("wait", "tank"):
-                waited = Schedule(recipe, sequence).waited[:, recipe.stages.index(self.change.stage or "")]
-                self.longest_wait = recipe.time(waited.max())
+        self.is_impossible = ranking.impossible
+
+    def _note(self, ranking: Ranking) -> None:
+        recipe, old, self.best = ranking.recipe, self.best, _best_of(ranking)
+        self.bound = max(self.bound, self.objective.first.amount(recipe, ranking.lower_bound))
+        if self.best not in (None, old) and self.change and self.change.kind in ("wait", "tank"):
+            stage = recipe.stages.index(self.change.stage or "")
+            self.longest_wait = recipe.time(Schedule(recipe, ranking.sequence(0)).waited[:, stage].max())
 
     def urgency(self, base: "_Trial") -> float:
-        """Its claim on the next turn: more where the bound leaves room to save, less the more it has had.
+        """Its claim on the next turn: more where there is room to save, less the more it has had.
 
         The bound only shares out time. No change is dropped by it.
         """
         if not self.seconds:
             return float("inf")
-        room = max(0.0, float(min(self.value, base.value) - self.bound)) / float(base.value or 1)
-        return (_SHARES_OF_THE_BASE if self is base else 0.1 + min(1.0, 20 * room)) / self.seconds
+        if self is base:
+            return _SHARES_OF_THE_BASE / self.seconds
+        assert base.best is not None
+        present = base.best.values
+        least = min(present, self.best.values if self.best else present)
+        room = max(0.0, float(least[0] - self.bound)) / float(present[0] or 1)
+        # No bound is known for the tie-breaks, so there the saving so far has to tell.
+        if not room and len(present) > 1:
+            return (1.0 if least < present else 0.3) / self.seconds
+        return (0.1 + min(1.0, 20 * room)) / self.seconds
 
 
 def improve(
     recipe: Recipe,
-    measure: Measure = MAKESPAN,
+    objective: Objective = BY_MAKESPAN,
     *,
     faster: Fraction = Fraction(10),
+    tries_free_routing: bool = False,
     hint: BatchSequence | None = None,
     time_limit: float | None = None,
     stop: Callable[[], bool] = lambda: False,
     on_progress: Callable[[Savings], None] = lambda found: None,
 ) -> Savings:
     """The savings once all is proven, time is up, `stop` says so, or each open change has had its share."""
+    if not 0 < faster <= 100:
+        raise InputError(f"a stage can be faster by more than 0 and up to 100 percent, not {float(faster):g}")
     started = time.monotonic()
 
     def is_over() -> bool:
         return stop() or (time_limit is not None and time.monotonic() - started >= time_limit)
 
-    # The cycle is defined only on the paper's plant.
-    barred = ("parallel", "wait", "tank") if measure == CYCLE else ()
-    trials = [_Trial(change) for change in changes(recipe, faster) if change.kind not in barred]
-    ranker = Ranker(recipe, Objective(measure), hint=hint, best_only=True)
-    base = _Trial(None, ranker)
+    ranker = Ranker(recipe, objective, hint=hint, best_only=True)
+    base = _Trial(objective, None, ranker)
+    base.take_turn(None, min(_SECONDS_FOR_THE_BASE, (time_limit or 10) / 4), is_over)
+    while base.best is None and not (base.has_ended or is_over()):
+        base.take_turn(None, _SECONDS_FOR_THE_BASE, is_over)
+    if base.best is None:
+        return Savings(ranker.ranking, faster, (), 0)
+    left_out = [] if tries_free_routing else ["routing"]
+    if objective.first == CYCLE:
+        # It is defined only on the paper's plant.
+        left_out = ["parallel", "wait", "tank", "routing"]
+    possible = changes(Schedule(recipe, base.best.sequence), faster)
+    trials = [_Trial(objective, change) for change in possible if change.kind not in left_out]
 
     def report() -> Savings:
         outcomes = [
-            Outcome(
-                trial.change,
-                trial.sequence,
-                trial.value,
-                base.value - trial.value,
-                base.is_proven and trial.is_proven,
-                base.is_proven,
-                trial.longest_wait,
-            )
+            Outcome(trial.change, base.best, trial.best, trial.longest_wait)
             for trial in trials
-            if trial.change is not None and trial.sequence is not None
+            if trial.change and trial.best and base.best
         ]
-        outcomes.sort(key=lambda outcome: outcome.value)
-        return Savings(ranker.ranking, measure, faster, tuple(outcomes), len(trials) - len(outcomes))
+        outcomes.sort(key=lambda outcome: outcome.after.values)
+        waiting = sum(not (trial.best or trial.is_impossible) for trial in trials)
+        return Savings(ranker.ranking, faster, tuple(outcomes), waiting)
 
-    base.take_turn(measure, None, min(_SECONDS_FOR_THE_BASE, (time_limit or 10) / 4), is_over)
-    while base.sequence is None and not (base.has_ended or is_over()):
-        base.take_turn(measure, None, _SECONDS_FOR_THE_BASE, is_over)
     size = len(recipe.rows)
     most_kept = _CELLS_KEPT // (size * (size + len(recipe.stages)))
     reported = None
-    while base.sequence is not None and not is_over():
+    while not is_over():
         if (found := report()) != reported:
             on_progress(reported := found)
         trial = max(
@@ -152,10 +214,10 @@ def improve(
             break
         # A search that was not kept starts again, so it needs ever longer turns.
         turn = _SECONDS_A_TURN + (trial.seconds / 2 if trial.ranker is None else min(trial.seconds / 2, 1))
-        trial.take_turn(measure, base.sequence, turn, is_over)
-        if trial is not base and trial.sequence is not None and not base.is_proven:
+        trial.take_turn(base.best.sequence, turn, is_over)
+        if trial is not base and trial.best and not ranker.ranking.settled:
             # A saving must come from the change, and not from a sequence that the base has yet to find.
-            base.take_turn(measure, trial.sequence, 0 if base.has_ended else _SECONDS_A_TURN / 2, is_over)
+            base.take_turn(trial.best.sequence, 0 if base.has_ended else _SECONDS_A_TURN / 2, is_over)
         if trial is not base and (trial.has_ended or sum(bool(each.ranker) for each in trials) > most_kept):
             trial.ranker = None
     return report()

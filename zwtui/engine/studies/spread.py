@@ -9,6 +9,7 @@ import numpy as np
 
 from zwtui.engine.ranking.figures import Figures
 from zwtui.engine.ranking.result import Ranking
+from zwtui.engine.studies.effort import affordable
 
 _SEED = 1
 _MOST_SAMPLES = 10_000
@@ -30,15 +31,17 @@ def spread(ranking: Ranking) -> Spread:
         return Spread(
             True, ranking.count, ranking.cost(0), ranking.cost(ranking.count - 1), ranking.count_below
         )
-    costs = _sample(ranking.figures)
+    figures, recipe = ranking.figures, ranking.recipe
+    # Where no matrix gives the measure, every stage must be worked through.
+    effort = 1 if figures.pairs.has(figures.objective.first) else 1 + len(recipe.stages) // 10
+    count = min(_MOST_SAMPLES, _BATCHES_SAMPLED // (recipe.batch_count * effort))
+    costs = _sample(figures, affordable(recipe, count))
     return Spread(False, len(costs), costs[0], costs[-1], partial(bisect_left, costs))
 
 
 @lru_cache(maxsize=1)
-def _sample(figures: Figures) -> list[int]:
-    recipe, first = figures.recipe, figures.objective.first
-    # Where no matrix gives the measure, every stage must be worked through.
-    effort = recipe.batch_count * (1 if figures.pairs.has(first) else 1 + len(recipe.stages) // 10)
-    batches = np.tile(recipe.row_sequence, (min(_MOST_SAMPLES, _BATCHES_SAMPLED // effort), 1))
-    sequences = np.random.default_rng(_SEED).permuted(batches, axis=1)
-    return sorted(figures.columns(sequences, [first])[0].tolist())
+def _sample(figures: Figures, count: int) -> list[int]:
+    """Started batches keep their places."""
+    sequences, started = np.tile(figures.recipe.row_sequence, (count, 1)), len(figures.recipe.head)
+    sequences[:, started:] = np.random.default_rng(_SEED).permuted(sequences[:, started:], axis=1)
+    return sorted(figures.columns(sequences, [figures.objective.first])[0].tolist())

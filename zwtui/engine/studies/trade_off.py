@@ -16,6 +16,7 @@ from zwtui.engine.ranking.problem import ExactArray, Found, ListedRows, Standing
 from zwtui.engine.ranking.ranker import Ranker, can_list_all
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import CYCLE, Objective
+from zwtui.engine.studies.effort import affordable
 
 _MOST_OTHERS = 2_000
 _BATCHES_A_STEP = 500_000
@@ -75,7 +76,7 @@ class _Front:
         self._others: set[Pair] = set()
         self._exact = False
         self._add_rows(self._leader.ranking)
-        if hint is not None and not broken_rules(recipe, hint):
+        if hint and hint[: len(recipe.head)] == recipe.head and not broken_rules(recipe, hint):
             self._add(np.array([hint]))
 
     def result(self, seconds: float) -> TradeOff:
@@ -101,13 +102,15 @@ class _Front:
         costs = np.asarray(rows.costs)
         # The list is sorted by both, so only the first row with each value of the first can be a point.
         firsts = np.flatnonzero(np.append(len(costs) > 0, costs[1:] != costs[:-1]))
-        chunk = max(1, _BATCHES_A_STEP // self._recipe.batch_count)
+        chunk = affordable(self._recipe, max(1, _BATCHES_A_STEP // self._recipe.batch_count))
         self.points = {}
         for top in range(0, len(firsts), chunk):
             self._add(rows.sequences(firsts[top : top + chunk]))
             yield
         if len(costs):
-            self._add(rows.sequences(range(0, len(costs), len(costs) // _MOST_OTHERS + 1)))
+            self._add(
+                rows.sequences(range(0, len(costs), len(costs) // affordable(self._recipe, _MOST_OTHERS) + 1))
+            )
         self._exact = self._leader.ranking.complete
 
     def _from_both_ends(self) -> Iterator[None]:
@@ -135,9 +138,8 @@ class _Front:
             in_vain[point] = in_vain.get(point, 0) + 1
             if in_vain[point] > _ROUNDS_IN_VAIN_A_POINT:
                 return
-            near = neighbours(
-                np.array(self.points[point]), tried_a_round(self._recipe), random, len(choices.head)
-            )
+            count = affordable(self._recipe, tried_a_round(self._recipe))
+            near = neighbours(np.array(self.points[point]), count, random, len(choices.head))
             self._add(near[choices.breaches(near) == 0])
             yield
 
@@ -159,6 +161,12 @@ class _Front:
         points, least = {}, None
         for pair in sorted(first_with.keys() | self.points.keys()):
             if least is None or pair[1] < least:
-                points[pair] = self.points.get(pair) or tuple(sequences[first_with[pair]].tolist())
-                least = pair[1]
+                sequence = self.points.get(pair) or tuple(sequences[first_with[pair]].tolist())
+                # Only placing a sequence shows whether a `never` pair meet on a unit.
+                if pair in self.points or not (
+                    self._recipe.is_placed and broken_rules(self._recipe, sequence)
+                ):
+                    points[pair], least = sequence, pair[1]
+                else:
+                    self._others.discard(pair)
         self.points = points

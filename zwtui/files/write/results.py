@@ -5,7 +5,7 @@ A table has a column only where the recipe gives it something to say; new column
 
 import csv
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
@@ -204,40 +204,54 @@ def schedule_data(schedule: Schedule) -> dict[str, object]:
     }
 
 
+def _measures(found: "Savings", values: Iterable[Fraction], sure: int) -> dict[str, object]:
+    """Each measure's value, and with tie-breaks whether all of them are proven."""
+    names = [str(measure) for measure in found.base.objective.measures]
+    settled = {"settled": sure == len(names)} if len(names) > 1 else {}
+    return {"measures": dict(zip(names, map(_amount, values), strict=True)), **settled}
+
+
 def _changes(found: "Savings") -> Iterator[dict[str, Any]]:
     for outcome in found.outcomes:
-        change = outcome.change
+        change, after, wait = outcome.change, outcome.after, outcome.longest_wait
+        longest = None if wait is None else _amount(wait)
+        details = {"longest_wait": longest, "copies": change.copies, "closing": change.closing}
         yield {
             "kind": change.kind,
             **({"stage": change.stage} if change.rule is None else {"rule": str(change.rule)}),
-            "value": _amount(outcome.value),
-            "saves": _amount(outcome.saves),
-            "proven": outcome.proven,
-            "sequence": change.recipe.names_of(outcome.sequence),
-            **({} if outcome.longest_wait is None else {"longest_wait": _amount(outcome.longest_wait)}),
+            "value": _amount(after.values[0]),
+            "saves": _amount(outcome.savings[0]),
+            "proven": outcome.sure > 0,
+            "sequence": change.recipe.names_of(after.sequence),
+            **{key: value for key, value in details.items() if value is not None},
+            **_measures(found, after.values, outcome.sure),
         }
 
 
 def improvements_data(found: "Savings") -> dict[str, object]:
-    recipe, best = found.base.recipe, found.base.best
+    recipe, best = found.base.recipe, found.best
     assert best is not None
     return {
-        "objective": str(found.measure),
-        "value": _number(best.cost, found.measure.scale(recipe)),
-        "proven": best.proven,
+        "objective": str(found.base.objective.first),
+        "value": _amount(best.values[0]),
+        "proven": best.sure > 0,
         "unit": recipe.unit,
         "sequence": recipe.names_of(best.sequence),
         "bottleneck": bottleneck_data(Schedule(recipe, best.sequence)),
         "untried": found.waiting,
+        **_measures(found, best.values, best.sure),
         "changes": list(_changes(found)),
     }
 
 
 def improvement_rows(found: "Savings") -> Rows:
-    yield list(_CHANGE_COLUMNS)
-    for outcome, change in zip(found.outcomes, _changes(found), strict=True):
-        change["sequence"] = write_sequence(outcome.change.recipe, outcome.sequence)
-        yield [change.get(column) for column in _CHANGE_COLUMNS]
+    changes = list(_changes(found))
+    further = [key for key in ("copies", "closing", "settled") if any(key in change for change in changes)]
+    columns = [*_CHANGE_COLUMNS, *further, *map(str, found.base.objective.then)]
+    yield list(columns)
+    for outcome, change in zip(found.outcomes, changes, strict=True):
+        change["sequence"] = write_sequence(outcome.change.recipe, outcome.after.sequence)
+        yield [change.get(column, change["measures"].get(column)) for column in columns]
 
 
 def csv_chunks(rows: Rows, delimiter: str = ",") -> Iterator[str]:

@@ -2,62 +2,112 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from zwtui.engine.plant.names import counted
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.engine.schedule.measures import MAKESPAN, Measure
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import Line, line, paragraph, wrapped
 from zwtui.render.palette import BOLD
 from zwtui.render.words.bottleneck import bottleneck_text
-from zwtui.render.words.times import show_amount, show_time, show_with_unit, unit_after
+from zwtui.render.words.times import show_amount, show_moment, show_time, unit_after
 
 if TYPE_CHECKING:
     from zwtui.engine.studies.improve import Outcome, PlantChange, Savings
 
 _ORDINALS = {2: "a second", 3: "a third", 4: "a fourth"}
 _MOST_STAGES_NAMED = 3
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+# By kind, or for `closing` by the way.
 _IN_GENERAL = {
     "parallel": "another unit at {}",
     "wait": "waiting after {}",
     "tank": "a tank after {}",
     "faster": "speeding up {}",
     "changeover": "half the changeovers at {}",
+    "run": "running {} past closing",
+    "pause": "pausing {} at closing",
 }
 
 
 def change_text(change: PlantChange, faster: Fraction) -> str:
     """`a second unit at S1`."""
-    if change.stage is None:
-        return f"dropping the rule '{change.rule}'"
-    stage, settings = change.stage, change.recipe.settings_of(change.recipe.stages.index(change.stage))
-    if change.kind == "parallel":
-        return f"{_ORDINALS.get(settings.parallel, 'one more')} unit at {stage}"
-    if change.kind == "tank":
-        return f"{'a' if settings.tanks == 1 else 'one more'} tank after {stage}"
-    if change.kind == "faster":
-        return f"{stage} {float(faster):g}% faster"
-    return f"waiting after {stage}" if change.kind == "wait" else f"halving the changeovers at {stage}"
+    stage, recipe = change.stage, change.recipe
+    settings = recipe.settings_of(recipe.stages.index(stage) if stage else 0)
+    match change.kind:
+        case "parallel":
+            like = f", like {change.copies}" if change.copies and settings.parallel > 2 else ""
+            return f"{_ORDINALS.get(settings.parallel, 'one more')} unit at {stage}{like}"
+        case "tank":
+            return f"{'a' if settings.tanks == 1 else 'one more'} tank after {stage}"
+        case "faster":
+            return f"{stage} {float(faster):g}% faster"
+        case "changeover":
+            return f"halving the changeovers at {stage}"
+        case "hours":
+            return "closing an hour later each day"
+        case "day":
+            return f"working {_DAYS[change.day or 0]}s too"
+        case "routing":
+            return "free routing (any free unit, skipping 0s)"
+        case "rule":
+            return f"dropping the rule '{change.rule}'"
+    return _IN_GENERAL[_general_kind(change)].format(stage)
+
+
+def _general_kind(change: PlantChange) -> str:
+    return change.closing or change.kind
+
+
+def _amount_text(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
+    return show_amount(recipe, measure, amount) + unit_after(recipe, measure)
+
+
+def _saving_text(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
+    """`10 h of makespan`, or `2 late batches`."""
+    if measure.is_count:
+        return counted(int(amount), "late batch" if measure.kind == "late" else "switch")
+    return f"{_amount_text(recipe, measure, amount)} of {measure.label}"
 
 
 def effect_texts(found: Savings, outcome: Outcome) -> list[str]:
     """`saves 10 h (15.4%): makespan 55 h`, then ever shorter wordings, none of which claims more."""
-    recipe, measure, saves = outcome.change.recipe, found.measure, outcome.saves
-    unit, before = unit_after(recipe, measure), outcome.value + saves
-    if not saves:
-        return ["saves nothing" if outcome.proven else "has no saving found so far"]
+    recipe, measures, place = outcome.change.recipe, found.base.objective.measures, outcome.deciding
+    measure, saves, before = measures[place], outcome.savings[place], outcome.before.values[place]
+    is_exact = outcome.sure > place
+    if not outcome.has_effect:
+        return ["saves nothing" if is_exact else "has no saving found so far"]
     share = abs(saves) / before if before else None
     part = "" if share is None else " (under 0.1%)" if share < 0.001 else f" ({float(share):.1%})"
-    is_floor = saves > 0 and outcome.at_least and not outcome.proven
-    verb = "costs" if saves < 0 else "saves at least" if is_floor else "saves"
-    doubt = "" if outcome.proven or is_floor else ", found so far"
-    amount = f"{verb} {show_amount(recipe, measure, abs(saves))}{unit}"
-    saving, value = amount + part + doubt, show_amount(recipe, measure, outcome.value) + unit
-    longest = outcome.longest_wait
+    # The plant that is not proven can only get better.
+    is_floor = not is_exact and (outcome.before if saves > 0 else outcome.after).sure > place
+    verb = ("saves" if saves > 0 else "costs") + (" at least" if is_floor else "")
+    doubt = "" if is_exact or is_floor else ", found so far"
+    amount = f"{verb} {(_saving_text if len(measures) > 1 else _amount_text)(recipe, measure, abs(saves))}"
+    saving = amount + part + doubt
+    return [*(f"{saving}: {detail}" for detail in _details(found, outcome)), saving, amount + doubt]
+
+
+def _details(found: Savings, outcome: Outcome) -> list[str]:
+    """The changed plant's figures, ever shorter. Measures before the deciding one are as they were."""
+    recipe, longest = outcome.change.recipe, outcome.longest_wait
+    pairs = list(zip(found.base.objective.measures, outcome.after.values, strict=True))[outcome.deciding :]
     wait = f", longest wait {show_time(recipe, longest)} {recipe.unit}" if longest else ""
-    details = f"{measure.label} {value}{wait}", f"{value}{wait}", value
-    return [*(f"{saving}: {detail}" for detail in details), saving, amount + doubt]
+    value = _amount_text(recipe, *pairs[0])
+    return [_values_text(recipe, pairs) + wait, value + wait, value]
+
+
+def _values_text(recipe: Recipe, values: Iterable[tuple[Measure, Fraction]]) -> str:
+    """`late 0, makespan 65 h`. Where there are nights in it, the end says more than the makespan."""
+    return ", ".join(
+        f"ends {show_moment(recipe, recipe.ticks(value))}"
+        if measure == MAKESPAN and recipe.has_hours
+        else f"{measure.label} {_amount_text(recipe, measure, value)}"
+        for measure, value in values
+    )
 
 
 def outcome_text(found: Savings, outcome: Outcome) -> str:
@@ -66,15 +116,14 @@ def outcome_text(found: Savings, outcome: Outcome) -> str:
 
 def with_effect(found: Savings) -> list[Outcome]:
     """The outcomes that get a row each: those that save or cost something."""
-    return [outcome for outcome in found.outcomes if outcome.saves]
+    return [outcome for outcome in found.outcomes if outcome.has_effect]
 
 
 def without_effect(found: Savings) -> list[str]:
     """The others, summed up: those proven to save nothing, and those still in doubt."""
-    sentences = []
+    sentences, others = [], [outcome for outcome in found.outcomes if not outcome.has_effect]
     for proven, start in (True, "Saves nothing:"), (False, "No saving found so far:"):
-        changes = [each.change for each in found.outcomes if not each.saves and each.proven == proven]
-        if changes:
+        if changes := [each.change for each in others if (each.sure > each.deciding) == proven]:
             sentences.append(f"{start} {'; '.join(_summed_up(changes, found))}.")
     return sentences
 
@@ -85,14 +134,15 @@ def _summed_up(changes: list[PlantChange], found: Savings) -> Iterator[str]:
         yield f"waiting or a tank after {places.pop('wait')}"
         del places["tank"]
     yield from (_IN_GENERAL[kind].format(where) for kind, where in places.items() if where)
+    yield from (change_text(each, found.faster) for each in changes if not (each.stage or each.rule))
     if rules := [f"'{change.rule}'" for change in changes if change.rule is not None]:
         yield f"dropping the rule {_either(rules)}"
 
 
 def _where(kind: str, changes: list[PlantChange], found: Savings) -> str:
     """The stages of the changes of one kind, in few words."""
-    these = {change.stage for change in changes if change.kind == kind}
-    tried = {each.change.stage for each in found.outcomes if each.change.kind == kind}
+    these = {change.stage for change in changes if _general_kind(change) == kind}
+    tried = {each.change.stage for each in found.outcomes if _general_kind(each.change) == kind}
     stages, rest = (
         [each for each in found.base.recipe.stages if each in part] for part in (these, tried - these)
     )
@@ -109,9 +159,12 @@ def _either(names: list[str]) -> str:
 
 def base_text(found: Savings) -> str:
     """`best makespan 65 h, proven`."""
-    base, measure = found.base, found.measure
-    value = show_with_unit(base.recipe, measure, base.cost(0))
-    return f"best {measure.label} {value}, {'proven' if base.proven else 'found so far'}"
+    best, measures = found.best, found.base.objective.measures
+    assert best is not None
+    values = _values_text(found.base.recipe, zip(measures, best.values, strict=True))
+    proof = "proven" if best.sure == len(measures) else "found so far"
+    is_plain = len(measures) == 1 and values.startswith(measures[0].label)
+    return f"best {values}, {proof}" if is_plain else f"as it is, {values}, {proof}"
 
 
 def improvement_lines(found: Savings, width: int) -> Iterator[Line]:

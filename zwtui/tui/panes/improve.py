@@ -56,7 +56,7 @@ class ImprovePane(RowsPane):
         return rows, next(places, 0)
 
     def _key_of(self, outcome: "Outcome") -> tuple[Recipe, object]:
-        return self.workspace.subject.recipe, (outcome.change.kind, outcome.change.stage, outcome.change.rule)
+        return self.workspace.subject.recipe, outcome.change
 
     def wanted_height(self, room: int) -> int:
         """By the plant and not by the rows found, so that the chart keeps still while they come."""
@@ -70,17 +70,17 @@ class ImprovePane(RowsPane):
             workspace.preview = None
             return
         outcome, old = rows[place], workspace.preview
-        if not (old and is_schedule_of(old.schedule, outcome.change.recipe, outcome.sequence)):
+        if not (old and is_schedule_of(old.schedule, outcome.change.recipe, outcome.after.sequence)):
             caption = f"with {words.change_text(outcome.change, found.faster)}"
-            workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.sequence), caption)
+            workspace.preview = Preview(Schedule(outcome.change.recipe, outcome.after.sequence), caption)
 
     def _bottleneck_line(self, width: int) -> Line:
-        """The bottleneck of the list's best, whose ties are broken; or of the study's, where they differ."""
+        """The bottleneck of the list's best, whose ties are broken; or of the study's, if better."""
         found, recipe, ranking = self._found, self.workspace.recipe, self.workspace.ranking
-        known = [each for each in (ranking, found and found.base) if each and each.count]
-        sequence = next(
-            (each.sequence(0) for each in known if each.cost(0) == known[-1].cost(0)), self.workspace.sequence
-        )
+        known = [each.best for each in (ranking, found and found.base) if each and each.best]
+        depth = len(self.workspace.subject.chosen.measures)
+        best = min(known, key=lambda entry: entry.values[:depth], default=None)
+        sequence = best.sequence if best else self.workspace.sequence
         if not (self._base and is_schedule_of(self._base, recipe, sequence)):
             self._base = Schedule(recipe, sequence)
         return line(" " + bottleneck_text(self._base, width - 2, with_makespan=True), BOLD)
@@ -89,15 +89,16 @@ class ImprovePane(RowsPane):
         study, found, palette = self.workspace.studies.improvements, self._found, self.palette
         if problem := study.problem or (self.workspace.search.clash if not self._rows()[0] else ""):
             return Frame("What to change", paragraph(problem, width - 2, palette.bad, " "))
-        if found is None or not found.base.count:
+        if found is None or found.best is None:
             doing = "trying each change..." if study.is_running else "stopped before any figure; S goes on"
             return Frame("What to change", [self._bottleneck_line(width), line(" " + doing, palette.faint)])
         rows, place = self._rows()
         summed_up = [
             text for sentence in words.without_effect(found) for text in wrapped(sentence, width - 2)
         ]
-        if not (rows or found.base.cost(0)):
-            summed_up = [f"There is nothing to save: {why_zero(found.measure)}. s chooses another measure."]
+        if not (rows or any(found.best.values)):
+            why = why_zero(found.base.objective.first)
+            summed_up = [f"There is nothing to save: {why}. s chooses another measure."]
         most = max(1, height - 1 - min(len(rows), _LEAST_ROWS))
         most = min(most, _MOST_LINES_SUMMED_UP) if len(rows) + most >= height else most
         if len(summed_up) > most:
@@ -119,7 +120,8 @@ class ImprovePane(RowsPane):
         widest = min(max(map(cell_len, changes), default=0), width - 4 - widest_effect)
         for index, change, wordings in zip(indices, changes, effects, strict=True):
             effect = first_that_fits(wordings, width - 3 - cell_len(change))
-            style = palette.bad if rows[index].saves < 0 else palette.good if index == place else None
+            is_worse = rows[index].after.values > rows[index].before.values
+            style = palette.bad if is_worse else palette.good if index == place else None
             room = max(4, min(max(widest, cell_len(change)), width - 3 - len(effect)))
             cursor = Segment("> " if index == place else "  ", palette.accent)
             row = [cursor, Segment(left(change, room) + " "), Segment(effect, style)]
@@ -168,7 +170,7 @@ class ImprovePane(RowsPane):
         outcome = rows[place]
         description = words.change_text(outcome.change, self._found.faster)
         changed = replace(outcome.change.recipe, pins=self.workspace.recipe.pins)
-        self.workspace.edit(changed, description, outcome.sequence)
+        self.workspace.edit(changed, description, outcome.after.sequence)
         self.workspace.selection.go_to(0)
 
     def action_copy(self) -> None:

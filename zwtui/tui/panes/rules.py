@@ -6,7 +6,9 @@ from rich.cells import cell_len
 from rich.segment import Segment
 
 from zwtui.engine.plant import edits
+from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.parts import RULES, Rule, RuleKind
+from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.plant.sequences import read_rule
 from zwtui.render.page import GAP, left, line, wrapped
@@ -17,14 +19,26 @@ from zwtui.tui.panes.pane import Frame, RowsPane, place_text, scrolled
 
 _KINDS = {kind: f"{kind:10}{form.about}" for kind, form in RULES.items()}
 _QUESTIONS = {
-    "first": ["Which product is first?"],
-    "last": ["Which product is last?"],
-    "never": ["After which product (P)?", "What never comes directly after it (Q)?"],
-    "always": ["After which product (P)?", "What always comes directly after it (Q)?"],
-    "before": ["Which product runs earlier (P)?", "Which product must wait for it (Q)?"],
+    "first": ["Which {} is first?"],
+    "last": ["Which {} is last?"],
+    "never": ["After which {} (P)?", "What never comes directly after it (Q)?"],
+    "always": ["After which {} (P)?", "What always comes directly after it (Q)?"],
+    "before": ["Which {} runs earlier (P)?", "Which {} must wait for it (Q)?"],
 }
 _LINES_FOR_A_CLASH = 2
 _ROOM_FOR_A_COST = 28
+
+
+def _nameable(recipe: Recipe, kind: RuleKind, taken: list[str]) -> dict[str, str]:
+    """Each name with its line in the picker: products first, then each order with its product."""
+    names = sorted(recipe.names_for(kind), key=lambda name: name not in recipe.product_index)
+
+    def text(name: str) -> str:
+        if name not in recipe.product_index:
+            return name + GAP + recipe.product_names[recipe.product_of[recipe.row_of[name]]]
+        return f"{name}{GAP}({counted(len(recipe.rows_named(name)), 'order')})" if recipe.orders else name
+
+    return {name: text(name) for name in names if name not in taken}
 
 
 class RulesPane(RowsPane):
@@ -110,10 +124,11 @@ class RulesPane(RowsPane):
     async def _picked(self, kind: RuleKind) -> Rule | None:
         from zwtui.tui.dialogs.picker import pick
 
-        chosen: list[str] = []
+        recipe, chosen = self.workspace.recipe, list[str]()
+        noun = "product or order" if recipe.orders else "product"
         for title in _QUESTIONS.get(kind, []):
-            names = [name for name in self.workspace.recipe.names if kind != "before" or name not in chosen]
-            if (name := await pick(self.app, title, {name: name for name in names})) is None:
+            names = _nameable(recipe, kind, chosen if kind == "before" else [])
+            if (name := await pick(self.app, title.format(noun), names)) is None:
                 return None
             chosen.append(name)
         return Rule(kind, tuple(chosen))

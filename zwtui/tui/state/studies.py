@@ -46,7 +46,8 @@ class Studies:
 def _improve(subject: Subject, stop: _Stop, report: "Callable[[Savings], None]") -> "Savings":
     from zwtui.engine.studies.improve import improve
 
-    return improve(subject.recipe, subject.chosen.first, hint=subject.hint, stop=stop, on_progress=report)
+    recipe, objective, hint = subject.recipe, subject.chosen, subject.hint
+    return improve(recipe, objective, tries_free_routing=True, hint=hint, stop=stop, on_progress=report)
 
 
 def _trade_off(subject: Subject, stop: _Stop, report: "Callable[[TradeOff], None]") -> "TradeOff":
