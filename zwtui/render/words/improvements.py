@@ -13,7 +13,7 @@ from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import Line, line, paragraph, wrapped
 from zwtui.render.palette import BOLD
 from zwtui.render.words.bottleneck import bottleneck_text
-from zwtui.render.words.times import show_amount, show_moment, show_time, unit_after
+from zwtui.render.words.times import show_amount, show_duration, show_moment
 
 if TYPE_CHECKING:
     from zwtui.engine.studies.improve import Outcome, PlantChange, Savings
@@ -63,7 +63,7 @@ def _general_kind(change: PlantChange) -> str:
 
 
 def _amount_text(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
-    return show_amount(recipe, measure, amount) + unit_after(recipe, measure)
+    return show_amount(recipe, measure, amount) if measure.is_count else show_duration(recipe, amount)
 
 
 def _saving_text(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
@@ -95,19 +95,25 @@ def _details(found: Savings, outcome: Outcome) -> list[str]:
     """The changed plant's figures, ever shorter. Measures before the deciding one are as they were."""
     recipe, longest = outcome.change.recipe, outcome.longest_wait
     pairs = list(zip(found.base.objective.measures, outcome.after.values, strict=True))[outcome.deciding :]
-    wait = f", longest wait {show_time(recipe, longest)} {recipe.unit}" if longest else ""
-    value = _amount_text(recipe, *pairs[0])
+    wait = f", longest wait {show_duration(recipe, longest)}" if longest else ""
+    is_a_count = pairs[0][0].is_count
+    value = (
+        _values_text(recipe, pairs[:1]) if is_a_count or recipe.has_hours else _amount_text(recipe, *pairs[0])
+    )
     return [_values_text(recipe, pairs) + wait, value + wait, value]
 
 
 def _values_text(recipe: Recipe, values: Iterable[tuple[Measure, Fraction]]) -> str:
-    """`late 0, makespan 65 h`. Where there are nights in it, the end says more than the makespan."""
-    return ", ".join(
-        f"ends {show_moment(recipe, recipe.ticks(value))}"
-        if measure == MAKESPAN and recipe.has_hours
-        else f"{measure.label} {_amount_text(recipe, measure, value)}"
-        for measure, value in values
-    )
+    """`none late, makespan 65 h`. Where there are nights in it, the end says more than the makespan."""
+
+    def text(measure: Measure, value: Fraction) -> str:
+        if measure == MAKESPAN and recipe.has_hours:
+            return f"ends {show_moment(recipe, recipe.ticks(value))}"
+        if measure.kind == "late":
+            return f"{counted(int(value), 'batch') if value else 'none'} late"
+        return f"{measure.label} {_amount_text(recipe, measure, value)}"
+
+    return ", ".join(text(*pair) for pair in values)
 
 
 def outcome_text(found: Savings, outcome: Outcome) -> str:

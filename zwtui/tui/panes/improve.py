@@ -33,7 +33,7 @@ from zwtui.tui.state.workspace import Preview, is_schedule_of
 if TYPE_CHECKING:
     from zwtui.engine.studies.improve import Outcome, Savings
 
-_LEAST_ROWS = 3
+_LEAST_ROWS = 4
 _MOST_LINES_SUMMED_UP = 3
 
 
@@ -83,7 +83,8 @@ class ImprovePane(RowsPane):
         sequence = best.sequence if best else self.workspace.sequence
         if not (self._base and is_schedule_of(self._base, recipe, sequence)):
             self._base = Schedule(recipe, sequence)
-        return line(" " + bottleneck_text(self._base, width - 2, with_makespan=True), BOLD)
+        # With hours the title gives the end, and the sum needs the room for its closed time.
+        return line(" " + bottleneck_text(self._base, width - 2, with_makespan=not recipe.has_hours), BOLD)
 
     def draw(self, width: int, height: int) -> Frame:
         study, found, palette = self.workspace.studies.improvements, self._found, self.palette
@@ -116,10 +117,12 @@ class ImprovePane(RowsPane):
         (rows, place), palette, lines = self._rows(), self.palette, []
         changes = [words.change_text(rows[index].change, found.faster) for index in indices]
         effects = [words.effect_texts(found, rows[index]) for index in indices]
-        widest_effect = max((len(each[0]) for each in effects), default=0)
-        widest = min(max(map(cell_len, changes), default=0), width - 4 - widest_effect)
+        widest = min(max(map(cell_len, changes), default=0), width * 2 // 5)
+        # All rows take the fullest wording that all have room for, so that they read as a table.
+        lengths = [max(map(len, wordings)) for wordings in zip(*effects, strict=True)]
+        level = next((at for at, length in enumerate(lengths) if widest + length <= width - 3), -1)
         for index, change, wordings in zip(indices, changes, effects, strict=True):
-            effect = first_that_fits(wordings, width - 3 - cell_len(change))
+            effect = first_that_fits(wordings[level:], width - 3 - cell_len(change))
             is_worse = rows[index].after.values > rows[index].before.values
             style = palette.bad if is_worse else palette.good if index == place else None
             room = max(4, min(max(widest, cell_len(change)), width - 3 - len(effect)))
@@ -132,7 +135,8 @@ class ImprovePane(RowsPane):
         status = self.workspace.studies.improvements.status
         untried = f"{counted(found.waiting, 'change')} still to try" if found.waiting else ""
         if status is Status.RUNNING:
-            return f"{untried or 'searching for proofs'}; esc stops"
+            aim = "proofs" if found.base.settled else "better plans"
+            return f"{untried or f'searching for {aim}'}; esc stops"
         if found.is_proven:
             return "all proven"
         doubt = untried or "not all proven"
