@@ -1,5 +1,6 @@
 import pytest
 
+import zwtui
 from zwtui.files.samples import sample_path
 
 FOUR = sample_path("four_products.csv")
@@ -75,3 +76,29 @@ def test_a_time_out_claims_no_proof(run):
     found = run.json(*arguments)
     assert (found["proven"], any(change["proven"] for change in found["changes"])) == (False, False)
     assert "stopped by --time-limit" in run(*arguments)[2]
+
+
+def test_with_hours_and_a_tie_break_every_form_gives_each_measure(run, tmp_path):
+    path = tmp_path / "shifts.toml"
+    path.write_text("""
+        format = 3
+        stages = ["Cook", "Fill"]
+        start = "2027-01-04 06:00"
+        hours = "Mon-Fri 6-14"
+        product = [{ name = "A", times = [1, 4], batches = 2, due = 100 }]
+    """)
+    found = run.json("improve", path, "--by", "late", "--then", "makespan")
+    assert (found["measures"], found["settled"]) == ({"late": 0, "makespan": 29}, True)
+    assert found["bottleneck"]["closed"] == 16
+    makespans = {
+        (each["kind"], each["stage"], each.get("closing")): each["measures"]["makespan"]
+        for each in found["changes"]
+    }
+    assert list(makespans.values()) == sorted(makespans.values())
+    assert makespans["hours", None, None] == makespans["closing", "Fill", "run"] == 9
+    assert (makespans["closing", "Fill", "pause"], makespans["day", None, None]) == (25, 29)
+    in_python = zwtui.improve(zwtui.load(path), by="late", then="makespan")
+    assert [float(each.measures["makespan"]) for each in in_python.changes] == list(makespans.values())
+    table = run("improve", path, "--by", "late", "--then", "makespan", "--format", "csv").out.splitlines()
+    assert table[0].endswith(",longest_wait,closing,settled,makespan")
+    assert table[1] == "parallel,Fill,0,0,true,A x2,,,,true,6"

@@ -1,0 +1,29 @@
+from zwtui.engine.plant.parts import Rule
+
+ORDERS = """
+format = 3
+stages = ["Cook", "Fill"]
+stage.Cook.parallel = 2
+product = [{ name = "Slow", times = [6, 0] }, { name = "Quick", times = [2, 0] }]
+order = [{ name = "SO-1", product = "Slow" }, { name = "SO-2", product = "Quick", batches = 3 }]
+"""
+
+
+async def test_free_routing_is_a_row_that_can_be_applied(explore, tmp_path):
+    (path := tmp_path / "orders.toml").write_text(ORDERS)
+    async with explore(path) as user:
+        await user.press("v")
+        assert "free routing" in user.words
+        await user.press("down", "enter")
+        assert (user.workspace.recipe.routing, user.workspace.schedule.makespan) == ("free", 6)
+
+
+async def test_a_rule_may_name_a_product_or_an_order(explore, tmp_path):
+    (path := tmp_path / "orders.toml").write_text(ORDERS)
+    async with explore(path) as user:
+        await user.press("r", "a", *"before", "enter")
+        assert "Which product or order runs earlier" in user.words
+        assert "SO-2 Quick" in user.words
+        await user.press("down", "enter", *"SO-1", "enter")
+        assert user.workspace.recipe.rules == (Rule("before", ("Quick", "SO-1")),)
+        assert user.workspace.sequence == (1, 1, 1, 0)
