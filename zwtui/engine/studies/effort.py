@@ -1,4 +1,4 @@
-"""How many sequences a study may work out in one step."""
+"""What a study can get done in a moment, which under free routing depends on the compiled search."""
 
 from zwtui.engine.plant.recipe import Recipe
 
@@ -14,3 +14,12 @@ def affordable(recipe: Recipe, wanted: int) -> int:
 
     visits = _VISITS_COMPILED if COMPILER.kernels else _VISITS_UNCOMPILED
     return max(1, min(wanted, visits // (recipe.batch_count * len(recipe.stages))))
+
+
+def is_speeding_up(recipe: Recipe) -> bool:
+    """Whether its search is uncompiled, and is expected to get the compiled form in a moment."""
+    if not recipe.is_placed:
+        return False
+    from zwtui.engine.ranking.placed.compiler import COMPILER
+
+    return not COMPILER.kernels and COMPILER.note is None

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
@@ -13,12 +14,15 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, Objective
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.changes import PlantChange as PlantChange
+from zwtui.engine.studies.effort import is_speeding_up
 from zwtui.engine.studies.changes import changes
 
 _SECONDS_FOR_THE_BASE = 0.7
+_SECONDS_TO_SPEED_UP = 3.0
 _SECONDS_A_TURN = 0.06
 _SECONDS_A_CHANGE = 20.0
 _SHARES_OF_THE_BASE = 8
+_BONUS_FOR_A_NEW_HINT = 4
 # A search that is kept holds a few matrices of products by products and stages.
 _CELLS_KEPT = 5_000_000
 
@@ -105,6 +109,7 @@ class _Trial:
     ) -> None:
         self.objective, self.change, self.ranker = objective, change, ranker
         self.best: BestFound | None = None
+        self.hint: BatchSequence | None = None
         self.bound = Fraction(0)
         self.longest_wait: Fraction | None = None
         self.seconds = 0.0
@@ -122,7 +127,8 @@ class _Trial:
                 return
             own = self.best and self.best.sequence
             self.ranker = Ranker(recipe, self.objective, hint=own, best_only=True)
-        if hint is not None:
+        if hint is not None and hint != self.hint:
+            self.hint = hint
             self.ranker.suggest(hint)
         ranking = self.ranker.run(1, time_limit=seconds, stop=stop)
         self._note(ranking)
@@ -143,7 +149,7 @@ class _Trial:
         The bound only shares out time. No change is dropped by it.
         """
         if not self.seconds:
-            return float("inf")
+            return inf
         if self is base:
             return _SHARES_OF_THE_BASE / self.seconds
         assert base.best is not None
@@ -151,9 +157,10 @@ class _Trial:
         least = min(present, self.best.values if self.best else present)
         room = max(0.0, float(least[0] - self.bound)) / float(present[0] or 1)
         # No bound is known for the tie-breaks, so there the saving so far has to tell.
-        if not room and len(present) > 1:
-            return (1.0 if least < present else 0.3) / self.seconds
-        return (0.1 + min(1.0, 20 * room)) / self.seconds
+        by_tie_breaks = 1.0 if least < present else 0.5
+        shares = by_tie_breaks if not room and len(present) > 1 else 0.1 + min(1.0, 20 * room)
+        is_behind = least == present and self.hint != base.best.sequence
+        return shares * (_BONUS_FOR_A_NEW_HINT if is_behind else 1) / self.seconds
 
 
 def improve(
@@ -177,6 +184,9 @@ def improve(
 
     ranker = Ranker(recipe, objective, hint=hint, best_only=True)
     base = _Trial(objective, None, ranker)
+    # Against a base that has hardly been searched, every change would seem to save.
+    patience = min(_SECONDS_TO_SPEED_UP, (time_limit or inf) / 4)
+    base.take_turn(None, patience, lambda: is_over() or not is_speeding_up(recipe))
     base.take_turn(None, min(_SECONDS_FOR_THE_BASE, (time_limit or 10) / 4), is_over)
     while base.best is None and not (base.has_ended or is_over()):
         base.take_turn(None, _SECONDS_FOR_THE_BASE, is_over)

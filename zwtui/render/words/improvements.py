@@ -62,15 +62,15 @@ def _general_kind(change: PlantChange) -> str:
     return change.closing or change.kind
 
 
-def _amount_text(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
-    return show_amount(recipe, measure, amount) if measure.is_count else show_duration(recipe, amount)
+def _amount_text(recipe: Recipe, measure: Measure, amount: Fraction, brief: bool = False) -> str:
+    return show_amount(recipe, measure, amount) if measure.is_count else show_duration(recipe, amount, brief)
 
 
-def _saving_text(recipe: Recipe, measure: Measure, amount: Fraction) -> str:
+def _saving_text(recipe: Recipe, measure: Measure, amount: Fraction, brief: bool) -> str:
     """`10 h of makespan`, or `2 late batches`."""
     if measure.is_count:
         return counted(int(amount), "late batch" if measure.kind == "late" else "switch")
-    return f"{_amount_text(recipe, measure, amount)} of {measure.label}"
+    return f"{_amount_text(recipe, measure, amount, brief)} of {measure.label}"
 
 
 def effect_texts(found: Savings, outcome: Outcome) -> list[str]:
@@ -86,7 +86,8 @@ def effect_texts(found: Savings, outcome: Outcome) -> list[str]:
     is_floor = not is_exact and (outcome.before if saves > 0 else outcome.after).sure > place
     verb = ("saves" if saves > 0 else "costs") + (" at least" if is_floor else "")
     doubt = "" if is_exact or is_floor else ", found so far"
-    amount = f"{verb} {(_saving_text if len(measures) > 1 else _amount_text)(recipe, measure, abs(saves))}"
+    wording = _saving_text if len(measures) > 1 else _amount_text
+    amount = f"{verb} {wording(recipe, measure, abs(saves), brief=not is_exact)}"
     saving = amount + part + doubt
     return [*(f"{saving}: {detail}" for detail in _details(found, outcome)), saving, amount + doubt]
 
