@@ -171,11 +171,11 @@ async def test_a_row_from_before_an_edit_is_never_applied(explore):
         assert user.workspace.recipe == less
 
 
-async def test_escape_stops_the_changes_and_keeps_the_rows(explore):
+async def test_stopping_the_changes_keeps_the_rows(explore):
     async with explore("resin_works.toml") as user:
         await user.press("v", searching=True)
-        await user.sees("> a second unit at Polymerise", "esc stops")
-        await user.press("escape")
+        await user.sees("> a second unit at Polymerise", "S stops")
+        await user.press("S")
         assert "> a second unit at Polymerise" in user.words
         assert not user.workspace.can_stop
         await user.press("S", searching=True)

@@ -208,6 +208,8 @@ class Printer:
             left = {"proven": found.unproven, "tried": found.waiting}
             parts = [f"{counted(count, 'change')} not {what}" for what, count in left.items() if count]
             output.note(f"{status.ending(self._time_limit)}; {', '.join(parts) or 'not proven'}")
+            if found.base.note:
+                output.note(found.base.note)
         self._print(
             lambda: [results.json_text(results.improvements_data(found)), "\n"],
             results.improvement_rows(found),

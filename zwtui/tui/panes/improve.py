@@ -136,7 +136,7 @@ class ImprovePane(RowsPane):
         untried = f"{counted(found.waiting, 'change')} still to try" if found.waiting else ""
         if status is Status.RUNNING:
             aim = "proofs" if found.base.settled else "better plans"
-            return f"{untried or f'searching for {aim}'}; esc stops"
+            return f"{untried or f'searching for {aim}'}; S stops"
         if found.is_proven:
             return "all proven"
         doubt = untried or "not all proven"
