@@ -99,6 +99,6 @@ def test_with_hours_and_a_tie_break_every_form_gives_each_measure(run, tmp_path)
     assert (makespans["closing", "Fill", "pause"], makespans["day", None, None]) == (25, 29)
     in_python = zwtui.improve(zwtui.load(path), by="late", then="makespan")
     assert [float(each.measures["makespan"]) for each in in_python.changes] == list(makespans.values())
-    table = run("improve", path, "--by", "late", "--then", "makespan", "--format", "csv").out.splitlines()
+    table = run.out("improve", path, "--by", "late", "--then", "makespan", "--format", "csv").splitlines()
     assert table[0].endswith(",longest_wait,closing,settled,makespan")
     assert table[1] == "parallel,Fill,0,0,true,A x2,,,,true,6"

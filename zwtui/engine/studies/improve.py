@@ -14,8 +14,8 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import BY_MAKESPAN, CYCLE, Objective
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.changes import PlantChange as PlantChange
-from zwtui.engine.studies.effort import is_speeding_up
 from zwtui.engine.studies.changes import changes
+from zwtui.engine.studies.effort import is_speeding_up
 
 _SECONDS_FOR_THE_BASE = 0.7
 _SECONDS_TO_SPEED_UP = 3.0
