@@ -16,10 +16,26 @@ class Visit(NamedTuple):
     leave: Fraction
 
 
+def made(recipe, row):
+    """The row's product, with what its order says instead."""
+    if not recipe.orders:
+        return recipe.products[row]
+    order = recipe.orders[row]
+    product = next(each for each in recipe.products if each.name == order.product)
+    own = {key: getattr(order, key) for key in ("due", "weight", "ready")}
+    return replace(product, **{key: value for key, value in own.items() if value is not None})
+
+
+def products_of(recipe, sequence):
+    return tuple(
+        recipe.orders[row].product if recipe.orders else recipe.products[row].name for row in sequence
+    )
+
+
 def cleaning(recipe, previous, following, stage):
     time = Fraction(0)
     for entry in recipe.changeovers:
-        if previous == following:
+        if previous.name == following.name:
             applies = entry.previous == previous.name == entry.following
         else:
             applies = (
@@ -69,7 +85,7 @@ def constraints(recipe, batches):
 
 def simulate(recipe, sequence):
     """Raise event times until every constraint holds. A row of visits a batch."""
-    batches, stages = [recipe.products[row] for row in sequence], range(len(recipe.stages))
+    batches, stages = [made(recipe, row) for row in sequence], range(len(recipe.stages))
     at = {(event, i, k): Fraction(0) for event in ("in", "out") for i in range(len(sequence)) for k in stages}
     at |= {("in", i, 0): product.ready for i, product in enumerate(batches)}
     every, raised = list(constraints(recipe, batches)), True
@@ -89,7 +105,7 @@ def simulate(recipe, sequence):
 
 def gaps(recipe, sequence, visits):
     """The cleaning and the idle time before each batch (rows) on its unit of each stage."""
-    batches = [recipe.products[row] for row in sequence]
+    batches = [made(recipe, row) for row in sequence]
 
     def gap(i, k):
         before = i - settings(recipe, k)[0]
@@ -105,7 +121,9 @@ def gaps(recipe, sequence, visits):
 def cycle(recipe, sequence):
     """When the first batch could start again, ready times aside."""
     at_once = replace(
-        recipe, products=tuple(replace(product, ready=Fraction(0)) for product in recipe.products)
+        recipe,
+        products=tuple(replace(product, ready=Fraction(0)) for product in recipe.products),
+        orders=tuple(replace(order, ready=None) for order in recipe.orders),
     )
     return simulate(at_once, (*sequence, sequence[0]))[-1][0].enter
 
@@ -114,7 +132,7 @@ def cycle(recipe, sequence):
 def measures(recipe, sequence):
     visits = simulate(recipe, sequence)
     cleanings, slack = gaps(recipe, sequence, visits)
-    ends = [(recipe.products[row], each[-1].leave) for row, each in zip(sequence, visits, strict=True)]
+    ends = [(made(recipe, row), each[-1].leave) for row, each in zip(sequence, visits, strict=True)]
     overdue = [
         (product, end - product.due) for product, end in ends if product.due is not None and end > product.due
     ]
@@ -123,7 +141,7 @@ def measures(recipe, sequence):
         "idle": sum(map(sum, slack)),
         **{f"idle:{stage}": sum(row[k] for row in slack) for k, stage in enumerate(recipe.stages)},
         "changeover": sum(map(sum, cleanings)),
-        "switches": len(list(groupby(sequence))) - 1,
+        "switches": len(list(groupby(products_of(recipe, sequence)))) - 1,
         "wait": sum(after.enter - before.end for each in visits for before, after in pairwise(each)),
         "tardiness": sum(product.weight * time for product, time in overdue),
         "late": len(overdue),
@@ -155,11 +173,21 @@ def holds(rule, names):
 
 
 def obeys(recipe, sequence):
-    return all(holds(rule, recipe.names_of(sequence)) for rule in recipe.rules if rule.enabled)
+    """Rules are taken to name products, but `begin` and `together` are about orders."""
+    return all(
+        holds(
+            rule,
+            recipe.names_of(sequence)
+            if rule.kind in ("begin", "together")
+            else products_of(recipe, sequence),
+        )
+        for rule in recipe.rules
+        if rule.enabled
+    )
 
 
 def closes(recipe, sequence):
-    last, first = recipe.names_of((sequence[-1], sequence[0]))
+    last, first = products_of(recipe, (sequence[-1], sequence[0]))
     return not any(
         rule.enabled and (rule.kind, rule.names) == ("never", (last, first)) for rule in recipe.rules
     )

@@ -65,6 +65,16 @@ def test_the_users_plan_heads_its_equals(method):
     assert Ranker(worse, method=method).run(1).best.cost == 6
 
 
+def test_a_suggestion_that_is_better_only_by_a_tie_break_is_taken_up():
+    recipe = replace(TWINS, products=tuple(replace(each, batches=3) for each in TWINS.products))
+    ranker = Ranker(recipe, Objective(Measure("wait"), (Measure("flowtime"),)), method=methods.ANNEALING)
+    shortest_first = (3, 3, 3, 2, 2, 2, 1, 1, 1, 0, 0, 0)
+    ranker.suggest(shortest_first)
+    assert ranker.ranking.best.sequence == shortest_first
+    steps = iter(range(30))
+    assert ranker.run(1, stop=lambda: next(steps, None) is None).position(shortest_first) is not None
+
+
 @pytest.mark.parametrize(
     "rule",
     [

@@ -125,7 +125,7 @@ def test_the_rules_prune_exactly_the_sequences_that_break_them(recipe):
         assert not any(obeys)
         return
     choices, passes = Choices(recipe), np.ones(len(sequences), bool)
-    last = np.full(len(sequences), len(recipe.products))
+    last = np.full(len(sequences), len(recipe.rows))
     for position, prefixes in enumerate(every_prefix(Simulator(recipe, [MAKESPAN]), sequences)):
         for mask in choices.next_on_a_path, choices.next_allowed:
             passes &= mask(prefixes.parents_left, last, position)[prefixes.rows, prefixes.parents]

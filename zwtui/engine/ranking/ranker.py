@@ -86,8 +86,14 @@ class Ranker:
         ):
             return False
         row = Found(first.of(Schedule(recipe, sequence)), sequence)
-        self._incumbent.row = min(row, self._incumbent.row or row)
+        self._incumbent.row = min(row, self._incumbent.row or row, key=lambda each: (self._key(each), each))
         return self._incumbent.row is row
+
+    def _key(self, row: Found) -> tuple[int, ...]:
+        """What a suggestion is judged by. Under fixed routing it is the first measure alone, as released."""
+        if self._figures.recipe.is_placed and self._figures.tie_breaks:
+            return (row.cost, *self._figures.of([row.sequence])[0][2:])
+        return (row.cost,)
 
     def _start(self, method: Method | None, most_listed: int | None) -> None:
         figures, first = self._figures, self._figures.objective.first
@@ -163,8 +169,10 @@ class Ranker:
         best = self._incumbent.row
         if leader.complete and not self.method.settles_ties:
             leader = replace(leader, rows=ListedRows(sorted(leader.found)))
-        elif best is not None and (not leader.found or best.cost < leader.found[0].cost):
-            leader = replace(leader, rows=ListedRows((best, *leader.found)))
+        elif best is not None and (not leader.found or self._key(best) < self._key(leader.found[0])):
+            # It is no worse than a proven row.
+            proven = leader.proven + 1 if leader.proven else 0
+            leader = replace(leader, rows=ListedRows((best, *leader.found)), proven=proven)
         if self.method.settles_ties:
             standing = leader
         elif self._figures.tie_breaks and any(run.has_reported for run in self._runs):

@@ -76,6 +76,8 @@ class Worker(Generic[Task]):
 
 def scores_of(goal: Goal, sequences: ExactArray) -> tuple[ExactArray, ExactArray]:
     """For sequences in rows: a row of values a measure, and whether each breaks a rule."""
+    if sequences.size * len(goal.layout.units) > _WORK_WORTH_COMPILING and goal.fits_64_bits:
+        COMPILER.start()  # for the next call
     worker = Worker(goal, list_on, goal.scoring_task(sequences))
     worker.take_up_compiled()
     worker.run(NEVER)
