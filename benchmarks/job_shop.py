@@ -11,7 +11,7 @@ from zwtui.engine.plant.stages import UNLIMITED
 
 def solve(recipe, measure, limit):
     """Seconds once the model is built, the value or None, and whether it is proven."""
-    from pyjobshop import Model, SolveStatus
+    from pyjobshop import Model
 
     model = Model()
     settings = [recipe.settings_of(stage) for stage in range(len(recipe.stages))]
@@ -44,6 +44,32 @@ def solve(recipe, measure, limit):
         if settings[stage].tanks and len(one) == len(other) == 1:
             model.add_same_sequence(one[0], other[0])
     model.set_objective(**{"weight_makespan" if measure == "makespan" else "weight_total_tardiness": 1})
+    return _solved(model, limit)
+
+
+def solve_free(recipe, limit):
+    """The least makespan of any schedule, with zero wait or unlimited tanks. A time of 0 is skipped."""
+    from pyjobshop import Model
+
+    model = Model()
+    units = [(stage, model.add_machine()) for stage, count in enumerate(recipe.units) for _ in range(count)]
+    for row in recipe.row_sequence:
+        job, tasks = model.add_job(), {}
+        for (stage, machine), time in zip(units, recipe.unit_ticks[row].tolist(), strict=True):
+            if time:
+                if stage not in tasks:
+                    tasks[stage] = model.add_task(job)
+                model.add_mode(tasks[stage], machine, time)
+        for before, after in pairwise(tasks):
+            has_tanks = recipe.settings_of(before).tanks == UNLIMITED
+            (model.add_end_before_start if has_tanks else model.add_end_at_start)(tasks[before], tasks[after])
+    model.set_objective(weight_makespan=1)
+    return _solved(model, limit)
+
+
+def _solved(model, limit):
+    from pyjobshop import SolveStatus
+
     result = model.solve(time_limit=limit, display=False, num_workers=os.cpu_count())
     found = result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE)
     return result.runtime, round(result.objective) if found else None, result.status == SolveStatus.OPTIMAL

@@ -13,13 +13,17 @@ from zwtui.engine.plant.stages import UNLIMITED, Settings
 from zwtui.engine.plant.steps import ByUnit
 from zwtui.engine.plant.tables import Order, Stop
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.engine.studies.replanning import at_time
+from zwtui.engine.studies.replanning import with_started
 from zwtui.files.document import Notes
 from zwtui.files.read import plant
 
 
 def read_plant(text):
     return plant.read_plant(text, Notes())
+
+
+def at_time(schedule, now):
+    return with_started(replace(schedule.recipe, now=now), schedule)
 
 
 def random_plant(seed, batches=5, rules=0):

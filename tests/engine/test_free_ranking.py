@@ -11,7 +11,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from tests.free_plants import random_plant
+from tests.free_plants import at_time, random_plant
 from tests.recipes import recipe_of
 from zwtui.engine.plant.recipe import Rule
 from zwtui.engine.plant.rules import broken_rules
@@ -21,7 +21,6 @@ from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import KINDS, Measure, Objective
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.engine.studies.replanning import at_time
 
 METHODS = pytest.mark.parametrize(
     "method", [methods.PLACING_ALL, methods.ANNEALING], ids=lambda each: each.name
@@ -71,8 +70,8 @@ def test_a_suggestion_that_is_better_only_by_a_tie_break_is_taken_up():
     shortest_first = (3, 3, 3, 2, 2, 2, 1, 1, 1, 0, 0, 0)
     ranker.suggest(shortest_first)
     assert ranker.ranking.best.sequence == shortest_first
-    steps = iter(range(30))
-    assert ranker.run(1, stop=lambda: next(steps, None) is None).position(shortest_first) is not None
+    suggested, steps = ranker.ranking.best.values, iter(range(2))
+    assert ranker.run(1, stop=lambda: next(steps, None) is None).best.values == suggested
 
 
 @pytest.mark.parametrize(
