@@ -95,6 +95,8 @@ class Printer:
 
         with status.searching(standing) as stop:
             ranking = ranker.run(top, time_limit=self._time_limit, stop=stop)
+        if ranking.note and not ranking.is_final(top):
+            output.note(ranking.note)
         wanted = min(top, ranking.count) if ranking.complete else top
         if ranking.proven < wanted:
             proof = ("" if ranking.proven else "not proven, ") + progress_text(ranking)

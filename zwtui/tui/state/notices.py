@@ -20,7 +20,7 @@ class Notices:
         self.message: Message | None = None
         self._edit: str | None = None
         self._best_was: str | None = None
-        self._plan_news: tuple[str, ...] = ()
+        self._told: dict[str, tuple[str, ...]] = {}
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -34,15 +34,16 @@ class Notices:
     def add(self, *lines: str) -> None:
         self.say(*self.lines, *lines)
 
-    def tell_of_plan(self, lines: Sequence[str]) -> None:
-        """These take the place of the last such lines. What was told once is not told again."""
-        told, self._plan_news = self._plan_news, tuple(lines)
-        if told != self._plan_news and not (self.message and self.message.is_error):
+    def tell(self, topic: str, lines: Sequence[str]) -> None:
+        """These take the place of the last lines on the topic. What was told once is not told again."""
+        told, self._told[topic] = self._told.get(topic, ()), tuple(lines)
+        if told != tuple(lines) and not (self.message and self.message.is_error):
             self.say(*(line for line in self.lines if line not in told), *lines)
 
     def await_effect(self, edit: str, before: Ranking | None) -> None:
         """Edits that come faster than their rankings are measured from the last best that was known."""
-        self._edit, self._plan_news = edit, ()
+        self._edit = edit
+        self._told.pop("plan", None)
         if before is not None and before.count:
             self._best_was = best_text(before) + ("" if before.proven else "?")
 

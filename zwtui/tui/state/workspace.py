@@ -274,6 +274,9 @@ class Workspace:
             self.say(update.clash, is_error=True)
         else:
             self.notices.tell_effect(update.ranking)
+            self.notices.tell(
+                "speed", [update.ranking.note] if update.running and update.ranking.note else []
+            )
             if self.plan is not None and update.best is not None:
-                self.notices.tell_of_plan(news_for(self.plan, update.ranking, update.best))
+                self.notices.tell("plan", news_for(self.plan, update.ranking, update.best))
         self.on_change()
