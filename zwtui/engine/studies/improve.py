@@ -163,6 +163,18 @@ class _Trial:
         return shares * (_BONUS_FOR_A_NEW_HINT if is_behind else 1) / self.seconds
 
 
+def _adapted(
+    sequence: BatchSequence, base: Ranking, seconds: float, stop: Callable[[], bool]
+) -> BatchSequence:
+    """The best that a short search of the base finds from another plant's sequence.
+
+    A placed sequence is fitted to its own plant's gaps and nights, so as it is it seldom suits another.
+    """
+    ranker = Ranker(base.recipe, base.objective, hint=sequence, best_only=True)
+    found = ranker.run(1, time_limit=seconds, stop=stop)
+    return found.sequence(0) if found.count else sequence
+
+
 def improve(
     recipe: Recipe,
     objective: Objective = BY_MAKESPAN,
@@ -224,10 +236,17 @@ def improve(
             break
         # A search that was not kept starts again, so it needs ever longer turns.
         turn = _SECONDS_A_TURN + (trial.seconds / 2 if trial.ranker is None else min(trial.seconds / 2, 1))
+        known = trial.best
         trial.take_turn(base.best.sequence, turn, is_over)
         if trial is not base and trial.best and not ranker.ranking.settled:
             # A saving must come from the change, and not from a sequence that the base has yet to find.
-            base.take_turn(trial.best.sequence, 0 if base.has_ended else _SECONDS_A_TURN / 2, is_over)
+            sequence, has_new_saving = (
+                trial.best.sequence,
+                trial.best != known and trial.best.values < base.best.values,
+            )
+            if has_new_saving and recipe.is_placed:
+                sequence = _adapted(sequence, ranker.ranking, turn, is_over)
+            base.take_turn(sequence, 0 if base.has_ended else _SECONDS_A_TURN / 2, is_over)
         if trial is not base and (trial.has_ended or sum(bool(each.ranker) for each in trials) > most_kept):
             trial.ranker = None
     return report()
