@@ -1,4 +1,9 @@
+from tests.free_plants import read_plant
 from zwtui.engine.plant.parts import Rule
+from zwtui.engine.ranking.ranker import Ranker
+from zwtui.engine.schedule.measures import Measure, Objective
+from zwtui.tui.state.job import Job
+from zwtui.tui.state.search import Search
 
 ORDERS = """
 format = 3
@@ -27,3 +32,17 @@ async def test_a_rule_may_name_a_product_or_an_order(explore, tmp_path):
         await user.press("down", "enter", *"SO-1", "enter")
         assert user.workspace.recipe.rules == (Rule("before", ("Quick", "SO-1")),)
         assert user.workspace.sequence == (1, 1, 1, 0)
+
+
+def test_the_list_is_handed_a_sequence_that_only_a_tie_break_prefers():
+    recipe = read_plant(
+        ORDERS.replace("format = 3", 'format = 3\nrouting = "free"').replace("0] }", "0], due = 99 }")
+    )
+    objective = Objective(Measure("late"), (Measure("flowtime"),))
+    unsearched, searched = Ranker(recipe, objective).ranking, Ranker(recipe, objective).run(1)
+    assert unsearched.cost(0) == searched.cost(0)
+    for own, found, handed in (unsearched, searched, [searched.sequence(0)]), (searched, unsearched, []):
+        search = Search(Job(recipe, objective), lambda job, rows: None, lambda: None)
+        search.ranking = own
+        search.take_if_better(found)
+        assert list(search.job.later_hint) == handed

@@ -19,6 +19,17 @@ class Status(Enum):
     STOPPED = auto()
 
 
+def _beats(one: Ranking, other: Ranking) -> bool:
+    """Whether its best is better, by the measures in turn for as long as the two share them."""
+    assert one.best is not None and other.best is not None
+    for mine, theirs, value, their_value in zip(
+        one.objective.measures, other.objective.measures, one.best.values, other.best.values, strict=False
+    ):
+        if mine != theirs or value != their_value:
+            return mine == theirs and value < their_value
+    return False
+
+
 class Search:
     """`ranking` is of the current job or None, so stale figures cannot be drawn as current ones."""
 
@@ -65,7 +76,7 @@ class Search:
     def take_if_better(self, found: Ranking) -> None:
         """Hands the job another search's best sequence, where that beats its own."""
         own = self.ranking
-        if own and found.count and (not own.count or found.cost(0) < own.cost(0)):
+        if own and found.count and (not own.count or _beats(found, own)):
             self.job.later_hint.append(found.sequence(0))
             if not self.is_running:
                 self._ask(self.job, 0)
