@@ -171,7 +171,7 @@ def base_text(found: Savings) -> str:
     values = _values_text(found.base.recipe, zip(measures, best.values, strict=True))
     proof = "proven" if best.sure == len(measures) else "found so far"
     is_plain = len(measures) == 1 and values.startswith(measures[0].label)
-    return f"best {values}, {proof}" if is_plain else f"now {values}, {proof}"
+    return f"best {values}, {proof}" if is_plain else f"as is, {values}, {proof}"
 
 
 def improvement_lines(found: Savings, width: int) -> Iterator[Line]:

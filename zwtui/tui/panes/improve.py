@@ -109,7 +109,8 @@ class ImprovePane(RowsPane):
         in_view = range(len(rows))[self._top :][:room]
         lines = [self._bottleneck_line(width), *self._row_lines(found, in_view, width)]
         lines += [line(" " + text, palette.faint) for text in summed_up]
-        title = f"What to change: {words.base_text(found)}"
+        present = words.base_text(found)
+        title = first_that_fits([f"What to change: {present}", f"Changes: {present}", present], width - 4)
         return Frame(title, lines, self._progress(found), place_text(self._top, room, len(rows)))
 
     def _row_lines(self, found: "Savings", indices: range, width: int) -> list[Line]:

@@ -83,7 +83,10 @@ class RulesPane(RowsPane):
         ]
         lines += [line(" " + text, palette.bad) for text in clash]
         cost = rules_cost(ranking, workspace.search.free) if ranking else ""
-        title = f"Rules: {cost}" if cost else "Rules"
+        # The costs are of the first measure alone: a rule that costs nothing there may cost on a tie-break.
+        chosen = workspace.subject.chosen
+        name = f"Rules, by {chosen.first.label} alone" if chosen.then else "Rules"
+        title = f"{name}: {cost}" if cost else name
         return Frame(title, lines, place=place_text(self._top, room, len(rules)))
 
     def readout(self) -> str:
