@@ -25,6 +25,7 @@ def test_rank_as_json(run):
         "objective": "makespan",
         "complete": False,
         "lower_bound": 65,
+        "routing": "fixed",
         "sequences": [
             {
                 "rank": 1,

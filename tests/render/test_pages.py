@@ -1,6 +1,5 @@
 """The timetable, the matrix, the histogram, the comparison and the SVG."""
 
-import re
 from dataclasses import replace
 from datetime import datetime
 from xml.etree import ElementTree
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine.plant import edits
-from zwtui.engine.plant.stages import Settings
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import Measure, Objective
 from zwtui.engine.schedule.schedule import Schedule
@@ -42,45 +40,44 @@ def texts(schedule, title="A title"):
 
 def test_the_timetable_has_units_and_waits(paint):
     lines = words(timetable_page(paint, DARK))
-    assert lines[4:8] == [
+    assert lines[3:5] == [
         "2 Black 2.5 - 3.5 #2 4 - 9 11 - 13.5",
-        "with transfer 2 - 4 3.5 - 9.5 10.5 - 14",
-        "waits in tank 9 - 10.5",
-        "changeover 4 - 5 9.5 - 12.5 14 - 15",
+        "move 1, clean 1 move 1, tank 1.5, clean 3 move 1, clean 1",
     ]
-    assert "waits in unit 10 - 10.5" in lines
+    narrow = timetable_page(paint, DARK, 76)
+    assert words(narrow)[4] == ">1 ~1 >1 t1.5 ~3 >1 ~1"
+    assert narrow.key == "> move, w wait, t tank, ~ then clean, in h"
 
 
-def test_the_timetable_has_no_empty_changeover_line(resins):
-    cleanings = [line for line in words(timetable_page(resins, DARK)) if line.startswith("changeover")]
-    assert len(cleanings) == resins.switches
-    assert all(" - " in line for line in cleanings)
+def test_a_batch_has_a_second_line_only_where_it_has_more_to_say(resins):
+    assert timetable_page(resins, DARK).height == 1 + len(resins.sequence) + resins.switches
 
 
 def test_the_timetable_on_the_clock_with_margins(sequences):
     lines = words(timetable_page(sequences, DARK))
-    late = next(line for line in lines if "Hull" in line)
-    assert late.startswith("5 Hull black 5 Jan 13 late Tue 00:00 - 05:00 Tue 05:00 - 14:00")
-    assert late.endswith("Tue 5 Jan 06:00")
-    assert lines[-1].endswith("Wed 6 Jan")
+    late = lines[lines.index("Tue 5 Jan") + 1]
+    assert late.startswith("5 Hull black 00:00 - 05:00 05:00 - 14:00")
+    assert late.endswith("Tue 5 Jan 06:00 13 h late")
+    assert "Wed 6 Jan" in lines[-1]
 
 
 def test_a_long_stay_names_its_days():
     recipe = recipe_of([[30, 1]], start=datetime(2027, 1, 4, 6))
-    assert "Mon 06:00 - Tue 12:00" in words(timetable_page(Schedule(recipe, (0,)), DARK))[1]
+    assert "A 06:00 - Tue 12:00" in words(timetable_page(Schedule(recipe, (0,)), DARK))[2]
     recipe = recipe_of([[200, 1]], start=datetime(2027, 1, 4, 6))
-    assert "04 Jan 06:00 - 12 Jan 14:00" in words(timetable_page(Schedule(recipe, (0,)), DARK))[1]
+    assert "A 06:00 - 12 Jan 14:00" in words(timetable_page(Schedule(recipe, (0,)), DARK))[2]
 
 
-def test_a_table_scrolls_by_whole_columns(resins):
+def test_eight_stages_fit_80_columns_in_two_lines_a_batch(resins):
     page = timetable_page(resins, DARK, 76)
-    headings = [
-        plain(page.scrolled(0, column, 76)).split(None, 2)[2] for column in range(page.last_column(76) + 1)
-    ]
-    assert [re.split(r"\s{2,}", each) for each in (headings[0], headings[-1])] == [
-        ["Charge", "Polymerise", "Strip"],
-        ["Filter", "Quality check", "Drum fill"],
-    ]
+    assert (page.width, page.height) == (76, 1 + 2 * len(resins.sequence))
+    assert words(page)[1:3] == ["1 ..long oil 60 0 2 10 13.5 14 16.5 18 19", "2 10 13.5 14 16.5 18 19 22"]
+
+
+def test_a_table_scrolls_by_whole_columns():
+    page = timetable_page(Schedule(recipe_of([[100] * 20]), (0,)), DARK, 40)
+    first, last = (plain(page.scrolled(1, column, 40)).split()[2:] for column in (0, page.last_column(40)))
+    assert (first, last) == (["0", "100", "200", "300", "400"], ["1500", "1600", "1700", "1800", "1900"])
 
 
 def test_the_matrix_of_a_plant_that_is_not_the_papers(paint):
@@ -112,22 +109,13 @@ def test_both_charts_of_a_large_plant_are_on_one_screen(resins):
     assert "all Acrylic first" in comparison.title + " ".join(words(page))
 
 
-def test_a_line_shows_only_with_the_column_that_it_is_about():
-    settings = (*[Settings()] * 6, Settings(tanks=1), Settings())
-    recipe = recipe_of([[1] * 7 + [20]] * 2, settings=settings)
-    page = timetable_page(Schedule(recipe, (0, 1)), DARK, 60)
-    y = next(y for y, text in enumerate(words(page)) if "waits in tank" in text)
-    assert page.scrolled(y, 0, 60) is None
-    assert re.search(r"waits in tank +8 - 27", plain(page.scrolled(y, page.last_column(60), 60)))
-
-
 @given(scheduled_plants(mixed=True, dues=True), st.integers(40, 160), st.integers(12, 40), st.booleans())
 def test_every_view_holds_for_any_plant(plant, width, height, has_start):
     recipe = replace(plant[0], start=datetime(2027, 1, 4) if has_start else None)
     schedule = Schedule(recipe, plant[1])
     for page in timetable_page(schedule, DARK, width), matrix_page(schedule, DARK, width):
         assert sum(len(page.lines_of(row)) for row in range(len(recipe.names))) == recipe.batch_count
-        assert all(width_of(page.scrolled(y, 0, width) or []) <= width for y in range(page.height))
+        assert all(width_of(page.scrolled(y, 0, width)) <= width for y in range(page.height))
     assert all(
         width_of(line) <= width for line in compared(schedule, recipe.row_sequence, width, height)[1].lines()
     )

@@ -17,7 +17,7 @@ from zwtui.render.page import plain
 from zwtui.render.palette import DARK
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.differences import difference_line, moves
-from zwtui.render.words.labels import fitted_name, labels_of, sequence_text, short_labels
+from zwtui.render.words.labels import fitted_name, labels_of, sequence_text
 
 RESINS = (
     "Alkyd long oil 60",
@@ -38,7 +38,7 @@ def fitted_names(names, width):
 
 
 def test_a_name_loses_what_it_shares():
-    assert short_labels(RESINS) == (
+    assert labels_of(RESINS).short == (
         *("long oil 60", "long oil 70", "urethane 55", "ester 60", "ester 50"),
         *("gelcoat white", "gelcoat black"),
     )
@@ -58,11 +58,11 @@ def test_names_are_told_apart_wherever_they_differ(form):
 def test_a_label_fits_is_the_users_own_text_and_is_no_other_products(names, width):
     labels, owners = labels_of(tuple(names)), {}
     for row, name in enumerate(names):
-        for label in filter(None, (find(row, width) for find in (labels.words, labels.stub, labels.letters))):
+        for label in filter(None, (find(row, width) for find in (labels.words, labels.letters))):
             assert cell_len(label) <= width
             assert re.search(".*".join(map(re.escape, label.split(".."))), name)
             assert owners.setdefault(label, row) == row
-    assert len(set(short_labels(tuple(names)))) == len(names)
+    assert len(set(labels.short)) == len(names)
 
 
 def test_a_label_does_not_run_into_its_count():

@@ -17,10 +17,11 @@ async def test_a_real_plant_reads_with_no_key_pressed(explore):
         assert re.search(r"\[=*[a-z]+ \d\d=*\]", row(user, "Polymerise"))
 
 
-async def test_the_title_gives_up_its_figures_before_it_cuts_the_sequence(explore):
+async def test_with_a_start_the_title_leads_with_the_end(explore):
     async with explore("coatings_orders.toml") as user:
-        assert "Gantt: Clear, Cream, White x2, Oxide x2, Signal, Hull ─" in user.words
-        assert "Makespan 65 h. Bottleneck Mill" in user.words
+        assert "Gantt: ends Wed 6 Jan 23:00 after 2 d 17 h" in user.words
+        rows = [line.split("││")[1][6:] for line in user.screen.splitlines()[3:9]]
+        assert len(set(rows)) == len(rows)
 
 
 async def test_the_keys_go_back_to_the_pane_that_had_them(explore):
@@ -69,7 +70,7 @@ async def test_finding_a_product_and_then_its_next_batch(explore):
         await user.press("l", *"can 50", "enter")
         assert f"{batch + 2}. Polyester can 50 on Charge:" in user.words
         await user.press("t", "l", *"can 50", "enter")
-        assert f">{batch + 1} Polyester can 50" in user.words
+        assert f">{batch + 1} ..can 50" in user.words
 
 
 async def test_one_key_fixes_the_beginning_and_ranks_the_rest(explore):
@@ -99,7 +100,7 @@ async def test_the_status_line_on_the_clock(explore):
     async with explore("coatings_orders.toml") as user:
         await user.press(CHART, "l", *"hull", "enter", "down")
         assert re.search(
-            r"Hull black on Mill: \w{3} \d Jan \d\d:00 to (\w{3} )?\d\d:00; \d+ late", user.words
+            r"Hull black on Mill: \w{3} \d Jan \d\d:00 to (\w{3} )?\d\d:00; 1 d 17 h late", user.words
         )
 
 

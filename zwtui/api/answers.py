@@ -12,9 +12,10 @@ from zwtui.engine.plant.steps import ByUnit, Rate, Step
 from zwtui.engine.schedule import schedule as engine_schedule
 from zwtui.engine.schedule.measures import Measure
 from zwtui.files.document import Document
-from zwtui.files.write.results import bottleneck_data
+from zwtui.files.write.results import bottleneck_data, products_of, routing_of, where_visited
 
-_Table = tuple[tuple[Fraction, ...], ...]
+_Table = tuple[tuple[Any, ...], ...]
+"""A row a batch, a value a stage: None where the batch skips the stage."""
 
 
 class Recipe:
@@ -58,6 +59,11 @@ class Recipe:
         return self._recipe.start
 
     @property
+    def plan(self) -> tuple[str, ...]:
+        """The sequence that was chosen and saved with it; empty where there is none."""
+        return tuple(self._recipe.plan or ())
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What the reader guessed or left out, a line each."""
         return self._notes
@@ -72,12 +78,13 @@ def _step(step: Step, unit: str) -> Any:
     return step.text(unit, clock=False) if isinstance(step, Rate) else step
 
 
-def _table(recipe: engine_recipe.Recipe, ticks: engine_recipe.Ints) -> _Table:
-    return tuple(tuple(map(recipe.time, row)) for row in ticks.tolist())
+def _table(timed: engine_schedule.Schedule, name: str) -> _Table:
+    times = [list(map(timed.recipe.time, row)) for row in getattr(timed, name).tolist()]
+    return tuple(map(tuple, where_visited(timed, times)))
 
 
 def _lazy_table(name: str) -> "cached_property[_Table]":
-    return cached_property(lambda self: _table(self._timed.recipe, getattr(self._timed, name)))
+    return cached_property(lambda self: _table(self._timed, name))
 
 
 def _lazy_measure(name: str) -> "cached_property[Fraction]":
@@ -104,6 +111,8 @@ class Schedule:
     leave = _lazy_table("leave")
     changeover = _lazy_table("changeover")
     waited = _lazy_table("waited")
+    idle_before = _lazy_table("idle_before")
+    cleaning_before = _lazy_table("cleaning_before")
     wait = _lazy_measure("wait")
     tardiness = _lazy_measure("tardiness")
     flowtime = _lazy_measure("flowtime")
@@ -121,12 +130,21 @@ class Schedule:
             makespan=recipe.time(timed.makespan),
             idle=recipe.time(timed.idle),
             cycle=None if timed.cycle is None else recipe.time(timed.cycle),
-            slack=_table(recipe, timed.slack),
-            start=_table(recipe, timed.start),
-            end=_table(recipe, timed.end),
+            slack=_table(timed, "slack"),
+            start=_table(timed, "start"),
+            end=_table(timed, "end"),
         )
         object.__setattr__(made, "_timed", timed)
         return made
+
+    @property
+    def routing(self) -> str:
+        return routing_of(self._timed.recipe)
+
+    @property
+    def product(self) -> tuple[str, ...]:
+        """Each batch's product, as `sequence` names orders where there are any."""
+        return products_of(self._timed)
 
     @property
     def switches(self) -> int:
@@ -137,9 +155,9 @@ class Schedule:
         return self._timed.late
 
     @cached_property
-    def on(self) -> tuple[tuple[int, ...], ...]:
+    def on(self) -> _Table:
         """Which unit of each stage a batch takes, from 1."""
-        return tuple(map(tuple, (self._timed.on + 1).tolist()))
+        return tuple(map(tuple, where_visited(self._timed, (self._timed.on + 1).tolist())))
 
     @cached_property
     def margin(self) -> tuple[Fraction | None, ...]:

@@ -111,7 +111,8 @@ class Page:
 
     Its first `table_height` lines may be a table. That scrolls sideways by whole columns, which start at
     `stops`, and what comes before the first stays in place. `products` has the product's row for each line
-    under the heading that starts a batch.
+    under the heading that starts a batch. `sections` are the lines that head a part of it, and `key` says how
+    to read it.
     """
 
     height: int
@@ -121,6 +122,8 @@ class Page:
     table_height: int = 0
     stops: tuple[int, ...] = ()
     products: Sequence[int] = ()
+    sections: Sequence[int] = ()
+    key: str = ""
 
     @classmethod
     def of(cls, lines: Sequence[Line]) -> "Page":
@@ -148,13 +151,23 @@ class Page:
     def lines_of(self, row: int) -> list[int]:
         return [y for y, each in enumerate(self.products, self.head) if each == row]
 
+    def line_of_batch(self, batch: int) -> int:
+        return [y for y, row in enumerate(self.products, self.head) if row >= 0][batch]
+
+    def in_view(self, skipped: int, height: int) -> list[int]:
+        """The lines to draw when it is scrolled down. A section's heading stays in view."""
+        lines = list(range(self.head + skipped, self.height)[: max(0, height - self.head)])
+        if len(lines) > 1 and not set(lines[:2]) & set(self.sections):
+            lines[0] = max((y for y in self.sections if y < lines[0]), default=lines[0])
+        return [*range(self.head), *lines]
+
     def last_column(self, width: int) -> int:
         """The furthest that a table need be scrolled."""
         fits = (self.stops[-1] - stop + min(self.stops[0], width // 2) <= width for stop in self.stops[:-1])
         return next((column for column, fit in enumerate(fits) if fit), max(0, len(self.stops) - 2))
 
-    def scrolled(self, y: int, column: int, width: int) -> Line | None:
-        """Line `y` as seen from a column on, or None where it has nothing in view.
+    def scrolled(self, y: int, column: int, width: int) -> Line:
+        """Line `y` as seen from a column on.
 
         Part of a figure would read as another figure, so a column is shown whole or not at all.
         """
@@ -164,8 +177,7 @@ class Page:
         side, start = min(self.stops[0], width // 2), self.stops[column]
         whole = (stop for stop in self.stops[column + 1 :] if stop - start <= width - side)
         cells = cut(segments, start, max(whole, default=start + width - side))
-        is_empty = y >= self.head and self.products[y - self.head] < 0 and not plain(cells).strip()
-        return None if is_empty else [*cut(segments, 0, side), *cells]
+        return [*cut(segments, 0, side), *cells]
 
     def lines(self) -> Iterator[Line]:
         return map(self.line_at, range(self.height))

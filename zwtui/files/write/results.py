@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 from typing import TYPE_CHECKING, Any
 
 from zwtui.engine.plant.recipe import Ints, Recipe
@@ -48,6 +48,27 @@ def _numbers(recipe: Recipe, ticks: Ints) -> list[list[int | float]]:
 def _dates(recipe: Recipe, ticks: Ints) -> list[list[datetime]]:
     moment = lru_cache(maxsize=None)(recipe.moment)
     return [[moment(tick) for tick in row] for row in ticks.tolist()]
+
+
+def where_visited(schedule: Schedule, table: list[list[Any]]) -> list[list[Any]]:
+    """The table with None at the stages that a batch skips. It may lack the first batch's row."""
+    visited = schedule.visited[len(schedule.sequence) - len(table) :]
+    if visited.all():
+        return table
+    return [
+        [value if visits else None for value, visits in zip(*rows, strict=True)]
+        for rows in zip(table, visited.tolist(), strict=True)
+    ]
+
+
+def routing_of(recipe: Recipe) -> str:
+    return "free" if recipe.is_free else "fixed"
+
+
+def products_of(schedule: Schedule) -> tuple[str, ...]:
+    """The name of each batch's product."""
+    recipe = schedule.recipe
+    return tuple(recipe.product_names[recipe.product_of[row]] for row in schedule.sequence)
 
 
 def _due_date(recipe: Recipe, ticks: int | None) -> datetime | None:
@@ -106,6 +127,7 @@ def ranking_json(ranking: Ranking, top: int, more: dict[str, object] | None = No
         "lower_bound": _number(ranking.lower_bound, objective.first.scale(recipe)),
         **({"campaign_start": recipe.start} if recipe.start else {}),
         **(more or {}),
+        "routing": routing_of(recipe),
     }
     yield json_text(head)[:-1] + ', "sequences": ['
     names = [json_text(name) for name in recipe.names]
@@ -134,7 +156,9 @@ def slack_rows(schedule: Schedule) -> Rows:
     recipe = schedule.recipe
     yield ["after", "before", *recipe.stages]
     for pair, slack in zip(
-        pairwise(recipe.names_of(schedule.sequence)), _numbers(recipe, schedule.slack), strict=True
+        pairwise(recipe.names_of(schedule.sequence)),
+        where_visited(schedule, _numbers(recipe, schedule.slack)),
+        strict=True,
     ):
         yield [*pair, *slack]
 
@@ -154,11 +178,14 @@ def _due_columns(schedule: Schedule) -> dict[str, list[Any]]:
 
 def _event_dates(schedule: Schedule) -> dict[str, list[Any]]:
     events = _EVENTS if schedule.recipe.start else ()
-    return {f"{event}_date": _dates(schedule.recipe, getattr(schedule, event)) for event in events}
+    return {
+        f"{event}_date": where_visited(schedule, _dates(schedule.recipe, getattr(schedule, event)))
+        for event in events
+    }
 
 
 def timetable_rows(schedule: Schedule) -> Rows:
-    """A line a batch and stage. `changeover` and `idle` are what follows the batch on its unit."""
+    """A line a batch and stage that it visits. `changeover` and `idle` follow the batch on its unit."""
     recipe = schedule.recipe
     tables: dict[str, list[Any]] = {event: _numbers(recipe, getattr(schedule, event)) for event in _EVENTS}
     for key, before in ("changeover", schedule.cleaning_before), ("idle", schedule.idle_before):
@@ -168,10 +195,14 @@ def timetable_rows(schedule: Schedule) -> Rows:
     tables |= _event_dates(schedule)
     for key, column in _due_columns(schedule).items():
         tables[key] = [[value] * len(recipe.stages) for value in column]
+    if recipe.orders:
+        tables["order"] = [[name] * len(recipe.stages) for name in recipe.names_of(schedule.sequence)]
     yield ["batch", "product", "stage", *tables]
-    for batch, name in enumerate(recipe.names_of(schedule.sequence)):
-        for stage, stage_name in enumerate(recipe.stages):
-            yield [batch + 1, name, stage_name, *(table[batch][stage] for table in tables.values())]
+    for batch, (name, visited) in enumerate(
+        zip(products_of(schedule), schedule.visited.tolist(), strict=True)
+    ):
+        for stage in compress(range(len(recipe.stages)), visited):
+            yield [batch + 1, name, recipe.stages[stage], *(table[batch][stage] for table in tables.values())]
 
 
 def bottleneck_data(schedule: Schedule, number: Callable[[int, int], object] = _number) -> dict[str, Any]:
@@ -185,6 +216,10 @@ def schedule_data(schedule: Schedule) -> dict[str, object]:
     recipe, cases = schedule.recipe, paper.cases(schedule)
     values = {name: kind.of(schedule) for name, kind in KINDS.items()}
     tables = ("slack", "start", "end", "enter", "leave", "changeover", "waited")
+
+    def table(key: str) -> list[list[Any]]:
+        return where_visited(schedule, _numbers(recipe, getattr(schedule, key)))
+
     return {
         "sequence": recipe.names_of(schedule.sequence),
         "stages": recipe.stages,
@@ -195,12 +230,15 @@ def schedule_data(schedule: Schedule) -> dict[str, object]:
             if name not in tables
         },
         "cases": None if cases is None else [case.name for case in cases],
-        **{key: _numbers(recipe, getattr(schedule, key)) for key in tables},
-        "on": (schedule.on + 1).tolist(),
+        **{key: table(key) for key in tables},
+        "on": where_visited(schedule, (schedule.on + 1).tolist()),
         "bottleneck": bottleneck_data(schedule),
         **({"campaign_start": recipe.start} if recipe.start else {}),
         **_event_dates(schedule),
         **_due_columns(schedule),
+        "routing": routing_of(recipe),
+        "product": products_of(schedule),
+        **{key: table(key) for key in ("idle_before", "cleaning_before")},
     }
 
 

@@ -74,11 +74,15 @@ def ticks(recipe: Recipe, window: Window, step: Fraction) -> list[AxisMark]:
         if (apart := step * SECONDS_IN[recipe.unit]) >= _DAY:
             label = show_day(moment, year=apart >= 7 * _DAY)
         elif moment.time() == datetime.min.time():
-            label = f"{moment:%a} {moment.day}"
+            label = day_label(moment)
         else:
             label = show_clock(moment)
         found.append(AxisMark(float(time * recipe.scale), label))
     return found
+
+
+def day_label(day: datetime) -> str:
+    return f"{day:%a} {day.day}"
 
 
 def axis_caption(recipe: Recipe, window: Window) -> str:

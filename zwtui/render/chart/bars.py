@@ -6,6 +6,7 @@ neighbour. Where there are too many batches to draw, each cell shows how busy it
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +15,33 @@ from rich.cells import cell_len
 from rich.style import Style
 
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.chart.axis import Window
 from zwtui.render.chart.cells import Cells
-from zwtui.render.chart.lanes import KINDS, Block, Lane, SpanKind, Track, is_late, is_mostly_idle, track
+from zwtui.render.chart.folds import TimeScale
+from zwtui.render.chart.lanes import (
+    KINDS,
+    Block,
+    Lane,
+    SpanKind,
+    Track,
+    is_late,
+    is_mostly_idle,
+    is_started,
+    track,
+)
 from zwtui.render.chart.legend import Legend
 from zwtui.render.palette import CURSOR, PLAIN, Palette
-from zwtui.render.words.labels import labels_of
+from zwtui.render.words.rows import row_labels
 from zwtui.render.words.times import show
 
-_FILL = {"processing": "=", "transfer": ">", "waiting": "w", "tank": "w", "changeover": "~", "idle": "."}
-_SLIVER = {"processing": "|", "waiting": "w", "tank": "w", "changeover": "~", "idle": ":"}
+_GAPS = {"waiting": "w", "tank": "w", "changeover": "~", "down": "x", "paused": "_"}
+_FILL = _GAPS | {"transfer": ">", "idle": ".", "closed": "/"}
+_SLIVER = _GAPS | {"processing": "|", "idle": ":"}
+_SHAPES = {
+    "planned": ("[=]", "┌─┐", "│ │", "└─┘"),
+    "started": ("(-)", "╭╌╮", "╎ ╎", "╰╌╯"),
+    "cursor": ("{=}", "╔═╗", "║ ║", "╚═╝"),
+}
+"""A bar of one row, then the top, side and bottom of a taller one."""
 _MOST_CELLS_SHIFTED = 2
 
 
@@ -39,38 +57,42 @@ class Bars:
         self,
         schedule: Schedule,
         lanes: Iterable[Lane],
-        window: Window,
-        room: int,
+        scale: TimeScale,
         palette: Palette,
         legend: Legend,
         cursor: ChartCursor | None = None,
         moved: Collection[int] = (),
     ) -> None:
-        self._schedule, self._window, self._room = schedule, window, room
+        window, room = scale.window, scale.room
+        self._schedule, self._scale, self._window, self._room = schedule, scale, window, room
         self._palette, self._legend, self._cursor, self._moved = palette, legend, cursor, moved
-        self._labels = labels_of(schedule.recipe.names)
+        self._labels = row_labels(schedule.recipe)
         self._is_mostly_idle = is_mostly_idle(schedule.recipe)
         self._tracks = {lane: track(schedule, lane).within(window) for lane in lanes}
         self._blocks: dict[Lane, list[Block]] = {}
-        self._columns: dict[int, int] = {}
+        self._columns: dict[float, int] = {}
         work = KINDS.index("processing")
         batches = max(int((each.kinds == work).sum()) for each in self._tracks.values())
         if batches * 2 <= room:
             blocks = {lane: each.blocks() for lane, each in self._tracks.items()}
             every = [block for row in blocks.values() for block in row]
-            ideal = {moment: self.column(moment) for moment in {end for block in every for end in block[1:3]}}
+            ideal: dict[float, int] = {
+                moment: self._scale.column(moment)
+                for moment in {end for block in every for end in block[1:3]}
+            }
             roomy = _roomy_columns(every, ideal, room)
             if roomy is not None or batches * 3 <= room:
                 self._blocks, self._columns = blocks, roomy or ideal
 
-    def column(self, moment: float) -> int:
-        return min(
-            self._room, max(0, int((moment - self._window.start) * self._room / self._window.span + 0.5))
-        )
-
-    def drawn_at(self, moment: int) -> int:
+    def drawn_at(self, moment: float) -> int:
         """The column of a moment, after any shift that gave a short block its cell."""
-        return self._columns.get(moment, self.column(moment))
+        return self._columns.get(moment, self._scale.column(moment))
+
+    @cached_property
+    def fold_columns(self) -> list[int]:
+        return [
+            x for start, end in self._scale.folds for x in range(self.drawn_at(start), self.drawn_at(end))
+        ]
 
     def cursor_columns(self) -> range:
         if self._cursor is None:
@@ -89,6 +111,9 @@ class Bars:
                 for row in rows:
                     row.fill(x, *(("@", CURSOR) if is_current else (mark, style)))
             return rows
+        for row in rows:
+            for x in self.fold_columns:
+                row.fill(x, _FILL["closed"], self._palette.closed)
         slivers, spare = [], set(range(self._room))
         for block in self._blocks[lane]:
             x, width = self._columns[block.start], self._columns[block.end] - self._columns[block.start]
@@ -98,7 +123,7 @@ class Bars:
                 if block.kind in _SLIVER:
                     slivers.append(block)
             elif block.kind == "processing":
-                self._draw_bar(rows, block, x, width, self._cursor == (block.batch, lane.stage))
+                self._draw_bar(rows, block, x, width, lane.stage)
             else:
                 self._draw_gap(rows, block, x, width)
         for block in slivers:
@@ -111,34 +136,46 @@ class Bars:
             return palette.quiet_idle if self._is_mostly_idle else palette.idle
         if kind == "changeover":
             return palette.changeover
+        if kind in ("closed", "down"):
+            return palette.closed if kind == "closed" else palette.bad
+        if is_started(self._schedule, batch):
+            return palette.past
         if kind == "processing":
             return palette.bar(row)
         return palette.name(row) if kind == "transfer" else palette.wait(row)
 
-    def _draw_bar(self, rows: list[Cells], block: Block, x: int, width: int, is_current: bool) -> None:
-        row = self._schedule.sequence[block.batch]
-        style = self._palette.bar(row) + (CURSOR if is_current else None)
-        late, moved = is_late(self._schedule, block.batch), block.batch in self._moved
-        self._legend.note("processing")
+    def _label(self, block: Block, width: int, height: int) -> tuple[str, ...]:
+        """Whole words, or else the batch's number, or nothing."""
+        labels, row = self._labels, self._schedule.sequence[block.batch]
+        # Equal bars get equal labels, though rounding may differ by a cell.
+        usual = min(width, int(self._scale.cells(block.end - block.start)))
+        if label := labels.on_bar(row, (usual if labels.product(row, usual - 2) else width) - 2, height):
+            return label
+        if height == 1 and cell_len(labels.full[row]) <= width - is_late(self._schedule, block.batch):
+            return (labels.full[row],)
+        if len(number := labels.batch_number(block.batch)) > width - 2:
+            return ()
+        self._legend.note_number(block.batch, row)
+        return (number,)
+
+    def _draw_bar(self, rows: list[Cells], block: Block, x: int, width: int, stage: int) -> None:
+        schedule, row, at = self._schedule, self._schedule.sequence[block.batch], (block.batch, stage)
+        is_current, has_started = self._cursor == at, is_started(schedule, block.batch)
+        style = self._style("processing", block.batch) + (CURSOR if is_current else None)
+        late, moved = is_late(schedule, block.batch), block.batch in self._moved
+        self._legend.note("started" if has_started else "processing")
         if moved:
             self._legend.note("moved")
-        # Equal bars get equal labels, though rounding may differ by a cell.
-        usual = min(width, int((block.end - block.start) * self._room / self._window.span))
-        room = (usual if self._labels.words(row, usual - 2) else width) - 2
-        label, name = self._legend.label(row, room, len(rows)), self._schedule.recipe.names[row]
-        if not label and len(rows) == 1 and cell_len(name) <= width - late:
-            label = (name,)
-        if len(rows) == 1:
-            shapes = ["{=}" if is_current else "[=]"]
-        else:
-            top, side, bottom = ("╔═╗", "║ ║", "╚═╝") if is_current else ("┌─┐", "│ │", "└─┘")
-            shapes = [top, *[side] * (len(rows) - 2), bottom]
+        flat, top, side, bottom = _SHAPES["cursor" if is_current else "started" if has_started else "planned"]
+        shapes = [flat] if len(rows) == 1 else [top, *[side] * (len(rows) - 2), bottom]
+        # A bar stays open where the window or a pause cuts it.
+        opens = self._window.start <= block.start == schedule.start[at]
+        closes = self._window.end + 1e-6 >= block.end == schedule.end[at]
         for cells, shape in zip(rows, shapes, strict=True):
             opening, fill, closing = tuple(shape)
-            opening = opening if block.start >= self._window.start else fill
-            closing = closing if block.end <= self._window.end + 1e-6 else fill
-            stroke = "│" if len(rows) > 1 else "|"
-            cells.fill(x, opening + fill * (width - 2) + closing if width > 1 else stroke, style)
+            bar = (opening if opens else fill) + fill * (width - 2) + (closing if closes else fill)
+            cells.fill(x, bar if width > 1 else "│" if len(rows) > 1 else "|", style)
+        label = self._label(block, width, len(rows))
         for cells, text in zip(rows[(len(rows) - len(label)) // 2 :], label, strict=False):
             cells.write(x + (width - cell_len(text)) // 2, text)
         if moved and rows[0].is_free(x, 1):
@@ -152,9 +189,11 @@ class Bars:
         style, fill = self._style(block.kind, block.batch), _FILL[block.kind]
         middle, text = rows[(len(rows) - 1) // 2], show(self._schedule.recipe, block.end - block.start)
         if block.kind == "tank":
-            name = self._labels.words(self._schedule.sequence[block.batch], width - 4)
+            name = "".join(self._labels.on_bar(self._schedule.sequence[block.batch], width - 4))
             crowd = f" {block.crowd} batches " if width > 13 else str(block.crowd)
             text, style = (name and f" {name} ", style) if block.crowd == 1 else (crowd, self._palette.many)
+        elif block.kind in ("closed", "down", "paused"):
+            text = f" {block.kind} " if len(block.kind) + 6 <= width else ""
         elif block.kind == "idle" and ("." in text or self._is_mostly_idle):
             # A length with decimals needs air, or its point would be lost among the dots.
             text = f" {text} " if not self._is_mostly_idle or len(text) + 6 <= width else ""
@@ -162,7 +201,7 @@ class Bars:
             text = ""
         self._legend.note(block.kind)
         for row in rows:
-            row.fill(x, (fill if row is middle else " ") * width, style)
+            row.fill(x, (fill if row is middle or block.kind in ("closed", "down") else " ") * width, style)
         place = x + (width - cell_len(text)) // 2
         # Right after a label, a length would read as part of it.
         if block.kind != "transfer" and 0 < cell_len(text) < width and place - 1 not in middle.written:
@@ -171,6 +210,7 @@ class Bars:
     def _draw_sliver(self, rows: list[Cells], block: Block, spare: set[int], is_current: bool) -> None:
         edge = self._columns[block.start]
         near = (x for x in (edge, edge - 1, edge + 1, edge - 2) if all(row.is_free(x, 1) for row in rows))
+        near = (x for x in near if x not in self.fold_columns)
         if (x := min(near, key=lambda x: x not in spare, default=None)) is None:
             return
         mark, style = _SLIVER[block.kind] if x in spare else "+", self._style(block.kind, block.batch)
@@ -186,15 +226,20 @@ class Bars:
     def _shades(self, blocks: Track) -> list[tuple[str, Style]]:
         if not len(blocks.starts):
             return []
-        edges = np.linspace(self._window.start, self._window.end, self._room + 1)
+        edges = self._scale.moments(range(self._room + 1))
         times = {kind: _time_in_cells(edges, blocks, blocks.kinds == code) for code, kind in enumerate(KINDS)}
         works, waits = times["processing"] + times["transfer"], times["waiting"] + times["tank"]
         middles = np.searchsorted(blocks.starts, (edges[1:] + edges[:-1]) / 2, "right") - 1
         batches = blocks.batches[np.maximum(middles, 0)].tolist()
         shades = []
-        for batch, work, wait, clean, idle in zip(
-            batches, works, waits, times["changeover"], times["idle"], strict=True
-        ):
+        stops: tuple[SpanKind, ...] = ("closed", "down", "paused")
+        for x, batch in enumerate(batches):
+            work, wait, clean, idle = works[x], waits[x], times["changeover"][x], times["idle"][x]
+            stop = max(stops, key=lambda kind: times[kind][x])
+            if times[stop][x] > work + wait + clean + idle + 1e-6:
+                self._legend.note(stop)
+                shades.append((_FILL[stop], self._style(stop, batch)))
+                continue
             if (total := work + wait + clean + idle) < 1e-6:
                 shades.append((" ", PLAIN))
                 continue
@@ -227,17 +272,18 @@ def _time_in_cells(
     return cells
 
 
-def _roomy_columns(blocks: list[Block], ideal: dict[int, int], width: int) -> dict[int, int] | None:
+def _roomy_columns(blocks: list[Block], ideal: dict[float, int], width: int) -> dict[float, int] | None:
     """Columns for the blocks' ends that give every block a cell, or None if that would bend the scale.
 
     One map serves all lanes, so a batch's bars still meet end to start.
     """
-    starts, ends = defaultdict(list), defaultdict(list)
+    starts: dict[float, list[int]] = defaultdict(list)
+    ends: dict[float, list[int]] = defaultdict(list)
     for block in blocks:
         starts[block.end].append(block.start)
         ends[block.start].append(block.end)
     moments = sorted(ideal)
-    columns: dict[int, int] = {}
+    columns: dict[float, int] = {}
     edge = 0
     for moment in moments:
         edge = columns[moment] = max(edge, ideal[moment], *(columns[start] + 1 for start in starts[moment]))

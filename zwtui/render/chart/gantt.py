@@ -1,25 +1,28 @@
 """The Gantt chart in characters: the overview, a row a unit, the due times, the axis and the legend."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
+from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart import overview
-from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
+from zwtui.render.chart.axis import AxisMark, Window, axis_caption, day_label, tick_step, ticks
 from zwtui.render.chart.bars import Bars, ChartCursor
 from zwtui.render.chart.cells import Cells
-from zwtui.render.chart.lanes import Lane, dues, lane_name, lane_of, lanes_of
+from zwtui.render.chart.folds import Folds, TimeScale, folds_of
+from zwtui.render.chart.lanes import Due, Lane, dues, lane_name, lane_of, lanes_of, now_of
 from zwtui.render.chart.legend import Legend
 from zwtui.render.chart.viewport import whole_span, windows
 from zwtui.render.page import Line, left, paragraph
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
-from zwtui.render.words.bottleneck import unit_name
-from zwtui.render.words.labels import SHORT, labels_of
-from zwtui.render.words.times import show, show_moment
+from zwtui.render.words.labels import SHORT
+from zwtui.render.words.rows import row_labels
+from zwtui.render.words.times import show, show_due, show_length, show_moment
 
 AXIS_ROWS = 2
 _USE_WIDTH = 5
@@ -33,7 +36,7 @@ def thicknesses(lanes: int) -> tuple[int, ...]:
 
 def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:
     """The cells for the lanes' names, and for their bars."""
-    names = [unit_name(recipe, stage, units - 1) for stage, units in enumerate(recipe.units)]
+    names = [name for stage in recipe.unit_names for name in stage]
     if any(each.tanks for each in recipe.settings):
         names.append(" tanks")
     if recipe.start is not None:
@@ -47,7 +50,7 @@ def margin_and_room(recipe: Recipe, width: int) -> tuple[int, int]:
 class Chart:
     """A schedule laid out for one width, with `lanes` in view.
 
-    Charts that are compared share a legend, and the span of the `whole` campaign.
+    Charts that are compared share a legend, the span of the `whole` campaign, and its `folds`.
     """
 
     def __init__(
@@ -61,26 +64,27 @@ class Chart:
         cursor: ChartCursor | None = None,
         moved: Collection[int] = (),
         whole: float = 0,
+        folds: Folds | None = None,
     ) -> None:
         recipe = self._recipe = schedule.recipe
         self._schedule, self._lanes, self._cursor, self._moved = schedule, lanes, cursor, moved
         self._palette = palette = palette.for_recipe(recipe)
         self.legend = legend or Legend(recipe, palette)
         self._margin, self._room = margin_and_room(recipe, width)
-        self._step = tick_step(recipe, window, self._room)
-        spacing = float(self._step) * recipe.scale * self._room / window.span
-        self._whole = whole or whole_span(schedule)
-        self._shows_all = window.span >= 0.999 * self._whole
-        if self._shows_all and int(spacing) > 0.93 * spacing:
+        folds, whole = folds or folds_of(schedule), whole or whole_span(schedule)
+        length = TimeScale(folds, window, self._room).length
+        self._step = tick_step(recipe, Window(window.start, length), self._room)
+        spacing = float(self._step) * recipe.scale * self._room / length
+        self._shows_all = length >= 0.999 * folds.position(whole)
+        if self._shows_all and not folds.spans and int(spacing) > 0.93 * spacing:
             # A little unused width buys evenly spaced ticks.
             window = Window(0, window.span * spacing / int(spacing))
-        self.window = window
-        self._whole = max(self._whole, window.span)
-        self._bars = Bars(schedule, lanes, window, self._room, palette, self.legend, cursor, moved)
+        self.window, self._scale = window, TimeScale(folds, window, self._room)
+        self._whole = TimeScale(folds, Window(0, max(whole, window.span)), self._room)
+        self._bars = Bars(schedule, lanes, self._scale, palette, self.legend, cursor, moved)
 
     def moment_at(self, x: int, in_overview: bool = False) -> float:
-        start, span = Window(0, self._whole) if in_overview else self.window
-        return start + (x - self._margin + 0.5) * span / self._room
+        return float((self._whole if in_overview else self._scale).moments(x - self._margin + 0.5))
 
     def _row(self, name: str, style: Style, cells: Cells, after: str = "", mark: str = " ") -> Line:
         head = Segment(mark + left(name, self._margin - 2) + " ", style)
@@ -96,7 +100,7 @@ class Chart:
         for index, by_family in enumerate(levels, 1):
             is_last = index == len(levels)
             marks = (window, self._moved) if is_last else (None, ())
-            cells = overview.strip(self._schedule, by_family, self._room, self._whole, self._palette, *marks)
+            cells = overview.strip(self._schedule, by_family, self._whole, self._palette, *marks)
             lines.append(self._row("All" if index == 1 else "", self._palette.faint, cells))
         return lines
 
@@ -118,34 +122,65 @@ class Chart:
         """The row of due times, if any. A missed one covers one that is met, and is labelled first."""
         if not self._recipe.has_due:
             return []
-        palette, labels, window = self._palette, labels_of(self._recipe.names), self.window
-        in_view = [due for due in dues(self._schedule) if window.start <= due.moment <= window.end]
-        marks = {self._bars.drawn_at(due.moment): due for due in sorted(in_view, key=lambda due: -due.margin)}
+        palette, window = self._palette, self.window
+        marks: dict[int, list[Due]] = {}
+        for due in sorted(dues(self._schedule), key=lambda due: due.margin):
+            if window.start <= due.moment <= window.end + 1e-6:
+                marks.setdefault(self._bars.drawn_at(due.moment), []).append(due)
         cells = Cells(self._room + _USE_WIDTH)
         if not marks:
             cells.write(0, "none in view", palette.faint)
-        for x, due in marks.items():
+        for x, (due, *_) in marks.items():
             mark, style, meaning = (
                 ("!", palette.late, "late") if due.margin < 0 else ("^", palette.good, "due")
             )
             cells.write(x, mark, style)
             self.legend.note(meaning)
-        for x, (_, row, margin) in sorted(marks.items(), key=lambda mark: mark[1].margin):
-            late = f" +{show(self._recipe, -margin)}" if margin < 0 else ""
-            texts = (
-                label + tail
-                for width in _DUE_WIDTHS
-                if (label := labels.words(row, width))
-                for tail in (late, "")
+        for x, together in marks.items():
+            _, row, margin = together[0]
+            # A label goes on the side of the day that it names. A cell of air keeps it from the next.
+            sides = (1, 0) if self._due_day(row) else (0, 1)
+            places = (
+                (text, x - cell_len(text) if air else x + 1, air)
+                for text in self._due_labels(together)
+                for air in sides
             )
-            # A cell of air on its far side keeps it from the next mark or label.
-            places = ((text, at, air) for text in texts for at, air in ((x + 1, 0), (x - cell_len(text), 1)))
             for text, at, air in places:
                 if cells.is_free(at - air, cell_len(text) + 1):
                     cells.write(at, text, palette.bad if margin < 0 else palette.name(row))
                     cells.written.add(at - 1 if air else at + cell_len(text))
                     break
         return [self._row("Due", palette.faint, cells)]
+
+    def _due_day(self, row: int) -> str:
+        """`Wed` for a row that is due at the end of a day, and nothing for one due at a time."""
+        is_a_day = type(self._recipe.rows[row].due) is date
+        return show_due(self._recipe, row).split()[0] if is_a_day else ""
+
+    def _due_labels(self, together: list[Due]) -> Iterator[str]:
+        """For due times that share a mark, the worst first: from the fullest label to the shortest."""
+        recipe, labels, (_, row, margin) = self._recipe, row_labels(self._recipe), together[0]
+        day = self._due_day(row)
+        due = f" due {day}" if day else ""
+        if margin >= 0 and len(together) > 1 and len({each.moment for each in together}) == 1:
+            yield counted(len(together), recipe.row_noun) + due
+        else:
+            late = show_length(recipe, -margin, brief=True) if recipe.start else show(recipe, -margin)
+            tails = (f"{due} +{late}", f" +{late}", "") if margin < 0 else (due, "")
+            for label in filter(None, (labels.words(row, width) for width in _DUE_WIDTHS)):
+                yield from (label + tail for tail in tails)
+        if day:
+            yield day
+
+    def _ticks(self) -> list[AxisMark]:
+        """After a fold comes the name of the day. These go first, so that the hours give way to them."""
+        recipe, folds = self._recipe, self._scale.folds
+        days = [
+            AxisMark(end, day_label(recipe.moment(round(end)))) for _, end in folds if end < self.window.end
+        ]
+        edges = [self.window.start, *(edge for fold in folds for edge in fold), self.window.end]
+        spans = (Window(start, end - start) for start, end in zip(edges[::2], edges[1::2], strict=True))
+        return days + [mark for span in spans if span.span for mark in ticks(recipe, span, self._step)]
 
     def axis(self) -> list[Line]:
         recipe, faint = self._recipe, self._palette.faint
@@ -156,13 +191,21 @@ class Chart:
             ruler.fill(0, "#" * x, self._palette.accent)
             self.legend.note("fixed")
         numbers.fill(0, " " * len(numbers.texts), faint)
-        for moment, text in ticks(recipe, self.window, self._step):
-            x = self._bars.column(moment)
-            ruler.fill(x, "+", faint)
-            if numbers.is_free(x, len(text)):
+        for moment, text in self._ticks():
+            x = self._bars.drawn_at(moment) if self._scale.folds else self._scale.column(moment)
+            fits = numbers.is_free(x, len(text)) and numbers.written.isdisjoint((x - 1, x + len(text)))
+            if fits:
                 numbers.write(x, text)
+            if fits or not self._scale.folds:
+                ruler.fill(x, "+", faint)
+        for x in self._bars.fold_columns:
+            ruler.fill(x, "/", faint)
         for x in self._bars.cursor_columns():
             ruler.fill(x, "^", self._palette.accent)
+        if (now := now_of(recipe)) is not None and self.window.start <= now <= self.window.end:
+            x = self._bars.drawn_at(now)
+            place, mark = (x, "|now") if x + 3 <= self._room else (x - 3, "now|")
+            ruler.fill(place, mark, self._palette.slack + BOLD)
         caption = axis_caption(recipe, self.window)
         return [
             self._row("", PLAIN, ruler),
@@ -191,7 +234,8 @@ def gantt_lines(schedule: Schedule, width: int, most_parts: int = 1) -> list[Lin
     lines += legend.lines(width)
     if count > most_parts:
         end = show_moment(recipe, round(parts[-1].end))
+        whole = show_length(recipe, schedule.makespan)
         rest = "zwtui show draws more" if most_parts == 1 else "the timetable has the rest"
-        text = f"Drawn up to {end}, of {show(recipe, schedule.makespan)} {recipe.unit}; {rest}."
+        text = f"Drawn up to {end}, of {whole}; {rest}."
         lines += paragraph(text, width - 1, margin=" ")
     return lines

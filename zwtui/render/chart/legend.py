@@ -8,9 +8,10 @@ from rich.style import Style
 
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.chart.lanes import is_mostly_idle
+from zwtui.render.chart.viewport import FEW_BATCHES
 from zwtui.render.page import GAP, Line, Page, flowed, left, line, paragraph, wrapped
 from zwtui.render.palette import BOLD, IN_VIEW, PLAIN, Palette, groups
-from zwtui.render.words.labels import labels_of
+from zwtui.render.words.rows import row_labels
 
 
 class Mark(NamedTuple):
@@ -27,6 +28,17 @@ def _marks(recipe: Recipe, palette: Palette) -> dict[str, Mark]:
         "waiting": Mark("ww", palette.wait(0), "a batch waits in its unit, or on a tank's row in a tank"),
         "transfer": Mark(">>", PLAIN, "a batch moves, which holds both units"),
         "changeover": Mark("~~", palette.changeover, "the unit is cleaned"),
+        "closed": Mark(
+            "//", palette.closed, "outside working hours; narrow where all is closed and nothing runs"
+        ),
+        "down": Mark("xx", palette.bad, "the unit is out of use"),
+        "paused": Mark("__", palette.wait(0), "processing stands still until the stage opens again"),
+        "started": Mark("(-)", palette.past, "a batch that has started, and stays where it is"),
+        "batch no.": Mark(
+            f"[{row_labels(recipe).batch_number(6)}]",
+            palette.many,
+            "a bar too short for a word: its batch's place in the sequence",
+        ),
         "late": Mark("!", palette.late, "ends each bar of a late batch, and marks a missed due time"),
         "due": Mark("^", palette.good, "on the row Due: a due time that is met"),
         "fixed": Mark("##", palette.accent, "on the axis: the batches that a begin rule fixes"),
@@ -47,38 +59,34 @@ class Legend:
     def __init__(self, recipe: Recipe, palette: Palette) -> None:
         self._recipe, self._palette = recipe, palette
         self.used: set[str] = set()
-        self._stubs: dict[int, str] = {}
-        self._spelled: set[int] = set()
+        self._numbers: dict[int, set[int]] = {}
 
     def note(self, *meanings: str) -> None:
         self.used.update("waiting" if meaning == "tank" else meaning for meaning in meanings)
 
-    def label(self, row: int, width: int, height: int = 1) -> tuple[str, ...]:
-        """The lines for a bar; none if nothing fits."""
-        labels = labels_of(self._recipe.names)
-        words = labels.words(row, width)
-        label = words or labels.stub(row, width) or (labels.letters(row, width) if width > 7 else "")
-        if words or (len(label) > 2 and self._recipe.names[row].startswith(label)):
-            self._spelled.add(row)
-        elif stack := labels.stacked(row, width, height):
-            return stack
-        elif label:
-            self._stubs[row] = min(label, self._stubs.get(row, label), key=len)
-        return (label,) if label else ()
-
-    def stubs(self) -> dict[int, str]:
-        """The stubs that need a key, by row: those of products that no bar spells out."""
-        return {row: stub for row, stub in self._stubs.items() if row not in self._spelled}
+    def note_number(self, batch: int, row: int) -> None:
+        """A bar has its batch's number for a label."""
+        self.note("batch no.")
+        self._numbers.setdefault(batch, set()).add(row)
 
     def _items(self, width: int) -> list[Line]:
-        """An item for each mark and stub that was drawn. Bars and idle time alone need none."""
-        palette, labels = self._palette, labels_of(self._recipe.names)
-        marks = _marks(self._recipe, palette) if self.used - {"processing", "idle"} else {}
-        items = [(*mark[:2], meaning) for meaning, mark in marks.items() if meaning in self.used]
-        items += [
-            (stub, palette.bar(row), labels.within(row, width - cell_len(stub) - 1))
-            for row, stub in self.stubs().items()
-        ]
+        """An item for each mark that was drawn; bars and idle time alone need none.
+
+        The numbers of a few batches are spelled out, unless they differ between the charts.
+        """
+        palette, labels, used = self._palette, row_labels(self._recipe), self.used
+        numbers: dict[int, list[str]] = {}
+        if self._recipe.batch_count <= FEW_BATCHES and all(len(rows) == 1 for rows in self._numbers.values()):
+            used = used - {"batch no."}
+            for batch, (row,) in sorted(self._numbers.items()):
+                numbers.setdefault(row, []).append(labels.batch_number(batch))
+        marks = _marks(self._recipe, palette) if used - {"processing", "idle"} else {}
+        items = [(mark.sample, mark.style, meaning) for meaning, mark in marks.items() if meaning in used]
+        for row, texts in numbers.items():
+            sample = ",".join(texts)
+            items.append(
+                (sample, palette.bar(row), labels.within(row, min(width // 2, width - len(sample) - 1)))
+            )
         return [
             [Segment(sample, style), Segment(" " + meaning, palette.faint)]
             for sample, style, meaning in items
@@ -106,9 +114,14 @@ def legend_page(recipe: Recipe, width: int, palette: Palette) -> Page:
         "changeover": not recipe.has_changeover,
         "late": not recipe.has_due,
         "due": not recipe.has_due,
+        "closed": not (recipe.has_hours or recipe.holidays),
+        "paused": not (recipe.has_hours or recipe.holidays),
+        "down": not recipe.downtime,
+        "started": not recipe.started,
+        "batch no.": max(map(len, recipe.names)) == 1,
     }
     members: dict[str, list[Line]] = {}
-    for row, (name, family) in enumerate(zip(recipe.names, groups(recipe), strict=True)):
+    for row, (name, family) in enumerate(zip(row_labels(recipe).full, groups(recipe), strict=True)):
         parts = wrapped(name, width - width // 4 - len(GAP))
         members.setdefault(family or "Products", []).extend(line(part, palette.bar(row)) for part in parts)
     side = min(width // 4, max(map(cell_len, members)))

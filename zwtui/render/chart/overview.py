@@ -14,11 +14,13 @@ from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
 from zwtui.render.chart.cells import Cells
+from zwtui.render.chart.folds import TimeScale, folds_of
 from zwtui.render.chart.lanes import is_late
 from zwtui.render.chart.viewport import whole_span
 from zwtui.render.palette import IN_VIEW, Palette, groups
 from zwtui.render.words.bottleneck import bottleneck_of
-from zwtui.render.words.labels import SHORT, labels_of
+from zwtui.render.words.labels import SHORT
+from zwtui.render.words.rows import row_labels
 
 _CROWDED, _READABLE = 0.3, 0.7
 """Shares of a strip that have a label."""
@@ -35,13 +37,8 @@ class Stretch(NamedTuple):
 
     def label(self, recipe: Recipe, width: int) -> str:
         if self.family:
-            if cell_len(self.family) <= width:
-                return self.family
-            return self.family[:width] if width > 3 and self.family.isascii() else ""
-        labels = labels_of(recipe.names)
-        label = labels.words(self.row, width)
-        if not label and (width > 3 or len(recipe.names) < 8):
-            label = labels.stub(self.row, width)
+            return self.family if cell_len(self.family) <= width else ""
+        label = "".join(row_labels(recipe).on_bar(self.row, width))
         counted = run_text(label, self.batches)
         # After a bare number, a count would read as a product of the two.
         return counted if label and not label.isdigit() and cell_len(counted) <= width else label
@@ -66,8 +63,10 @@ def stretches(schedule: Schedule, by_family: bool) -> list[Stretch]:
 
 
 def _labelled_share(schedule: Schedule, by_family: bool, room: int) -> float:
-    whole = whole_span(schedule)
-    widths = ((each, (each.end - each.start) * room // whole) for each in stretches(schedule, by_family))
+    position = folds_of(schedule).position
+    whole = position(whole_span(schedule))
+    lengths = ((each, position(each.end) - position(each.start)) for each in stretches(schedule, by_family))
+    widths = ((each, int(length * room // whole)) for each, length in lengths)
     return sum(width for each, width in widths if width > 1 and each.label(schedule.recipe, width - 1)) / room
 
 
@@ -85,19 +84,14 @@ def levels(schedule: Schedule, room: int, rows: int) -> list[bool]:
 def strip(
     schedule: Schedule,
     by_family: bool,
-    room: int,
-    whole: float,
+    scale: TimeScale,
     palette: Palette,
     window: Window | None = None,
     moved: Collection[int] = (),
 ) -> Cells:
     """`window` is bracketed. Late and moved batches show as in the bars."""
-    recipe, cells = schedule.recipe, Cells(room)
-    times = np.array(_batch_edges(schedule))
-
-    def column(moment: float) -> int:
-        return min(room, int(moment * room / whole + 0.5))
-
+    recipe, room, column = schedule.recipe, scale.room, scale.column
+    cells, times = Cells(room), _batch_edges(schedule)
     spans = [(each, column(each.start), column(each.end)) for each in stretches(schedule, by_family)]
     spans = [(each, start, end) for each, start, end in spans if start < end]
     is_crowded = _labelled_share(schedule, by_family, room) < _CROWDED
@@ -105,9 +99,8 @@ def strip(
         style = palette.faint if is_crowded and not each.family else palette.wait(each.row)
         cells.fill(start, ("=" if is_crowded else "|") + "=" * (end - start - 1), style)
     late = [batch for batch in range(len(times) - 1) if is_late(schedule, batch)] if recipe.has_due else []
-    middles = ((times[:-1] + times[1:]) / 2 * room / whole).astype(int).clip(0, room - 1)
-    for mark, batches in ("*", list(moved)), ("!", late):
-        for x in set(middles[batches].tolist()):
+    for mark, batches in ("*", moved), ("!", late):
+        for x in {min(room - 1, (column(times[batch]) + column(times[batch + 1])) // 2) for batch in batches}:
             cells.fill(x, mark, palette.late if mark == "!" else cells.styles[x])
     in_view = range(0)
     if window is not None:

@@ -62,6 +62,19 @@ class ValueColumn:
         return (("+" if signed and value > 0 else "") + self._padded(value)).rjust(self.width)
 
 
+class EndColumn(ValueColumn):
+    """The makespan as the time at which the plan ends: by its weekday, where all are within a week."""
+
+    def __init__(self, recipe: Recipe, ends: Sequence[int]) -> None:
+        moments = [recipe.moment(ticks) for ticks in (0, *ends)]
+        day = "%a" if (max(moments).date() - moments[0].date()).days < 7 else "%d %b"
+        self._format = f"{day} %H:%M:%S" if any(moment.second for moment in moments) else f"{day} %H:%M"
+        super().__init__(recipe, MAKESPAN, 0, "Ends")
+
+    def _pad(self, value: int) -> str:
+        return f"{self._recipe.moment(value):{self._format}}"
+
+
 class RankingColumns:
     """The first measure, its distance from the best, then `others`: by default the tie-breaks and idle.
 
@@ -84,8 +97,11 @@ class RankingColumns:
             others = [*dict.fromkeys([*ranking.objective.then, IDLE if first == MAKESPAN else MAKESPAN])]
 
         def column(measure: Measure, title: str) -> ValueColumn:
+            values = [self._values.of(entry, measure) for entry in entries]
+            if title == "Makespan" and ranking.recipe.start:
+                return EndColumn(ranking.recipe, values)
             # A margin over the rows in view keeps the columns still while they scroll.
-            largest = 2 * max((self._values.of(entry, measure) for entry in entries), default=0)
+            largest = 2 * max(values, default=0)
             return ValueColumn(ranking.recipe, measure, largest, _TERSE.get(title, title) if terse else title)
 
         self._first, self._distance = column(first, heading_of(first)), column(first, "vs best")

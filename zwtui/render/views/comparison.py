@@ -9,6 +9,7 @@ from rich.segment import Segment
 from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.schedule.measures import MAKESPAN, Measure, Objective, measures_for
 from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.chart.folds import folds_of
 from zwtui.render.chart.gantt import AXIS_ROWS, Chart, margin_and_room, thicknesses
 from zwtui.render.chart.lanes import Lane, lanes_of
 from zwtui.render.chart.legend import Legend
@@ -20,7 +21,7 @@ from zwtui.render.words.bottleneck import bottleneck_of
 from zwtui.render.words.differences import difference_line, moves
 from zwtui.render.words.labels import names_that_fit, sequence_line, shortest_width
 from zwtui.render.words.never import never_warning
-from zwtui.render.words.times import show_change, show_value
+from zwtui.render.words.times import show_figure, show_moment
 
 _MOST_LINES_OF_MOVES = 3
 _CHARTS_IN_THE_LEGEND = 6
@@ -53,9 +54,10 @@ class Comparison:
         self.differing = [each for each, values in self._values.items() if len(set(values)) > 1]
         self._room = margin_and_room(recipe, width - self._gutter)[1]
         self._longest = max(self._schedules, key=whole_span)
+        self._folds = folds_of(*self._schedules)
 
     def measure(self, viewport: Viewport) -> None:
-        viewport.measure(self._longest, self._room)
+        viewport.measure(self._longest, self._room, self._folds)
 
     def _moved(self, index: int) -> set[int]:
         """The places of one chart's moved batches; for the first, where those of the last chart were."""
@@ -98,15 +100,23 @@ class Comparison:
                 segments += [Segment(GAP, PLAIN), *cut(cell, 0, needed)]
         return blocks
 
+    def _figures(self, measure: Measure) -> list[str]:
+        """What a measure is called, then each sequence's figure. On the clock, the makespan is its end."""
+        recipe, values = self._recipe, self._values[measure]
+        if measure == MAKESPAN and recipe.start:
+            return ["ends", *(show_moment(recipe, value) for value in values)]
+        return [measure.label, *(show_figure(recipe, measure, value) for value in values)]
+
     def _column(self, measure: Measure) -> list[Line]:
         recipe, values = self._recipe, self._values[measure]
-        texts = [show_value(recipe, measure, value).partition(".") for value in values]
+        label, *figures = self._figures(measure)
+        texts = [figure.partition(".") for figure in figures]
         whole, part = (max(len("".join(text[ends])) for text in texts) for ends in (slice(1), slice(1, 3)))
-        column = [line(shortened(measure.label[0].upper() + measure.label[1:], 24), BOLD)]
+        column = [line(shortened(label[0].upper() + label[1:], 24), BOLD)]
         for value, (digits, *decimals) in zip(values, texts, strict=True):
             is_best, change = value == min(values), value - values[0]
             text = digits.rjust(whole) + ("".join(decimals) + ("*" if is_best else "")).ljust(part + 1)
-            said = f"({show_change(recipe, measure, change)})" if change else ""
+            said = f"({'+' if change > 0 else ''}{show_figure(recipe, measure, change)})" if change else ""
             column.append(
                 [Segment(text, self._palette.good if is_best else PLAIN), Segment(said, self._palette.faint)]
             )
@@ -116,8 +126,8 @@ class Comparison:
         """As many of the figures that all share as fit a line."""
         said = "Same:" if self.differing else "All figures tie:" if len(self._roles) > 1 else "Figures:"
         figures = (
-            line(f"{measure.label} {show_value(self._recipe, measure, values[0])}")
-            for measure, values in self._values.items()
+            line(" ".join(self._figures(measure)[:2]))
+            for measure in self._values
             if measure not in self.differing and not measure.stage
         )
         lines = flowed([line(said, self._palette.faint), *figures], self._width)
@@ -138,7 +148,7 @@ class Comparison:
 
     @property
     def title(self) -> str:
-        return f"Compare, in {self._recipe.unit}" + (
+        return ("Compare" if self._recipe.start else f"Compare, in {self._recipe.unit}") + (
             f": {self._difference_in_title}" if self._difference_in_title else ""
         )
 
@@ -204,7 +214,9 @@ class Comparison:
         def drawn(index: int) -> tuple[Chart, list[Line]]:
             schedule, moved = self._schedules[index], self._moved(index) if strips else ()
             view = (self._width - self._gutter, self._palette, viewport.window, lanes[top : top + size])
-            chart = Chart(schedule, *view, legend, moved=moved, whole=whole_span(self._longest))
+            chart = Chart(
+                schedule, *view, legend, moved=moved, whole=whole_span(self._longest), folds=self._folds
+            )
             overview = chart.overview(strips, like=self._schedules[0]) if strips else []
             named = 0 if strips else (thickness - 1) // 2
             lines = enumerate([*overview, *chart.lanes(thickness), *chart.due_times()])

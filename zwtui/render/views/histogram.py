@@ -12,7 +12,7 @@ from zwtui.engine.studies.spread import Spread, spread
 from zwtui.render.chart.cells import Cells
 from zwtui.render.page import Line, Page, line, wrapped
 from zwtui.render.palette import PLAIN, Palette
-from zwtui.render.words.times import show_value, show_with_unit
+from zwtui.render.words.times import show_figure, show_value, show_with_unit
 
 _WIDEST_BAR = 6
 
@@ -62,7 +62,7 @@ def _sentences(ranking: Ranking, counts: Spread, current: int, listed: int) -> l
     recipe, measure = ranking.recipe, ranking.objective.first
 
     def show(value: int) -> str:
-        return show_value(recipe, measure, value)
+        return show_figure(recipe, measure, value)
 
     saving = listed - ranking.cost(0)
     worse = counts.total - counts.below(current + 1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
+import numpy as np
 from rich.cells import cell_len
 
 from zwtui.engine.plant.dates import format_date
@@ -12,11 +13,12 @@ from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.plant.stages import UNLIMITED
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, IDLE, MAKESPAN, Measure, measures_for
+from zwtui.render.chart.lanes import now_of
 from zwtui.render.page import GAP, Line, line
 from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.views.columns import RankingColumns, RowValues
 from zwtui.render.words.summary import sequence_count, why_impossible
-from zwtui.render.words.times import show_time
+from zwtui.render.words.times import show_moment, show_time
 
 _WIDEST_SEQUENCE_IN_FRONT = 44
 _ROWS_MEASURED = 1_000
@@ -27,13 +29,17 @@ _LATE, _TARDINESS = Measure("late"), Measure("tardiness")
 def _stage_text(recipe: Recipe, stage: int) -> str:
     """`React (2 units, 1 tank, wait 3)`."""
     settings = recipe.settings_of(stage)
-    parts = [counted(settings.parallel, "unit")] if settings.parallel > 1 else []
+    parts = list(settings.units) or ([counted(settings.parallel, "unit")] if settings.parallel > 1 else [])
     if settings.tanks:
         parts.append(
             "unlimited tanks" if settings.tanks == UNLIMITED else counted(int(settings.tanks), "tank")
         )
     if (wait := settings.wait) or (wait is not None and settings.tanks):
         parts.append("unlimited wait" if isinstance(wait, float) else f"wait {show_time(recipe, wait)}")
+    if settings.hours is not None:
+        parts.append(str(settings.hours))
+    if settings.closing != "finish":
+        parts.append(f"closing: {settings.closing}")
     return recipe.stages[stage] + (f" ({', '.join(parts)})" if parts else "")
 
 
@@ -43,14 +49,41 @@ def reading_line(recipe: Recipe) -> Line:
     has = {
         "families": recipe.families,
         "due dates": recipe.has_due,
-        "weights": any(product.weight != 1 for product in recipe.products),
+        "weights": any(row.weight != 1 for row in recipe.rows),
         "ready times": recipe.has_ready,
     }
     extras = ", ".join(name for name, is_there in has.items() if is_there)
     stages = ", ".join(_stage_text(recipe, stage) for stage in range(len(recipe.stages)))
-    text = f"Read {counted(len(recipe.products), 'product')}{batches}{extras and f' (with {extras})'}"
+    orders = f"{counted(len(recipe.orders), 'order')} of " if recipe.orders else ""
+    text = f"Read {orders}{counted(len(recipe.products), 'product')}{batches}{extras and f' (with {extras})'}"
     text += f" on {counted(len(recipe.stages), 'stage')}: {stages}"
-    return line(text + (f"; start {format_date(recipe.start)}" if recipe.start else ""))
+    return line("; ".join([text, *_settings(recipe)]))
+
+
+def _settings(recipe: Recipe) -> Iterator[str]:
+    if recipe.start:
+        yield f"start {format_date(recipe.start)}"
+    if recipe.hours is not None:
+        yield f"hours {recipe.hours}"
+    for rows, noun in (recipe.holidays, "holiday"), (recipe.downtime, "stop"):
+        if rows:
+            yield counted(len(rows), noun)
+    if (now := now_of(recipe)) is not None:
+        yield f"now {show_moment(recipe, now)}"
+    if recipe.started:
+        yield f"{counted(len(recipe.started), 'batch')} started"
+    if recipe.is_free:
+        yield "free routing"
+
+
+def _routing_hint(recipe: Recipe) -> str | None:
+    """For a plant that has not chosen its routing, and might gain from the free one."""
+    gains = ["take any free unit"] if max(recipe.units) > 1 else []
+    if not recipe.steps[np.array(recipe.batches) > 0, 1::2].all():
+        gains.append("skip a stage where its time is 0")
+    if recipe.is_free or recipe.routing is not None or not gains:
+        return None
+    return f"With --routing free, a batch may {', '.join(gains)} and pass others."
 
 
 def why_no_sequence(ranking: Ranking) -> str:
@@ -98,8 +131,7 @@ def ranking_lines(ranking: Ranking, top: int) -> Iterator[Line]:
     yield line(f"{scope} {noun}{before_rules}, by {by}; {proven}{settled}")
     yield reading_line(recipe)
     yield from _table(ranking, shown)
-    if hint := _tie_hint(ranking, shown):
-        yield line(hint)
+    yield from map(line, filter(None, [_tie_hint(ranking, shown), _routing_hint(recipe)]))
 
 
 def _tie_hint(ranking: Ranking, shown: int) -> str | None:

@@ -16,8 +16,9 @@ from zwtui.render.chart.lanes import Lane, lane_name
 from zwtui.render.page import GAP, Line, Page, folded, left, line, right, shortened
 from zwtui.render.palette import BOLD, PLAIN, Palette
 from zwtui.render.views.columns import ValueColumn
-from zwtui.render.words.bottleneck import account_text, unit_name
+from zwtui.render.words.bottleneck import account_text
 from zwtui.render.words.labels import fitted_name
+from zwtui.render.words.rows import row_labels
 from zwtui.render.words.times import show
 
 _MOST_TERMS = 8
@@ -27,9 +28,11 @@ _LONGEST_STAGE = 24
 def matrix_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Page:
     """A row of changeover or slack is what comes before the next batch, on that batch's own unit."""
     recipe, palette = schedule.recipe, palette.for_recipe(schedule.recipe)
+    labels = row_labels(recipe)
     times, cases = paper.matrix(schedule), paper.cases(schedule)
     tables = {
-        "times": schedule.end - schedule.start,
+        "times": schedule.end - schedule.start - schedule.paused,
+        "paused": schedule.paused,
         "transfer": schedule.moving,
         "wait": schedule.waited,
         "changeover": schedule.changeover,
@@ -42,7 +45,7 @@ def matrix_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Pag
     figures = ValueColumn(recipe, MAKESPAN, max(int(table.max(initial=0)) for table in tables.values()))
     widths = [max(figures.width, min(cell_len(stage), _LONGEST_STAGE)) for stage in recipe.stages]
     used = (len(kind) + 2 for kind, rows in zip(kinds, present.T, strict=True) if rows.any())
-    side = max(min(max(map(cell_len, recipe.names)), max(14, width // 4)), *used)
+    side = max(min(max(map(cell_len, labels.full)), max(14, width // 4)), *used)
     remarks = _case_remarks(recipe, times, cases) if cases is not None else _binding_remarks(schedule)
     title = "Table 9 case" if cases is not None else "Bound by"
 
@@ -58,12 +61,17 @@ def matrix_page(schedule: Schedule, palette: Palette, width: int = 1_000) -> Pag
         def style(ticks: int) -> Style:
             return PLAIN if kind == "times" else palette.slack if kind == "slack" and ticks else palette.faint
 
-        name = (fitted_name(recipe.names, row, side), palette.name(row) + BOLD)
+        name = (labels.fitted(row, side), palette.name(row) + BOLD)
         label = name if kind == "times" else (GAP + kind, palette.faint)
-        cells = zip(tables[kind][batch].tolist(), widths, strict=True)
+        # Changeover and slack are the next batch's.
+        visits = schedule.visited[batch + 1 if kind in ("changeover", "slack") else batch].tolist()
+        cells = zip(tables[kind][batch].tolist(), visits, widths, strict=True)
         return [
             Segment(left(label[0], side), label[1]),
-            *(Segment(GAP + figures.show(ticks).rjust(size), style(ticks)) for ticks, size in cells),
+            *(
+                Segment(GAP + (figures.show(ticks) if visit else "-").rjust(size), style(ticks))
+                for ticks, visit, size in cells
+            ),
             Segment(f"{GAP} {remarks[batch]}" if kind == "slack" else "", PLAIN),
         ]
 
@@ -120,11 +128,19 @@ def _formulas(schedule: Schedule, palette: Palette) -> list[Line]:
 
 def _accounts(schedule: Schedule, palette: Palette) -> list[Line]:
     recipe, units = schedule.recipe, schedule.units_used
-    side = min(max(cell_len(unit_name(recipe, *each)) for each in units), _LONGEST_STAGE)
+    side = min(max(cell_len(recipe.unit_names[stage][unit]) for stage, unit in units), _LONGEST_STAGE)
     lines = [line("Makespan by each unit", BOLD)]
     for stage, unit in units:
         name = lane_name(recipe, Lane(stage, unit), side)
         parts = account_text(recipe, account(schedule, stage, unit))
         lines.append(line(f"{left(name, side)}  {show(recipe, schedule.makespan)} = {parts}"))
     need = "no ready times" if recipe.is_zero_wait_line else "zero wait on one unit a stage"
+    if recipe.is_placed:
+        lines.append(
+            line(
+                "Slack and changeover are before a batch on its own unit; - is a stage that it skips.",
+                palette.faint,
+            )
+        )
+        need = "fixed routing and zero wait on one unit a stage"
     return [*lines, line(f"The paper's cases and formulas hold only with {need}.", palette.faint)]

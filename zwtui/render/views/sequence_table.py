@@ -15,8 +15,9 @@ from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Measure
 from zwtui.render.page import GAP, Line, cut, highlighted, left, line, width_of
 from zwtui.render.palette import BOLD, PLAIN, Palette
 from zwtui.render.views.columns import RankingColumns, RowValues
-from zwtui.render.words.differences import difference_line, moves
-from zwtui.render.words.labels import labels_of, names_that_fit, sequence_line, sequence_text, shortest_width
+from zwtui.render.words.differences import difference_line, moves, told_apart
+from zwtui.render.words.labels import names_that_fit, sequence_line, sequence_text, shortest_width
+from zwtui.render.words.rows import row_labels
 
 _LATE = Measure("late")
 _FIRST, _DISTANCE = 0, 1
@@ -59,7 +60,7 @@ class SequenceTable:
         with_one = [each for each in layouts if each.other_count >= min(1, len(self._others))]
         self.is_whole = whole <= max(with_all[-1].room, min(_ROOM_FOR_WORDS, layouts[-1].room))
         # One figure to choose by is worth fewer words if names are short, or if it is the late batches.
-        longest = max(map(len, labels_of(self._recipe.names).briefest)) if not self._recipe.has_due else 0
+        longest = max(map(len, row_labels(self._recipe).briefest)) if not self._recipe.has_due else 0
         least = min(_ROOM_FOR_WORDS, max(_LEAST_FOR_WORDS, 2 * longest + len(" moved")))
         tries = [(with_all, _AMPLE_FOR_WORDS), (with_one, _ROOM_FOR_WORDS), (with_one[::-1], least)]
         if self.is_whole:
@@ -83,9 +84,11 @@ class SequenceTable:
         others = list(range(_DISTANCE + 1, len(both[0].headings)))
         is_tied = len(self._sample) > 1 and not self._differs(self._ranking.objective.first)
         # Where all tie, the pane's title has the value.
-        least = [] if is_tied else [_FIRST]
+        leasts: list[list[int]] = [[]] if is_tied else [[_FIRST]]
+        if not is_tied and self._recipe.start and self._ranking.objective.first == MAKESPAN:
+            leasts.append([_DISTANCE])  # narrower than a day and a time
         choices = [[_FIRST, _DISTANCE, *others]] if not is_tied else []
-        choices += [[*least, *others[:count]] for count in range(len(others), -1, -1)]
+        choices += [[*least, *others[:count]] for count in range(len(others), -1, -1) for least in leasts]
         for kept in choices:
             for columns in both:
                 figures = sum(cell_len(GAP + columns.headings[index]) for index in kept)
@@ -99,6 +102,8 @@ class SequenceTable:
         else:
             title = "Against the best" if room > _LEAST_FOR_WORDS + 1 else "Against best"
             texts = [self._difference(entry, room) for entry in entries]
+            sequences = [entry.sequence for entry in entries]
+            texts = told_apart(self._recipe, texts, sequences, self._best, room, palette)
         if self.is_whole:
             room = min(room, max(24, *map(width_of, texts)))
         heading = "#".rjust(columns.rank_width + 2) + GAP + left(title, room)

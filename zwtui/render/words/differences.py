@@ -1,10 +1,11 @@
 """How one sequence differs from another, in a few words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
 from rich.cells import cell_len
 from rich.segment import Segment
 
@@ -13,7 +14,7 @@ from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.plant.sequences import runs
 from zwtui.render.page import Line, line, plain, shortened, width_of
 from zwtui.render.palette import PLAIN, Palette, groups
-from zwtui.render.words.labels import labels_of
+from zwtui.render.words.rows import row_labels
 
 _Words = list[str | int]
 """Text, and products by their rows."""
@@ -101,6 +102,10 @@ def _joined(parts: Iterable[_Words], between: str) -> _Words:
     return [word for part in parts for word in (between, *part)][1:]
 
 
+def _count(recipe: Recipe, moved: list[Move]) -> str:
+    return counted(len(moved), "run" if max(recipe.batches) > 1 else recipe.row_noun) + " moved"
+
+
 def _wordings(
     recipe: Recipe, sequence: BatchSequence, base: BatchSequence, most_named: int
 ) -> Iterator[_Words]:
@@ -127,7 +132,7 @@ def _wordings(
     if len(blocks) <= most_named:
         yield _joined((said(block, with_place=True) for block in blocks), "; ")
         yield _joined(map(said, blocks), ", ")
-    count = counted(len(moved), "run" if max(recipe.batches) > 1 else "product") + " moved"
+    count = _count(recipe, moved)
     largest = sorted(blocks, key=lambda block: -sum(len(move.places) for move in block))
     named = list(map(said, largest[: min(len(blocks) - 1, most_named)]))
     for number in range(len(named), 0, -1):
@@ -146,13 +151,13 @@ def difference_line(
     """`Epoxy ester 50 later`, `A and B swapped` or `9 runs moved`: the most that fits."""
     if sequence == base:
         return line(shortened("the same", width), palette.faint)
-    palette, labels = palette.for_recipe(recipe), labels_of(recipe.names)
+    palette, labels = palette.for_recipe(recipe), row_labels(recipe)
     for words in _wordings(recipe, sequence, base, 1 + width // _SHORTEST_PHRASE):
         rows = [word for word in words if isinstance(word, int)]
-        choices: list[tuple[str, ...] | dict[int, str]] = [recipe.names, labels.short, labels.briefest]
+        choices: list[tuple[str, ...] | dict[int, str]] = [labels.full, labels.short, labels.briefest]
         if len(rows) == 1:
             room = width - sum(cell_len(word) for word in words if isinstance(word, str))
-            choices.append({rows[0]: labels.words(rows[0], room) or recipe.names[rows[0]]})
+            choices.append({rows[0]: labels.words(rows[0], room) or labels.full[rows[0]]})
         for names in choices:
             segments = [
                 Segment(word, PLAIN) if isinstance(word, str) else Segment(names[word], palette.name(word))
@@ -161,3 +166,50 @@ def difference_line(
             if width_of(segments) <= width:
                 return segments
     return line(shortened(plain(segments), width))
+
+
+def told_apart(
+    recipe: Recipe,
+    texts: list[Line],
+    sequences: Sequence[BatchSequence],
+    base: BatchSequence,
+    width: int,
+    palette: Palette,
+) -> list[Line]:
+    """The texts, where those that read alike name instead a place at which their sequences differ."""
+    readings = list(map(plain, texts))
+    taken, told = set(readings), list(texts)
+    for index, (reading, sequence) in enumerate(zip(readings, sequences, strict=True)):
+        twins = [each for other, each in zip(readings, sequences, strict=True) if other == reading]
+        if len(twins) > 1:
+            choices = _places(recipe, sequence, base, twins, width, palette.for_recipe(recipe))
+            told[index] = next((text for text in choices if plain(text) not in taken), texts[index])
+            taken.add(plain(told[index]))
+    return told
+
+
+def _places(
+    recipe: Recipe,
+    sequence: BatchSequence,
+    base: BatchSequence,
+    twins: list[BatchSequence],
+    width: int,
+    palette: Palette,
+) -> Iterator[Line]:
+    """`Hull is 5th` for each batch. First come those that the fewest twins have there, and that moved."""
+    moved, labels = moves(sequence, base), row_labels(recipe)
+    sharing = (np.array(twins) == sequence).sum(axis=0)
+    has_moved = np.isin(np.arange(len(sequence)), [place for move in moved for place in move.places])
+    for place in np.lexsort((sharing, ~has_moved, sharing == len(twins))).tolist():
+        row, ending = sequence[place], f" is {_ordinal(place + 1)}"
+        name = labels.words(row, width - len(ending)) or labels.within(row, width - len(ending))
+        room = width - cell_len(name + ending)
+        more = ", .." if room >= len(", ..") and not (len(moved) == 1 and has_moved[place]) else ""
+        count = f"{_count(recipe, moved)}: "
+        lead = count if len(moved) > 1 and len(count + more) <= room else ""
+        yield [Segment(lead, PLAIN), Segment(name, palette.name(row)), Segment(ending + more, PLAIN)]
+
+
+def _ordinal(number: int) -> str:
+    ending = "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"

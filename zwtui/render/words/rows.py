@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.render.page import shortened
-from zwtui.render.words.labels import Labels, labels_of
+from zwtui.render.words.abbreviation import labels_of
 
 
 class RowLabels:
@@ -16,11 +16,11 @@ class RowLabels:
 
     def __init__(self, names: tuple[str, ...], products: tuple[str, ...]) -> None:
         made = {product: index for index, product in enumerate(dict.fromkeys(products))}
-        self._products: Labels = labels_of(tuple(made))
+        self._products = labels_of(tuple(made))
         self._product_of = [made[product] for product in products]
         self._endings = _endings(names, products)
         self.full = self._numbered(tuple(made))
-        self.have_digits = any(re.search(r"\d", product) for product in made)
+        self._have_digits = any(re.search(r"\d", product) for product in made)
 
     def _numbered(self, labels: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(labels[index] + end for index, end in zip(self._product_of, self._endings, strict=True))
@@ -55,12 +55,16 @@ class RowLabels:
             return self.within(row, width)
         return self._products.fitted(self._product_of[row], width)
 
+    def batch_number(self, batch: int) -> str:
+        """Its place in the sequence: `7`, or `#7` where that could be read as part of a name."""
+        return f"#{batch + 1}" if self._have_digits else str(batch + 1)
+
     def on_bar(self, row: int, width: int, height: int = 1) -> tuple[str, ...]:
         """The lines for a bar, which are whole words or numbers; none where nothing fits."""
-        if words := self.words(row, width):
-            return (words,)
-        index, number = self._product_of[row], self._endings[row].strip()
-        word = self.product(row, width)
+        index, number, word = self._product_of[row], self._endings[row].strip(), self.product(row, width)
+        # The number joins the product's words, and never takes their place.
+        if word and cell_len(word + self._endings[row]) <= width:
+            return (word + self._endings[row],)
         lines = (word,) if word else self._products.stacked(index, width, height)
         if lines and number and len(lines) < height and cell_len(number) <= width:
             return (*lines, number)

@@ -9,14 +9,14 @@ from zwtui.engine.ranking.problem import count_sequences
 from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import Measure
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.render.words.bottleneck import bottleneck_of, unit_name
-from zwtui.render.words.times import show_change, show_length, show_moment, show_value, show_with_unit
+from zwtui.render.words.bottleneck import bottleneck_of
+from zwtui.render.words.times import show_change, show_figure, show_length, show_moment, show_with_unit
 
 _BUSY_SHARE = 0.7
 
 
 def best_text(ranking: Ranking) -> str:
-    return show_value(ranking.recipe, ranking.objective.first, ranking.cost(0))
+    return show_figure(ranking.recipe, ranking.objective.first, ranking.cost(0))
 
 
 def recipe_size(recipe: Recipe) -> str:
@@ -53,7 +53,7 @@ def gap_text(ranking: Ranking) -> str:
     if not ranking.lower_bound:
         return "no bound yet"
     gap = "under 0.01%" if 0 < ranking.gap < 0.0001 else f"{ranking.gap:.2%}"
-    bound = f"bound {show_value(ranking.recipe, ranking.objective.first, ranking.lower_bound)}"
+    bound = f"bound {show_figure(ranking.recipe, ranking.objective.first, ranking.lower_bound)}"
     return f"{bound}, gap {gap}" if ranking.count else bound
 
 
@@ -108,7 +108,7 @@ def why_tied(best: Schedule, measure: Measure) -> list[str]:
         reason = why_zero(measure)
         return [f"{reason} in any of them; s chooses other measures", f"{reason}; s: other measures"]
     account = bottleneck_of(best)
-    name = unit_name(best.recipe, account.stage, account.unit)
+    name = best.recipe.unit_names[account.stage][account.unit]
     if measure.kind in ("makespan", "cycle", "idle") and account.load >= _BUSY_SHARE * best.makespan:
         fullest = "sets the pace" if account.idle or account.waiting else "is never idle"
         reasons = [f"{name} {fullest}", f"{name} limits"]

@@ -79,6 +79,11 @@ def show_with_unit(recipe: Recipe, measure: Measure, value: int) -> str:
     return show_amount(recipe, measure, amount) if measure.is_count else show_duration(recipe, amount)
 
 
+def show_figure(recipe: Recipe, measure: Measure, value: int) -> str:
+    """For running text: in days and hours where the recipe has a start, else a bare number."""
+    return (show_with_unit if recipe.start else show_value)(recipe, measure, value)
+
+
 def show_day(moment: date, year: bool = False) -> str:
     """`Mon 4 Jan`, or `4 Jan 27`."""
     return f"{moment.day} {moment:%b %y}" if year else f"{moment:%a} {moment.day} {moment:%b}"

@@ -10,17 +10,18 @@ from zwtui.engine.plant import edits
 from zwtui.engine.plant.names import counted, quoted
 from zwtui.engine.plant.parts import Rule
 from zwtui.engine.plant.rules import broken_rules
-from zwtui.engine.plant.sequences import write_sequence
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.bars import ChartCursor
 from zwtui.render.chart.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
-from zwtui.render.chart.lanes import lane_of, lanes_of
+from zwtui.render.chart.lanes import is_started, lane_of, lanes_of
 from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
-from zwtui.render.page import line, paragraph, text_of
+from zwtui.render.page import first_that_fits, line, paragraph, text_of
 from zwtui.render.words.bottleneck import bottleneck_text
-from zwtui.render.words.labels import sequence_text
+from zwtui.render.words.labels import sequence_text, whole_sequence
 from zwtui.render.words.never import never_lines, never_warning
-from zwtui.render.words.summary import schedule_figures
+from zwtui.render.words.rows import row_labels
+from zwtui.render.words.summary import late_text, schedule_figures
+from zwtui.render.words.times import show_length, show_moment
 from zwtui.tui import keys
 from zwtui.tui.panes.chart_readout import bar_readout
 from zwtui.tui.panes.pane import Frame, Pane, place_text, scrolled
@@ -43,7 +44,6 @@ class _Drawn(NamedTuple):
 class ChartPane(Pane):
     BINDINGS = [*keys.CHART]
     KEYS = keys.CHART
-    FOOTER = ("+", "-", ">", "k", "tab", "t", "m", "c")
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -56,8 +56,11 @@ class ChartPane(Pane):
 
     @property
     def cursor(self) -> ChartCursor:
-        batches, stages = self.workspace.shown.start.shape
-        return ChartCursor(min(self._place.batch, batches - 1), min(self._place.stage, stages - 1))
+        """The batch and stage of a bar. A batch that skips the wanted stage gives its nearest."""
+        visited = self.workspace.shown.visited
+        batch = min(self._place.batch, len(visited) - 1)
+        stages = np.flatnonzero(visited[batch])
+        return ChartCursor(batch, int(stages[np.abs(stages - self._place.stage).argmin()]))
 
     def _view(self, width: int | None = None) -> Viewport:
         """The viewport, measured afresh, as keys can come faster than redraws."""
@@ -66,6 +69,10 @@ class ChartPane(Pane):
         self._viewport.measure(schedule, margin_and_room(schedule.recipe, width - 1)[1])
         return self._viewport
 
+    def keep_up(self, is_open: bool) -> None:
+        down = ("d",) if self.workspace.recipe.start else ()
+        self.FOOTER = ("+", "-", ">", *down, "k", "tab", "t", "m", "c")
+
     def wanted_height(self, room: int) -> int:
         """The height, frame included, of the tallest chart that fits the room; else of the flattest.
 
@@ -73,7 +80,8 @@ class ChartPane(Pane):
         """
         recipe = self.workspace.shown.recipe
         has_marks = recipe.has_changeover or recipe.has_transfer or recipe.has_waits or recipe.has_due
-        is_long, has_labels = recipe.batch_count > FEW_BATCHES, max(map(len, recipe.names)) > 3
+        has_marks = has_marks or bool(recipe.needs_free_routing)
+        is_long, has_labels = recipe.batch_count > FEW_BATCHES, max(map(len, row_labels(recipe).full)) > 3
         legend = 1 if is_long else has_marks + has_labels
         rest = _FRAME_ROWS + AXIS_ROWS + recipe.has_due + is_long + legend
         lanes = len(lanes_of(recipe))
@@ -124,14 +132,16 @@ class ChartPane(Pane):
         return int(schedule.start[self.cursor]), int(schedule.end[self.cursor])
 
     def _go(self, batch: int, stage: int) -> None:
-        self._place = ChartCursor(max(0, batch), max(0, stage))
-        self._place = self.cursor
+        batches, stages = self.workspace.shown.on.shape
+        self._place = ChartCursor(max(0, min(batch, batches - 1)), max(0, min(stage, stages - 1)))
         self._view().follow(*self._bar())
         self.workspace.on_change()
 
     def _batch_at(self, moment: float, stage: int, unit: int | None = None) -> int:
         schedule = self.workspace.shown
         batches = schedule.batches_on(stage, unit if (stage, unit) in schedule.units_used else None)
+        if not len(batches):
+            return self.cursor.batch
         return int(batches[max(0, int(np.searchsorted(schedule.enter[batches, stage], moment, "right")) - 1)])
 
     def show_product(self, row: int) -> None:
@@ -140,7 +150,7 @@ class ChartPane(Pane):
         batches = [batch for batch, each in enumerate(schedule.sequence) if each == row]
         if not batches:
             self.workspace.say(
-                f"{quoted(schedule.recipe.names[row])} has 0 batches, so it is not in the chart"
+                f"{quoted(row_labels(schedule.recipe).full[row])} has 0 batches, so it is not in the chart"
             )
             return
         is_again = self._found == (row, here)
@@ -165,7 +175,11 @@ class ChartPane(Pane):
         self.action_zoom(2.0**-rows)
 
     def action_step(self, batches: int, stages: int) -> None:
-        self._go(self.cursor.batch + batches, self.cursor.stage + stages)
+        """Sideways it keeps its stage, past batches that skip it. Up and down go by the batch's own bars."""
+        batch, stage = self.cursor
+        visits = np.flatnonzero(self.workspace.shown.visited[batch]).tolist()
+        place = max(0, min(visits.index(stage) + stages, len(visits) - 1))
+        self._go(batch + batches, visits[place] if stages else self._place.stage)
 
     def action_edge(self, direction: int) -> None:
         self.action_step(direction * len(self.workspace.sequence), 0)
@@ -180,9 +194,7 @@ class ChartPane(Pane):
             self.workspace.say("the whole chart is in view; + zooms in")
             return
         viewport.pan(direction / 2)
-        self._place = ChartCursor(
-            self._batch_at(viewport.window.start + viewport.window.span / 2, stage), stage
-        )
+        self._place = ChartCursor(self._batch_at(viewport.moment_at(0.5), stage), stage)
         self.workspace.say()
 
     def action_shift(self, direction: int) -> None:
@@ -190,7 +202,11 @@ class ChartPane(Pane):
         sequence, (batch, stage) = self.workspace.sequence, self.cursor
         places = range(batch + direction, len(sequence) if direction > 0 else -1, direction)
         target = next((place for place in places if sequence[place] != sequence[batch]), None)
-        if target is not None:
+        if is_started(self.workspace.schedule, batch):
+            self.workspace.say("this batch has started, so it stays where it is")
+        elif target is not None and is_started(self.workspace.schedule, target):
+            self.workspace.say("no batch can go before one that has started")
+        elif target is not None:
             self.workspace.selection.select(edits.moved(sequence, batch, target))
             self._go(target, stage)
             self.workspace.say(standing(self.workspace))
@@ -215,9 +231,22 @@ class ChartPane(Pane):
         chart = Chart(schedule, width, self.palette, viewport.window, lanes_of(schedule.recipe))
         overview = [] if viewport.shows_all else chart.overview(2)
         lines = [*overview, *chart.lanes(), *chart.due_times(), *chart.axis(), *chart.legend.lines(width)]
-        title = f"{write_sequence(schedule.recipe, schedule.sequence)}: {schedule_figures(schedule)}"
+        title = f"{whole_sequence(schedule.recipe, schedule.sequence)}: {schedule_figures(schedule)}"
         head = [*paragraph(title, width), line(bottleneck_text(schedule, width)), []]
         self.copy(text_of([*head, *lines, *never_lines(schedule, width)]), "the chart")
+
+
+def _ending(schedule: Schedule, width: int) -> str:
+    """When the plan ends and what is late, then as much as fits of its length, idle time and sequence."""
+    recipe = schedule.recipe
+    end, late = (
+        f"ends {show_moment(recipe, schedule.makespan)}",
+        f", {late_text(schedule)}" if recipe.has_due else "",
+    )
+    texts = [schedule_figures(schedule), f"{end} after {show_length(recipe, schedule.makespan)}", end]
+    text = first_that_fits((each + late for each in texts), width)
+    sequence = sequence_text(recipe, schedule.sequence, width - cell_len(text) - 2)
+    return text if sequence.endswith("..") else f"{text}; {sequence}"
 
 
 @lru_cache(maxsize=2)
@@ -225,11 +254,13 @@ def _captions(schedule: Schedule, preview: str, width: int, taken: int) -> tuple
     """The title and the note, of whose room hints have `taken` some. A sequence is whole or left out."""
     recipe, figures = schedule.recipe, schedule_figures(schedule)
     if recipe.has_due:
-        figures += f", {schedule.late:,} late"
+        figures += f", {late_text(schedule)}"
     lead = f"Gantt {preview}: " if preview else "Gantt: "
     room = width - cell_len(lead)
     beside = sequence_text(recipe, schedule.sequence, room - cell_len(figures) - 2)
-    if (fits := not beside.endswith("..")) or preview:
+    if recipe.start is not None:
+        title, note = lead + _ending(schedule, room), bottleneck_text(schedule, width - taken)
+    elif (fits := not beside.endswith("..")) or preview:
         title = f"{lead}{beside}, {figures}" if fits else lead + figures
         note = bottleneck_text(schedule, width - taken)
     elif taken or (alone := sequence_text(recipe, schedule.sequence, room)).endswith(".."):

@@ -1,6 +1,5 @@
 """The views that take the chart's place: comparison, matrix, timetable, histogram and legend."""
 
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from rich.segment import Segment
@@ -13,8 +12,10 @@ from zwtui.render.chart.viewport import Viewport
 from zwtui.render.page import Line, Page, paragraph, text_of
 from zwtui.render.words.labels import sequence_text
 from zwtui.render.words.never import never_lines, never_warning
+from zwtui.render.words.rows import row_labels
+from zwtui.render.words.summary import late_text
 from zwtui.tui import keys
-from zwtui.tui.panes.chart import LEGEND_POINTER
+from zwtui.tui.panes.chart import LEGEND_POINTER, ChartPane
 from zwtui.tui.panes.pane import Frame, Pane, place_text
 from zwtui.tui.state.standing import standing
 from zwtui.tui.state.workspace import Workspace
@@ -43,6 +44,12 @@ class PagePane(Pane):
         self._compared: tuple[object, ...] = ()
         self._found: tuple[int, int] | None = None
         """A product's row, and the line of its batch."""
+        self._opens_at = self.screen.query_one(ChartPane).cursor.batch if view == "timetable" else 0
+        """The batch to scroll to, once the page has its size."""
+
+    def _mark(self, page: Page, y: int) -> None:
+        self._found, self._opens_at = (page.products[y - page.head], y), 0
+        self._y = max(0, y - page.head - 1)
 
     @property
     def _room(self) -> tuple[int, int]:
@@ -77,8 +84,9 @@ class PagePane(Pane):
             return Frame(f"Matrix: {sequence}", []), matrix.matrix_page(schedule, palette, width)
         if self.view == "timetable":
             title = "Timetable" if recipe.start else f"Timetable in {recipe.unit}"
-            note = f"margins in {recipe.unit}; {schedule.late:,} late" if recipe.has_due else ""
-            return Frame(f"{title}: {sequence}", [], note), timetable.timetable_page(schedule, palette, width)
+            page = timetable.timetable_page(schedule, palette, width)
+            note = "; ".join(filter(None, [late_text(schedule) if recipe.has_due else "", page.key]))
+            return Frame(f"{title}: {sequence}", [], note), page
         if ranking is None or not ranking.count:
             text = workspace.search.clash or "there is no ranking yet"
             return Frame("Histogram", []), Page.of(paragraph(text, width, palette.faint))
@@ -107,7 +115,7 @@ class PagePane(Pane):
         return comparison
 
     def _go_to(self, moment: int) -> None:
-        self._viewport.place(moment - _SHARE_BEHIND * self._viewport.window.span)
+        self._viewport.place(moment, _SHARE_BEHIND)
 
     def _compare(self) -> tuple[Frame, Page]:
         comparison, recipe = self._comparison(), self.workspace.recipe
@@ -126,14 +134,13 @@ class PagePane(Pane):
     def draw(self, width: int, height: int) -> Frame:
         width -= 2
         frame, page = self._page()
+        if self._opens_at:
+            self._mark(page, page.line_of_batch(min(self._opens_at, len(self.workspace.sequence) - 1)))
         self._column = min(self._column, page.last_column(width))
         self._y = max(0, min(self._y, page.height - height))
         lines: list[Line] = []
-        for y in chain(range(page.head), range(page.head + self._y, page.height)):
-            if len(lines) == height:
-                break
-            if (segments := page.scrolled(y, self._column, width)) is None:
-                continue
+        for y in page.in_view(self._y, height):
+            segments = page.scrolled(y, self._column, width)
             is_found = self._found is not None and y == self._found[1] and y in page.lines_of(self._found[0])
             segments = list(Segment.apply_style(segments, self.palette.selected)) if is_found else segments
             lines.append([Segment(">" if is_found else " ", self.palette.accent), *segments])
@@ -152,9 +159,8 @@ class PagePane(Pane):
             self._go_to(self.workspace.schedule.enter[self.workspace.sequence.index(row), 0])
         elif lines := page.lines_of(row):
             after = self._found[1] if self._found and self._found[0] == row else -1
-            self._found = (row, y := next((each for each in lines if each > after), lines[0]))
-            self._y = max(0, y - page.head - 1)
-            self.workspace.say(f"{quoted(recipe.names[row])}: {counted(len(lines), 'batch')}")
+            self._mark(page, next((each for each in lines if each > after), lines[0]))
+            self.workspace.say(f"{quoted(row_labels(recipe).full[row])}: {counted(len(lines), 'batch')}")
 
     def wheeled(self, rows: int) -> None:
         self.action_slide(0, 2 * rows)
@@ -186,8 +192,8 @@ class PagePane(Pane):
 
     def action_zoom(self, factor: float) -> None:
         """From the whole campaign it goes to the first change, and else keeps its middle."""
-        changes, window = self._comparison().changes(), self._viewport.window
-        middle = changes[0] if changes and self._viewport.shows_all else window.start + window.span / 2
+        changes = self._comparison().changes()
+        middle = changes[0] if changes and self._viewport.shows_all else self._viewport.moment_at(0.5)
         self._viewport.zoom(factor, middle, middle)
         self.workspace.on_change()
 
@@ -206,7 +212,7 @@ class PagePane(Pane):
         if not changes or self._viewport.shows_all:
             self.workspace.say("all that moved is in view" if changes else "nothing has moved")
             return
-        beyond = window.end - _SHARE_BEHIND * window.span
+        beyond = self._viewport.moment_at(1 - _SHARE_BEHIND)
         self._go_to(next((time for time in changes if time > beyond), changes[0]))
         if self._viewport.window == window:
             self._go_to(changes[0])

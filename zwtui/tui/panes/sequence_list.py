@@ -9,8 +9,8 @@ from zwtui.render.page import Line, first_that_fits, line, paragraph
 from zwtui.render.views.columns import RowValues
 from zwtui.render.views.sequence_table import SequenceTable
 from zwtui.render.words.labels import sequence_text, shortest_width
-from zwtui.render.words.summary import gap_text, rules_cost, sequence_count, why_tied
-from zwtui.render.words.times import show, show_with_unit
+from zwtui.render.words.summary import gap_text, late_text, rules_cost, sequence_count, why_tied
+from zwtui.render.words.times import show_length, show_with_unit
 from zwtui.tui import keys
 from zwtui.tui.panes.pane import Frame, RowsPane, scrolled
 from zwtui.tui.state.search import Status
@@ -105,6 +105,7 @@ class ListPane(RowsPane):
             f"{tied.capitalize()} tie at {brief}{further}, {proof}",
             f"{tied.capitalize()} tie at {brief}, {proof}",
             f"Tied at {brief}, {proof}",
+            f"Tied, {proof}",
         ]
 
     def _note(self, ranking: Ranking, entries: list[Entry], is_tied: bool, room: int) -> str:
@@ -140,14 +141,16 @@ class ListPane(RowsPane):
     def readout(self) -> str:
         recipe, schedule = self.workspace.recipe, self.workspace.schedule
         parts = [standing(self.workspace)]
-        if recipe.has_due:
+        if recipe.has_due and recipe.orders:
+            parts.append(late_text(schedule))
+        elif recipe.has_due:
             parts.append(
                 f"{schedule.late:,} of {recipe.batch_count:,} late" if schedule.late else "none late"
             )
         if recipe.has_waits:
-            parts.append(f"waits {show(recipe, schedule.wait)} {recipe.unit}")
+            parts.append(f"waits {show_length(recipe, schedule.wait)}")
         if schedule.cycle is not None:
-            parts.append(f"cycle time {show(recipe, schedule.cycle)} {recipe.unit}")
+            parts.append(f"cycle time {show_length(recipe, schedule.cycle)}")
         return "; ".join(parts)
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
