@@ -39,7 +39,7 @@ def test_long_form_with_units(text):
     document = read(text)
     assert times(document.recipe) == [(KETTLES, 1), (ONLY_BIG, 2)]
     assert document.recipe.unit_names == (("Big", "Small"), ("Fill",))
-    assert "free routing, which is on" in "\n".join(document.notes)
+    assert "Cook (Big, Small), Fill" in doubts(document)
 
 
 def test_equal_units_keep_the_routing_and_a_line_with_no_unit_is_for_all():
@@ -130,6 +130,10 @@ def test_a_table_that_opens_without_its_rates_keeps_that_reading(text):
     assert (document.recipe.products[0].has_rates, "--column size=Size" in doubts(document)) == (False, True)
     assert (worked_out(rated), rated.recipe.stages) == ([("A", 1, 1, 0.5), ("B", 1, 2, 1)], ("Mix", "Fill"))
     assert read(text, join=True).recipe == rated.recipe
+
+
+def test_a_title_that_speaks_of_rates_raises_a_doubt():
+    assert "speaks of rates" in doubts(read("Production rate\n\nProduct,Cut,Bend\nA,20,45\nB,30,15\n"))
 
 
 def test_a_sheet_of_rates_alone():

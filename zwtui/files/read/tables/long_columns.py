@@ -280,7 +280,9 @@ def stage_and_unit(lines: Lines, roles: LongColumns, is_stage_given: bool = Fals
         for stage, unit in permutations(labels, 2)
         if roles.stage in (stage, *(() if is_stage_given else (unit,)))
         and not lines.repeats(row, stage, unit)
-        and not headings.setting_in(lines.titles[unit])
+        and not any(headings.setting_in(lines.titles[at]) for at in {stage, unit} - {roles.stage})
+        # What stays the same through a product's stages is no unit.
+        and (lines.kinds(stage) == 1 or not lines.decides(row, unit))
     ]
     nested = [
         (stage, unit)

@@ -55,8 +55,12 @@ def note_units(recipe: Recipe, options: ReadOptions, notes: Notes) -> None:
         f"{stage} ({listed(list(own.units))})" if own.units else stage
         for stage, own in zip(recipe.stages, recipe.settings, strict=False)
     ]
-    routing = "; that needs free routing, which is on" if recipe.is_free and not options.routing else ""
-    notes.say(f"the stages and their units are {listed(stages)}{routing}")
+    is_doubt = recipe.is_free and not options.routing
+    # Times by unit have a note of their own.
+    routing = (
+        "; skipping needs free routing, which is on" if is_doubt and not recipe.needs_free_routing else ""
+    )
+    notes.say(f"the stages and their units are {listed(stages)}{routing}", is_doubt)
 
 
 def note_lookalike_units(stages: list[Field], notes: Notes) -> None:
