@@ -163,7 +163,7 @@ async def test_another_first_measure_keeps_the_tie_breaks(explore):
 async def test_escape_goes_back_before_it_stops_a_search(explore):
     async with explore("resin_works.toml", searching=True) as user:
         await user.press("V", "down", "down", "2", "enter", searching=True)
-        await user.sees("?")
+        await user.sees("not yet proven")
         await user.press("escape", searching=True)
         assert user.app.explorer.grid.kind == "recipe"
         assert user.workspace.search.is_running

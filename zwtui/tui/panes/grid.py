@@ -259,11 +259,10 @@ class GridPane(GridCursor):
 
     def action_add(self, stage: bool) -> None:
         target = self._target(stage)
-        rows = len(self.sheet.rows)
+        makes_first_orders = self.kind == "orders" and not self.workspace.recipe.orders
         self._edit(*target.added())
         self._go_along(target, 1)
-        # The first orders come one for each product, and have their names.
-        if self.kind != "orders" or len(self.sheet.rows) == rows + 1:
+        if not makes_first_orders:
             self.name_new(is_column=bool(target.axis))
 
     def action_duplicate(self, stage: bool) -> None:
