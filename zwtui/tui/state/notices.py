@@ -66,5 +66,7 @@ class Notices:
             change = f"still {now},"
         elif was is not None:
             change = f"{was} -> {now}, now"
+        if first.kind in ("late", "tardiness") and not best.cost:
+            name, change = "nothing is late;", "best"
         effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"
         self.say(f"{edit}: {effect}", *self.message.lines[1:])
