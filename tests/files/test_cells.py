@@ -59,6 +59,31 @@ def test_only_the_format_tells_a_day_from_its_midnight(tmp_path):
         assert dues(load(tmp_path / "a.xlsx")) == ["2027-01-05 00:00", "2027-01-05"]
 
 
+def days_in(folder, values, number_format):
+    book = openpyxl.Workbook()
+    for row in ["Product", "Mix", "Cook", "Due"], ["A", 1, 2, values[0]], ["B", 2, 1, values[1]]:
+        book.active.append(row)
+    book.active["D2"].number_format = book.active["D3"].number_format = number_format
+    book.save(path := folder / "a.xlsx")
+    return path
+
+
+def test_a_column_that_is_all_at_midnight_holds_days(tmp_path):
+    path = days_in(tmp_path, [46392, 46393], "yyyy-mm-dd h:mm:ss")
+    assert dues(load(path)) == ["2027-01-05", "2027-01-06"]
+
+
+@pytest.mark.parametrize(
+    ("number", "first"), [(31, "2027-01-05"), (58, "2027-01-05"), (32, "2027-01-05 00:00")]
+)
+def test_east_asian_formats_are_known_by_their_number(tmp_path, number, first):
+    plain = zipfile.ZipFile(days_in(tmp_path, [46392, 46393.5], "mm-dd-yy"))
+    with zipfile.ZipFile(path := tmp_path / "b.xlsx", "w") as archive:
+        for name in plain.namelist():
+            archive.writestr(name, plain.read(name).replace(b'numFmtId="14"', b'numFmtId="%d"' % number))
+    assert dues(load(path)) == [first, "2027-01-06 12:00"]
+
+
 def test_in_an_ods_the_text_tells_a_day_from_its_midnight(tmp_path):
     content = zipfile.ZipFile(CELLS / "other_prefixes.ods").read("content.xml").decode()
     for old, new, shown in ("T00:00:00", "", "5/1/27 00:00"), ("T00:01:00", "T00:00:00", "5/1/27"):

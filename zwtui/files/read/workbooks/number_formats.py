@@ -13,6 +13,9 @@ _BUILT_IN = {
     **dict.fromkeys((9, 10), "0%"),
     **dict.fromkeys((14, 15, 16, 17), "d-m-y"),
     **dict.fromkeys((18, 19, 20, 21, 22, 45, 47), "h:mm:ss"),
+    # The East Asian ones. 34, 35, 52, 53, 55 and 56 are days in Japan and Korea, and times in China.
+    **dict.fromkeys((*range(27, 32), *range(34, 37), *range(50, 59)), "d-m-y"),
+    **dict.fromkeys((32, 33), "h:mm:ss"),
     46: "[h]:mm:ss",
 }
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]')

@@ -59,6 +59,7 @@ class Worksheet:
         first_rows = [[str(value) for value in self.rows[row].values()] for row in used[:50]]
         check_size(len(used), len(columns), may_be_long(first_rows))
         filled = self._merged_values(used, columns, notes)
+        days = self._columns_of_days()
         letters = [(column, f"cell {letter_name(column)}") for column in _with_gaps(columns, _WIDEST_GAP)]
         cells: list[Row] = []
         for row in notes.through(_with_gaps(used, 1), 0.4):
@@ -66,11 +67,25 @@ class Worksheet:
             line, number = [], str(row + 1)
             for column, letter in letters:
                 value = values.get(column, "")
+                if column in days and isinstance(value, datetime):
+                    value = value.date()
                 text, is_exact = _as_text(value)
                 line.append(Cell(text, letter + number, is_exact, None, 0, type(value) is Amount))
             cells.append(line)
         self._note_unseen(used, notes)
         return cells
+
+    def _columns_of_days(self) -> set[int]:
+        """Those whose dates all show midnight, which is how some programs write days."""
+        moments = [
+            (column, isinstance(value, datetime) and value.time() == time())
+            for values in self.rows.values()
+            for column, value in values.items()
+            if isinstance(value, date)
+        ]
+        return {column for column, _ in moments} - {
+            column for column, is_midnight in moments if not is_midnight
+        }
 
     def _note_unseen(self, rows: list[int], notes: Notes) -> None:
         """Note what the text of the cells does not show."""
