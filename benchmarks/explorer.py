@@ -202,7 +202,7 @@ def during_a_search(folder):
 
 
 def bytes_sent(folder):
-    for sample in list(SAMPLES)[2:]:
+    for sample in [name for name in SAMPLES if not name.endswith(".xlsx")][2:]:
         with Terminal([*ZWTUI, sample_path(sample)], env={"COLORTERM": "truecolor"}) as terminal:
             terminal.wait_for("zwtui")
             terminal.send("\t")

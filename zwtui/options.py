@@ -15,6 +15,7 @@ from typing import Any, TypedDict
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import edits, stage_edits, values
+from zwtui.engine.plant.checks import check_fit, fit_put_off
 from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.names import find_name, quoted
 from zwtui.engine.plant.parts import RULES, Rule, RuleKind
@@ -83,18 +84,35 @@ class Options:
             as_written=self._read("as_written", bool, False),
             start=self._read("start", partial(values.START.read, Reader("")), None),
             routing=self._read("routing", partial(values.ROUTING.read, Reader("")), None),
+            now=None if self._given.get("now") is None else self._at_now,
+            may_mend_fit=any(self._given.get(key) is not None for key in ("hours", "closing", "wait")),
             join=self._read("join", bool, False),
             tables=self._read(
                 "table", partial(_roles, TABLE_ROLES, "SHEET_OR_FILE, as in orders=week.csv"), none
             ),
         )
 
-    def applied_to(self, recipe: Recipe) -> Recipe:
+    def _progress_of(self, recipe: Recipe) -> dict[str, Any]:
+        """The fields that --now sets."""
         now = self._read("now", _reader(recipe, self.reading().start).moment, None)
-        started = self._read("now", lambda _: _started(recipe, now), None)
-        for key, step in _STEPS.items():
-            recipe = self._read(key, partial(step, recipe), recipe)
-        return self._read("now", lambda _: edits.revised(recipe, now=now, started=started), recipe)
+        return self._read("now", lambda _: {"now": now, "started": _started(recipe, now)}, {})
+
+    def _at_now(self, recipe: Recipe) -> Recipe:
+        progress = self._progress_of(recipe)
+        return (
+            self._read("now", lambda _: edits.revised(recipe, **progress), recipe) if recipe.plan else recipe
+        )
+
+    def applied_to(self, recipe: Recipe) -> Recipe:
+        progress, given = self._progress_of(recipe), recipe
+        # Hours may fit a product only with the --closing that comes after them.
+        with fit_put_off():
+            for key, step in _STEPS.items():
+                recipe = self._read(key, partial(step, recipe), recipe)
+            recipe = self._read("now", lambda _: edits.revised(recipe, **progress), recipe)
+        if recipe is not given:
+            check_fit(recipe)
+        return recipe
 
     def units_of(self, stages: Sequence[str], names: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         """A plant file's [stage] tables, with these names of units and the numbers that `parallel` gives."""

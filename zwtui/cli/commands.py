@@ -5,6 +5,7 @@ import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -24,7 +25,8 @@ def run(arguments: Namespace) -> int:
         return _write_template(Path(arguments.file))
     explores = arguments.command == "explore" and _has_terminal()
     flags = Options(vars(arguments), dashes="--")
-    options, read = flags.reading(), _reader(arguments.file, may_be_new=explores)
+    options = replace(flags.reading(), may_ask=explores)
+    read = _reader(arguments.file, may_be_new=explores)
     with StatusLine() as status:
         document = read(options, lambda share: status.show(lambda: f"reading {arguments.file}: {share:.0%}"))
     if explores:

@@ -24,6 +24,7 @@ WIDE_ROLES: tuple[Role, ...] = ("name", "stage", *COLUMN_OF, "left out")
 ROLES: tuple[Role, ...] = (*WIDE_ROLES, "time", "unit", "order", "product", "quantity", "rate")
 TABLE_ROLES = ("products", "orders", "stages", "changeovers", "hours", "downtime")
 """What a sheet or a file can be to a plant."""
+LEFT_OUT = "left out"
 Progress = Callable[[float], object]
 """Called often with the share that is read, from 0 to 1. What it raises ends the reading."""
 
@@ -34,7 +35,8 @@ class NotATable(InputError):
     def __init__(self, cause: str) -> None:
         super().__init__(
             f"{cause}; zwtui reads a table with a row a product and a column a stage (CSV or a workbook), "
-            "Taillard and OR-Library files, and its own plant files"
+            "Taillard and OR-Library files, and its own plant files; "
+            "zwtui template FILE writes a workbook to start from"
         )
 
 
@@ -57,6 +59,12 @@ class ReadOptions:
     join: bool = False
     tables: tuple[tuple[str, str], ...] = ()
     """Pairs of a table's role and a sheet or a file."""
+    now: Callable[[Recipe], Recipe] | None = None
+    """Records what has started by the file's own plan, which must come before any table is put on it."""
+    may_mend_fit: bool = False
+    """Flags for hours or closing follow, so a product that fits no opening is not refused yet."""
+    may_ask: bool = False
+    """The explorer will propose a join, so a workbook whose products can be read is not refused."""
 
     @property
     def joins(self) -> bool:
@@ -87,8 +95,21 @@ class Reading:
         """The options that read the same table again with these roles, one a column."""
         if list(roles) == [column.role for column in self.columns]:
             return options
-        pairs = zip(roles, (column.key for column in self.columns), strict=True)
-        return replace(options, stages=(), columns=tuple(pairs))
+        keys = [column.key for column in self.columns]
+        # What was said of a long form's columns, or of another sheet's, still holds.
+        kept = (
+            (role, heading)
+            for role, heading in options.columns
+            if role in ("time", "unit", "rate") or not _is_among(heading, keys)
+        )
+        return replace(options, stages=(), columns=(*kept, *zip(roles, keys, strict=True)))
+
+
+def _is_among(heading: str, keys: list[str]) -> bool:
+    """As a flag names a column: by its number, or by its heading with or without the unit."""
+    return heading.lstrip("#").isdecimal() or any(
+        key.casefold().startswith(heading.casefold()) for key in keys
+    )
 
 
 @dataclass(frozen=True)
@@ -117,6 +138,23 @@ class Choice:
     taken: int
 
 
+class SheetRole(NamedTuple):
+    """`about` says what was understood. Where it is not of the file, --table brought it from another."""
+
+    name: str
+    role: str
+    about: str = ""
+    doubts: tuple[str, ...] = ()
+    is_of_the_file: bool = True
+
+
+class Joining(NamedTuple):
+    """What each sheet is to the plant. Unless `is_read`, that is only proposed."""
+
+    sheets: tuple[SheetRole, ...]
+    is_read: bool
+
+
 @dataclass(frozen=True)
 class Document:
     """`recipe` is as it was read or last saved. `digest` is of the file then; None if there was none."""
@@ -131,6 +169,7 @@ class Document:
     keep_file_because: str | None = None
     digest: bytes | None = None
     reading: Reading | None = None
+    joining: Joining | None = None
 
 
 @dataclass
@@ -143,6 +182,7 @@ class Notes:
     keep_file_because: str | None = None
     doubts: list[str] = field(default_factory=list)
     reading: Reading | None = None
+    joining: Joining | None = None
     may_be_ours: bool = False
     """zwtui could have saved the file, so any heading in it may be somebody's stage."""
     first_empty: str = ""
@@ -209,6 +249,15 @@ class Notes:
                     is_doubt=doubt is not None,
                 )
         return taken
+
+    def take(self, other: "Notes") -> None:
+        """Add the notes of an attempt that went well."""
+        self.guesses += other.guesses
+        self.doubts += other.doubts
+        self.left_out += other.left_out
+        self.choices += other.choices
+        self.keep_file_because = self.keep_file_because or other.keep_file_because
+        self.reading, self.joining = other.reading, other.joining
 
     def lines(self) -> tuple[str, ...]:
         if not self.left_out:

@@ -1,9 +1,10 @@
 """The sample recipes: inside the package when it is installed, beside it in a checkout."""
 
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
-from zwtui.files.document import Document
+from zwtui.files.document import Document, ReadOptions
 from zwtui.files.read.reading import open_path
 
 DEFAULT = "four_products.csv"
@@ -17,10 +18,13 @@ SAMPLES = {
     "paint_works.toml": "invented: two reactors, a tank, waits",
     "coatings_orders.toml": "invented: due dates, on the clock",
     "resin_works.toml": "invented: 65 batches, 4 families, 8 stages",
+    "sauce_works.toml": "invented: a week's orders, cleaning, shifts",
+    "sauce_works.xlsx": "invented: the same, as a planner's workbook",
     "resins_12.csv": "invented: 12 products",
     "blends_30.csv": "invented: 30 products",
     "catalogue_100.csv": "invented: 100 products",
 }
+_OPTIONS = {"sauce_works.xlsx": ReadOptions(join=True, start=datetime(2027, 1, 4, 6))}
 
 
 def sample_path(name: str) -> Path:
@@ -31,4 +35,4 @@ def sample_path(name: str) -> Path:
 
 def open_sample(name: str = DEFAULT) -> Document:
     """With no path, so that saving asks for one and the sample stays as it is."""
-    return replace(open_path(sample_path(name)), path=None, digest=None)
+    return replace(open_path(sample_path(name), _OPTIONS.get(name, ReadOptions())), path=None, digest=None)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from zwtui.engine.errors import InputError, at
+from zwtui.engine.plant.checks import check_fit, fit_put_off
 from zwtui.engine.plant.edits import blank_recipe
 from zwtui.engine.plant.names import printable
 from zwtui.engine.plant.recipe import Recipe
@@ -46,6 +47,30 @@ def open_path(path: Path, options: ReadOptions = _AS_GUESSED, progress: Progress
     return replace(document, name=printable(path.name), path=path.absolute() if path.is_file() else None)
 
 
+def bytes_of(path: Path) -> bytes:
+    """Of a file that brings a table to another."""
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(describe(error)) from None
+    _check_size(data)
+    return data
+
+
+def _check_size(data: bytes) -> None:
+    if len(data) > MAX_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_BYTES >> 20} MB")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_WORKBOOK_MARKS)
+
+
+def is_plant_file(name: str, text: str) -> bool:
+    return name.casefold().endswith(".toml") or bool(_PLANT.search(text))
+
+
 def open_or_start(
     path: Path, options: ReadOptions = _AS_GUESSED, progress: Progress | None = None
 ) -> Document:
@@ -69,7 +94,10 @@ def read_bytes(
 ) -> Document:
     name, notes = printable(name), Notes(on_progress=progress) if progress else Notes()
     with at(name), _no_collecting(len(data) > _LARGE):
-        document = _read(data, name, options, notes)
+        with fit_put_off():
+            document = _read(data, name, options, notes)
+        if not options.may_mend_fit:
+            check_fit(document.recipe)
     return replace(
         document,
         notes=notes.lines(),
@@ -77,6 +105,7 @@ def read_bytes(
         keep_file_because=notes.keep_file_because,
         digest=digest_of(data),
         reading=notes.reading and replace(notes.reading, doubts=tuple(notes.doubts)),
+        joining=notes.joining,
     )
 
 
@@ -94,9 +123,8 @@ def _no_collecting(is_large: bool) -> Iterator[None]:
 
 
 def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Document:
-    if len(data) > MAX_BYTES:
-        raise InputError(f"the file is over the limit of {MAX_BYTES >> 20} MB")
-    if data.startswith(_WORKBOOK_MARKS):
+    _check_size(data)
+    if is_workbook(data):
         from zwtui.files.read.workbooks.book import read_workbook
 
         recipe = read_workbook(data, options, notes)
@@ -108,14 +136,24 @@ def _read(data: bytes, name: str, options: ReadOptions, notes: Notes) -> Documen
     if not text.strip():
         raise InputError("the file is empty")
     dialect = Dialect(encoding=encoding, bom=bom)
-    if name.casefold().endswith(".toml") or _PLANT.search(text):
+    if is_plant_file(name, text):
         from zwtui.files.read.plant import read_plant
 
+        if options.tables:
+            from zwtui.files.read.joining.join import put_tables
+
+            recipe = put_tables(read_plant(text, notes, options.start), options, notes)
+            return Document(name, recipe, dialect=dialect, plant_text=text)
         if options.transpose or options.ignore or options.instance:
             raise InputError("--transpose, --ignore and --instance do not apply to a plant file")
         if options.stages or options.columns:
             raise InputError("--stages and --column are for tables; this is a plant file")
         return Document(name, read_plant(text, notes, options.start), dialect=dialect, plant_text=text)
+    if options.tables:
+        from zwtui.files.read.joining.join import join
+        from zwtui.files.read.joining.sources import text_source
+
+        return Document(name, join([text_source(name, "", text)], options, notes))
     notes.may_be_ours = may_be_ours(text)
     read = read_text if notes.may_be_ours else _read_any_text
     recipe, dialect = read(text, dialect, options, notes)

@@ -1,4 +1,4 @@
-"""Opening a workbook (.xlsx, .xls, .xlsb, .ods), and choosing its sheet of times."""
+"""Opening a workbook (.xlsx, .xls, .xlsb, .ods), as sheets that can be read one by one."""
 
 import io
 import struct
@@ -15,15 +15,14 @@ from zwtui.engine.plant.names import clean_name, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Dialect, NotATable, Notes, ReadOptions
 from zwtui.files.plant_sheets import is_marked
-from zwtui.files.read.tables.choosing import NO_TABLE, choose_likeliest, faults_of
-from zwtui.files.read.tables.layout import find_table
+from zwtui.files.read.joining.listing import SheetSource
+from zwtui.files.read.tables.cells import Row
 from zwtui.files.read.tables.recipe_table import read_rows
 from zwtui.files.read.workbooks.ods import ods_sheets
 from zwtui.files.read.workbooks.sheet import Worksheet, damaged, has_password
 from zwtui.files.read.workbooks.xlsx import XlsxReader
 
 MAX_UNPACKED = 100 * 1024 * 1024
-_ROWS_LOOKED_AT = 80
 _BAD_PACKING = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError)
 _BAD_CONTENT = (ParseError, ExpatError, ValueError, LookupError, OverflowError, struct.error)
 _HIDES_ERRORS = "in this format a formula with no result looks empty too; save it as .xlsx to be sure"
@@ -33,48 +32,75 @@ def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Recipe:
     with _refusing_damage():
         found, is_binary = _sheets(data, notes)
     if any(is_marked(sheet.rows) for sheet in found):
-        from zwtui.files.read.plant_workbook import read_plant_workbook
-
-        with _refusing_damage():
-            for sheet in found:
-                list(sheet.rest)
-        return read_plant_workbook(found, options, notes)
+        return _read_ours(found, options, notes)
     notes.keep_file("it is a workbook")
+    sheets = _sources(found, is_binary, [options.sheet, *(name for _, name in options.tables)])
+    if len(sheets) == 1 and not options.tables:
+        notes.choose("sheet", [sheets[0].name], options.sheet)
+        with sheets[0].placing():
+            return sheets[0].recipe(options, notes)
+    from zwtui.files.read.joining.proposing import read_sheets
+
+    return read_sheets(sheets, options, notes)
+
+
+def _read_ours(found: list[Worksheet], options: ReadOptions, notes: Notes) -> Recipe:
+    from zwtui.files.read.plant_workbook import read_plant_workbook
+
+    with _refusing_damage():
+        for sheet in found:
+            list(sheet.rest)
+    if not options.tables:
+        return read_plant_workbook(found, options, notes)
+    from zwtui.files.read.joining.join import put_tables
+
+    return put_tables(read_plant_workbook(found, ReadOptions(start=options.start), notes), options, notes)
+
+
+def sources_in(data: bytes, notes: Notes) -> list[SheetSource]:
+    with _refusing_damage():
+        return _sources(*_sheets(data, notes), [])
+
+
+def _sources(found: list[Worksheet], is_binary: bool, wanted: list[str | None]) -> list[SheetSource]:
+    """The sheets that hold something. A hidden one counts only where it is wanted by name."""
     sheets = [
-        sheet
+        _source(sheet, is_binary)
         for sheet in found
-        if (sheet.rows or sheet.is_too_large) and (not sheet.is_hidden or sheet.name == options.sheet)
+        if (sheet.rows or sheet.is_too_large) and (not sheet.is_hidden or sheet.name in wanted)
     ]
     if not sheets:
         if any(sheet.rows for sheet in found):
             raise InputError("the workbook is empty, but for hidden sheets")
         raise InputError("the workbook is empty")
-    names = [clean_name(sheet.name) for sheet in sheets]
-    faults = [_faults_of(sheet, notes) for sheet in sheets] if len(sheets) > 1 else [[]]
-    taken = choose_likeliest("sheet", names, faults, options.sheet, notes)
-    with _refusing_damage():
-        list(sheets[taken].rest)
-    if sheets[taken].hides_lines:
-        notes.say("the sheet has hidden rows or columns, which are read like the others")
-    try:
-        recipe = read_rows(sheets[taken].cells(notes), Dialect(delimiter="\t"), options, notes)[0]
-    except InputError as error:
-        others = f" (--sheet picks another of the {len(names)})" if len(names) > 1 else ""
-        remark = f"; {_HIDES_ERRORS}" if is_binary and "missing" in str(error) else ""
-        raise InputError(f"sheet {quoted(names[taken])}, {error}{others}{remark}") from None
-    assert notes.reading
-    notes.reading = replace(notes.reading, sheet=names[taken])
-    if is_binary and notes.first_empty:
-        notes.doubt(f"{notes.first_empty} is empty, but {_HIDES_ERRORS}")
-    return recipe
+    return sheets
 
 
-def _faults_of(sheet: Worksheet, notes: Notes) -> list[str]:
-    unheard = Notes(on_progress=lambda share: notes.progress())
-    try:
-        return faults_of(find_table(sheet.cells(unheard, _ROWS_LOOKED_AT), None, unheard), sheet.name)
-    except InputError:
-        return NO_TABLE
+def _source(sheet: Worksheet, is_binary: bool) -> SheetSource:
+    name = clean_name(sheet.name)
+
+    def rows(notes: Notes, most: int | None) -> list[Row]:
+        with _refusing_damage():
+            while (most is None or len(sheet.rows) < most) and next(iter(sheet.rest), True) is None:
+                pass
+        if sheet.hides_lines:
+            notes.say("the sheet has hidden rows or columns, which are read like the others")
+        return sheet.cells(notes, most)
+
+    def recipe(options: ReadOptions, notes: Notes) -> Recipe:
+        try:
+            recipe = read_rows(rows(notes, None), Dialect(delimiter="\t"), options, notes, name)[0]
+        except InputError as error:
+            if is_binary and "missing" in str(error):
+                raise InputError(f"{error}; {_HIDES_ERRORS}") from None
+            raise
+        assert notes.reading
+        notes.reading = replace(notes.reading, sheet=name)
+        if is_binary and notes.first_empty:
+            notes.doubt(f"{notes.first_empty} is empty, but {_HIDES_ERRORS}")
+        return recipe
+
+    return SheetSource(name, f"sheet {quoted(name)}", rows, recipe)
 
 
 @contextmanager

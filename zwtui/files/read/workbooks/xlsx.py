@@ -36,7 +36,7 @@ from zwtui.files.read.workbooks.sheet import (
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
 _CONTROLS_AS_SPACES = bytes.maketrans(bytes(range(32)), b" " * 32)
 _TRUE = ("1", "true")
-_ROWS_AT_FIRST = 500
+_ROWS_AT_A_TIME = 500
 
 
 class XlsxReader:
@@ -91,7 +91,7 @@ class XlsxReader:
         return readers
 
     def _fill(self, sheet: Worksheet, path: str) -> Iterator[None]:
-        """Put the cells in the sheet, with a pause once it has enough rows to be judged by."""
+        """Put the cells in the sheet, with pauses, so that no more rows are read than are wanted."""
         formulas: dict[Place, str] = {}
         row = -1
         xml = _mended(self._archive.read(path))
@@ -110,7 +110,7 @@ class XlsxReader:
                 element.clear()
                 if row % 16 == 0:
                     self._notes.progress(0.1 * stream.tell() / len(xml))
-                if len(sheet.rows) == _ROWS_AT_FIRST:
+                if len(sheet.rows) % _ROWS_AT_A_TIME == 0 and sheet.rows:
                     yield
             elif name == "mergeCell":
                 corners = element.get("ref", "").split(":")

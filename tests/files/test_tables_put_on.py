@@ -1,0 +1,150 @@
+"""--table on a saved plant or a table, and what becomes of last week's work."""
+
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+import zwtui
+from tests.files.books import ORDERS, PRODUCTS, START, book
+from zwtui.engine.errors import InputError
+
+PLANT = """\
+# Our line
+format = 3
+unit = "min"
+stages = ["Mix", "Fill"]
+start = "2027-01-04 06:00"
+plan = ["W-1", "W-2", "W-3"]
+
+[rules]
+before = [["W-1", "W-2"]]
+never = [["Tar", "Primer"]]
+
+[[product]]
+name = "Primer"
+size = 500
+times = [60, 60]
+transfer = [0, 0, 5]
+
+[[product]]
+name = "Tar"
+size = 1000
+times = [60, 60]
+""" + "".join(
+    f'\n[[order]]\nname = "W-{number}"\nproduct = "{product}"\ndue = "2027-01-05"\n'
+    for number, product in enumerate(["Primer", "Tar", "Tar"], 1)
+)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("plant.toml").write_text(PLANT)
+
+
+def put(role, text, file="plant.toml", **flags):
+    Path("week.csv").write_text(text)
+    loaded = zwtui.load(file, table={role: "week.csv"}, **flags)
+    return loaded._recipe, "\n".join(loaded.notes)
+
+
+def test_new_orders_drop_the_plan_and_the_rules_that_name_old_ones():
+    plant, notes = put(
+        "orders", "Nr;Artikel;Menge;Termin\nW-7;Tar;1.500,5;12.01.2027\nW-8;Primer;400;13.01.2027\n"
+    )
+    assert (plant.names, plant.batches, plant.plan) == (("W-7", "W-8"), (2, 1), ())
+    assert [rule.kind for rule in plant.rules] == ["never"]
+    assert "dropped 1 rule, the plan" in notes
+    assert "the start is still 2027-01-04 06:00; --start" in notes
+
+
+def test_the_same_orders_keep_the_plan():
+    plant, _ = put("orders", "Order,Product,batches\nW-3,Tar,1\nW-2,Tar,1\nW-1,Primer,1\n")
+    assert (plant.plan, len(plant.rules)) == (("W-1", "W-2", "W-3"), 2)
+
+
+def test_now_takes_the_old_plan_and_what_is_still_in_the_plant_stays():
+    plant, notes = put("orders", "Order,Product,batches\nW-3,Tar,2\nW-9,Primer,1\n", now="2027-01-04 08:30")
+    assert [batch.name for batch in plant.started] == ["W-2", "W-3"]
+    assert dict(zip(plant.names, plant.batches, strict=True)) == {"W-3": 2, "W-9": 1, "W-2": 1}
+    assert "dropped 1 finished batch" in notes
+    assert "kept 'W-2' for what is still in the plant" in notes
+
+
+def test_a_later_start_begins_with_an_empty_plant():
+    zwtui.save(zwtui.load("plant.toml", now="2027-01-04 07:30"), "busy.toml")
+    orders = "Order,Product,batches\nW-2,Tar,1\n"
+    plant, notes = put("orders", orders, "busy.toml", start="2027-01-11 06:00")
+    assert (plant.started, plant.now, plant.start) == ((), None, datetime(2027, 1, 11, 6))
+    assert ("2 started batches and `now` were dropped" in notes, "still be in" in notes) == (True, False)
+    assert (
+        "'W-2' would still be in the plant" in put("orders", orders, "busy.toml", start="2027-01-04 08:30")[1]
+    )
+
+
+def test_an_unknown_product_names_its_line_and_the_nearest():
+    with pytest.raises(
+        InputError, match=r"week\.csv, line 3: unknown product 'Primmer'; the nearest is 'Primer'"
+    ):
+        put("orders", "Product,Qty\nTar,5\nPrimmer,7\n")
+    with pytest.raises(InputError, match="line 2: unknown product 'Tarr'"):
+        put("orders", "Product,Qty\nTarr,5\n")
+    with pytest.raises(InputError, match=r"nothing\.csv: no such file"):
+        zwtui.load("plant.toml", table="orders=nothing.csv")
+
+
+def test_a_list_with_no_header_loses_no_order():
+    assert put("orders", "Tar\nPrimer\nTar\n")[0].names == ("Tar 1", "Primer", "Tar 2")
+    assert put("orders", "Tar,3000\nPrimer,700\n")[0].batches == (3, 2)
+
+
+def test_every_other_role():
+    assert put("stages", "Stage,Units\nMix,2\nFill,1\n")[0].units == (2, 1)
+    assert str(put("hours", "Day,From,To\nMon,06:00,14:00\n")[0].hours) == "Mon 06:00-14:00"
+    assert [
+        each.time for each in put("changeovers", "From,To,Time (h)\nTar,Primer,1.5\n")[0].changeovers
+    ] == [90]
+    (stop,) = put("downtime", "Unit,Day\nFill,2027-01-06\n")[0].downtime
+    assert (stop.stage, stop.since.day, stop.until.day) == ("Fill", 6, 6)
+
+
+def test_new_products_keep_what_their_table_does_not_say():
+    plant, _ = put("products", "Product,Fill (h),Mix (h)\nPrimer,0.5,2\nTar,1,1\nWax,1,1\n")
+    primer = plant.products[0]
+    assert (primer.times, primer.size, primer.transfer, len(plant.orders)) == ((120, 30), 500, (0, 0, 5), 3)
+    assert put("products", "Product,Mix,Fill\nPrimer,20,30\nTar,5,6\n")[0].products[0].times == (20, 30)
+    with pytest.raises(InputError, match="its stages are Mix, Pack, but the plant's are Mix, Fill"):
+        put("products", "Product,Mix,Pack\nPrimer,1,2\nTar,3,4\n")
+
+
+def test_tables_go_on_a_csv_file_and_come_from_workbooks():
+    Path("line.csv").write_text("\n".join(",".join(map(str, row)) for row in PRODUCTS))
+    Path("export.xlsx").write_bytes(book(About=[["Exported on Friday"]], Open=ORDERS))
+    assert zwtui.load("line.csv", table="orders=export.xlsx", start=START)._recipe.batches == (3, 1, 1)
+    both = zwtui.load("export.xlsx", join=True, table="products=line.csv", start=START)
+    assert both._recipe.batches == (3, 1, 1)
+
+
+@pytest.mark.parametrize("name", ["plant.toml", "plant.xlsx"])
+def test_saving_afterwards_overwrites_and_loses_nothing(name):
+    zwtui.save(zwtui.load("plant.toml"), name)
+    before = Path(name).read_bytes()
+    Path("week.csv").write_text("Order,Product,Qty\nW-7,Tar,1500\n")
+    plant = zwtui.load(name, table="orders=week.csv")
+    with pytest.raises(InputError, match="is not overwritten, as tables from other files"):
+        zwtui.save(plant, name)
+    zwtui.save(plant, "next.toml")
+    assert (Path(name).read_bytes(), zwtui.load("next.toml")._recipe) == (before, plant._recipe)
+    assert ("# Our line" in Path("next.toml").read_text()) == (name == "plant.toml")
+
+
+def test_closing_can_mend_hours_that_fit_no_batch():
+    short = {"hours": "Mon-Fri 6:00-6:30"}
+    with pytest.raises(InputError, match="Primer"):
+        zwtui.load("plant.toml", **short)
+    Path("short.toml").write_text(PLANT.replace("plan =", 'hours = "daily 6:00-7:30"\nplan ='))
+    with pytest.raises(InputError, match=r"short\.toml.*Primer"):
+        zwtui.load("short.toml")
+    assert zwtui.load("short.toml", closing="run")._recipe.has_hours
+    assert zwtui.load("plant.toml", hours="daily 6:00-7:30", closing="Fill=run")._recipe.has_hours

@@ -1,0 +1,194 @@
+"""A sheet as columns under their headings, and the questions that tell what a column holds."""
+
+import re
+import shlex
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from math import isnan
+
+from zwtui.engine.errors import InputError
+from zwtui.engine.plant.recipe import Recipe
+from zwtui.files.document import Notes, ReadOptions
+from zwtui.files.read.tables import headings
+from zwtui.files.read.tables.cells import (
+    NO_TIME,
+    Cell,
+    Field,
+    Row,
+    columns_of,
+    filled,
+    is_dated,
+    is_number,
+    narrow,
+)
+from zwtui.files.read.tables.numbers import rough_value
+
+ROWS_LOOKED_AT = 80
+_TOP_ROWS = 30
+_TAG = re.compile(r"(?:[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]|[ _/](kg|t|g|l|hl|ml|m3|pcs))$", re.IGNORECASE)
+
+
+@dataclass(eq=False)
+class SheetSource:
+    """A workbook's sheet, or a text file. `rows` gives at most so many, and `recipe` reads it as products.
+
+    `label` names it in an error; it is empty for the text file that is being opened.
+    """
+
+    name: str
+    label: str
+    rows: Callable[[Notes, int | None], list[Row]]
+    recipe: Callable[[ReadOptions, Notes], Recipe]
+    delimiter: str = "\t"
+    is_of_the_file: bool = True
+
+    @property
+    def flag_name(self) -> str:
+        return shlex.quote(self.name)
+
+    @contextmanager
+    def placing(self) -> Iterator[None]:
+        """Put its label in front of any InputError raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.label}, {error}" if self.label else str(error)) from None
+
+    def listing(self, notes: Notes, most_rows: int | None) -> "Listing":
+        return listing_of(self.name, self.rows(notes, most_rows))
+
+
+@dataclass
+class Listing:
+    """`remarks` are the cells above and below the table; the first `above` of them are its titles."""
+
+    name: str
+    header: Row | None
+    body: list[Row]
+    remarks: Row = field(default_factory=list)
+    above: int = 0
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        fields = [
+            Field(self.header[at] if self.header else None, cells, "left out", number=at + 1)
+            for at, cells in enumerate(columns_of(self.body))
+        ]
+        for each in fields:
+            each.key = each.title or f"#{each.number}"
+        return fields
+
+    @property
+    def title(self) -> str:
+        return " ".join([self.name, *(cell.text for cell in self.remarks[: self.above])])
+
+    def unheaded(self) -> "Listing":
+        """With the header as one more row."""
+        return Listing(self.name, None, [*filter(None, [self.header]), *self.body], self.remarks, self.above)
+
+    def turned(self) -> "Listing":
+        header, *body = columns_of(self.unheaded().body)
+        return Listing(self.name, header, body, self.remarks, self.above)
+
+    def columns_naming(self, names: Container[str], least: float = 0.5) -> list[Field]:
+        """Those where over this share of the values are among the folded names, the fullest first."""
+        shares = {each: share_among(texts_of(each), names) for each in self.fields if _may_hold_names(each)}
+        return sorted((each for each in shares if shares[each] > least), key=lambda each: -shares[each])
+
+    def under_true_header(self, names: Container[str]) -> "Listing":
+        """A first row that has one of the names, above more of them, is no header."""
+        is_a_row = any(folded(each.title) in names for each in self.columns_naming(names))
+        return self.unheaded() if is_a_row else self
+
+
+def listing_of(name: str, rows: list[Row]) -> Listing:
+    """The table under any titles: it begins at the first row that is nearly as full as the fullest."""
+    counts = [len(filled(row)) for row in rows]
+    if not any(counts):
+        return Listing(name, None, [])
+    widest = max([count for count in counts if count][:_TOP_ROWS])
+    top = next(at for at, count in enumerate(counts) if count >= widest or 3 * count > 2 * widest)
+    while top and _may_head(rows[top - 1], rows[top]):
+        top -= 1
+    titles = [filled(row)[0]._replace(text=_text_of(row)) for row in rows[:top] if filled(row)]
+    kept, below, is_apart = list[Row](), list[Cell](), False
+    for row, count in zip(rows[top:], counts[top:], strict=True):
+        is_total = count and headings.means(headings.TOTAL, filled(row)[0].text) and kept
+        if is_total or (is_apart and count == 1 < widest):
+            below.append(filled(row)[0])
+        elif count:
+            kept.append(row)
+        is_apart = not count or (is_apart and count == 1)
+    width = max(map(len, kept))
+    kept = [row + [Cell("", row[-1].place)] * (width - len(row)) for row in kept]
+    kept = columns_of([column for column in columns_of(kept) if filled(column)])
+    has_header = len(kept) > 1 and not (any(_pattern(kept[0])) and _pattern(kept[0]) == _pattern(kept[1]))
+    header, body = (kept[0], kept[1:]) if has_header else (None, kept)
+    return Listing(name, header, body, titles + below, len(titles))
+
+
+def _text_of(row: Row) -> str:
+    return " ".join(cell.text for cell in filled(row))
+
+
+def _pattern(row: Row) -> list[bool]:
+    return [is_number(cell.text) or is_dated(cell.text) for cell in row]
+
+
+def _may_head(row: Row, below: Row) -> bool:
+    """Whether the row has a text over a figure or a date of the next. A title stands in the first column."""
+    pairs = list(zip(row, _pattern(below), strict=False))[1:]
+    return (
+        any(cell.text and is_value for cell, is_value in pairs) and len(filled(row)) >= len(filled(below)) / 2
+    )
+
+
+@lru_cache(maxsize=8192)
+def folded(text: str) -> str:
+    """As names are compared between sheets, which people type with other case and spacing."""
+    return " ".join(narrow(text).casefold().split())
+
+
+def texts_of(column: Field) -> list[str]:
+    return [cell.text for cell in column.cells if cell.text and cell.text.casefold() not in NO_TIME]
+
+
+def share_among(texts: Iterable[str], names: Container[str]) -> float:
+    found = [folded(text) in names for text in texts]
+    return sum(found) / len(found) if found else 0
+
+
+def mostly(column: Field, test: Callable[[str], object]) -> bool:
+    """A typo must not hide what a column holds, so that it is an error and not a lost column."""
+    texts = texts_of(column)[:ROWS_LOOKED_AT]
+    return 2 * sum(map(bool, map(test, texts))) > len(texts)
+
+
+def holds_dates(column: Field) -> bool:
+    return mostly(column, is_dated)
+
+
+def holds_figures(column: Field) -> bool:
+    return mostly(column, is_number) and not holds_dates(column)
+
+
+def figures_of(column: Field) -> list[float]:
+    return [value for value in map(rough_value, texts_of(column)[:ROWS_LOOKED_AT]) if not isnan(value)]
+
+
+def is_distinct(column: Field) -> bool:
+    return len({cell.text for cell in filled(column.cells)}) == len(column.cells)
+
+
+def tag_of(column: Field) -> str:
+    """The `kg` of `Qty (kg)`; empty where the heading has none, or a unit of time."""
+    match = _TAG.search(column.title[-40:])
+    return (match[1] or match[2]).casefold() if match and not headings.split_unit(column.title)[1] else ""
+
+
+def _may_hold_names(column: Field) -> bool:
+    """Where products are called 1, 2, 3, any column of small figures would seem to name them."""
+    is_small = mostly(column, lambda text: len(text) < 3 and text.isdecimal())
+    return not is_small or column.number == 1 or headings.is_corner(column.title)
