@@ -2,6 +2,10 @@
 
 from textual.binding import Binding
 
+_IN_THE_MENU = "in_the_menu"
+"""No key has this name: it stands for a command that only the menu has."""
+_SHOWN_AS = {"escape": "esc", _IN_THE_MENU: ":"}
+
 
 def _key(keys: str, action: str, meaning: str, footer: str = "") -> Binding:
     """`footer` is the word that stands for the key in the footer, if it has a place there."""
@@ -41,6 +45,7 @@ CHOOSING = [
 ]
 FILES = [
     _key("o", _do("opening.open"), "open a file", "open"),
+    _key(_IN_THE_MENU, _do("opening.take_orders"), "put a file of orders on this plant, in place of its own"),
     _key("O", _do("opening.open_sample"), "open a sample"),
     _key("E", _do("opening.new"), "start a new, empty recipe"),
     _key("ctrl+s,w", _do("filing.save"), "save", "save"),
@@ -178,7 +183,7 @@ def documented(bindings: list[Binding]) -> list[Binding]:
 
 
 def names_of(binding: Binding) -> list[str]:
-    return ["esc" if key == "escape" else key for key in binding.key.split(",")]
+    return [_SHOWN_AS.get(key, key) for key in binding.key.split(",")]
 
 
 def event_name(key: str) -> str:

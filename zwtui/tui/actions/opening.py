@@ -14,13 +14,14 @@ from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.names import printable
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.files.document import Choice, Document, Progress, ReadOptions
+from zwtui.files.document import Choice, Document, Notes, Progress, ReadOptions
 from zwtui.files.read.reading import open_or_start, open_path
 from zwtui.files.recovery import newest_leftover
 from zwtui.files.samples import SAMPLES, open_sample
 from zwtui.render.words.summary import recipe_size
 from zwtui.tui.actions.base import Commands
 from zwtui.tui.actions.filing import Filing
+from zwtui.tui.actions.weekly import Weekly
 from zwtui.tui.explorer import Explorer
 
 Read = Callable[[ReadOptions, Progress | None], Document]
@@ -37,6 +38,11 @@ class Source(NamedTuple):
     def reader(self) -> Read | None:
         path = self.document.path
         return self.read or (None if path is None else partial(open_path, path))
+
+
+def _check_is_a_file(path: Path) -> None:
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{printable(str(path))} is not a file")
 
 
 class Opening(Commands):
@@ -65,15 +71,15 @@ class Opening(Commands):
         return await read_with_progress(self.app, name, partial(reader, options))
 
     async def open(self) -> None:
-        def check(path: Path) -> None:
-            if os.path.exists(path) and not os.path.isfile(path):
-                raise InputError(f"{printable(str(path))} is not a file")
-
         about = "A table, workbook, benchmark or plant file. A new name starts a new recipe."
         typed = problem = ""
-        while path := await self.ask_path("Open", typed, about, check, problem):
+        while path := await self.ask_path("Open", typed, about, _check_is_a_file, problem):
             try:
-                document = await self._read(path.name, partial(open_or_start, path), ReadOptions())
+                if await self._is_taken_as_orders(path):
+                    return
+                document = await self._read(
+                    path.name, partial(open_or_start, path), ReadOptions(may_ask=True)
+                )
             except InputError as error:
                 typed, problem = str(path), str(error)
                 continue
@@ -83,6 +89,29 @@ class Opening(Commands):
                 await self._switch_to(source)
             return
 
+    async def _is_taken_as_orders(self, path: Path) -> bool:
+        """False where the file is to be opened as a recipe of its own."""
+        from zwtui.files.read.joining.proposing import holds_orders
+
+        if not (os.path.isfile(path) and holds_orders(path, self.workspace.recipe, Notes())):
+            return False
+        text = f"{path.name} looks like orders of the products in {self.workspace.document.name}."
+        choices = {"p": "put them on this plant; u undoes that", "o": "open it as a recipe of its own"}
+        answer = await self.question("Orders", text, choices)
+        if answer == "p":
+            await Weekly(self.app, self.explorer).put_orders(path)
+        return answer != "o"
+
+    async def take_orders(self) -> None:
+        about = "A table or workbook with a row an order. They take the place of this plant's orders."
+        typed = problem = ""
+        while path := await self.ask_path("Orders from", typed, about, _check_is_a_file, problem):
+            try:
+                await Weekly(self.app, self.explorer).put_orders(path)
+                return
+            except InputError as error:
+                typed, problem = str(path), str(error)
+
     async def read_again(self) -> None:
         document, source = self.workspace.document, self._source
         if (document.path, document.digest) != (source.document.path, source.document.digest):
@@ -90,7 +119,7 @@ class Opening(Commands):
         if source.reader is None or document.digest is None:
             raise InputError(f"{document.name} has no file of yours behind it, so there is nothing to choose")
         # A start that was set since may make a column of dates readable.
-        options = replace(source.options, start=self.workspace.recipe.start)
+        options = replace(source.options, start=self.workspace.recipe.start, may_ask=True)
         if fresh := await self._read(document.name, source.reader, options):
             if fresh.reading is None and not fresh.choices:
                 raise InputError(f"{document.name} was not read as a table, so there is nothing to choose")
@@ -108,6 +137,23 @@ class Opening(Commands):
 
         if (reader := source.reader) is None:
             return source
+        source = source._replace(options=replace(source.options, may_ask=False))
+        if joining := source.document.joining:
+            is_settled = joining.is_read and not any(sheet.doubts for sheet in joining.sheets)
+            if not any(sheet.is_of_the_file for sheet in joining.sheets[1:]) or (is_settled and not anyway):
+                return source
+            joined = await self._shown_first(source, reader, as_join=True)
+            if joined is None or joined.options.joins:
+                return joined
+            if joining.is_read:
+                if not (
+                    alone := await self._read(
+                        source.document.name, reader, replace(joined.options, may_ask=True)
+                    )
+                ):
+                    return None
+                joined = joined._replace(document=alone)
+            source = joined
         # The reading dialog steps through the sheets itself.
         for kind in ["instance"] if is_shown(source.document) else ["sheet", "instance"]:
             choice = next((choice for choice in source.document.choices if choice.kind == kind), None)
@@ -127,10 +173,13 @@ class Opening(Commands):
         document = await self._read(name, reader, options)
         return None if document is None else Source(document, options, source.read)
 
-    async def _shown_first(self, source: Source, reader: Read) -> Source | None:
+    async def _shown_first(self, source: Source, reader: Read, as_join: bool = False) -> Source | None:
         from zwtui.tui.dialogs.reading import ReadingDialog
+        from zwtui.tui.dialogs.reading_join import JoinDialog
 
-        dialog = ReadingDialog(source.document, source.options, lambda options: reader(options, None))
+        dialog = (JoinDialog if as_join else ReadingDialog)(
+            source.document, source.options, lambda options: reader(options, None)
+        )
         answer = await self.app.push_screen_wait(dialog)
         return None if answer is None else Source(*answer, source.read)
 
@@ -168,7 +217,10 @@ class Opening(Commands):
 
     async def new(self) -> None:
         notes = ("a new recipe: type over the times; a adds a product, A a stage",)
-        await self._switch_to(Source(Document("untitled", edits.blank_recipe(), notes=notes)))
+        document = Document("untitled", edits.blank_recipe(), notes=notes)
+        await self._switch_to(Source(document))
+        if self.workspace.document is document:
+            self.explorer.grid.name_new()
 
     def notes(self) -> None:
         document = self.workspace.document

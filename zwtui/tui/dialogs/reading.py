@@ -2,7 +2,9 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from functools import partial
+from typing import Protocol
 
 from rich.text import Text
 from textual import events
@@ -11,7 +13,8 @@ from textual.widgets import Static
 
 from zwtui.engine.plant.dates import format_date, parse_start
 from zwtui.files.document import Document, ReadOptions
-from zwtui.render.palette import PLAIN
+from zwtui.render.page import Line
+from zwtui.render.palette import PLAIN, Palette
 from zwtui.tui.dialogs.dialog import Dialog
 from zwtui.tui.dialogs.prompt import Prompt
 from zwtui.tui.dialogs.reading_draft import Draft, Read
@@ -23,18 +26,24 @@ _FRAME_WIDTH, _FRAME_HEIGHT = 4, 2
 _NOTICEABLE_SECONDS = 0.2
 
 
-class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
-    """`read` may be slow, so it runs in a thread, and the keys wait their turn."""
+class _View(Protocol):
+    @property
+    def natural_width(self) -> int: ...
+
+    def lines(self, width: int, height: int, palette: Palette) -> list[Line]: ...
+
+
+class DraftDialog(Dialog[tuple[Document, ReadOptions]]):
+    """A reading that keys correct. That may be slow, so it runs in a thread, and the keys wait their turn."""
 
     # Opaque, so that no ranking of the guess shows before the user has accepted it.
-    CSS = "ReadingDialog { align: center top; background: $background; }"
+    CSS = "DraftDialog { align: center top; background: $background; }"
+    SCOPED_CSS = False
 
-    def __init__(self, document: Document, options: ReadOptions, read: Read) -> None:
-        super().__init__(f"How {document.name} was read", "enter accepts, esc cancels")
-        self._draft = Draft(document, options, read)
-        self._view = ReadingView(self._draft)
+    def __init__(self, title: str, view: _View) -> None:
+        super().__init__(title, "enter accepts, esc cancels")
+        self._drawn, self._body = view, Static()
         self._keys: asyncio.Queue[str] = asyncio.Queue()
-        self._body = Static()
         self.is_reading = False
 
     def contents(self) -> Iterable[Widget]:
@@ -53,39 +62,26 @@ class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
         event.prevent_default()
         self._keys.put_nowait(event.character if event.is_printable and event.character else event.key)
 
-    def on_click(self, event: events.Click) -> None:
-        if event.widget is self._body and not self.is_reading:
-            self._view.cursor = self._view.column_at(event.x)
-            self._draw()
-
     async def _follow_keys(self) -> None:
-        draft = self._draft
+        await self._begin()
         while True:
+            self._draw()
             key = await self._keys.get()
             if not self._is_open:
                 return
-            if key == "enter" and not draft.problem:
-                self.answer((draft.document, draft.options))
-            elif key in _STEPS:
-                self._view.cursor += _STEPS[key]
-            elif key == "@":
-                now = format_date(draft.options.start) if draft.options.start else ""
-                about = "Dates count from the start of the campaign. Type it as 2027-01-04 06:00."
-                if start := await self.app.push_screen_wait(Prompt("Start", parse_start, now, about)):
-                    await self._reread(partial(draft.set_start, start))
-            elif change := self._change_for(key):
-                await self._reread(change)
-            self._draw()
+            await self._follow(key)
 
-    def _change_for(self, key: str) -> Callable[[], None] | None:
-        draft = self._draft
-        if key in ("[", "]"):
-            return partial(draft.next_sheet, 1 if key == "]" else -1)
-        if key in ("t", "a"):
-            return draft.transpose if key == "t" else draft.switch_guessing
-        if key in ROLE_KEYS and draft.columns:
-            return partial(draft.give, self._view.cursor, ROLE_KEYS[key])
-        return None
+    async def _begin(self) -> None:
+        """What comes before the first key."""
+
+    async def _follow(self, key: str) -> None:
+        raise NotImplementedError
+
+    async def _ask_start(self, start: datetime | None) -> datetime | None:
+        about = "Dates and hours count from the start. Type it as 2027-01-04 06:00."
+        return await self.app.push_screen_wait(
+            Prompt("Start", parse_start, format_date(start) if start else "", about)
+        )
 
     async def _reread(self, change: Callable[[], None]) -> None:
         box, self.is_reading = self.query_one("#box"), True
@@ -104,8 +100,42 @@ class ReadingDialog(Dialog[tuple[Document, ReadOptions]]):
         if not self._is_open:
             return
         screen = self.app.size
-        width = max(10, min(screen.width - _FRAME_WIDTH, self._view.natural_width))
+        width = max(10, min(screen.width - _FRAME_WIDTH, self._drawn.natural_width))
         self.query_one("#box").styles.width = width + _FRAME_WIDTH
-        lines = self._view.lines(width, screen.height - _FRAME_HEIGHT, PALETTES[self.app.theme])
+        lines = self._drawn.lines(width, screen.height - _FRAME_HEIGHT, PALETTES[self.app.theme])
         texts = (Text.assemble(*((part.text, part.style or PLAIN) for part in line)) for line in lines)
         self._body.update(Text("\n", no_wrap=True).join(texts))
+
+
+class ReadingDialog(DraftDialog):
+    def __init__(self, document: Document, options: ReadOptions, read: Read) -> None:
+        self._draft = Draft(document, options, read)
+        self._view = ReadingView(self._draft)
+        super().__init__(f"How {document.name} was read", self._view)
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self._body and not self.is_reading:
+            self._view.cursor = self._view.column_at(event.x)
+            self._draw()
+
+    async def _follow(self, key: str) -> None:
+        draft = self._draft
+        if key == "enter" and not draft.problem:
+            self.answer((draft.document, draft.options))
+        elif key in _STEPS:
+            self._view.cursor += _STEPS[key]
+        elif key == "@":
+            if start := await self._ask_start(draft.options.start):
+                await self._reread(partial(draft.set_start, start))
+        elif change := self._change_for(key):
+            await self._reread(change)
+
+    def _change_for(self, key: str) -> Callable[[], None] | None:
+        draft = self._draft
+        if key in ("[", "]"):
+            return partial(draft.next_sheet, 1 if key == "]" else -1)
+        if key in ("t", "a"):
+            return draft.transpose if key == "t" else draft.switch_guessing
+        if key in ROLE_KEYS and draft.columns:
+            return partial(draft.give, self._view.cursor, ROLE_KEYS[key])
+        return None

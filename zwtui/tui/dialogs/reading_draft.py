@@ -12,6 +12,11 @@ Read = Callable[[ReadOptions], Document]
 _SHARED_ROLES = ("stage", "left out")
 
 
+def cause_of(error: InputError, document: Document) -> str:
+    """Without the file's name, which the dialog's title has."""
+    return str(error).partition(f"{document.name}: ")[2] or str(error)
+
+
 class Draft:
     """`reading` is the guess, with its reasons, and `roles` are the user's.
 
@@ -46,7 +51,7 @@ class Draft:
         try:
             self.document = self._read(options)
         except InputError as error:
-            self.problem = str(error).partition(f"{self.document.name}: ")[2] or str(error)
+            self.problem = cause_of(error, self.document)
 
     def _guess_again(self, options: ReadOptions) -> None:
         self._try(options)

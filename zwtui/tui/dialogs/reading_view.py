@@ -58,16 +58,13 @@ class ReadingView:
         draft = self._draft
         self.cursor = max(0, min(self.cursor, len(draft.columns) - 1))
 
-        def paragraph(text: str, most: int) -> list[str]:
-            parts = wrapped(_in_keys(printable(text)), width)
-            return [*parts[: most - 1], shortened(" ".join(parts[most - 1 :]), width)][: len(parts)]
+        def said(text: str, most: int) -> list[str]:
+            return paragraph(_in_keys(text), width, most)
 
-        about = [line(text) for text in [*paragraph(self._about_column(), 2), ""][:2]]
-        outcome = [
-            line(text, palette.bad if draft.problem else BOLD) for text in paragraph(_outcome(draft), 3)
-        ]
+        about = [line(text) for text in [*said(self._about_column(), 2), ""][:2]]
+        outcome = [line(text, palette.bad if draft.problem else BOLD) for text in said(_outcome(draft), 3)]
         below = [*about, *outcome, *flowed(_key_hints(draft, palette), width)]
-        doubts = [text for doubt in draft.doubts for text in paragraph(f"? {doubt}", 3)]
+        doubts = [text for doubt in draft.doubts for text in said(f"? {doubt}", 3)]
         room = height - 1 - len(below)
         gap: list[Line] = [[]] if room >= _LEAST_TABLE + len(doubts) + 2 else []
         if len(doubts) > (most := max(1, room - _LEAST_TABLE)):
@@ -113,9 +110,15 @@ class ReadingView:
         heading = f", {quoted(column.heading)}" if column.heading else ""
         reason = f" ({column.reason})" if column.reason and role == column.role else ""
         said = f"Column {self.cursor + 1} of {len(columns)}{heading}: {role}{reason}."
-        if column.offer is None or column.offer == role:
+        if column.offer not in _KEY_OF or column.offer == role:
             return said
         return f"{said} {_KEY_OF[column.offer]} takes it as {column.offer}."
+
+
+def paragraph(text: str, width: int, most: int) -> list[str]:
+    """At most so many lines, the last cut short."""
+    parts = wrapped(printable(text), width)
+    return [*parts[: most - 1], shortened(" ".join(parts[most - 1 :]), width)][: len(parts)]
 
 
 def _in_keys(text: str) -> str:
