@@ -14,6 +14,7 @@ from tests.free_plants import random_plant, read_plant
 from tests.recipes import TABLE_11, recipe_of
 from zwtui.cli import main
 from zwtui.engine.schedule.schedule import Schedule
+from zwtui.files.read.reading import open_path
 from zwtui.files.samples import sample_path
 from zwtui.files.write.cell_writer import write_cell
 from zwtui.files.write.workbook_writer import workbook_bytes
@@ -61,17 +62,17 @@ def lines(sheet):
 
 def test_a_plan_over_a_weekend():
     book = book_of(schedule_of(read_plant(WORKS)))
-    first = "1|K1|Ketchup|Plain|750|Big\n{0}18:00 - 20:00|{0}20:00 - Mon 07:00\npauses while closed"
+    first = "1|K1|Ketchup|Plain|750|Big: {0}18:00 - 20:00|{0}20:00 - Mon 07:00\npauses while closed"
     assert lines(book["Plan"]) == [
         "Works. The plan ends Mon 11 Jan 12:00.",
         "Batch|Order|Product|Family|Quantity|Cook|Fill|Note",
         "Friday 8 January 2027",
         first.format(""),
         "Monday 11 January 2027",
-        "||DOWN|||Big\n06:00 - 07:00",
+        "||DOWN|||Big: 06:00 - 07:00",
         first.format("Fri "),
         "||Clean for 2||||08:30 - 09:00",
-        "2|K1|Ketchup|Plain|750|Big\n07:00 - 09:00|09:00 - 12:00",
+        "2|K1|Ketchup|Plain|750|Big: 07:00 - 09:00|09:00 - 12:00",
         "||Clean for 3||||07:00 - 07:30",
         "3|M1|=Mayo|||-|07:30 - 08:30|LATE",
     ]
@@ -114,6 +115,13 @@ def test_a_night_shift_is_on_one_page():
     ]
 
 
+def test_eight_stages_on_the_clock_fit_across_one_page():
+    recipe = replace(open_path(sample_path("resin_works.toml")).recipe, start=datetime(2027, 1, 4, 6))
+    sheet = book_of(schedule_of(recipe))["Plan"]
+    assert sheet.page_setup.fitToWidth in (None, 1)
+    assert not [line for line in lines(sheet) if "continued" in line]
+
+
 def test_a_long_day_goes_on_under_its_title():
     recipe = recipe_of([[10]], [100], unit="min", start=datetime(2027, 1, 4))
     sheet = book_of(schedule_of(recipe))["Plan"]
@@ -150,9 +158,7 @@ def unnumbered(svg):
     bars = [
         [float(box.get(key)) for key in ("x", "y", "width")]
         for box in root.iter(f"{SVG}rect")
-        if box.get("height") == "30"
-        and box.get("fill")[0] == "#"
-        and box.get("fill") not in ("#555", "#909090")
+        if box.get("height") == "30" and box.get("fill")[0] == "#" and box.get("fill") != "#555"
     ]
     assert bars
     return [
@@ -175,7 +181,9 @@ def test_the_svg_has_a_part_a_working_day():
         "Friday 8 January 2027",
         "Monday 11 January 2027",
     ]
-    assert {"paused", "closed", "down", "1-2: K1 Ketchup"} <= set(texts)
+    assert {"paused", "closed", "down", "1-2: K1 Ketchup", "Due by the end of the day: K1 Ketchup"} <= set(
+        texts
+    )
     assert ">now<" in gantt_svg(schedule_of(replace(recipe, now=datetime(2027, 1, 8, 19))), "")
 
 

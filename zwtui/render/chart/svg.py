@@ -5,9 +5,7 @@ each where there is a start. Bars bear the batch numbers of the printed plan.
 """
 
 from html import escape
-from math import ceil
 
-import numpy as np
 from rich.cells import cell_len
 
 from zwtui.engine.schedule.schedule import Schedule
@@ -15,6 +13,7 @@ from zwtui.render.chart import overview
 from zwtui.render.chart.axis import Window, axis_caption, tick_step, ticks
 from zwtui.render.chart.lanes import (
     Block,
+    Due,
     Lane,
     dues,
     is_late,
@@ -24,21 +23,21 @@ from zwtui.render.chart.lanes import (
     now_of,
     track,
 )
-from zwtui.render.chart.viewport import whole_span, windows
-from zwtui.render.page import plain, shortened, wrapped
+from zwtui.render.chart.viewport import whole_span
+from zwtui.render.page import first_that_fits, plain, shortened, wrapped
 from zwtui.render.palette import HUES, LIGHT, hex_of
-from zwtui.render.printed.days import WorkingDays
+from zwtui.render.printed.chart_parts import chart_parts
 from zwtui.render.printed.plan import number_ranges
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.labels import labels_of, sequence_text
 from zwtui.render.words.never import never_lines
-from zwtui.render.words.summary import schedule_figures
-from zwtui.render.words.times import show, show_margin, show_span
+from zwtui.render.words.summary import late_text, schedule_figures
+from zwtui.render.words.times import show_length, show_margin, show_span
 
 _WIDTH, _EDGE, _LETTER, _LINE = 1000, 24, 7.0, 18
 _SMALL_LETTER, _DIGIT = 6.0, 5.0
-_BAR, _STRIP, _THIN_BAR, _NARROWEST_USUAL_BAR = 30, 20, 13, 8
-_MOST_PARTS, _MOST_DAYS, _MOST_IN_KEY, _LONGEST_NAME = 16, 62, 100, 24
+_BAR, _STRIP, _THIN_BAR = 30, 20, 13
+_MOST_IN_KEY, _MOST_DUE_LINES, _LONGEST_NAME = 100, 10, 24
 _RED, _GREY = "#c00000", "#555"
 _MIDDLE, _END, _FAINT = 'text-anchor="middle"', 'text-anchor="end"', f'fill="{_GREY}"'
 _FAINT_END = f"{_END} {_FAINT}"
@@ -52,6 +51,8 @@ _PATTERNS = """<defs>
 <rect width="4" height="4" fill="#fff"/><rect width="4" height="1.2" fill="#7fa6d6"/></pattern>
 <pattern id="paused" width="4" height="4" patternUnits="userSpaceOnUse">
 <rect width="4" height="4" fill="#fff"/><rect width="1.5" height="4" fill="#666"/></pattern>
+<pattern id="closed" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(-45)">
+<rect width="8" height="8" fill="#787878"/><rect width="1.5" height="8" fill="#c4c4c4"/></pattern>
 <pattern id="down" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
 <rect width="6" height="6" fill="#222"/><rect width="3" height="3" fill="#fff"/></pattern>
 <pattern id="past" width="1" height="1"><rect y="5" width="20" height="3"/></pattern>
@@ -63,7 +64,7 @@ _FILLS = {
     "changeover": "url(#changeover)",
     "transfer": _GREY,
     "paused": "url(#paused)",
-    "closed": "#909090",
+    "closed": "url(#closed)",
     "down": "url(#down)",
 }
 
@@ -112,6 +113,11 @@ class _Picture:
         hue, shade = self.tints[row]
         return hex_of(HUES[hue % len(HUES)].pale[shade])
 
+    def name(self, row: int) -> str:
+        """A product's name, after its order's if it has one."""
+        names = self.recipe.names[row], self.recipe.product_names[self.recipe.product_of[row]]
+        return shortened(" ".join(dict.fromkeys(names)), 70)
+
     def overview(self) -> None:
         for by_family in overview.levels(self.schedule, int(self.room / _LETTER), 2):
             for each in overview.stretches(self.schedule, by_family):
@@ -123,7 +129,8 @@ class _Picture:
 
     def chart(self, window: Window, height: int, is_whole: bool) -> None:
         self.window, pitch = window, height * 4 / 3
-        tall = pitch * len(self.names) + (_LINE + 4 if self.recipe.has_due else 0)
+        in_view = [due for due in dues(self.schedule) if window.start <= due.moment <= window.end]
+        tall = pitch * len(self.names) + (_LINE + 4 if in_view else 0)
         step = tick_step(self.recipe, window, self.room / _LETTER / 1.2)
         for moment, label in ticks(self.recipe, window, step):
             grid = f"M{self.x(moment):.1f} {self.y - 3:.1f}v{tall + 7:.1f}"
@@ -132,8 +139,8 @@ class _Picture:
         self.parts.append(f'<path d="M{self.left} {self.y + tall:.1f}h{self.room}" stroke="#333"/>')
         self.text(self.left - 22, self.y + tall + _LINE, axis_caption(self.recipe, window), _FAINT_END)
         top = self.y
-        if self.recipe.has_due:
-            self.due_times(top + pitch * len(self.names))
+        if in_view:
+            self.due_times(in_view, top + pitch * len(self.names))
         for lane, name in self.names.items():
             baseline = self.y + height / 2 + 4
             self.text(self.left - 10, baseline, name.strip(), _FAINT_END if lane.unit is None else _END)
@@ -168,7 +175,8 @@ class _Picture:
         x, width = self.extent(block)
         letters = int(width / _LETTER) if height > _THIN_BAR else 0
         is_faint = block.kind == "closed" or (block.kind == "idle" and self.is_mostly_idle)
-        label = show(self.recipe, block.end - block.start)
+        # With its unit, a length is not taken for a batch's number.
+        label = show_length(self.recipe, block.end - block.start)
         if block.kind == "tank":
             label = f"{block.crowd} batches" if block.crowd > 1 else f"no. {block.batch + 1}"
         elif block.kind in ("paused", "closed", "down"):
@@ -177,7 +185,7 @@ class _Picture:
             label = ""
         self.used.add("waiting" if block.kind == "tank" else block.kind)
         self.box(x, width, height, _FILLS[block.kind], "" if is_faint or height == _THIN_BAR else "#333")
-        if label and len(label) < letters:
+        if label and len(label) <= letters:
             # A plate keeps the pattern from running through the letters.
             plate = f'width="{len(label) * _LETTER}" height="13" fill="#fff" opacity="0.85"'
             left, middle = x + (width - len(label) * _LETTER) / 2, self.y + height / 2
@@ -224,9 +232,11 @@ class _Picture:
         if is_in_view:
             self.text(x + 5, top - 7, "now", _BOLD)
 
-    def due_times(self, y: float) -> None:
+    def due_times(self, all_in_view: list[Due], y: float) -> None:
+        """Of those that fall together, the one with the least margin is named."""
         self.text(self.left - 10, y + 12, "Due", _FAINT_END)
-        in_view = [due for due in dues(self.schedule) if self.window.start <= due.moment <= self.window.end]
+        by_margin = sorted(all_in_view, key=lambda due: -due.margin)
+        in_view = sorted({due.moment: due for due in by_margin}.values())
         places = [self.x(due.moment) for due in in_view]
         for due, x, following in zip(in_view, places, [*places[1:], _WIDTH - _EDGE], strict=False):
             ink, dashes = (_RED, "") if due.margin < 0 else (_GREY, ' stroke-dasharray="3 3"')
@@ -236,8 +246,12 @@ class _Picture:
                 labels_of(self.recipe.names).words(due.row, letters),
                 f", {show_margin(self.recipe, due.margin)}",
             )
-            if due.margin < 0:
-                label = label + late if label and cell_len(label + late) <= letters else label + "!"
+            others = sum(other.moment == due.moment for other in all_in_view) - 1
+            more = f" and {others} more" if others else ""
+            endings = [late + more, "!" + more, "!"] if due.margin < 0 else [more, ""]
+            label = first_that_fits(
+                [label + ending for ending in endings] if label else endings[-1:], letters
+            )
             self.text(x + 3, y + 12, label, f'fill="{ink}"')
 
     def legend(self) -> None:
@@ -251,9 +265,7 @@ class _Picture:
             if self.recipe.orders or row not in self.named:
                 numbers.setdefault(row, []).append(number)
         for row, own in numbers.items() if len(numbers) <= _MOST_IN_KEY else ():
-            names = self.recipe.names[row], self.recipe.product_names[self.recipe.product_of[row]]
-            name = shortened(" ".join(dict.fromkeys(names)), 70)
-            items.append((self.colour(row), "#333", f"{shortened(number_ranges(own), 40)}: {name}"))
+            items.append((self.colour(row), "#333", f"{shortened(number_ranges(own), 40)}: {self.name(row)}"))
         x = self.left
         for fill, outline, text in items:
             width = 44 + _LETTER * cell_len(text)
@@ -265,46 +277,17 @@ class _Picture:
         self.y += 14 + _EDGE
 
 
-def _parts(schedule: Schedule, room: float) -> list[tuple[str, Window]]:
-    """Each part with its heading; none where one chart can show all."""
-    equal, count = windows(schedule, int(room / _LETTER) + 8, _MOST_PARTS)
-    parts = [(f"Part {number} of {count:,}", window) for number, window in enumerate(equal, 1)]
-    if schedule.recipe.start is not None:
-        days = _day_parts(schedule, room)
-        # Months of slow batches are better seen whole than by their first days.
-        if len(days) <= _MOST_DAYS or count > _MOST_PARTS:
-            parts, count = days[:_MOST_DAYS], len(days)
-    if len(parts) < count:
-        parts[-1] = f"{parts[-1][0]}; the workbook's Plan has the rest", parts[-1][1]
-    return parts if count > 1 else []
-
-
-def _day_parts(schedule: Schedule, room: float) -> list[tuple[str, Window]]:
-    """A part a day; or several, of whole hours, where its bars would be too narrow for their numbers."""
-    days, lengths = WorkingDays(schedule), schedule.end - schedule.start
-    usual = float(np.median(lengths[lengths > 0])) if lengths.any() else float(days.length)
-    hour, parts = float(days.length / 24), []
-    for day, window in days.windows().items():
-        pieces = ceil(_NARROWEST_USUAL_BAR * window.span / (usual * room))
-        span = hour * ceil(round(window.span / hour) / pieces)
-        starts = (window.start + piece * span for piece in range(ceil(round(window.span / span, 6))))
-        parts += [
-            (days.title(day), Window(start, span)) for start in starts if -span < start < schedule.makespan
-        ]
-    return parts
-
-
 def gantt_svg(schedule: Schedule, title: str) -> str:
     picture, recipe = _Picture(schedule), schedule.recipe
     whole, letters = picture.window, int((_WIDTH - 2 * _EDGE) / _LETTER)
-    parts = _parts(schedule, picture.room)
+    parts = chart_parts(schedule, picture.room, _LETTER)
     picture.line(f"{shortened(title, 50)}: {schedule_figures(schedule)}", 'font-size="16" font-weight="bold"')
     picture.y += 2
     for text in wrapped("Sequence: " + sequence_text(recipe, schedule.sequence, 4 * letters), letters + 15):
         picture.line(text)
     picture.line(bottleneck_text(schedule, letters))
     if recipe.start is not None:
-        late = f"; late batches: {schedule.late:,}" if recipe.has_due else ""
+        late = f"; {late_text(schedule)}" if recipe.has_due else ""
         picture.line(f"From {show_span(recipe, 0, schedule.makespan)}, starting in {recipe.start.year}{late}")
     for warning in never_lines(schedule, letters):
         picture.line(plain(warning), f'fill="{_RED}"')
@@ -314,8 +297,13 @@ def gantt_svg(schedule: Schedule, title: str) -> str:
         picture.y += 16
     picture.text(_WIDTH - _EDGE, picture.y - 6, "Use", _FAINT_END)
     picture.chart(whole, _THIN_BAR if parts else _BAR, is_whole=True)
-    for heading, window in parts:
+    for heading, window, unseen in parts:
         picture.line(heading, f'font-size="14" {_BOLD}')
+        names = ", ".join(picture.name(due.row) + (" (late)" if due.margin < 0 else "") for due in unseen)
+        for text in (
+            wrapped(f"Due by the end of the day: {names}", letters)[:_MOST_DUE_LINES] if unseen else ()
+        ):
+            picture.line(text)
         picture.y += 20
         picture.chart(window, _BAR, is_whole=False)
     picture.legend()

@@ -42,7 +42,7 @@ class PrintedSheet(NamedTuple):
 _PAGE_WIDTH, _PAGE_HEIGHT = 780, 495
 _LINE, _PADDING, _BAND = 12.5, 4, 21
 _LETTER, _POINTS_A_COLUMN = 5.7, 5.5
-_LONGEST_LINE, _MOST_LINES = 30, 30
+LONGEST_LINE, _MOST_LINES = 30, 30
 _SMALLEST_PRINT, _MOST_STRETCH = 0.6, 1.5
 _A4 = 9
 _FONT: dict[str, object] = {"valign": "vcenter", "align": "left"}
@@ -72,12 +72,12 @@ def _folded(texts: tuple[str | int, ...], look: Look) -> PrintedCell:
 
 
 def _fold(text: str | int) -> Sequence[str | int]:
-    if isinstance(text, int) or cell_len(text) <= _LONGEST_LINE:
+    if isinstance(text, int) or cell_len(text) <= LONGEST_LINE:
         return [text]
     pieces = [
-        line[at : at + _LONGEST_LINE]
-        for line in wrapped(text, _LONGEST_LINE)
-        for at in range(0, len(line), _LONGEST_LINE)
+        line[at : at + LONGEST_LINE]
+        for line in wrapped(text, LONGEST_LINE)
+        for at in range(0, len(line), LONGEST_LINE)
     ]
     return pieces if len(pieces) <= _MOST_LINES else [*pieces[: _MOST_LINES - 1], "..."]
 

@@ -14,11 +14,13 @@ from zwtui.engine.plant.orders import batch_quantity
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import shortened
 from zwtui.render.printed.days import WorkingDays
-from zwtui.render.printed.pages import Look, PrintedCell, PrintedSheet, Section
+from zwtui.render.printed.pages import LONGEST_LINE, Look, PrintedCell, PrintedSheet, Section
 from zwtui.render.words.times import show_due, show_margin
 
 Row = list[PrintedCell]
 Span = tuple[int, int]
+_FEW_STAGES, _NARROW_LINE = 6, 13
+"""More stages fit across a page only in narrow cells."""
 
 
 def printed_sheets(schedule: Schedule, title: str) -> list[PrintedSheet]:
@@ -143,24 +145,25 @@ class _PrintedPlan:
         if its_days is None:
             return PrintedCell(["-"])
         enter, end, _, _ = self._times(batch, stage)
-        lines = [*self._on(stage, self._unit(batch, stage)), self._days.between(enter, end, day)]
+        lines = self._timed(stage, self._unit(batch, stage), (enter, end), day)
         is_today = min(its_days) <= day <= max(its_days)
         return PrintedCell([*lines, *self._delays(batch, stage, day)], "plain" if is_today else "other day")
 
-    def _on(self, stage: int, unit: str) -> list[str]:
-        """The unit's name, unless the column's heading is that."""
-        return [] if unit == self._recipe.stages[stage] else [unit]
+    def _timed(self, stage: int, unit: str, span: Span, day: int) -> list[str]:
+        """A cell's lines for a time on a unit, whose name is left out where the column's heading is that."""
+        times, names = self._days.between(*span, day), [] if unit == self._recipe.stages[stage] else [unit]
+        if len(self._recipe.stages) > _FEW_STAGES:
+            since, dash, until = times.partition(" - ")
+            return [*names, times] if len(times) <= _NARROW_LINE else [*names, since + dash.rstrip(), until]
+        line = ": ".join([*names, times])
+        return [line] if len(line) <= LONGEST_LINE else [*names, times]
 
     def _cleaning_cells(self, batch: int) -> dict[int, Row]:
         """By day, a cell a stage."""
         lines = defaultdict[int, list[list[str]]](lambda: [[] for _ in self._recipe.stages])
         for stage in self._visits(batch):
             for day, span in self._cleanings(batch, stage):
-                cell = lines[day][stage]
-                cell += [
-                    *([] if cell else self._on(stage, self._unit(batch, stage))),
-                    self._days.between(*span, day),
-                ]
+                lines[day][stage] += self._timed(stage, self._unit(batch, stage), span, day)
         return {day: [PrintedCell(cell, "aside") for cell in cells] for day, cells in lines.items()}
 
     def _down_rows(self, day: int) -> list[Row]:
@@ -169,12 +172,8 @@ class _PrintedPlan:
             stops = (
                 (name, span) for unit, name in enumerate(names) for span in self._stops(stage, unit, day)
             )
-            lines = [
-                line
-                for name, span in stops
-                for line in (*self._on(stage, name), self._days.between(*span, day))
-            ]
-            cells.append(PrintedCell(lines, "aside"))
+            lines = [line for name, span in stops for line in self._timed(stage, name, span, day)]
+            cells.append(PrintedCell(lines, "heading" if lines else "aside"))
         return [[*self._aside("DOWN"), *cells]] if any(cell.lines for cell in cells) else []
 
     def by_unit(self) -> PrintedSheet:
