@@ -2,6 +2,9 @@
 
 It lowers an energy: the measures, each at a price, and how far into the future the units are booked. That
 last part tells apart the many sequences that tie, and shows early on that a change has failed.
+
+One change upsets all that is placed after it, so in a long sequence few changes at the front are ever taken.
+A pass may therefore judge only the batches before an `edge` that moves towards the end.
 """
 
 from dataclasses import dataclass
@@ -23,13 +26,15 @@ from zwtui.engine.schedule.placing.open_time import open_time
 from zwtui.engine.schedule.placing.records import NONE, PlantState
 
 _MODULUS = 2**31 - 1
+_WINDOW = 12
+"""Until the edge is at the end, changes begin at most so far before it."""
 
 
 @dataclass(slots=True)
 class Annealer:
     random: int
     clock: int
-    """The calendar in whose open time the makespan is felt, as a night adds nothing to learn from."""
+    """The stage in whose open time the makespan is felt, as a night would hide all else."""
     temperature: float = 0.0
     patience: float = 0.0
     """How far behind a change may fall part of the way, and still be placed to the end."""
@@ -38,7 +43,10 @@ class Annealer:
     breaches: int = NONE
     """Of the current sequence; NONE until it has been placed."""
     position: int = 0
-    far: float = 2.0
+    edge: int = 0
+    """So many first batches are placed and judged."""
+    work_a_position: int = 0
+    edge_moves_at: int = 0
 
 
 class AnnealingTask(NamedTuple):
@@ -47,6 +55,8 @@ class AnnealingTask(NamedTuple):
     """Of each score."""
     stage_prices: list[float]
     """Of booking a unit of the stage a tick further ahead."""
+    work_prices: list[float]
+    """Of the least that a batch of each row books, which is no waste."""
     current: list[int]
     tried: list[int]
     booked: list[float]
@@ -60,6 +70,9 @@ def anneal_on(plant: PlantState, card: Scorecard, task: AnnealingTask, until: in
     """Work until that count. It is never done."""
     annealer, course = task.annealer[0], card.course[0]
     while may_go_on(card, until):
+        if annealer.edge < len(task.current) and course.work >= annealer.edge_moves_at:
+            annealer.edge, annealer.breaches = annealer.edge + 1, NONE
+            annealer.edge_moves_at += annealer.work_a_position
         for position in range(len(task.current)):
             task.tried[position] = task.current[position]
         course.work += 1 + len(task.current) // 64
@@ -84,17 +97,20 @@ def _change(task: AnnealingTask, head: int, together: int) -> int:
     """
     annealer, current = task.annealer[0], task.current
     length = len(current)
-    annealer.position = annealer.position - 1 if annealer.position > head else length - 2
+    front = head if annealer.edge == length else max(head, annealer.edge - _WINDOW)
+    annealer.position = (
+        annealer.position - 1 if annealer.position > front else min(annealer.edge - 1, length - 2)
+    )
     first = annealer.position
     by_runs = together != 0 or _random(annealer) < 0.4
     if first < head or (by_runs and first > head and current[first - 1] == current[first]):
         return 0
+    # Under 0.3 the first stretch is empty, and from there to 0.6 the second.
     kind = _random(annealer)
     first_end = first if kind < 0.3 else _stretch_end(annealer, current, first, by_runs)
     # Near changes are the likelier to help, and far ones must stay possible.
-    second = (
-        first_end + int((length - first_end) * _random(annealer) ** annealer.far) + (1 if kind < 0.6 else 0)
-    )
+    reach = _random(annealer)
+    second = first_end + int((length - first_end) * reach * reach) + (1 if kind < 0.6 else 0)
     while by_runs and second < length and current[second - 1] == current[second]:
         second += 1
     second = min(second, length)
@@ -127,7 +143,7 @@ def _try(plant: PlantState, card: Scorecard, task: AnnealingTask, changed_until:
     is_first = annealer.breaches == NONE
     while is_first and plant.used[0].batches > card.course[0].head:
         retract(plant, card)  # its energies were worked out at other prices
-    for position in range(retract_to_shared(plant, card, task.tried), length):
+    for position in range(retract_to_shared(plant, card, task.tried), annealer.edge):
         extend(plant, card, task.tried[position])
         task.booked[position + 1] = task.booked[position] + _newly_booked(plant, task, position)
         task.tried_energies[position] = _energy_so_far(card, task, position + 1)
@@ -137,14 +153,12 @@ def _try(plant: PlantState, card: Scorecard, task: AnnealingTask, changed_until:
         if annealer.breaches == 0 and position >= changed_until and behind > allowance + annealer.patience:
             return
 
-    breaches = score(plant, card)
-    if not breaches:
-        report(plant, card)
-    energy = task.booked[length] + annealer.overdue_price * card.tallies[length].overdue
-    for index in range(len(card.scores)):
-        measure = card.scores[index]
-        value = open_time(plant, annealer.clock, measure.value) if measure.kind == MAKESPAN else measure.value
-        energy += task.prices[index] * value
+    breaches, energy = card.tallies[annealer.edge].breaches, task.tried_energies[annealer.edge - 1]
+    if annealer.edge == length:
+        breaches = score(plant, card)
+        energy = _energy_in_the_end(plant, card, task)
+        if not breaches:
+            report(plant, card)
     if breaches == annealer.breaches == 0:
         is_taken = energy <= annealer.energy + allowance
     else:
@@ -156,9 +170,20 @@ def _try(plant: PlantState, card: Scorecard, task: AnnealingTask, changed_until:
             task.current_energies[position] = task.tried_energies[position]
 
 
+def _energy_in_the_end(plant: PlantState, card: Scorecard, task: AnnealingTask) -> float:
+    annealer, length = task.annealer[0], len(task.tried)
+    calendar = plant.stages[annealer.clock].calendar
+    energy = task.booked[length] + annealer.overdue_price * card.tallies[length].overdue
+    for index in range(len(card.scores)):
+        measure = card.scores[index]
+        value = open_time(plant, calendar, measure.value) if measure.kind == MAKESPAN else measure.value
+        energy += task.prices[index] * value
+    return energy
+
+
 def _newly_booked(plant: PlantState, task: AnnealingTask, position: int) -> float:
     """The price of the open time by which the batch that was just placed has put off its units' ends."""
-    price = 0.0
+    price = -task.work_prices[plant.batches[position].row]
     for index in range(plant.batches[position].first_booking, plant.used[0].bookings):
         booking = plant.bookings[index]
         if booking.next_row == NONE and booking.holder < plant.stages[0].first_tank:

@@ -46,6 +46,10 @@ class Goal:
     def length(self) -> int:
         return sum(self.layout.batches)
 
+    @property
+    def has_rules(self) -> bool:
+        return self.together or bool(self.before) or bool((self.pairs != scoring.MAY_FOLLOW).any())
+
     @cached_property
     def ceilings(self) -> list[int]:
         """More than any sequence has of each measure."""
@@ -171,13 +175,14 @@ class Goal:
     def walk_task(self) -> WalkTask:
         return WalkTask(self.bound_tables(_REFINEMENTS_IN_A_WALK), [WalkPlace()])
 
-    def annealing_task(self, seed: int, clock: int) -> AnnealingTask:
+    def annealing_task(self, seed: int) -> AnnealingTask:
         """Its prices and its sequence are still to be set."""
         length = self.length
         return AnnealingTask(
-            annealer=[Annealer(seed, clock)],
+            annealer=[Annealer(seed, self.busiest)],
             prices=[0.0] * len(self.measures),
             stage_prices=[0.0] * len(self.layout.units),
+            work_prices=[0.0] * len(self.due),
             current=[0] * length,
             tried=[0] * length,
             booked=[0.0] * (length + 1),
@@ -201,5 +206,5 @@ def sample_calls() -> Iterator[tuple[Any, tuple[Any, ...]]]:
     layout = PlantLayout([1], [1], [0], one, none, none[:, :1], none[0, :1], [None], [RUN], [None])
     goal = Goal(layout, [(scoring.MAKESPAN, NONE)], [None], [1], [0], np.ones((2, 2), np.int8))
     yield list_on, (*goal.new_tables(), goal.scoring_task(none[:, :1]))
-    yield anneal_on, (*goal.new_tables(), goal.annealing_task(1, 0))
+    yield anneal_on, (*goal.new_tables(), goal.annealing_task(1))
     yield walk_on, (*goal.new_tables(), goal.walk_task())
