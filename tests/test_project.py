@@ -71,7 +71,16 @@ def loaded_by(code):
 
 
 def test_heavy_libraries_load_only_when_needed():
-    heavy = {"scipy", "highspy", "python_calamine", "xlrd", "xlsxwriter", "charset_normalizer"}
+    heavy = {
+        "scipy",
+        "highspy",
+        "python_calamine",
+        "xlrd",
+        "xlsxwriter",
+        "numba",
+        "llvmlite",
+        "charset_normalizer",
+    }
     four = str(sample_path("four_products.csv"))
     commands = loaded_by(f"from zwtui.cli import main; main(['rank', {four!r}]); main(['show', {four!r}])")
     assert not commands & {"textual", *heavy}

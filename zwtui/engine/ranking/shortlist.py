@@ -49,6 +49,12 @@ class Shortlist:
             insort(self.rows, found, key=lambda row: row.cost)
             self.changes += 1
 
+    def trim(self) -> None:
+        """Forget the rows that are neither shown nor wanted for a proof. They are above the floor."""
+        kept = max(self.wanted, self.proven + SHOWN)
+        self._held.difference_update(row.sequence for row in self.rows[kept:])
+        del self.rows[kept:]
+
     def standing(self) -> Standing:
         weight, proven = self.weights[0], self.proven
         rows = [Found(row.cost // weight, row.sequence) for row in self.rows[: proven + SHOWN]]

@@ -141,7 +141,8 @@ class Schedule:
 
     @property
     def flowtime(self) -> int:
-        return _total(self.finish - self.recipe.ready_ticks[list(self.sequence)])
+        # A started batch may have finished before the time at which it is now said to be ready.
+        return _total(np.maximum(0, self.finish - self.recipe.ready_ticks[list(self.sequence)]))
 
     @cached_property
     def margins(self) -> list[int | None]:

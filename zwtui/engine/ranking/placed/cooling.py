@@ -17,7 +17,7 @@ _HOT, _COLD, _PATIENCE = 0.3, 0.03, 0.7
 _IN_A_PASS, _AFTER_A_PASS, _SHARE_OF_A_PASS = 0.02, 0.09, 0.7
 _BATCHES_FOR_A_PASS = (24, 80)  # for each of the two annealers
 _SETTLED_WEIGHT, _TIE_BREAK_WEIGHT = 3.0, 0.1
-_LATE_PRICE, _OVERDUE_PRICE, _SUM_PRICE = 3.0, 0.1, 1.0
+_LATE_PRICE, _OVERDUE_PRICE, _SUM_PRICE = 3.0, 0.1, 0.5
 _ENDING_SOONER_HELPS = (scoring.MAKESPAN, scoring.LATE, scoring.TARDINESS, scoring.FLOWTIME)
 
 
@@ -62,7 +62,7 @@ class Cooling:
         annealer.edge_moves_at = self._start
 
     def _set_prices(self, settled: int) -> None:
-        """The first measure that can still fall leads. Those before it must stay, and those after it nudge."""
+        """The first measure that can still fall leads. Earlier ones must stay, and later ones nudge."""
         goal, task = self._goal, self.worker.task
         overdue_price = booked_price = 0.0
         for index, (kind, stage) in enumerate(goal.measures):

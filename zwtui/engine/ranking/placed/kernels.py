@@ -32,7 +32,7 @@ def as_arrays(tables: Any) -> Any:
         kind = _record_type(record)
         values = attrgetter(*kind.names or ())
         return np.array([values(record) for record in tables], kind)
-    return np.asarray(tables)
+    return np.ascontiguousarray(tables)
 
 
 @cache

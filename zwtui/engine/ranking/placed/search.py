@@ -65,6 +65,7 @@ class PlacedSearch:
             if self._walker is not None and self._walker.is_done:
                 shortlist.raise_floor(self._walk_ceiling())
                 self._walker = None
+            shortlist.trim()
             work += amount
             gained_at = work if best != (shortlist.ceiling(1), shortlist.floor) else gained_at
             yield self._standing() if shortlist.changes != changes else None

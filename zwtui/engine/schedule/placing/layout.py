@@ -231,7 +231,7 @@ class PlantLayout:
                     book_tank(plant, row, visit.stage, visit.out, next_in + move)
             floor = max(floor, visits[0].enter)
             waited = sum(max(0, next_in - visit.end) for visit, next_in in zip(visits, next_ins, strict=True))
-            plant.batches[batch] = records.PlacedBatch(row, NONE, floor, visits[-1].out + moves[-1], waited)
+            plant.batches[batch] = records.PlacedBatch(row, NONE, floor, 0, waited)
         for enter, out, batch, visit, move in sorted(in_units):
             used.batches = batch
             gap = plant.holders[self.first_units[visit.stage] + visit.unit].last_gap
@@ -241,6 +241,9 @@ class PlantLayout:
             booking.end, booking.out = visit.end, out
         for booking in plant.bookings[len(plant.holders) : used.bookings]:
             booking.started_until = booking.until
+            if booking.holder < self.first_units[-1]:
+                placed = plant.batches[booking.batch]
+                placed.finish = max(placed.finish, booking.leave)
         used.batches = len(self.started)
 
     def placed(self, sequence: Sequence[int]) -> PlantState:
