@@ -49,7 +49,7 @@ FILES = [
     _key("O", _do("opening.open_sample"), "open a sample"),
     _key("E", _do("opening.new"), "start a new, empty recipe"),
     _key("ctrl+s,w", _do("filing.save"), "save", "save"),
-    _key("W", _do("filing.save_as"), "save as CSV or as a plant file"),
+    _key("W", _do("filing.save_as"), "save as a plant file, a plant workbook or CSV"),
     _key("e", _do("filing.export"), "export: workbook, CSV, JSON, text or SVG chart"),
     _key("!", _do("opening.notes"), "what was guessed or left out in reading the file"),
     _key("#", _do("opening.read_again"), "choose how the table is read: columns, sheet, orientation"),
