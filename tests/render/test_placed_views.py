@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import zwtui
 from tests.free_plants import random_plant, read_plant
 from tests.recipes import TABLE_11, recipe_of
 from zwtui.engine.plant.stages import Settings
@@ -35,7 +36,8 @@ from zwtui.render.words.summary import late_text
 from zwtui.render.words.times import show_due, show_duration
 from zwtui.tui.panes.chart_readout import bar_readout
 
-SAUCES = read_plant((Path(__file__).parent.parent / "inputs" / "format_3.toml").read_text())
+INPUT = Path(__file__).parent.parent / "inputs" / "format_3.toml"
+SAUCES = read_plant(INPUT.read_text())
 PLANNED = Schedule(SAUCES, SAUCES.sequence_of(SAUCES.plan))
 # From Friday 18:00. The second batch pauses over the weekend, and the third waits for the mixer.
 WEEKEND = read_plant("""
@@ -118,6 +120,14 @@ def test_data_has_nothing_at_a_skipped_stage():
     second = [(row[1], row[2], row[-1]) for row in rows if row[0] == 2]
     assert headings[-1] == "order"
     assert second == [("Mayonnaise", "Prep", "4104"), ("Mayonnaise", "Fill", "4104")]
+
+
+def test_python_has_none_at_a_skipped_stage():
+    recipe = zwtui.load(INPUT)
+    plan = zwtui.schedule(recipe, recipe.plan)
+    assert (plan.start[0], plan.on[0]) == ((0, 30, None, 180), (1, 2, None, 1))
+    assert (plan.routing, plan.product[:2]) == ("free", ("Ketchup", "Mayonnaise"))
+    assert plan.slack == plan.idle_before[1:]
 
 
 def test_the_reading_names_orders_hours_and_routing():

@@ -1,8 +1,10 @@
 """The chart and the views in its place, by keys."""
 
 import re
+from pathlib import Path
 
 RESINS, CHART = "resin_works.toml", "shift+tab"
+SAUCES = Path(__file__).parent.parent / "inputs" / "format_3.toml"
 
 
 def row(user, name):
@@ -70,7 +72,7 @@ async def test_finding_a_product_and_then_its_next_batch(explore):
         await user.press("l", *"can 50", "enter")
         assert f"{batch + 2}. Polyester can 50 on Charge:" in user.words
         await user.press("t", "l", *"can 50", "enter")
-        assert f">{batch + 1} ..can 50" in user.words
+        assert f">{batch + 3} ..can 50" in user.words
 
 
 async def test_one_key_fixes_the_beginning_and_ranks_the_rest(explore):
@@ -129,3 +131,40 @@ async def test_the_legend_has_a_page(explore):
     async with explore(RESINS) as user:
         await user.press("H")
         assert "Polyester can 55 food grade" in user.words
+
+
+async def test_a_started_batch_stays_and_none_goes_before_it(explore):
+    async with explore(SAUCES) as user:
+        sequence = user.workspace.sequence
+        await user.press("G", ">")
+        assert "this batch has started" in user.words
+        await user.press(*["right"] * sequence.index(1), *["<"] * 6)
+        assert "no batch can go before one that has started" in user.words
+        assert user.workspace.sequence[:2] == (0, 1)
+
+
+async def test_the_cursor_passes_the_stages_that_a_batch_skips(explore):
+    async with explore(SAUCES) as user:
+        await user.press("G", "down")
+        assert "1. Ketchup on Kettle 2:" in user.words
+        await user.press("down")
+        assert "1. Ketchup on Fill:" in user.words
+        await user.press("up", *["right"] * user.workspace.sequence.index(1))
+        assert "Mayonnaise 4104 on Prep:" in user.words
+
+
+async def test_the_timetable_opens_at_the_cursor_under_its_day(explore):
+    async with explore("coatings_orders.toml") as user:
+        await user.press("G", "end", "t")
+        assert re.search(r"│ Tue 5 Jan[^>]*│>8  Hull black", user.screen)
+
+
+async def test_a_click_beyond_a_fold_finds_its_batch(explore):
+    Path("shifts.toml").write_text(
+        'format = 3\nstages = ["Mix"]\nstart = "2027-01-08 06:00"\nhours = "Mon-Fri 06:00-14:00"\n'
+        'product = [{ name = "Jam", times = [4], batches = 4 }]'
+    )
+    async with explore(Path("shifts.toml")) as user:
+        lane = row(user, "Mix")
+        await user.pilot.click(offset=(lane.index("//") + 3, user.screen.splitlines().index(lane)))
+        await user.sees("3. Jam on Mix: Mon 11 Jan 06:00 to 10:00")

@@ -1,9 +1,20 @@
 """Whole screens as text. After a change that is meant, run with UPDATE_SNAPSHOTS=1 and read the diff."""
 
 import os
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import pytest
+
+from tests.free_plants import at_time
+from zwtui.engine.plant.tables import Stop
+from zwtui.engine.schedule.schedule import Schedule
+from zwtui.files.read.reading import open_path
+from zwtui.render.page import text_of
+from zwtui.render.palette import DARK
+from zwtui.render.views.report import chart_lines, chart_text
+from zwtui.render.views.timetable import timetable_page
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 FOUR, PAINT, SMALL = "four_products.csv", Path(__file__).parent.parent / "inputs" / "format_1.toml", (80, 24)
@@ -40,7 +51,28 @@ async def test_snapshot(explore, name):
     source, size, presses = SCREENS[name]
     async with explore(source, size) as user:
         await user.press(*presses)
-        path = SNAPSHOTS / f"{name}.txt"
-        if os.environ.get("UPDATE_SNAPSHOTS"):
-            path.write_text(user.screen, encoding="utf-8")
-        assert user.screen == path.read_text(encoding="utf-8")
+        check(name, user.screen)
+
+
+def check(name, text):
+    path = SNAPSHOTS / f"{name}.txt"
+    if os.environ.get("UPDATE_SNAPSHOTS"):
+        path.write_text(text, encoding="utf-8")
+    assert text == path.read_text(encoding="utf-8")
+
+
+SAUCE_VIEWS = {
+    "sauce_chart": lambda schedule: chart_text(schedule, 160),
+    "sauce_narrow": lambda schedule: text_of(chart_lines(schedule, 78, parts=3)),
+    "sauce_timetable": lambda schedule: text_of(timetable_page(schedule, DARK, 76).lines()),
+}
+
+
+@pytest.mark.parametrize("name", SAUCE_VIEWS)
+def test_the_sauce_works_after_a_breakdown(name):
+    """By due date, and without the explorer, as no search of this plant would end."""
+    recipe = open_path(PAINT.with_name("sauce_works.toml")).recipe
+    sequence = tuple(sorted(recipe.row_sequence, key=recipe.due_ticks.__getitem__))
+    recipe = at_time(Schedule(recipe, sequence), datetime(2027, 1, 4, 9))
+    stop = Stop(unit="Kettle 1", since=datetime(2027, 1, 4, 15), until=datetime(2027, 1, 5, 10))
+    check(name, SAUCE_VIEWS[name](Schedule(replace(recipe, downtime=(stop,)), sequence)))

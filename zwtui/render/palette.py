@@ -128,7 +128,7 @@ DARK = Palette(
     idle=_style(16, 221),
     quiet_idle=_style(179),
     late=_style(231, 196, bold=True),
-    past=_style(250, 238),
+    past=_style(250, 236),
     closed=_style(241),
     changeover=_style(231, 241),
     many=_style(231, 60),

@@ -139,7 +139,7 @@ class Bars:
         if kind in ("closed", "down"):
             return palette.closed if kind == "closed" else palette.bad
         if is_started(self._schedule, batch):
-            return palette.past
+            return palette.past + palette.name(row)
         if kind == "processing":
             return palette.bar(row)
         return palette.name(row) if kind == "transfer" else palette.wait(row)

@@ -12,7 +12,7 @@ from zwtui.engine.studies.spread import Spread, spread
 from zwtui.render.chart.cells import Cells
 from zwtui.render.page import Line, Page, line, wrapped
 from zwtui.render.palette import PLAIN, Palette
-from zwtui.render.words.times import show_figure, show_value, show_with_unit
+from zwtui.render.words.times import show_figure, show_with_unit
 
 _WIDEST_BAR = 6
 
@@ -48,7 +48,7 @@ def histogram_page(ranking: Ranking, selected: Schedule, width: int, height: int
         places = range((cost - least) // size * bar, len(ruler.texts))
         ruler.write(next(x for x in places if ruler.is_free(x, 1)), mark, palette.accent)
     for index, edge in enumerate(edges[:-1]):
-        text = show_value(recipe, ranking.objective.first, edge)
+        text = show_figure(recipe, ranking.objective.first, edge)
         if (not index or index * bar >= len(numbers) + 3) and index * bar + len(text) <= room:
             numbers = numbers.ljust(index * bar) + text
     lines += [

@@ -10,7 +10,7 @@ from zwtui.engine.ranking.result import Ranking
 from zwtui.engine.schedule.measures import Measure
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.words.bottleneck import bottleneck_of
-from zwtui.render.words.times import show_change, show_figure, show_length, show_moment, show_with_unit
+from zwtui.render.words.times import show_figure, show_length, show_moment, show_with_unit
 
 _BUSY_SHARE = 0.7
 
@@ -77,7 +77,7 @@ def rules_cost(ranking: Ranking, free: Ranking | None) -> str:
     about = "" if ranking.proven and free.proven else "about "
     cost = f"the rules cost {about}nothing"
     if extra > 0:
-        cost = f"{about}{show_change(ranking.recipe, ranking.objective.first, extra)} for the rules"
+        cost = f"{about}+{show_figure(ranking.recipe, ranking.objective.first, extra)} for the rules"
     return f"best {best_text(ranking)}, {cost}"
 
 
