@@ -86,13 +86,12 @@ class TimeScale:
             self.folds, self.length = [], window.span
         mark = next((cells for cells, each in _CELLS_A_FOLD.items() if len(self.folds) * each <= room), 0)
         self.open_room = room - mark * len(self.folds)
-        self._moments, self._columns = [window.start], [0.0]
+        moments, columns = [window.start], [0.0]
         for start, end in self.folds:
-            column = self._columns[-1] + self.cells(start - self._moments[-1])
-            self._moments += [start, end]
-            self._columns += [column, column + mark]
-        self._moments.append(window.end)
-        self._columns.append(room)
+            column = columns[-1] + self.cells(start - moments[-1])
+            moments += [start, end]
+            columns += [column, column + mark]
+        self._moments, self._columns = np.array([*moments, window.end]), np.array([*columns, room])
 
     def cells(self, ticks: float) -> float:
         """The width of so much time outside the folds."""
@@ -102,6 +101,10 @@ class TimeScale:
         if self.folds:
             return int(np.interp(moment, self._moments, self._columns) + 0.5)
         return min(self.room, max(0, int(self.cells(moment - self.window.start) + 0.5)))
+
+    def columns(self, moments: ArrayLike) -> NDArray[np.float64]:
+        """For many moments at once, and not rounded."""
+        return np.asarray(np.interp(np.asarray(moments, float), self._moments, self._columns))
 
     def moments(self, columns: ArrayLike) -> NDArray[np.float64]:
         return np.asarray(np.interp(np.asarray(columns, float), self._columns, self._moments))

@@ -91,16 +91,17 @@ def strip(
 ) -> Cells:
     """`window` is bracketed. Late and moved batches show as in the bars."""
     recipe, room, column = schedule.recipe, scale.room, scale.column
-    cells, times = Cells(room), _batch_edges(schedule)
+    cells, edges = Cells(room), scale.columns(_batch_edges(schedule))
     spans = [(each, column(each.start), column(each.end)) for each in stretches(schedule, by_family)]
     spans = [(each, start, end) for each, start, end in spans if start < end]
     is_crowded = _labelled_share(schedule, by_family, room) < _CROWDED
     for each, start, end in spans:
         style = palette.faint if is_crowded and not each.family else palette.wait(each.row)
         cells.fill(start, ("=" if is_crowded else "|") + "=" * (end - start - 1), style)
-    late = [batch for batch in range(len(times) - 1) if is_late(schedule, batch)] if recipe.has_due else []
-    for mark, batches in ("*", moved), ("!", late):
-        for x in {min(room - 1, (column(times[batch]) + column(times[batch + 1])) // 2) for batch in batches}:
+    late = [batch for batch in range(len(edges) - 1) if is_late(schedule, batch)] if recipe.has_due else []
+    middles = ((edges[:-1] + edges[1:]) / 2).astype(int).clip(0, room - 1)
+    for mark, batches in ("*", list(moved)), ("!", late):
+        for x in set(middles[batches].tolist()):
             cells.fill(x, mark, palette.late if mark == "!" else cells.styles[x])
     in_view = range(0)
     if window is not None:

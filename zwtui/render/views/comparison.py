@@ -117,6 +117,8 @@ class Comparison:
             is_best, change = value == min(values), value - values[0]
             text = digits.rjust(whole) + ("".join(decimals) + ("*" if is_best else "")).ljust(part + 1)
             said = f"({'+' if change > 0 else ''}{show_figure(recipe, measure, change)})" if change else ""
+            if self._gutter + len(GAP + text + said) > self._width:
+                said = ""
             column.append(
                 [Segment(text, self._palette.good if is_best else PLAIN), Segment(said, self._palette.faint)]
             )
