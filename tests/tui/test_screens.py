@@ -10,7 +10,7 @@ import pytest
 from tests.free_plants import at_time
 from zwtui.engine.plant.tables import Stop
 from zwtui.engine.schedule.schedule import Schedule
-from zwtui.files.read.reading import open_path
+from zwtui.files.samples import open_sample
 from zwtui.render.page import text_of
 from zwtui.render.palette import DARK
 from zwtui.render.views.report import chart_lines, chart_text
@@ -71,7 +71,7 @@ SAUCE_VIEWS = {
 @pytest.mark.parametrize("name", SAUCE_VIEWS)
 def test_the_sauce_works_after_a_breakdown(name):
     """By due date, and without the explorer, as no search of this plant would end."""
-    recipe = open_path(PAINT.with_name("sauce_works.toml")).recipe
+    recipe = open_sample("sauce_works.toml").recipe
     sequence = tuple(sorted(recipe.row_sequence, key=recipe.due_ticks.__getitem__))
     recipe = at_time(Schedule(recipe, sequence), datetime(2027, 1, 4, 9))
     stop = Stop(unit="Kettle 1", since=datetime(2027, 1, 4, 15), until=datetime(2027, 1, 5, 10))
