@@ -110,7 +110,7 @@ class Options:
             for key, step in _STEPS.items():
                 recipe = self._read(key, partial(step, recipe), recipe)
             recipe = self._read("now", lambda _: edits.revised(recipe, **progress), recipe)
-        if recipe is not given:
+        if recipe is not given or self.reading().may_mend_fit:
             check_fit(recipe)
         return recipe
 
@@ -248,7 +248,8 @@ def _with_stages(column: Column, recipe: Recipe, value: object) -> Recipe:
 
 
 def _with_setting(column: Column, recipe: Recipe, value: object) -> Recipe:
-    return replace(recipe, **{column.field: column.read(Reader(recipe.unit), value)})
+    setting = column.read(Reader(recipe.unit), value)
+    return recipe if setting == getattr(recipe, column.field) else replace(recipe, **{column.field: setting})
 
 
 def _with_holidays(recipe: Recipe, value: object) -> Recipe:

@@ -52,7 +52,7 @@ def test_without_join_one_note_or_the_error_says_what_could_be_joined():
     document = read(book(Products=PRODUCTS, Week=ORDERS))
     assert not document.recipe.orders
     assert [note for note in document.notes if "--join" in note] == [
-        "--join, with a --start, reads the products from 'Products' with orders from 'Week'"
+        "--join --start DATE reads the products from 'Products' with orders from 'Week'"
     ]
     assert not any("--join" in note for note in read(book(Products=PRODUCTS, Notes=[["Ask Stores"]])).notes)
     with pytest.raises(InputError, match=r"'Mayonnaise' under 'Cook'.*--join.*hours from 'Shifts'"):

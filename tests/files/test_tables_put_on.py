@@ -99,6 +99,13 @@ def test_a_list_with_no_header_loses_no_order():
     assert put("orders", "Tar,3000\nPrimer,700\n")[0].batches == (3, 2)
 
 
+def test_the_unit_of_quantities_may_stand_in_the_cells_or_in_a_row():
+    assert put("orders", "Product,Qty\nTar,3000 kg\nPrimer,700kg\n")[0].batches == (3, 2)
+    assert put("orders", "Product,Qty\n,[kg]\nTar,3000\nPrimer,700\n")[0].batches == (3, 2)
+    with pytest.raises(InputError, match="'3 t' is not a quantity"):
+        put("orders", "Product,Qty\nTar,3 t\nPrimer,700 kg\n")
+
+
 def test_every_other_role():
     assert put("stages", "Stage,Units\nMix,2\nFill,1\n")[0].units == (2, 1)
     assert str(put("hours", "Day,From,To\nMon,06:00,14:00\n")[0].hours) == "Mon 06:00-14:00"

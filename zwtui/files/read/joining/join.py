@@ -248,8 +248,7 @@ class _Joiner:
     def _with_the_rest(
         self, recipe: Recipe, names: PlantNames, put: Callable[[Recipe, list[Order], Notes], Recipe]
     ) -> Recipe:
-        """In this order, as downtime names the units."""
-        recipe = self._with_orders(recipe, names, put)
+        """Downtime names the units, and the orders come late as they make each later step slower."""
         for role, read in ("stages", equipment.read), ("hours", shifts.read):
             for reader in self._readers(role, recipe, names):
                 with self._reading(reader) as said:
@@ -263,6 +262,7 @@ class _Joiner:
                 # Later entries win, so those of one stage go after those for all.
                 changeovers = sorted(changeovers + entries, key=lambda entry: entry.stage is not None)
                 recipe = replace(recipe, changeovers=tuple(changeovers))
+        recipe = self._with_orders(recipe, names, put)
         names.places |= set(map(folded, recipe.nameable["unit"]))
         for reader in self._readers("downtime", recipe, names):
             with self._reading(reader) as said:

@@ -27,7 +27,9 @@ from zwtui.files.read.tables.numbers import rough_value
 
 ROWS_LOOKED_AT = 80
 _TOP_ROWS = 30
-_TAG = re.compile(r"(?:[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]|[ _/](kg|t|g|l|hl|ml|m3|pcs))$", re.IGNORECASE)
+_AMOUNTS = "kg|t|g|lbs?|l|hl|ml|m3|m³|gal|pcs"
+_TAG = re.compile(rf"(?:[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]|[ _/]({_AMOUNTS}))$", re.IGNORECASE)
+_WITH_AMOUNT = re.compile(rf"([\d.,' ]*\d) ?({_AMOUNTS})\.?", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -126,7 +128,40 @@ def listing_of(name: str, rows: list[Row]) -> Listing:
     kept = columns_of([column for column in columns_of(kept) if filled(column)])
     has_header = len(kept) > 1 and not (any(_pattern(kept[0])) and _pattern(kept[0]) == _pattern(kept[1]))
     header, body = (kept[0], kept[1:]) if has_header else (None, kept)
+    if header:
+        header, *body = columns_of([_with_unit_in_heading(each) for each in columns_of(_merged_units(kept))])
     return Listing(name, header, body, titles + below, len(titles))
+
+
+def _merged_units(rows: list[Row]) -> list[Row]:
+    """A row of units under the header becomes part of it."""
+    header, first, *rest = rows
+    units = [cell.text.strip("()[] ") if cell.text not in NO_TIME else "" for cell in first]
+    are_units = (
+        re.fullmatch(_AMOUNTS, unit.casefold()) or headings.bare_unit(unit) for unit in units if unit
+    )
+    if not (rest and any(units) and all(are_units)):
+        return rows
+    return [[_tagged(cell, unit) for cell, unit in zip(header, units, strict=True)], *rest]
+
+
+def _with_unit_in_heading(column: Row) -> Row:
+    """`300 kg` and `50 kg` under `Qty` become 300 and 50 under `Qty (kg)`."""
+    if not _WITH_AMOUNT.fullmatch(column[1].text[:40]):
+        return column
+    matches = [_WITH_AMOUNT.fullmatch(cell.text[:40]) for cell in column[1:]]
+    if len(units := {match[2].casefold() for match in matches if match}) > 1:
+        return column
+    cells = (
+        cell._replace(text=match[1]) if match else cell
+        for cell, match in zip(column[1:], matches, strict=True)
+    )
+    return [_tagged(column[0], units.pop()), *cells]
+
+
+def _tagged(heading: Cell, unit: str) -> Cell:
+    is_said = not unit or heading.text.casefold().endswith(f"({unit.casefold()})")
+    return heading if is_said else heading._replace(text=f"{heading.text} ({unit})")
 
 
 def _text_of(row: Row) -> str:

@@ -113,7 +113,8 @@ def columns_in(
 
 
 def _role_by_heading(column: Field) -> str | None:
-    if not (holds_dates(column) or holds_figures(column)):
+    """Cells that cannot be read under such a heading must be an error, and not a column left out."""
+    if not mostly(column, lambda text: re.search(r"\d", text)):
         return None
     if (hint := headings.hint_in(column.title)) and hint.role in _TERMS:
         # A priority may count up or down, and a weight may be a mass.

@@ -113,7 +113,7 @@ def _advice(found: Survey, options: ReadOptions, notes: Notes) -> str:
         for sheet, role in found.joinable.items()
     )
     parts = listed([f"{role} from {quoted(sheet.name)}" for sheet, role in found.joinable.items()])
-    flags = "--join, with a --start," if needs_start else "--join"
+    flags = "--join --start DATE" if needs_start else "--join"
     return f"{flags} reads the products from {quoted(found.products.name)} with {parts}"
 
 
