@@ -136,7 +136,9 @@ async def test_the_legend_has_a_page(explore):
 async def test_a_started_batch_stays_and_none_goes_before_it(explore):
     async with explore(SAUCES) as user:
         sequence = user.workspace.sequence
-        await user.press("G", ">")
+        await user.press("G")
+        assert user.app.explorer.chart.cursor.batch == len(user.workspace.recipe.started)
+        await user.press("home", ">")
         assert "this batch has started" in user.words
         await user.press(*["right"] * sequence.index(1), *["<"] * 6)
         assert "no batch can go before one that has started" in user.words
@@ -145,7 +147,7 @@ async def test_a_started_batch_stays_and_none_goes_before_it(explore):
 
 async def test_the_cursor_passes_the_stages_that_a_batch_skips(explore):
     async with explore(SAUCES) as user:
-        await user.press("G", "down")
+        await user.press("G", "home", "down")
         assert "1. Ketchup on Kettle 2:" in user.words
         await user.press("down")
         assert "1. Ketchup on Fill:" in user.words

@@ -112,6 +112,8 @@ def why_tied(best: Schedule, measure: Measure) -> list[str]:
     if measure.kind in ("makespan", "cycle", "idle") and account.load >= _BUSY_SHARE * best.makespan:
         fullest = "sets the pace" if account.idle or account.waiting else "is never idle"
         reasons = [f"{name} {fullest}", f"{name} limits"]
+    elif measure.kind == "late":
+        reasons = ["as many are late in each"]
     else:
         reasons = [f"what differs costs no {measure.label}", "the moves cost nothing"]
     pointers = ["v shows what to change", "v: what to change", "v: improve"]

@@ -13,7 +13,7 @@ from zwtui.engine.plant.rules import broken_rules
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.bars import ChartCursor
 from zwtui.render.chart.gantt import AXIS_ROWS, Chart, fixed_batches, margin_and_room, thicknesses
-from zwtui.render.chart.lanes import is_started, lane_of, lanes_of
+from zwtui.render.chart.lanes import is_started, lane_of, lanes_of, now_of
 from zwtui.render.chart.viewport import FEW_BATCHES, Viewport
 from zwtui.render.page import first_that_fits, line, paragraph, text_of
 from zwtui.render.words.bottleneck import bottleneck_text
@@ -30,6 +30,7 @@ from zwtui.tui.state.workspace import Workspace
 
 LEGEND_POINTER = "H: the whole legend"
 _FRAME_ROWS = 2
+_SHARE_PAST = 0.2
 
 
 class _Drawn(NamedTuple):
@@ -53,6 +54,7 @@ class ChartPane(Pane):
         self._place, self._top, self._viewport = ChartCursor(0, 0), 0, Viewport()
         self._drawn: _Drawn | None = None
         self._found: tuple[int, int] | None = None
+        self._now: object = None
 
     @property
     def cursor(self) -> ChartCursor:
@@ -70,8 +72,14 @@ class ChartPane(Pane):
         return self._viewport
 
     def keep_up(self, is_open: bool) -> None:
-        down = ("d",) if self.workspace.recipe.start else ()
-        self.FOOTER = ("+", "-", ">", *down, "k", "tab", "t", "m", "c")
+        """At another `now`, it goes to the first batch that has not started."""
+        recipe = self.workspace.shown.recipe
+        self.FOOTER = ("+", "-", ">", *(["d"] if recipe.start else []), "k", "tab", "t", "m", "c")
+        if recipe.now != self._now and (now := now_of(recipe)) is not None:
+            self._place = ChartCursor(len(recipe.head), 0)
+            self._view().place(now, _SHARE_PAST)
+            self._viewport.follow(*self._bar())
+        self._now = recipe.now
 
     def wanted_height(self, room: int) -> int:
         """The height, frame included, of the tallest chart that fits the room; else of the flattest.

@@ -98,10 +98,13 @@ class ListPane(RowsPane):
         tied = "many" if ties >= known and not ranking.complete else f"the best {ties:,}"
         value = show_with_unit(ranking.recipe, first, ranking.cost(0))
         proof = "proven" if ranking.proven else self._unproven()
-        brief = value if first == MAKESPAN else f"{first.label} {value}"
+        figure = f"{value} {first.label}" if first.is_count else f"{first.label} {value}"
+        brief = value if first == MAKESPAN else figure
         further = " and every tie-break" if in_all else ""
+        if first.kind in ("late", "tardiness") and not ranking.cost(0):
+            return [f"Sequences: none late in {tied}, {proof}", f"None late, {proof}"]
         return [
-            f"Sequences: {tied} tie at {first.label} {value}{further}, {proof}",
+            f"Sequences: {tied} tie at {figure}{further}, {proof}",
             f"{tied.capitalize()} tie at {brief}{further}, {proof}",
             f"{tied.capitalize()} tie at {brief}, {proof}",
             f"Tied at {brief}, {proof}",
