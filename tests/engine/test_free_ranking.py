@@ -155,3 +155,12 @@ def test_with_no_cache_folder_it_ranks_and_leaves_nothing_behind(tmp_path):
     output = in_new_process("", NUMBA_CACHE_DIR=os.path.join(__file__, "cache"), TMPDIR=str(tmp_path))
     assert output.startswith("True the search is slow while it is compiled, which is needed each time")
     assert not list(tmp_path.iterdir())
+
+
+def test_by_late_a_batch_that_cannot_be_in_time_is_put_off_from_the_first_rows():
+    recipe = recipe_of([[9, 0], [2, 0], [3, 0]], [1, 20, 20], routing="free")
+    dues = zip(recipe.products, (5, 40, 100), strict=True)
+    recipe = replace(recipe, products=tuple(replace(each, due=Fraction(due)) for each, due in dues))
+    steps = iter(range(12))
+    ranking = Ranker(recipe, Objective(Measure("late"))).run(1, stop=lambda: next(steps, None) is None)
+    assert (ranking.best.cost, ranking.best.proven, ranking.best.sequence[-1]) == (1, True, 0)

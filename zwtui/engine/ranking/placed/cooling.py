@@ -17,7 +17,8 @@ _HOT, _COLD, _PATIENCE = 0.3, 0.03, 0.7
 _IN_A_PASS, _AFTER_A_PASS, _SHARE_OF_A_PASS = 0.02, 0.09, 0.7
 _BATCHES_FOR_A_PASS = (24, 80)  # for each of the two annealers
 _SETTLED_WEIGHT, _TIE_BREAK_WEIGHT = 3.0, 0.1
-_LATE_PRICE, _OVERDUE_PRICE, _SUM_PRICE = 3.0, 0.1, 0.5
+_HEAT_FOR_OTHER_MEASURES = 2.0
+_LATE_PRICE, _OVERDUE_PRICE, _HOPELESS = 3.0, 0.1, 8
 _ENDING_SOONER_HELPS = (scoring.MAKESPAN, scoring.LATE, scoring.TARDINESS, scoring.FLOWTIME)
 
 
@@ -28,6 +29,8 @@ class Cooling:
         self._goal = goal
         self.worker = Worker(goal, anneal_on, goal.annealing_task(seed=12_345 + 67_891 * number))
         self._pace = sum(goal.unit_loads) / len(goal.unit_loads) / goal.length
+        self.worker.card.course[0].hopeless = int(_HOPELESS * self._pace)
+        self._heat = 1.0 if goal.measures[0][0] == scoring.MAKESPAN else _HEAT_FOR_OTHER_MEASURES
         self._start, self._length = 0, 0.0
         self._next_length = _FIRST_COOLING * _GROWTH ** (number / 2)
         # A pass puts batches off without a look at their rules or dates, and cannot see queues grow.
@@ -51,7 +54,7 @@ class Cooling:
         progress = ((worker.work - self._start) / self._length - self._pass_share) / (1 - self._pass_share)
         hot = _AFTER_A_PASS if self._pass_share else _HOT
         temperature = _IN_A_PASS if progress < 0 else hot * (_COLD / hot) ** progress
-        worker.record(worker.task.annealer).temperature = self._pace * temperature
+        worker.record(worker.task.annealer).temperature = self._pace * self._heat * temperature
 
     def _begin(self, sequence: BatchSequence) -> None:
         goal, annealer = self._goal, self.worker.record(self.worker.task.annealer)
@@ -94,4 +97,4 @@ class Cooling:
         if kind in (scoring.IDLE, scoring.CHANGEOVER):
             return 2 / (sum(goal.layout.units) if stage == NONE else goal.layout.units[stage])
         weight = max(1, sum(goal.weights) / len(goal.weights)) if kind == scoring.TARDINESS else 1
-        return _SUM_PRICE / sqrt(goal.length) / weight
+        return 1 / sqrt(goal.length) / weight

@@ -1,5 +1,6 @@
 """What the rest of the ranking asks of a placed plant: figures, a list of all sequences, or a search."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -21,7 +22,9 @@ from zwtui.engine.ranking.placed.search import PlacedSearch
 from zwtui.engine.ranking.placed.workers import WORK_A_ROUND, Crew, Worker, scores_of
 from zwtui.engine.ranking.problem import ExactArray, Incumbent, Search
 from zwtui.engine.schedule.measures import Measure
-from zwtui.engine.schedule.placement import NONE
+from zwtui.engine.schedule.placing.bookings import take_back
+from zwtui.engine.schedule.placing.layout import place_with_room
+from zwtui.engine.schedule.placing.records import NEVER, NONE
 
 _STEPS_FOR_FIRST_ROWS, _STEPS_ALONE = 40, 30
 _STEPS_OF_FIXED_ROUTING = 20
@@ -66,7 +69,7 @@ def totals(recipe: Recipe, sequences: ExactArray, measures: Sequence[Measure]) -
 def list_all(choices: Choices, measures: Sequence[Measure], incumbent: Incumbent, is_quick: bool) -> Search:
     """A search gives rows to look at meanwhile, for as long as the listing is uncompiled."""
     goal = _goal_within(choices, measures)
-    found = PlacedSearch(goal, incumbent).run(_by_rule_of_thumb(choices))
+    found = PlacedSearch(goal, incumbent).run(_by_rule_of_thumb(choices, measures))
     # A proof would end the run short of the whole list.
     first_rows = (news and replace(news, proven=0, settled=0, complete=False) for news in found)
     yield from islice(first_rows, 0 if is_quick else _STEPS_FOR_FIRST_ROWS)
@@ -100,18 +103,38 @@ def _listing(choices: Choices, goal: Goal) -> enumeration.Listing:
 
 def search(choices: Choices, measures: Sequence[Measure], incumbent: Incumbent) -> Search:
     def starts() -> Iterator[BatchSequence | None]:
-        yield from _by_rule_of_thumb(choices)
+        yield from _by_rule_of_thumb(choices, measures)
         yield from _by_fixed_routing(choices.recipe, measures[0])
 
     return PlacedSearch(_goal_within(choices, measures), incumbent).run(starts())
 
 
-def _by_rule_of_thumb(choices: Choices) -> Iterator[BatchSequence]:
+def _by_rule_of_thumb(choices: Choices, measures: Sequence[Measure]) -> Iterator[BatchSequence]:
     """The user's plan first, so that it heads its equals."""
     recipe = choices.recipe
     if recipe.plan:
         yield recipe.sequence_of(recipe.plan)
     yield from map(tuple, general.by_rule_of_thumb(choices).tolist())
+    if Measure("late") in measures and not choices.together:
+        yield _late_ones_last(choices)
+
+
+def _late_ones_last(choices: Choices) -> BatchSequence:
+    """By due date, but a batch that would be late anyway is put off until the others are made."""
+    recipe = choices.recipe
+    head, dues = (
+        max(choices.head, recipe.head, key=len),
+        [NEVER if due is None else due for due in recipe.due_ticks],
+    )
+    plant, in_time, put_off = recipe.layout.placed(head), list(head), []
+    for row in sorted((Counter(recipe.row_sequence) - Counter(head)).elements(), key=dues.__getitem__):
+        place_with_room(plant, row)
+        if plant.batches[len(in_time)].finish <= dues[row]:
+            in_time.append(row)
+        else:
+            take_back(plant)
+            put_off.append(row)
+    return (*in_time, *put_off)
 
 
 def _by_fixed_routing(recipe: Recipe, measure: Measure) -> Iterator[BatchSequence | None]:

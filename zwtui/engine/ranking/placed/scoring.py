@@ -57,6 +57,7 @@ class Tally:
     tardiness: int = 0
     late: int = 0
     overdue: int = 0
+    """How near the late batches are to being on time. It only guides the search."""
     flowtime: int = 0
     breaches: int = 0
 
@@ -70,6 +71,8 @@ class Course:
     together: int
     keeps_apart: int
     """Whether any pair may not be neighbours on a unit."""
+    hopeless: int = 0
+    """A batch that is later than this adds no more to `overdue`, so that it can be put off for good."""
     work: int = 0
     """Visits placed so far. Counting, not timing, keeps a search repeatable."""
     finds: int = 0
@@ -123,7 +126,7 @@ def tally_batch(plant: PlantState, card: Scorecard, position: int, breaches: int
     after.wait = before.wait + batch.waited
     after.tardiness = before.tardiness + demand.weight * overdue
     after.late = before.late + (1 if overdue else 0)
-    after.overdue = before.overdue + overdue
+    after.overdue = before.overdue + min(overdue, card.course[0].hopeless)
     after.flowtime = before.flowtime + max(0, batch.finish - demand.ready)
     after.breaches = before.breaches + breaches
 
