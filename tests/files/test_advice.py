@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from contextlib import suppress
 
 import pytest
 
@@ -9,12 +10,14 @@ from tests.files import test_evidence, test_layouts, test_product_columns, test_
 from tests.files.tables import INPUTS
 from zwtui.cli.arguments import parse
 from zwtui.engine.errors import InputError
+from zwtui.files.document import Notes
+from zwtui.files.read.delimited import rows_in
 from zwtui.files.read.reading import read_bytes
 from zwtui.files.samples import SAMPLES, sample_path
 from zwtui.options import Options
 
 WITH_VALUE = r"""--(?:ignore|column|routing|decimal|table) (?:'[^']*'|"'"|[^\s;,)])+"""
-ADVICE = re.compile(rf"{WITH_VALUE}(?: {WITH_VALUE})*|(?<![\w'-])--[a-z][a-z-]+")
+ADVICE = re.compile(rf"--join --start DATE|{WITH_VALUE}(?: {WITH_VALUE})*|(?<![\w'-])--[a-z][a-z-]+")
 """Flags that stand side by side are one piece of advice."""
 
 
@@ -58,7 +61,7 @@ def ways_to_follow(advice, message, document):
         return [[advice, value] for value in values[advice]]
     if advice.endswith("=HEADING"):
         return [shlex.split(advice.replace("HEADING", shlex.quote(key))) for key in keys]
-    return [shlex.split(advice)]
+    return [shlex.split(advice.replace("DATE", "2027-01-04"))]
 
 
 def with_a_column(data):
@@ -66,8 +69,21 @@ def with_a_column(data):
     return "\n".join([f"{header},Wanted", *(f"{row},600" for row in rows)]).encode()
 
 
+def goes_on_a_plant(data, folder):
+    """Whether each row becomes an order of a plant whose products are the values of one of the columns."""
+    (orders := folder / "orders.csv").write_bytes(data)
+    rows = [row for row in rows_in(data.decode(), Notes())[0][1:] if row]
+    for column in zip(*rows, strict=False):
+        plant = "Product,Mix,Fill\n" + "".join(f"{name},1,2\n" for name in {cell.text for cell in column})
+        with suppress(InputError):
+            flags = ["--table", f"orders={orders}", "--start", "2027-01-04"]
+            if len(opened("plant.csv", plant.encode(), flags)[1].orders) == len(rows):
+                return True
+    return False
+
+
 @pytest.mark.parametrize("name", CASES)
-def test_advice_works(name):
+def test_advice_works(name, tmp_path):
     data = CASES[name]
     try:
         document, recipe = opened(name, data, [])
@@ -77,7 +93,8 @@ def test_advice_works(name):
     for message in messages:
         for advice in ADVICE.findall(message):
             if advice == "--table orders=FILE":
-                continue  # it is for another command
+                assert goes_on_a_plant(data, tmp_path), message
+                continue
             if "need a column of quantities" in message:
                 data = with_a_column(data)
                 document, recipe = opened(name, data, [])

@@ -305,6 +305,13 @@ def test_a_refused_sheet_of_machines_gives_way_to_the_routings():
     assert (document.recipe.names, document.reading.sheet) == (("Hub", "Pin"), "Routings")
 
 
+def test_an_empty_time_skips_its_stage_with_one_note():
+    document = joined(
+        Products=[*PRODUCTS, ["Wax", "dark", 100, None, 5]], Kit=[["Stage", "Units"], ["Mix", 2]]
+    )
+    assert (document.recipe.is_free, sum("skips" in note for note in document.notes)) == (True, 1)
+
+
 def test_limits():
     with pytest.raises(InputError, match="sheet 'Week', it is over the limit of 2,000 orders"):
         joined(Week=[["Product", "Qty"], *[["Tar", 1]] * 5_000])

@@ -26,9 +26,7 @@ _HEADING = r"""(?:'[^']*'|"[^"]*"|\S)+"""
 _IN_KEYS = {
     r"(?:; )?--stages or --as-written overrules": "",
     **{f"--column {role}={_HEADING}": f"the key {key}" for key, role in ROLE_KEYS.items()},
-    rf"--ignore {_HEADING}(?= leaves)": "the key x",
-    "--ignore(?= all)": "leave out",
-    rf" +--parallel {_HEADING}=\d+": " V, once it is open",
+    rf"--ignore {_HEADING}(?: --ignore {_HEADING})*(?= leaves)": "the key x",
     "--transpose": "the key t",
     "--as-written": "the key a",
     "--sheet(?= picks)": "the key ]",

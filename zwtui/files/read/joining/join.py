@@ -200,7 +200,7 @@ class _Joiner:
         options = replace(
             options,
             join=True,
-            tables=(("orders", ""),) if self._with_role("orders") or unit else (),
+            tables=(("orders" if self._with_role("orders") or unit else "products", ""),),
             columns=(*options.columns, *columns),
             routing=options.routing or ("free" if is_free else None),
         )

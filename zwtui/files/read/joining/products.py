@@ -22,17 +22,12 @@ from zwtui.files.read.tables.recipe_table import read_rows
 def read(sheet: SheetSource, options: ReadOptions, unit: str | None, heard: Notes) -> tuple[Recipe, Notes]:
     """Times that name no unit are in `unit`, if that is given. An empty one skips its stage."""
     notes = Notes(on_progress=heard.progress)
-    try:
-        if unit is None:
-            recipe = sheet.recipe(options, notes)
-        else:
-            rows = [[cell._replace(unit=unit) for cell in row] for row in sheet.rows(notes, None)]
-            recipe = read_rows(rows, Dialect(sheet.delimiter), options, notes)[0]
-    except InputError as error:
-        if options.routing or "--routing free" not in str(error):
-            raise
-        return read(sheet, replace(options, routing="free"), unit, heard)
-    if recipe.routing == "free":
+    if unit is None:
+        recipe = sheet.recipe(options, notes)
+    else:
+        rows = [[cell._replace(unit=unit) for cell in row] for row in sheet.rows(notes, None)]
+        recipe = read_rows(rows, Dialect(sheet.delimiter), options, notes, sheet.name)[0]
+    if recipe.routing == options.routing == "free":
         notes.say("a product skips a stage where it has no time, so the routing is free")
     return recipe, notes
 
