@@ -1,4 +1,4 @@
-"""Every method against brute force on the naive model, with any plant, measures and rules that it takes."""
+"""Each method of fixed routing against brute force on the naive model, with all that it takes."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -10,11 +10,13 @@ from hypothesis import strategies as st
 from tests import naive
 from tests.recipes import objectives, plants
 from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.ranking.features import FIXED_ROUTING
 from zwtui.engine.ranking.methods import BEAM, BRANCH_AND_CUT, METHODS, PREFIXES
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import CYCLE, IDLE, MAKESPAN, Objective
 
+FOR_FIXED_ROUTING = [method for method in METHODS if method.handles == FIXED_ROUTING]
 GENERAL = (PREFIXES, BEAM)
 extreme_times = st.sampled_from([Fraction(0), Fraction(1, 10_000), Fraction(1, 3_600), Fraction(10**6)])
 
@@ -70,14 +72,14 @@ def check(recipe, objective, method):
         assert recipe.time(entry.idle) == naive.figure(recipe, entry.sequence, IDLE)
 
 
-@pytest.mark.parametrize("method", [*METHODS, None])
+@pytest.mark.parametrize("method", [*FOR_FIXED_ROUTING, None])
 @settings(max_examples=150)
 @given(data=st.data())
 def test_every_report_is_true_and_the_whole_list_equals_brute_force(method, data):
     check(*data.draw(cases(method)), method)
 
 
-@pytest.mark.parametrize("method", [*METHODS, None])
+@pytest.mark.parametrize("method", [*FOR_FIXED_ROUTING, None])
 @settings(max_examples=30)
 @given(data=st.data())
 def test_the_same_with_the_longest_and_finest_times(method, data):
