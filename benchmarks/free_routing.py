@@ -5,6 +5,7 @@ it, those three parts are left out.
 """
 
 import argparse
+import compileall
 import csv
 import os
 import tempfile
@@ -19,6 +20,7 @@ from statistics import mean
 
 import numpy as np
 
+import zwtui
 from benchmarks import explorer, job_shop
 from benchmarks.measure import report, timed
 from benchmarks.terminal import ZWTUI, Terminal
@@ -234,6 +236,7 @@ def edits(arguments):
 
 
 def first_run(arguments):
+    compileall.compile_dir(Path(zwtui.__file__).parent, quiet=1)  # as an install does
     with tempfile.TemporaryDirectory() as folder:
         environment = {"NUMBA_CACHE_DIR": f"{folder}/cache", "XDG_STATE_HOME": folder}
         with Terminal([*ZWTUI, explorer.written(twins(30), folder)], env=environment) as terminal:

@@ -25,14 +25,21 @@ _PRICE_OF_GAINING_MOVES, _PRICE_OF_IDLE_MOVES = 0.4, 5  # against the others' wo
 _MICROSECONDS_AFTER_BEAMS = 20e6
 
 
-def search(choices: Choices, measures: Sequence[Measure], pairs: PairCosts, incumbent: Incumbent) -> Search:
-    """Short of a proof, it ends some time after the widest beam that memory allows."""
+def search(
+    choices: Choices, measures: Sequence[Measure], pairs: PairCosts | None, incumbent: Incumbent
+) -> Search:
+    """Short of a proof, it ends some time after the widest beam that memory allows.
+
+    With no `pairs` it does without the relaxation, and so without its libraries.
+    """
     plant = Simulator(choices.recipe, measures)
     pool = Pool(choices, plant)
     pool.offer(by_rule_of_thumb(choices))
     beams = widening(two_ends.TwoEnds(pool) if two_ends.applies(plant) else Forward(pool), pool)
     moves = descents(pool)
-    spent = {beams: 0.0, moves: 0.0, relaxed(pool, pairs): float(_RELAXATION_AFTER)}
+    spent = {beams: 0.0, moves: 0.0}
+    if pairs is not None:
+        spent[relaxed(pool, pairs)] = _RELAXATION_AFTER
     offered, reported, now, report_at, moves_gained_at = None, -1, 0.0, 0.0, 0.0
     give_up_at = inf
     while now < give_up_at and pool.floor < pool.beyond:

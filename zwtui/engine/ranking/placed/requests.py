@@ -13,7 +13,6 @@ from zwtui.engine.plant.rules import row_pairs
 from zwtui.engine.ranking import enumeration
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.general import search as general
-from zwtui.engine.ranking.pairwise.costs import PairCosts
 from zwtui.engine.ranking.placed import scoring
 from zwtui.engine.ranking.placed.compiler import COMPILER
 from zwtui.engine.ranking.placed.goal import Goal
@@ -142,9 +141,7 @@ def _by_fixed_routing(recipe: Recipe, measure: Measure) -> Iterator[BatchSequenc
     if recipe.needs_free_routing:
         return
     fixed, best = replace(recipe, routing="fixed"), None
-    for news in islice(
-        general.search(Choices(fixed), [measure], PairCosts(fixed), Incumbent()), _STEPS_OF_FIXED_ROUTING
-    ):
+    for news in islice(general.search(Choices(fixed), [measure], None, Incumbent()), _STEPS_OF_FIXED_ROUTING):
         best = news.found[0].sequence if news and news.found else best
         yield None
     yield best
