@@ -74,7 +74,7 @@ async def test_late_batches_are_counted_and_sorting_by_them_delivers_on_time(exp
         await user.press("s", *"late", "enter", "home")
         assert "none late" in user.words
         await user.press("v")
-        assert "There is nothing to save: none is late" in user.words
+        assert "of makespan" in user.words
 
 
 async def test_setting_refusing_and_removing_the_start(explore):
