@@ -108,3 +108,16 @@ def test_flags_override_hours_and_add_holidays_and_downtime():
 def test_a_two_digit_year_is_the_one_near_the_start():
     recipe = read_plant(TEXT.replace('"2027-01-05 08:00"', '"27-01-05 08:00"'), Notes())
     assert recipe.downtime[0].since == datetime(2027, 1, 5, 8)
+
+
+def test_nine_to_five_is_a_night_shift_and_a_remark_says_so():
+    assert not remarks(PLANT)
+    recipe = Options({"hours": "mon-fri 9-5"}).applied_to(PLANT)
+    assert remarks(recipe) == [
+        "Mon-Fri 09:00-05:00 runs through the night; for the afternoon, type 17 or 5pm"
+    ]
+
+
+def test_a_start_after_a_started_batch_says_what_to_do():
+    with pytest.raises(InputError, match="began before the start; keep the earlier start"):
+        replace(PLANT, started=(replace(PLANT.started[0], enter=(datetime(2027, 1, 3), 30, None, 180)),))

@@ -46,7 +46,7 @@ async def test_open_completes_paths_and_a_failure_changes_nothing(explore):
         assert "does not exist yet" in user.words
         await user.press("w")
         assert Path("new.csv").read_text().startswith("Product,S1")
-        await user.press("+", "E", "d")
+        await user.press("+", "E", "d", "enter")
         assert "untitled" in user.words
         await user.press("O", *"paint", "enter")
         assert "paint_line.toml" in user.words

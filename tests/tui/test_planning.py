@@ -44,8 +44,9 @@ async def test_tab_commits_and_moves_along_the_row(explore):
     async with explore() as user:
         await user.press(*"30", "tab", *"120", "tab", *"75", "shift+tab", "shift+tab", "tab", "enter")
         assert user.workspace.recipe.products[0].times == (30, 120, 75)
-        await user.press("down", "left", "1", "tab", "tab", "2", "tab")
-        assert user.workspace.recipe.products[1].times == (1, 8, 2)
+        await user.press("down", "left", "1", "tab", "tab", "2", "tab", *"Satay")
+        assert [product.times for product in user.workspace.recipe.products[1:3]] == [(1, 8, 2), (21, 7, 8)]
+        assert len(user.workspace.recipe.products) == 4
         assert user.app.explorer.current is user.app.explorer.grid
 
 
@@ -169,3 +170,46 @@ async def test_escape_goes_back_before_it_stops_a_search(explore):
         assert user.workspace.search.is_running
         await user.press("escape")
         assert "search stopped" in user.words
+
+
+async def test_what_has_started_is_what_was_printed_whatever_is_selected_since(explore):
+    async with explore(plant()) as user:
+        await user.press("g", *typed("20"), "e", *typed("svg"), "enter")
+        printed = user.workspace.sequence
+        await user.press(":", *typed("downtime"), "a", *"Mix", "tab", *"Fri 8:00", "enter", "g", *typed("1"))
+        assert user.workspace.sequence[:4] != printed[:4]
+        await user.press(":", *typed("now what"), *typed("Tue 9:00"))
+        head = user.workspace.recipe.head
+        assert len(head) > 3
+        assert head == printed[: len(head)]
+        await user.press(*typed("Mon 6:30"))
+        assert user.workspace.recipe.head == printed[:1]
+        await user.press("u", "u", "u", "u", "u")
+        assert user.workspace.sequence == printed
+
+
+async def test_in_a_plant_file_the_sort_is_an_edit(explore):
+    async with explore(plant()) as user:
+        await user.press("s", *typed("late"))
+        assert "(unsaved)" in user.words
+        await user.press(":", *typed("settings"), "ctrl+end", "up", "enter", *typed("idle"))
+        assert list(map(str, user.workspace.objective.measures)) == ["late", "idle"]
+        await user.press("u", "u")
+        assert str(user.workspace.objective.first) == "makespan"
+        assert "(unsaved)" not in user.words
+
+
+async def test_the_trade_off_by_late_is_against_the_makespan(explore):
+    async with explore("coatings_orders.toml") as user:
+        await user.press("s", *typed("late"), "z")
+        assert "late against makespan" in user.words
+
+
+async def test_orders_are_pasted_by_name_and_other_columns_are_named(explore):
+    async with explore(plant()) as user:
+        await user.press(":", *typed("orders what"), "a")
+        await user.paste("Order\tCustomer\tproduct\tbatches\nsatay\tAcme\tSatay\t1\n")
+        assert user.workspace.recipe.batches == (3, 1)
+        assert "left out what stood under 'Customer'" in user.words
+        await user.paste("77\tSatay\t2\tTue\n")
+        assert user.workspace.recipe.batches == (3, 1, 2)

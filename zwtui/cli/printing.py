@@ -147,11 +147,11 @@ class Printer:
         if arguments.sequence is not None:
             with at("--sequence"):
                 sequence = read_sequence(arguments.sequence, self._recipe)
-            for rule in broken_rules(self._recipe, sequence):
-                output.note(f"this sequence breaks the rule '{rule}'")
         elif self._recipe.plan and arguments.by is None and arguments.then is None:
             sequence = self._recipe.sequence_of(self._recipe.plan)
             output.note("this is the file's plan; --by shows the best in its place")
+        for rule in broken_rules(self._recipe, sequence) if sequence else ():
+            output.note(f"this sequence breaks the rule '{rule}'")
         top = DEFAULT_TOP if export and export.has_ranking else int(sequence is None)
         if ranking := self._search(top) if top else None:
             best = self._best_of(ranking)

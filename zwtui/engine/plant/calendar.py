@@ -116,8 +116,10 @@ class Calendar:
         if not 1 <= on <= self._recipe.units[stage]:
             raise InputError(f"there is no unit {on} there; correct the batch, or release it")
         visit = Visit(on - 1, *times)
+        if visit.enter < 0:
+            raise InputError("it began before the start; keep the earlier start, and say the time with `now`")
         if not left <= visit.enter <= visit.end <= visit.out:
-            raise InputError("its times must not go back: the start, the stage before, enter, end, out")
+            raise InputError("its times must not go back: the stage before, enter, end, out")
         return visit
 
     def _check_clashes(self) -> None:

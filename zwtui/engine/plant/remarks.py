@@ -1,5 +1,6 @@
 """What a user should know about a recipe that is valid, a line each."""
 
+from zwtui.engine.plant.hours import DAY, Shift
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.recipe import Recipe
 
@@ -13,6 +14,9 @@ def remarks(recipe: Recipe) -> list[str]:
             f"with {recipe.needs_free_routing[0]} the routing is free: a batch takes any free unit, "
             "skips a stage where its time is 0, and may pass others"
         )
+    weeks = {recipe.hours_of(stage) for stage in range(len(recipe.stages))}
+    if odd := sorted(str(week) for week in weeks if any(map(_may_mean_the_afternoon, week.shifts))):
+        said.append(f"{odd[0]} runs through the night; for the afternoon, type 17 or 5pm")
     hit = recipe.calendar.hit_by_downtime() if recipe.started and recipe.downtime else []
     for index, unit in hit[:_MOST_NAMED]:
         said.append(
@@ -22,3 +26,8 @@ def remarks(recipe: Recipe) -> list[str]:
     if len(hit) > _MOST_NAMED:
         said.append(f"so are batches {', '.join(str(index + 1) for index, _ in hit[_MOST_NAMED:])}")
     return said
+
+
+def _may_mean_the_afternoon(shift: Shift) -> bool:
+    """As 9-5 does."""
+    return shift.opens <= DAY // 2 and DAY < shift.closes < DAY + shift.opens

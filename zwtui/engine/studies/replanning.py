@@ -44,7 +44,12 @@ def with_started(recipe: Recipe, followed: Schedule) -> Recipe:
     """The recipe at its `now`, where that schedule has been followed. Its sequence becomes the plan."""
     assert recipe.now is not None
     planned = replace(recipe, plan=mended(followed.recipe.names_of(followed.sequence), recipe))
-    return revised(planned, started=started_before(followed, recipe.now))
+    started = started_before(followed, recipe.now)
+    if (now := recipe.calendar.now) < followed.recipe.calendar.now:
+        # The time was wrong, so those that start after the right one have not started.
+        starts = (next(filter(None, visits)).enter for visits in followed.recipe.calendar.visits)
+        started = tuple(batch for batch, start in zip(started, starts, strict=False) if start < now)
+    return revised(planned, started=started)
 
 
 def released(recipe: Recipe, indices: Collection[int]) -> Recipe:

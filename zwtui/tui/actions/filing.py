@@ -105,3 +105,4 @@ class Filing(Commands):
             workspace = self.workspace
             title = workspace.recipe.title or workspace.document.name
             workspace.say(EXPORTS[ending].write(path, Findings(workspace.schedule, workspace.ranking, title)))
+            workspace.hand_over()

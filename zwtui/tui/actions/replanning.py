@@ -35,12 +35,12 @@ class Replanning(Commands):
     async def take_down(self) -> None:
         from zwtui.tui.dialogs.prompt import Prompt
 
-        recipe, followed = self.workspace.recipe, self.workspace.schedule
+        recipe, shown = self.workspace.recipe, self.workspace.schedule
         batch, stage = self.explorer.chart.cursor
-        if followed.on[batch, stage] == NONE:
+        if shown.on[batch, stage] == NONE:
             raise InputError("this batch skips that stage; move the cursor to a unit's bar")
-        unit = recipe.unit_names[stage][followed.on[batch, stage]]
-        ticks = max(int(followed.enter[batch, stage]), recipe.ticks(recipe.calendar.now))
+        unit = recipe.unit_names[stage][shown.on[batch, stage]]
+        ticks = max(int(shown.enter[batch, stage]), recipe.ticks(recipe.calendar.now))
 
         def stopped(text: str) -> tuple[Recipe, Stop]:
             since, until = _span(recipe, text)
@@ -68,7 +68,7 @@ class Replanning(Commands):
             if choice is None:
                 return
             if choice == "y":
-                recipe = with_started(replace(recipe, now=stop.since), followed)
+                recipe = with_started(replace(recipe, now=stop.since), self.workspace.followed)
         self.workspace.edit(await self._without_its_batches(recipe, unit), said)
 
     async def _without_its_batches(self, recipe: Recipe, unit: str) -> Recipe:

@@ -8,10 +8,11 @@ from textual import events
 from zwtui.engine.errors import InputError, NeedsStart
 from zwtui.engine.plant import edits, grid_edits
 from zwtui.engine.plant.dates import parse_start
+from zwtui.engine.plant.hours import DAY_NAMES
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.times import unit_named
-from zwtui.engine.plant.values import FAMILY
+from zwtui.engine.plant.values import FAMILY, HOURS, MOMENT, RECORDED
 from zwtui.engine.studies.replanning import with_started
 from zwtui.files.document import Document, ReadOptions
 from zwtui.files.read.reading import read_bytes
@@ -70,7 +71,7 @@ class GridPane(GridCursor):
         character = event.character if event.is_printable else None
         minus, self._minus = self._minus, None
         if self.editor is None:
-            if not character or character not in "0123456789.,":
+            if not character or character not in self._first_characters():
                 self._minus = (self.workspace.recipe, event.time) if character == "-" else None
                 return
             if minus is not None and event.time - minus[1] < _SECONDS_AFTER_A_MINUS:
@@ -96,14 +97,30 @@ class GridPane(GridCursor):
         event.stop()
         self.workspace.on_change()
 
+    def _first_characters(self) -> str:
+        """Those that start typing over the cell: digits and, in the other tabs, some capitals."""
+        digits, sheet = "0123456789.,", self.sheet
+        if self.kind == "recipe" or -1 in self.cursor:
+            return digits
+        declared = sheet.declared(*self.cursor)
+        if declared.kind in (MOMENT, RECORDED, HOURS):
+            return digits + "".join(day[0] for day in DAY_NAMES)
+        names = sheet.recipe.product_names if declared.key == "product" else ()
+        return digits + "".join(name[0] for name in names if name[0].isupper())
+
     def _edit_beside(self, direction: int) -> None:
-        """The next cell opens too, or a name typed there would run commands. Under a heading is its first."""
-        (row, column), sheet = self.cursor, self.sheet
-        beside = range(column + 1, len(sheet.columns)) if direction > 0 else range(column - 1, -1, -1)
-        places = [(0, column)] if row < 0 else [(row, x) for x in beside if not sheet.is_closed(row, x)]
-        if places and self.app.screen is self.screen:
-            self._go(*places[0])
-            self.editor = CellEditor(sheet.text(*places[0]), by_typing=True, is_selected=True)
+        """Open the next cell, or a name typed there would run commands. A heading leads down."""
+        sheet, (row, column) = self.sheet, self.cursor
+        rows = range(max(0, row - 1), min(row + 2, len(sheet.rows)))
+        cells = [(y, x) for y in rows for x in range(len(sheet.columns)) if not sheet.is_closed(y, x)]
+        beyond = [
+            cell
+            for cell in cells[::direction]
+            if (cell > self.cursor if direction > 0 else cell < self.cursor)
+        ]
+        if self.app.screen is self.screen:
+            self._go(*((0, column) if row < 0 else next(iter(beyond), self.cursor)))
+            self.editor = CellEditor(sheet.text(*self.cursor), by_typing=True, is_selected=True)
 
     def _after_naming(self) -> None:
         if self._named_from is not None and self._named_from[0] == self.cursor:
@@ -157,7 +174,7 @@ class GridPane(GridCursor):
 
     def _edit(self, recipe: Recipe, description: str, notes: tuple[str, ...] = ()) -> None:
         if recipe.now is not None and recipe.now != self.workspace.recipe.now:
-            recipe = with_started(recipe, self.workspace.schedule)
+            recipe = with_started(recipe, self.workspace.followed)
             description += f"; {counted(len(recipe.started), 'batch')} started"
         lost = losses(self.workspace.recipe, recipe)
         self.workspace.edit(recipe, description + (f", and with it {', '.join(lost)}" if lost else ""))

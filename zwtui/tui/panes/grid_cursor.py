@@ -111,7 +111,7 @@ class GridCursor(Pane):
         return self._showing.additions(self.workspace.recipe, with_those_shown=True)
 
     def go_to(self, addition: Addition, *with_it: str) -> None:
-        """Show a tab, a column or a setting. A setting opens for typing."""
+        """Show a tab, a column or a setting. A setting or a stage's words open for typing."""
         self._show(
             self._showing._replace(kind=addition.kind, asked=self._showing.asked.union(addition[1:], with_it))
         )
@@ -119,8 +119,10 @@ class GridCursor(Pane):
             row, column = addition.place_in(self.sheet)
             self._go(self.cursor[0] if row is None else row, column)
             self.view.first_column = column
-            if row is not None:
-                self.editor = CellEditor(self.sheet.text(row, column), by_typing=False)
+            if row is not None or (self.kind == "stages" and self.sheet.columns[column].is_words):
+                self.editor = CellEditor(
+                    self.sheet.text(*self.cursor), by_typing=row is None, is_selected=True
+                )
 
     def readout(self) -> str:
         sheet, (row, column) = self.sheet, self.cursor

@@ -62,7 +62,7 @@ class TradeOffPane(RowsPane):
 
     @property
     def _selected(self) -> Point:
-        chosen, schedule = self.workspace.preference.chosen, self.workspace.schedule
+        chosen, schedule = self.workspace.preference.deciding, self.workspace.schedule
         return chosen.first.of(schedule), chosen.second.of(schedule)
 
     def _place(self) -> int | None:
@@ -70,7 +70,7 @@ class TradeOffPane(RowsPane):
         return next((place for place, point in enumerate(self._points) if point.values == selected), None)
 
     def draw(self, width: int, height: int) -> Frame:
-        study, chosen = self.workspace.studies.trade_off, self.workspace.preference.chosen
+        study, chosen = self.workspace.studies.trade_off, self.workspace.preference.deciding
         points = self._points
         pair = f"{chosen.first.label} against {chosen.second.label}"
         found = study.found_for(self.workspace.subject)
@@ -96,7 +96,7 @@ class TradeOffPane(RowsPane):
         )
 
     def _table(self, points: list[Entry], is_exact: bool, width: int, height: int) -> list[Line]:
-        recipe, chosen, palette = self.workspace.recipe, self.workspace.preference.chosen, self.palette
+        recipe, chosen, palette = self.workspace.recipe, self.workspace.preference.deciding, self.palette
         columns = [
             ValueColumn(recipe, measure, max(point.values[axis] for point in points), heading_of(measure))
             for axis, measure in enumerate((chosen.first, chosen.second))
@@ -125,7 +125,7 @@ class TradeOffPane(RowsPane):
         return lines
 
     def readout(self) -> str:
-        recipe, chosen = self.workspace.recipe, self.workspace.preference.chosen
+        recipe, chosen = self.workspace.recipe, self.workspace.preference.deciding
         points, place = self._points, self._place()
         if place is None:
             return "the selected sequence is not on the trade-off; an arrow leads there" if points else ""

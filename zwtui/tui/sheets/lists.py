@@ -30,14 +30,14 @@ class ListSheet(Sheet):
 
     def __init__(self, recipe: Recipe, names: Sequence[str], columns: Sequence[GridColumn]) -> None:
         self.entries = recipe.rows_of(self.table)
-        super().__init__(recipe, tuple(names) or (f"({self.when_empty})",), columns)
+        super().__init__(recipe, tuple(names) or ("(none)",), columns)
 
     def named(self, name: str) -> dict[str, Any]:
         """The fields that a row's name sets."""
         return {"name": name}
 
     def new_entry(self, after: int) -> Any:
-        raise InputError(self.when_empty)
+        raise InputError(f"a {self.row_noun} cannot be added here; {self.when_empty}")
 
     def with_entries(self, entries: Sequence[Any], sources: Sources) -> Recipe:
         return edits.revised(self.recipe, **{self.table.field: tuple(entries)})
@@ -216,7 +216,7 @@ class StartedSheet(ListSheet):
     row_noun = "batch"
     note = "x releases a batch"
     table = STARTED
-    when_empty = "set now in Settings"
+    when_empty = "they are recorded when now is set, in Settings"
 
     def __init__(self, recipe: Recipe) -> None:
         columns = [

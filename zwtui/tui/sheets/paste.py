@@ -67,7 +67,7 @@ def pasted(sheet: Sheet, row: int, column: int, text: str) -> tuple[Edit, tuple[
     if isinstance(sheet, RecipeSheet):
         sheet, texts = _in_recipe(sheet, row, column, block, notes)
     elif isinstance(sheet, ListSheet):
-        sheet, texts = _in_list(sheet, row, column, block)
+        sheet, texts = _in_list(sheet, row, column, block, notes)
     else:
         texts = _placed(sheet, row, column, block, has_header, notes)
     pasting = _Pasting(sheet, texts, notes)
@@ -189,35 +189,49 @@ def _grown(sheet: RecipeSheet, row: int, column: int, block: _Block) -> tuple[Sh
     return RecipeSheet(stage_edits.rename_stages(recipe, stage_names), {*sheet.asked, *sheet.further}), texts
 
 
-def _in_list(sheet: ListSheet, row: int, column: int, block: _Block) -> tuple[Sheet, _Texts]:
-    """Under headings, a known order is changed and any other row added. Without, cells go at the cursor."""
+def _in_list(sheet: ListSheet, row: int, column: int, block: _Block, notes: Notes) -> tuple[Sheet, _Texts]:
+    """Under headings or in whole rows, a known order is changed and any other row added."""
     block = [cells for cells in block if any(cells)]
     whole = (
         OrderSheet(sheet.recipe, [*map(ORDERS.name_of, ORDERS.columns)]) if sheet.table is ORDERS else sheet
     )
-    headings = (sheet.corner, *(each.heading for each in whole.columns))
-    top, count = min(max(0, row), len(sheet.entries)), len(sheet.entries)
-    if len(block) > 1 and {cell.casefold() for cell in block[0]} & {each.casefold() for each in headings[1:]}:
+    place_of = {each.heading.casefold(): x for x, each in enumerate(whole.columns)}
+    columns: list[int | None]
+    if len(block) > 1 and place_of.keys() & {cell.casefold() for cell in block[0]}:
         sheet, (header, *block) = whole, block
-        header = [sheet.corner if cell.casefold() in ("name", "unit", "stage") else cell for cell in header]
-        columns = [x - 1 for x in _found([*itertools.takewhile(bool, header)], headings, "column")]
-        own = sheet.recipe.row_of if sheet.table is ORDERS and count and -1 in columns else {}
-        names = [
-            cells[columns.index(-1)] if own and columns.index(-1) < len(cells) else "" for cells in block
-        ]
-        _found([name for name in names if name in own], sheet.rows, sheet.row_noun)
-        new = itertools.count(count)
-        rows = [own[name] if name in own else next(new) for name in names]
+        place_of |= dict.fromkeys((sheet.corner.casefold(), "name", "unit", "stage"), -1)
+        columns = [place_of.get(cell.casefold()) for cell in header]
+        known = [cell.casefold() for cell, x in zip(header, columns, strict=True) if x is not None]
+        _found(known, tuple(place_of), "column")
+        if others := [quoted(cell) for cell, x in zip(header, columns, strict=True) if x is None]:
+            notes.say(f"left out what stood under {listed(others)}")
+        rows = _rows_by_name(sheet, block, columns)
+    elif len(block[0]) == len(sheet.columns) + 1:
+        columns = [*range(-1, len(sheet.columns))]
+        rows = _rows_by_name(sheet, block, columns)
     else:
-        rows, columns = list(range(top, top + len(block))), list(range(column, len(sheet.columns)))
+        top = min(max(0, row), len(sheet.entries))
+        rows, columns = [*range(top, top + len(block))], [*range(column, len(sheet.columns))]
     for number, cells in enumerate(block, 1):
         if stray := next(filter(None, cells[len(columns) :]), ""):
             raise InputError(f"{quoted(stray)} in row {number} of the block is under no heading")
-    return sheet, {
-        (y, x): text
+    placed = (
+        ((y, x), text)
         for y, cells in zip(rows, block, strict=True)
         for x, text in zip(columns, cells, strict=False)
-    }
+        if x is not None
+    )
+    return sheet, dict(placed)
+
+
+def _rows_by_name(sheet: ListSheet, block: _Block, columns: list[int | None]) -> list[int]:
+    """The row of each order that is there already, in any case; all else goes after the last."""
+    orders = sheet.rows if sheet.table is ORDERS and sheet.entries else ()
+    own = {name.casefold(): row for row, name in enumerate(orders)}
+    names = [dict(zip(columns, cells, strict=False)).get(-1, "") for cells in block]
+    _found([name for name in names if name.casefold() in own], orders, sheet.row_noun)
+    new = itertools.count(len(sheet.entries))
+    return [own[name.casefold()] if name.casefold() in own else next(new) for name in names]
 
 
 def _placed(sheet: Sheet, row: int, column: int, block: _Block, has_header: bool, notes: Notes) -> _Texts:

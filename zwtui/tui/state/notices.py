@@ -67,6 +67,7 @@ class Notices:
         elif was is not None:
             change = f"{was} -> {now}, now"
         if first.kind in ("late", "tardiness") and not best.cost:
-            name, change = "nothing is late;", "best"
+            self.say(f"{edit}: nothing is late", *self.message.lines[1:])
+            return
         effect = f"{name} {change} {sequence}" if best.proven else f"{name} so far {now}, not yet proven"
         self.say(f"{edit}: {effect}", *self.message.lines[1:])

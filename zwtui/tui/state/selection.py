@@ -74,3 +74,7 @@ class Selection:
         if self._search.ranking is not None and self.index == 0:
             self._goal = 0
         self._changed()
+
+    def hold(self) -> None:
+        """Stay on this sequence, also if a better one takes rank 1."""
+        self._goal = None

@@ -116,7 +116,7 @@ class Workspace:
     def open(self, document: Document) -> None:
         self.recovery.discard()
         screenful = self.selection.screenful
-        if document.recipe.by or document.recipe.then is not None:
+        if document.plant_text is not None and (document.path or document.recipe.by):
             self.asked_for = Preference.kept_in(document.recipe)
         self._take(document)
         self.selection.screenful = screenful
@@ -134,12 +134,28 @@ class Workspace:
     def saved(self, document: Document) -> None:
         self.recovery.discard()
         self.history.document = document
-        if document.recipe.plan:
-            self.plan = self.schedule
         if document.plant_text is not None:
             self.history.recipe = document.recipe
+            self.hand_over()
         self.say(f"saved {document.name}")
         self._keep_recovery_copy()
+
+    def hand_over(self) -> None:
+        """The selected sequence has been saved or printed, so it is the plan, and the search leaves it be."""
+        if self.to_keep.plan:
+            self.plan = self.schedule
+            self.selection.hold()
+
+    @property
+    def followed(self) -> Schedule:
+        """What the plant has been running: the plan, unless it is out of date, or else the selection."""
+        plan, recipe = self.plan, self.recipe
+        if plan is None or not set(plan.recipe.names) <= set(recipe.names):
+            return self.schedule
+        facts = [
+            (each.stages, each.units, each.unit, each.now, each.started) for each in (plan.recipe, recipe)
+        ]
+        return plan if facts[0] == facts[1] else self.schedule
 
     def edit(self, recipe: Recipe, description: str, best: BatchSequence | None = None) -> None:
         """`best` is a good sequence of the new recipe, where one is known."""
@@ -148,11 +164,9 @@ class Workspace:
             self.say("no change")
             return
         if recipe.now != old.now and recipe.plan:
-            self.plan = self.schedule
+            self.plan = self.followed
         self.history.edit(recipe, description)
         self._follow_edit(old, description, best)
-        if (recipe.by, recipe.then) != (old.by, old.then):
-            self.sort_by(Preference.kept_in(recipe))
         if recipe.plan and recipe.plan != old.plan and is_same_plant(old, recipe):
             self.selection.select(recipe.sequence_of(recipe.plan))
 
@@ -180,12 +194,23 @@ class Workspace:
                 self.notices.forget_effect()
                 self.notices.add(self.asked_for.text_for(recipe))
             self.notices.add(*(text for text in _advice(recipe) if text not in _advice(old)))
-            was_on_the_plan = self.plan is not None and self.plan.sequence == self.sequence
+            was_on_the_plan = self._is_on_the_plan
             self.selection.sequence, known = carried_over(self.sequence, old, recipe), self.search.best_known
             self.rank(best or (known and carried_over(known, old, recipe)))
-            if was_on_the_plan:
+            if self.plan is not None and is_same_plant(self.plan.recipe, recipe):
+                self.selection.select(self.plan.sequence)
+                self.selection.hold()
+            elif was_on_the_plan:
                 self.selection.go_to(0)
+        if sort := {
+            key: getattr(recipe, key) for key in ("by", "then") if getattr(recipe, key) != getattr(old, key)
+        }:
+            self._sort(Preference.kept_in(replace(recipe, **self.asked_for.as_settings() | sort)))
         self._keep_recovery_copy()
+
+    @property
+    def _is_on_the_plan(self) -> bool:
+        return self.plan is not None and self.plan.sequence == self.sequence
 
     def _keep_recovery_copy(self) -> None:
         try:
@@ -199,10 +224,18 @@ class Workspace:
                 self.notices.add(f"no recovery copy is kept, so save often: {error}")
 
     def sort_by(self, asked_for: Preference) -> None:
+        """A file that holds everything holds the sort, so there it is an edit."""
+        sorted_so = replace(self.recipe, **asked_for.as_settings())
+        if self.document.path and self.document.plant_text is not None and sorted_so != self.recipe:
+            self.history.edit(sorted_so, "the sort")
+            self._keep_recovery_copy()
+        self._sort(asked_for)
+
+    def _sort(self, asked_for: Preference) -> None:
         self.notices.forget_effect()
         self.asked_for = asked_for
         self.rank(self.search.best_known)
-        if self.plan is not None and self.plan.sequence == self.sequence:
+        if self._is_on_the_plan:
             self.selection.go_to(0)
         self.say(asked_for.text_for(self.recipe))
 
