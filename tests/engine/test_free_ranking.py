@@ -42,6 +42,9 @@ def test_the_ranking_is_that_of_brute_force(method, form):
         measures = [Measure(kind) for kind in KINDS if kind != "cycle"] + [Measure("idle", "S0")]
         first, *then = random.Random(seed).sample(measures, 1 + seed % 3)
         objective = Objective(first, tuple(then))
+        rest = recipe.row_sequence[len(recipe.head) :]
+        any_plan = (*recipe.head, *random.Random(seed).sample(rest, len(rest)))
+        recipe = replace(recipe, plan=recipe.names_of(any_plan))
         table = brute_force(recipe, objective)
         ranking = Ranker(recipe, objective, method=method).run(100)
         entries = list(ranking.entries())
@@ -62,6 +65,13 @@ def test_the_users_plan_heads_its_equals(method):
         assert Ranker(replace(TWINS, plan=TWINS.names_of(plan)), method=method).run(1).best.sequence == plan
     worse = replace(TWINS, plan=("B", "C", "D", "A"))
     assert Ranker(worse, method=method).run(1).best.cost == 6
+
+
+@METHODS
+def test_a_plan_that_begins_otherwise_than_the_rule_is_not_listed(method):
+    recipe = replace(TWINS, plan=tuple("ABCD"), rules=(Rule("begin", ("D", "C")),))
+    ranking = Ranker(recipe, method=method).run(24)
+    assert {recipe.names_of(entry.sequence) for entry in ranking.entries()} == {tuple("DCAB"), tuple("DCBA")}
 
 
 def test_a_suggestion_that_is_better_only_by_a_tie_break_is_taken_up():

@@ -48,6 +48,11 @@ def test_the_frozen_file_opens_whole_and_is_written_back():
         ('routing = "free"', 'routing = "fixed"', "fixed routing cannot hold times by unit and hours"),
         ("Mon-Fri 06:00-22:00", "Mon-Fri early", "hours: cannot read the hours 'Mon-Fri early'"),
         ('to = "2027-01-05 14:00"', 'to = "2027-01-05 07:00"', "downtime of 'Kettle 1': it must end after"),
+        (
+            'to = "2027-01-05 14:00"',
+            'to = "9999-12-31"',
+            "'Kettle 1': 9999-12-31 is over the limit of 10 years",
+        ),
         ('unit = "Kettle 1"', 'unit = "Kettle 3"', "down 1 (line"),
         (
             'on = [1, 2, "-", 1]',

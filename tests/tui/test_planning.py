@@ -184,8 +184,16 @@ async def test_what_has_started_is_what_was_printed_whatever_is_selected_since(e
         assert head == printed[: len(head)]
         await user.press(*typed("Mon 6:30"))
         assert user.workspace.recipe.head == printed[:1]
-        await user.press("u", "u", "u", "u", "u")
-        assert user.workspace.sequence == printed
+
+
+async def test_undoing_an_edit_leads_back_to_the_plan(explore):
+    async with explore(plant()) as user:
+        await user.press("g", *typed("20"), "w")
+        saved = user.workspace.sequence
+        await user.press("+")
+        assert user.workspace.sequence != saved
+        await user.press("u")
+        assert user.workspace.sequence == saved
 
 
 async def test_in_a_plant_file_the_sort_is_an_edit(explore):

@@ -11,12 +11,14 @@ from zwtui.engine.plant.dates import Moment, instant, time_from
 from zwtui.engine.plant.hours import WEEK, Week
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.tables import Started, Stop
-from zwtui.engine.plant.times import check_held
+from zwtui.engine.plant.times import check_held, convert
 from zwtui.engine.plant.values import MOMENT
 
 if TYPE_CHECKING:
     from zwtui.engine.plant.recipe import Recipe
 
+MAX_YEARS = 10
+"""Every opening up to the last date is laid out."""
 Span = tuple[Fraction, Fraction]
 
 
@@ -45,7 +47,11 @@ class Calendar:
         self.week = self._minute(WEEK) - self._minute(0) if recipe.has_hours else Fraction(0)
         by_week = {week: self._openings(week) for week in set(weeks)}
         self.openings = [by_week[week] for week in weeks]
-        self.holidays = [(self._time(day), self._time(day, end_of_day=True)) for day in recipe.holidays]
+        with at("holidays"):
+            self.holidays = [(self._time(day), self._time(day, end_of_day=True)) for day in recipe.holidays]
+        for row in recipe.rows if recipe.has_hours and recipe.has_ready else ():
+            with at(f"{quoted(row.name)}, ready"):
+                self._time(row.ready)
         self.down: dict[str, list[Span]] = {}
         for stop in recipe.downtime:
             span = self.span_of(stop)
@@ -65,7 +71,13 @@ class Calendar:
     def _time(self, moment: Moment, end_of_day: bool = False) -> Fraction:
         if not isinstance(moment, date):
             check_held(moment)
-        return time_from(self._recipe.start, moment, self._recipe.unit, end_of_day)
+        recipe = self._recipe
+        time = time_from(recipe.start, moment, recipe.unit, end_of_day)
+        if recipe.start is not None and convert(time, recipe.unit, "d") > 365 * MAX_YEARS:
+            raise InputError(
+                f"{MOMENT.text(moment, recipe.unit)} is over the limit of {MAX_YEARS} years from the start"
+            )
+        return time
 
     def _minute(self, minute: int) -> Fraction:
         start = self._recipe.start

@@ -9,7 +9,7 @@ import numpy as np
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import BatchSequence, Recipe
-from zwtui.engine.plant.rules import row_pairs
+from zwtui.engine.plant.rules import broken_rules, row_pairs
 from zwtui.engine.ranking import enumeration
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.general import search as general
@@ -94,7 +94,11 @@ def _listing(choices: Choices, goal: Goal) -> enumeration.Listing:
         yield from crew.round(workers, WORK_A_ROUND)
         yield
     plan = choices.recipe.sequence_of(choices.recipe.plan)
-    if not plan or (place := enumeration.place_of(choices, plan)) is None:
+    if (
+        not plan
+        or broken_rules(choices.recipe, plan)
+        or (place := enumeration.place_of(choices, plan)) is None
+    ):
         return list(columns), barred
     is_not_the_plan = (np.arange(choices.count) != place).astype(np.int8)
     return [*columns, is_not_the_plan], barred

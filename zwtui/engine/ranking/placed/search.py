@@ -79,7 +79,9 @@ class PlacedSearch:
             yield min(left, 1) if self._goal.together else left
 
     def _offer(self, sequence: BatchSequence) -> Generator[None, None, None]:
-        if sequence in self._tried or self._list.holds(sequence):
+        # The scores take the head for granted, and no move changes it.
+        is_off_the_head = sequence[: len(self._goal.head)] != tuple(self._goal.head)
+        if is_off_the_head or sequence in self._tried or self._list.holds(sequence):
             return
         self._tried[sequence] = None
         scores, barred = scores_of(self._goal, np.array([sequence]))

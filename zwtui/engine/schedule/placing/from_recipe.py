@@ -70,12 +70,13 @@ def refuse_misfit(recipe: Recipe) -> None:
     if recipe.orders:
         product += f" (order {quoted(recipe.names[row])})"
     *others, last = (quoted(recipe.stages[stage]) for stage in stages)
+    is_attended = any(recipe.settings_of(stage).closing == "finish" for stage in stages)
     if others:
+        closing = "set their `closing` to run or pause, " if is_attended else ""
         raise InputError(
             f"{product} fits no opening at {', '.join(others)} and {last} together; "
-            "allow a wait between them, set their `closing` to run or pause, or give longer hours"
+            f"allow a wait between them, {closing}or give longer hours"
         )
-    is_attended = recipe.settings_of(stages[0]).closing == "finish"
     closings = "run or pause" if is_attended else "run"
     raise InputError(
         f"{product} fits no opening at {last}; set its `closing` to {closings}, or give longer hours"
