@@ -3,11 +3,15 @@
 from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
+from openpyxl.styles import Color, Font
 
 import zwtui
 from tests.files.books import ORDERS, PRODUCTS, START, book
+from zwtui.cli import main
 from zwtui.engine.errors import InputError
+from zwtui.files.write import saving
 
 PLANT = """\
 # Our line
@@ -155,3 +159,62 @@ def test_closing_can_mend_hours_that_fit_no_batch():
         zwtui.load("short.toml")
     assert zwtui.load("short.toml", closing="run")._recipe.has_hours
     assert zwtui.load("plant.toml", hours="daily 6:00-7:30", closing="Fill=run")._recipe.has_hours
+
+
+def test_a_file_that_a_table_was_read_from_is_never_written_over(capsys):
+    Path("week.csv").write_text(text := "Order,Product,Qty\nW-7,Tar,1500\n")
+    Path("link.csv").symlink_to("week.csv")
+    assert main(["show", "plant.toml", "--table", "orders=week.csv", "--output", "link.csv"]) != 0
+    assert "link.csv is read for the recipe" in capsys.readouterr().err
+    Path("line.csv").write_text(line := "Product,Mix,Fill\nTar,1,2\nWax,3,4\n")
+    Path("old.csv").write_text(line)
+    plant = zwtui.load("old.csv", table="products=line.csv")
+    with pytest.raises(InputError, match="a table was read from it"):
+        zwtui.save(plant, "line.csv")
+    saved = saving.save(plant._document, plant._recipe, Path("next.toml"))
+    assert saving.is_own_file(saved, Path("line.csv"))
+    assert (Path("week.csv").read_text(), Path("line.csv").read_text()) == (text, line)
+
+
+def test_orders_with_no_number_are_new_unless_they_are_just_like_the_started_ones():
+    week = "Product,Qty,Due\nPrimer,500,2027-01-{0}\nTar,1000,2027-01-{0}\n".format
+    Path("week.csv").write_text(week("05"))
+    zwtui.save(zwtui.load("plant.toml", table="orders=week.csv"), "first.toml")
+    Path("first.toml").write_text('plan = ["Primer", "Tar"]\n' + Path("first.toml").read_text())
+    zwtui.save(zwtui.load("first.toml", now="2027-01-08 12:00"), "done.toml")
+    assert put("orders", week("12"), "done.toml")[0].started == ()
+    plant, notes = put("orders", week("05"), "done.toml")
+    assert (len(plant.started), "'Primer', 'Tar' counted as started" in notes) == (2, True)
+
+
+def test_a_started_order_may_gain_a_line_or_lose_its_number_to_another_product():
+    now = "2027-01-04 06:30"
+    plant, _ = put("orders", "Order,Product,batches\nW-1,Tar,1\nW-1,Primer,1\n", now=now)
+    assert (plant.names, [batch.name for batch in plant.started]) == (("W-1/1", "W-1/2"), ["W-1/2"])
+    plant, _ = put("orders", "Order,Product,batches\nW-1,Tar,1\n", now=now)
+    assert (plant.names[0], [batch.name for batch in plant.started]) == ("W-1", ["W-1 (started)"])
+
+
+@pytest.mark.parametrize(("quantity", "is_doubted"), [(3, True), (300, False), (300_000, True)])
+def test_quantities_far_from_the_batch_size_are_doubted(quantity, is_doubted):
+    assert ("far from the batch size" in put("orders", f"Product,Qty\nTar,{quantity}\n")[1]) == is_doubted
+
+
+def test_a_customer_called_total_is_no_sum():
+    rows = "Customer,Product,Qty\nShop,Tar,1000\nTotal,Primer,500\nTotal,,1500\n"
+    plant, notes = put("orders", rows)
+    assert (plant.names, "'Total' (line 3" in notes) == (("Tar", "Primer"), True)
+
+
+def test_a_plant_workbook_with_a_title_row_or_text_in_a_theme_colour_loses_nothing():
+    zwtui.save(plant := zwtui.load("plant.toml"), "plant.xlsx")
+    edited = openpyxl.load_workbook("plant.xlsx")
+    edited["Orders"]["A2"].font = Font(color=Color(theme=5))
+    edited.save("plant.xlsx")
+    with pytest.raises(InputError, match="coloured text"):
+        zwtui.save(plant, "plant.xlsx")
+    edited["Orders"].insert_rows(1)
+    edited["Orders"]["A1"] = "Week 2"
+    edited.save("plant.xlsx")
+    with pytest.raises(InputError, match="sheet 'Orders', row 1: expected headings"):
+        zwtui.load("plant.xlsx")

@@ -180,7 +180,8 @@ class Printer:
         name, wanted = printable(path.name), self._arguments.format
         with at("--output"):
             if is_own_file(self._document, path):
-                raise InputError(f"{name} is the recipe itself; choose another name")
+                what = "is read for the recipe" if self._document.sources else "is the recipe itself"
+                raise InputError(f"{name} {what}; choose another name")
             if wanted not in ("table", path.suffix.casefold()[1:]):
                 raise InputError(f"{name} must end in .{wanted}, to go with --format {wanted}")
             return export_for(path)

@@ -170,6 +170,8 @@ class Document:
     digest: bytes | None = None
     reading: Reading | None = None
     joining: Joining | None = None
+    sources: tuple[Path, ...] = ()
+    """The other files that tables were read from."""
 
 
 @dataclass
@@ -183,6 +185,7 @@ class Notes:
     doubts: list[str] = field(default_factory=list)
     reading: Reading | None = None
     joining: Joining | None = None
+    sources: list[Path] = field(default_factory=list)
     may_be_ours: bool = False
     """zwtui could have saved the file, so any heading in it may be somebody's stage."""
     first_empty: str = ""
@@ -256,6 +259,7 @@ class Notes:
         self.doubts += other.doubts
         self.left_out += other.left_out
         self.choices += other.choices
+        self.sources += other.sources
         self.keep_file_because = self.keep_file_because or other.keep_file_because
         self.reading, self.joining = other.reading, other.joining
 

@@ -97,6 +97,11 @@ class PlantGrid:
                 elif colon and lead in leads and any(column in cells for cells in self.rows.values()):
                     nearest = unknown_name(heading, [slot.heading for slot in slots], "heading")
                     raise InputError(f"{nearest}; stages and units are named on the sheet '{STAGES.title}'")
+        if self.rows and not self.slots:
+            raise InputError(
+                f"{self.place(self.top)}: expected headings such as {quoted(slots[0].heading)} "
+                "in the first row; delete any title above them"
+            )
         used = {column for cells in self.rows.values() for column in cells} | set(self.headings)
         for column in sorted(used - set(self.slots)):
             self._notes.leave_out(f"column {letter_name(column)} of sheet {quoted(self.name)}")

@@ -106,6 +106,7 @@ def read_bytes(
         digest=digest_of(data),
         reading=notes.reading and replace(notes.reading, doubts=tuple(notes.doubts)),
         joining=notes.joining,
+        sources=tuple(notes.sources),
     )
 
 

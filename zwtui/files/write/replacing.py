@@ -124,6 +124,16 @@ def _additions(archive: zipfile.ZipFile, sheets: Collection[str]) -> Iterator[st
             yield f"the named range {quoted(name.get('name', ''))}"
 
 
+def _is_black(colour: ElementTree.Element) -> bool:
+    """Plain text has the theme's colour 1, or the palette's black or automatic colour."""
+    return (
+        colour.get("rgb", "000000").endswith("000000")
+        and colour.get("theme", "1") == "1"
+        and colour.get("indexed", "8") in ("0", "8", "64", "32767")
+        and not float(colour.get("tint", 0))
+    )
+
+
 def _markings(archive: zipfile.ZipFile) -> Iterator[str]:
     """Colour and striking out, with which people mark rows as urgent or done."""
     styles = ElementTree.fromstring(_part(archive, "xl/styles.xml"))
@@ -134,7 +144,7 @@ def _markings(archive: zipfile.ZipFile) -> Iterator[str]:
         for colour in fill.iterfind("{*}patternFill[@patternType='solid']/{*}fgColor"):
             if not colour.get("rgb", "").upper().endswith(layout.HEADING_FILL):
                 yield "coloured cells"
-        if any(not colour.get("rgb", "000000").endswith("000000") for colour in font.iterfind("{*}color")):
+        if any(not _is_black(colour) for colour in font.iterfind("{*}color")):
             yield "coloured text"
         if any(strike.get("val", "1") in ("1", "true") for strike in font.iterfind("{*}strike")):
             yield "text that is struck out"

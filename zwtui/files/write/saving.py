@@ -24,13 +24,15 @@ class NeedsPlantFile(InputError):
 
 
 def is_own_file(document: Document, path: Path) -> bool:
-    """Whether the path leads to the document's file, by any link or spelling."""
-    if document.path is None:
-        return False
+    """Whether the path leads to a file that the document was read from, by any link or spelling."""
+    return any(_is_same(path, own) for own in (document.path, *document.sources) if own)
+
+
+def _is_same(path: Path, other: Path) -> bool:
     try:
-        return path.samefile(document.path)
+        return path.samefile(other)
     except (OSError, ValueError):
-        return os.path.realpath(document.path) == os.path.realpath(path)
+        return os.path.realpath(other) == os.path.realpath(path)
 
 
 def is_plant_workbook(document: Document) -> bool:
@@ -45,6 +47,12 @@ def check_suffix(path: Path) -> None:
 
 def save(document: Document, recipe: Recipe, path: Path) -> Document:
     """Write the recipe in the format that the path's suffix names, and return what is now on disk."""
+    if any(_is_same(path, source) for source in document.sources):
+        raise NeedsAnotherName(f"{printable(path.name)} is not overwritten, as a table was read from it")
+    return replace(_save(document, recipe, path), sources=document.sources)
+
+
+def _save(document: Document, recipe: Recipe, path: Path) -> Document:
     name, suffix = printable(path.name), path.suffix.casefold()
     in_place = is_own_file(document, path)
     if in_place:

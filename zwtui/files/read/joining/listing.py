@@ -117,8 +117,9 @@ def listing_of(name: str, rows: list[Row]) -> Listing:
     titles = [filled(row)[0]._replace(text=_text_of(row)) for row in rows[:top] if filled(row)]
     kept, below, is_apart = list[Row](), list[Cell](), False
     for row, count in zip(rows[top:], counts[top:], strict=True):
-        is_total = count and headings.means(headings.TOTAL, filled(row)[0].text) and kept
-        if is_total or (is_apart and count == 1 < widest):
+        if (count and kept and _is_total(filled(row), filled(kept[-1]))) or (
+            is_apart and count == 1 < widest
+        ):
             below.append(filled(row)[0])
         elif count:
             kept.append(row)
@@ -131,6 +132,13 @@ def listing_of(name: str, rows: list[Row]) -> Listing:
     if header:
         header, *body = columns_of([_with_unit_in_heading(each) for each in columns_of(_merged_units(kept))])
     return Listing(name, header, body, titles + below, len(titles))
+
+
+def _is_total(cells: Row, above: Row) -> bool:
+    """A customer may be called Total, but a sum has only figures, or fewer cells than the rows above it."""
+    return headings.means(headings.TOTAL, cells[0].text) and (
+        len(cells) < len(above) or all(is_number(cell.text) or cell.text in NO_TIME for cell in cells[1:])
+    )
 
 
 def _merged_units(rows: list[Row]) -> list[Row]:

@@ -1,7 +1,7 @@
 """Putting new orders on a plant that has a past: its started batches, `now`, plan and rules."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
@@ -36,26 +36,62 @@ def moved_on(recipe: Recipe, start: datetime | None, notes: Notes) -> Recipe:
 
 
 def with_new_orders(recipe: Recipe, orders: Sequence[Order], notes: Notes) -> Recipe:
-    """An order of the same name and product is the same order, and keeps its started batches and rules."""
-    new = dict(zip(order_names(orders, recipe.product_names), orders, strict=True))
-    staying = {
-        name
-        for name, product in zip(recipe.names, recipe.product_of, strict=True)
-        if name in new and new[name].product == recipe.product_names[product]
-    }
+    """An order that the plant has already keeps its started batches and rules."""
+    names = order_names(orders, recipe.product_names)
+    sources = _old_rows(recipe, orders, names)
+    staying = {recipe.names[row] for row in sources if row is not None}
     started, unfinished = _still_started(recipe, staying)
-    kept = [
-        Order(recipe.product_names[recipe.product_of[recipe.row_of[name]]], name, batches)
-        for name, batches in unfinished.items()
-    ]
-    is_same = len(staying) == len(new) == len(recipe.names)
+    kept, taken = [], {*names, *recipe.product_names}
+    for name, batches in unfinished.items():
+        product = recipe.product_names[recipe.product_of[recipe.row_of[name]]]
+        while name in taken:
+            name += " (started)"
+        taken.add(name)
+        kept.append(Order(product, name, batches))
+    is_same = len(staying) == len(orders) == len(recipe.names)
     cleared = replace(recipe, plan=(), pins=(), started=started) if not is_same else recipe
-    sources = [recipe.row_of[name] if name in staying else None for name in new]
     changed = edits.with_orders(
         cleared, [*orders, *kept], [*sources, *(recipe.row_of[name] for name in unfinished)]
     )
-    _tell(recipe, changed, len(staying), list(unfinished), notes)
+    _tell(recipe, changed, len(staying), [order.name for order in kept], notes)
+    begun = {recipe.row_of[batch.name] for batch in started}
+    paired = zip(names, orders, sources, strict=True)
+    if unsure := [quoted(name) for name, order, row in paired if row in begun and not order.name]:
+        notes.doubt(
+            f"{listed(unsure)} counted as started, being just like the plant's own; "
+            "a column of order numbers tells new orders from old"
+        )
     return changed
+
+
+def _old_rows(recipe: Recipe, orders: Sequence[Order], names: list[str]) -> list[int | None]:
+    """Each order's row in the plant, None if it is new. It has the same product, and the same number.
+
+    The name of an order with no number is made up, so a started one must agree in all that it states.
+    """
+    old = recipe.orders or [Order(name) for name in recipe.product_names]
+    begun = {batch.name for batch in recipe.started}
+
+    def by_name(order: Order, name: str, among: Container[str]) -> Hashable:
+        return (name, order.product) if order.name or name not in begun else order
+
+    def by_number(order: Order, name: str, among: Container[str]) -> Hashable:
+        """An order's lines are numbered anew when it gains or loses one."""
+        number, _, line = name.rpartition("/")
+        is_a_line = line.isdecimal() and len(line) < 4
+        is_a_line = is_a_line and all(f"{number}/{each}" in among for each in range(1, int(line)))
+        return (number if is_a_line else name, order.product) if order.name else order
+
+    rows: list[int | None] = [None] * len(orders)
+    for key in by_name, by_number:
+        free: dict[Hashable, list[int]] = {}
+        for row in sorted(set(range(len(old))) - set(rows), reverse=True):
+            free.setdefault(key(old[row], recipe.names[row], recipe.row_of), []).append(row)
+        among = set(names)
+        for at, order in enumerate(orders):
+            if rows[at] is None and (alike := free.get(key(order, names[at], among))):
+                rows[at] = alike.pop()
+    return rows
 
 
 def _still_started(recipe: Recipe, staying: set[str]) -> tuple[tuple[Started, ...], Counter[str]]:

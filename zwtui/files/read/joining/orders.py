@@ -29,7 +29,7 @@ from zwtui.files.read.joining.listing import (
     texts_of,
 )
 from zwtui.files.read.tables import headings
-from zwtui.files.read.tables.cells import Field, is_numbering
+from zwtui.files.read.tables.cells import Field, filled, is_numbering
 from zwtui.files.read.tables.headings import means
 from zwtui.files.read.tables.roles import field_named
 
@@ -48,6 +48,8 @@ _IN_BASE_UNITS: dict[str, tuple[str, Fraction | int]] = {
     "m³": ("l", 1000),
 }
 _FEW_BATCHES = 20
+_FAR = 100
+"""Tonnes read as kg are out by 1,000, which this still shows for an order of a few batches."""
 
 
 def fit(listing: Listing, names: PlantNames) -> int:
@@ -216,6 +218,9 @@ def read(sheet: SheetReader, recipe: Recipe, size: Field | None) -> list[Order]:
         )
     products = [sheet.names.products.name_in(cell) for cell in columns["product"].cells]
     sheet.used[columns["product"]] = "product"
+    for row in sheet.listing.body:
+        if means(headings.TOTAL, (first := filled(row)[0]).text):
+            sheet.notes.doubt(f"{quoted(first.text)} ({first.place}) was read as an order; delete a sum")
     names = _order_names(columns.get("order"), len(products))
     if "order" in columns:
         sheet.used[columns["order"]] = "order"
@@ -282,13 +287,20 @@ def as_product_terms(orders: list[Order], recipe: Recipe) -> Recipe | None:
 
 
 def doubt_the_sizes(recipe: Recipe, notes: Notes) -> None:
-    products = (
-        recipe.products[recipe.product_index[order.product]] for order in recipe.orders if order.quantity
-    )
-    if unsized := list(
-        dict.fromkeys(quoted(each.name) for each in products if not (each.size or each.has_rates))
-    ):
-        notes.doubt(f"there is no batch size for {listed(unsized)}, so each of their orders is one batch")
+    unsized, odd = {}, []
+    for name, order in zip(recipe.names, recipe.orders, strict=False):
+        product = recipe.products[recipe.product_index[order.product]]
+        if order.quantity and not (product.size or product.has_rates):
+            unsized[quoted(product.name)] = True
+        elif order.quantity and product.size and not 1 / _FAR < order.quantity / product.size < _FAR:
+            odd.append(f"{quoted(name)} ({float(order.quantity):g} to a batch of {float(product.size):g})")
+    if unsized:
+        notes.doubt(f"there is no batch size for {listed([*unsized])}, so each of their orders is one batch")
+    if odd:
+        notes.doubt(
+            f"the quantity is far from the batch size for {listed(odd)}; "
+            "if it is in another unit, such as t for kg, type it in that of the sizes"
+        )
 
 
 def summary(orders: list[Order]) -> str:

@@ -53,6 +53,7 @@ def sheets_of_file(
             f"the sheets are {listed([quoted(each.name) for each in own])}"
         )
     label = printable(path.name)
+    notes.sources.append(path.absolute())
     with at(printable(name)):
         data = bytes_of(path)
         if is_workbook(data):
