@@ -15,13 +15,31 @@ from zwtui.files.write.disk import state_folder
 from zwtui.tui import keys
 from zwtui.tui.state.history import is_same_plant
 
-STARTS = ["four_products.csv", "coatings_orders.toml", "paint_works.toml", "resin_works.toml", *SAMPLES]
+STARTS = [
+    "four_products.csv",
+    "coatings_orders.toml",
+    "sauce_works.toml",
+    "paint_works.toml",
+    "resin_works.toml",
+]
 SIZES = [(80, 24), (80, 24), (200, 60), (120, 30), (40, 10), (12, 5), (1, 1)]
 # No quitting, and no paths that lead out of the test's own folder.
 BARRED = {"q", "ctrl+q", "ctrl+c", ":", "ctrl+p", "o", "w", "W", "ctrl+s", "e"}
 BOUND = {key for group in keys.SECTIONS.values() for binding in group for key in keys.names_of(binding)}
 KEYS = [*sorted(BOUND - BARRED), *"0123456789.vzrc", *["enter", "tab", "esc", "down", "right"] * 4]
 TEXTS = ["0", "2", "1.5", "0:20", "2027-01-05", "unlimited", "[b]x[/]", "漢字 é", "999999", "A"]
+TEXTS += ["Tue 8:00", "mon-fri 6-22", "free", "pause", "5/h", "-"]
+PLACES = [
+    "orders what",
+    "downtime",
+    "started the",
+    "hours when",
+    "now what",
+    "routing",
+    "closing",
+    "by unit",
+    "size",
+]
 BLOCKS = ["1\t2\n3\t4", "due\n5\n9", "family\nx\ny", "\x1b[31m\x07", "Product\tS\nOnly\t1", "batches\n0\n2"]
 
 
@@ -36,6 +54,17 @@ def phrase(chance):
             [chance.choice("bYBVLCM"), *some[0], *chance.choice(TEXTS), "enter"],
             ["i", chance.choice("nN"), *chance.choice(TEXTS), "enter"],
             ["@", *"2027-01-04", "enter"],
+            [":", *chance.choice(PLACES), "enter", chance.choice("a1"), *chance.choice(TEXTS), "enter"],
+            [
+                ":",
+                *chance.choice(PLACES),
+                "enter",
+                *chance.choice(TEXTS[-6:]),
+                "enter",
+                *"2027-01-04",
+                "enter",
+            ],
+            ["G", "G", *["right"] * chance.randrange(5), "d", "enter", "y", "y"],
             ["v", *some[0]],
             ["G", "G", "right", chance.choice("k<>")],
             ["O", *chance.choice([*SAMPLES])[:9], "enter", "d"],
@@ -56,7 +85,7 @@ def check(workspace):
     assert copies == [recipe] * (recipe != workspace.document.recipe)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_KEY_RUNS", 2))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_KEY_RUNS", 3))))
 async def test_random_keys_pastes_and_resizes(explore, seed):
     chance = random.Random(seed)
     async with explore(STARTS[seed % len(STARTS)], searching=True) as user:
@@ -71,7 +100,9 @@ async def test_random_keys_pastes_and_resizes(explore, seed):
             await close_dialogs(user)
             check(workspace)
         if len(workspace.sequence) <= 8:
-            await user.press("G", "escape", "escape", "S")
+            await user.press("G", "escape", "escape", searching=True)
+            workspace.go_on()
+            await user.settle()
             fresh = Ranker(workspace.recipe, workspace.objective).run(5)
             assert list(workspace.ranking.entries(0, 5)) == list(fresh.entries(0, 5))
         assert user.app.is_running

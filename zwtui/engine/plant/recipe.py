@@ -6,26 +6,25 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
-from math import gcd, lcm
+from math import lcm
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from zwtui.engine.errors import at
+from zwtui.engine.plant import in_ticks
 from zwtui.engine.plant.calendar import Calendar
 from zwtui.engine.plant.checks import MAX_BATCHES as MAX_BATCHES
 from zwtui.engine.plant.checks import MAX_STAGES as MAX_STAGES
 from zwtui.engine.plant.checks import check_recipe
 from zwtui.engine.plant.columns import Table
-from zwtui.engine.plant.dates import time_from
 from zwtui.engine.plant.hours import ALWAYS, Week
-from zwtui.engine.plant.names import find_name, quoted
+from zwtui.engine.plant.names import find_name
 from zwtui.engine.plant.orders import order_names, row_for
 from zwtui.engine.plant.parts import Rule as Rule
 from zwtui.engine.plant.parts import RuleKind
 from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
-from zwtui.engine.plant.steps import ByUnit, parts_of
+from zwtui.engine.plant.steps import ByUnit
 from zwtui.engine.plant.tables import SETTINGS, TABLES, Order, PlantSettings, Started, Stop
 from zwtui.engine.plant.tables import Changeover as Changeover
 from zwtui.engine.plant.tables import Product as Product
@@ -206,7 +205,7 @@ class Recipe(PlantSettings):
     def routing_matters(self) -> bool:
         """Whether it has twin units, a wait or a time of 0. Without those, no batch can pass another."""
         made = np.array(self.batches) > 0
-        return max(self.units) > 1 or self.has_waits or not self._finest_steps[made, 1::2].all()
+        return max(self.units) > 1 or self.has_waits or not self.finest_steps[made, 1::2].all()
 
     @cached_property
     def is_placed(self) -> bool:
@@ -278,39 +277,16 @@ class Recipe(PlantSettings):
         return tuple(self.names[row] for row in sequence)
 
     @cached_property
-    def _finest_steps(self) -> Ints:
+    def finest_steps(self) -> Ints:
         steps = b"".join(product.finest_steps for product in self.rows)
         return np.frombuffer(steps, np.int64).reshape(len(self.rows), -1)
 
-    @cached_property
-    def due_and_ready(self) -> list[tuple[Fraction | None, Fraction]]:
-        """As times from the start."""
-        times = []
-        for product in self.rows:
-            with at(quoted(product.name)):
-                due = (
-                    None
-                    if product.due is None
-                    else time_from(self.start, product.due, self.unit, end_of_day=True)
-                )
-                times.append((due, max(Fraction(0), time_from(self.start, product.ready, self.unit))))
-        return times
-
-    @cached_property
-    def scale(self) -> int:
-        """Ticks in one unit: the fewest that make every time whole."""
-        coarsest = gcd(int(np.gcd.reduce(self._finest_steps, axis=None)), FINEST_SCALE)
-        others = [
-            *(entry.time for entry in self.changeovers),
-            *(settings.wait for settings in self.settings),
-            *(wait for product in self.rows for wait in product.waits),
-            *(time for pair in self.due_and_ready for time in pair),
-            *(time for row in self.rows if not row.is_plain for step in row.times for time in parts_of(step)),
-            *(self.calendar.times if self.needs_free_routing else ()),
-        ]
-        return lcm(
-            FINEST_SCALE // coarsest, *{time.denominator for time in others if isinstance(time, Fraction)}
-        )
+    due_and_ready = cached_property(in_ticks.due_and_ready)
+    scale = cached_property(in_ticks.scale)
+    unit_ticks = cached_property(in_ticks.unit_ticks)
+    horizon = cached_property(in_ticks.horizon)
+    changeover_ticks = cached_property(in_ticks.changeover_ticks)
+    product_changeover_ticks = cached_property(in_ticks.product_changeover_ticks)
 
     def ticks(self, time: Fraction) -> int:
         """Of one of the recipe's own times."""
@@ -319,20 +295,7 @@ class Recipe(PlantSettings):
     @cached_property
     def steps(self) -> Ints:
         """In ticks: charging, stage 1, move, stage 2, ..., emptying. Of times by unit, the least."""
-        return self._finest_steps // (FINEST_SCALE // self.scale)
-
-    @cached_property
-    def unit_ticks(self) -> Ints:
-        """Each row's time on each unit of the plant, stage by stage; 0 where it cannot take the unit."""
-        ticks = np.repeat(self.steps[:, 1::2], self.units, axis=1)
-        names = [name for stage in self.unit_names for name in stage]
-        for row, product in enumerate(self.rows):
-            for stage, step in enumerate(() if product.is_plain else product.times):
-                if isinstance(step, ByUnit):
-                    own: dict[str, Any] = dict(step.times)
-                    for unit in range(sum(self.units[:stage]), sum(self.units[: stage + 1])):
-                        ticks[row, unit] = self.ticks(own.get(names[unit], Fraction(0)))
-        return ticks
+        return self.finest_steps // (FINEST_SCALE // self.scale)
 
     @cached_property
     def wait_ticks(self) -> list[list[int | None]]:
@@ -366,52 +329,11 @@ class Recipe(PlantSettings):
         return self.ticks(max((entry.time for entry in self.changeovers), default=Fraction(0)))
 
     @cached_property
-    def horizon(self) -> int:
-        """No schedule ends later: each batch here starts only when the plant is empty and clean."""
-        if self.is_placed:
-            return self.layout.horizon
-        each = self.steps.sum(axis=1) + self.longest_changeover
-        return int(self.ready_ticks.max()) + int(each @ np.array(self.batches))
-
-    @cached_property
     def layout(self) -> "PlantLayout":
         """The plant as the placing routine takes it."""
         from zwtui.engine.schedule.placing.from_recipe import layout_of
 
         return layout_of(self)
-
-    @cached_property
-    def changeover_ticks(self) -> tuple[Ints, ...]:
-        """A from-to matrix of the rows for each stage; stages that no entry names share one matrix."""
-        matrices = self.product_changeover_ticks
-        if not self.orders:
-            return matrices
-        shared = {id(matrix): matrix for matrix in matrices}
-        by_row = {key: matrix[np.ix_(self.product_of, self.product_of)] for key, matrix in shared.items()}
-        return tuple(by_row[id(matrix)] for matrix in matrices)
-
-    @cached_property
-    def product_changeover_ticks(self) -> tuple[Ints, ...]:
-        size, index = len(self.products), self.product_index
-        named = {entry.stage for entry in self.changeovers}
-        keys = [stage if stage in named else None for stage in self.stages]
-        matrices = {key: np.zeros((size, size), np.int64) for key in set(keys)}
-        for entry in self.changeovers:
-            for matrix in matrices.values() if entry.stage is None else [matrices[entry.stage]]:
-                if entry.previous is not None and entry.following is not None:
-                    matrix[index[entry.previous], index[entry.following]] = self.ticks(entry.time)
-                else:
-                    same_product = matrix.diagonal().copy()
-                    matrix[np.ix_(*map(self._products_named, entry[:2], entry.families))] = self.ticks(
-                        entry.time
-                    )
-                    np.fill_diagonal(matrix, same_product)
-        return tuple(matrices[key] for key in keys)
-
-    def _products_named(self, product: str | None, family: str | None) -> list[int]:
-        if product is not None:
-            return [self.product_index[product]]
-        return list(range(len(self.products))) if family is None else self.families[family]
 
     @property
     def uses_clock(self) -> bool:

@@ -62,7 +62,7 @@ def add_sheets(book: Any, sheets: Sequence[PrintedSheet], write: WriteCell) -> N
     """Add them to an XlsxWriter workbook, which then opens on the first of them."""
     styles = {look: book.add_format(style) for look, style in _LOOKS.items()}
     for sheet in sheets:
-        _Layout(sheet).write(book.add_worksheet(sheet.name), styles, write)
+        _PageLayout(sheet).write(book.add_worksheet(sheet.name), styles, write)
     book.get_worksheet_by_name(sheets[0].name).activate()
 
 
@@ -82,7 +82,7 @@ def _fold(text: str | int) -> Sequence[str | int]:
     return pieces if len(pieces) <= _MOST_LINES else [*pieces[: _MOST_LINES - 1], "..."]
 
 
-class _Layout:
+class _PageLayout:
     """Lines are broken and rows measured here, as spreadsheets size no row for print by themselves."""
 
     def __init__(self, sheet: PrintedSheet) -> None:

@@ -11,14 +11,14 @@ from zwtui.render.page import Line, left, line, shortened, wrapped
 from zwtui.render.palette import BOLD, PLAIN
 from zwtui.render.words.summary import recipe_size
 from zwtui.tui import keys
-from zwtui.tui.panes.pane import Lines, Pane
+from zwtui.tui.panes.pane import LinesWidget, Pane
 from zwtui.tui.state.workspace import Workspace
 
 _MOST_STATUS_LINES = 4
 _MOST_HINTS = 8
 
 
-class Bar(Lines):
+class Bar(LinesWidget):
     def __init__(self, workspace: Workspace, current: Callable[[], Pane]) -> None:
         super().__init__(workspace)
         self._current = current

@@ -18,7 +18,7 @@ from zwtui.tui.state.workspace import Workspace
 from zwtui.tui.themes import PALETTES
 
 
-class Lines(Widget):
+class LinesWidget(Widget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
@@ -72,7 +72,7 @@ class Frame(NamedTuple):
     place: str = ""
 
 
-class Pane(Lines, can_focus=True):
+class Pane(LinesWidget, can_focus=True):
     """A framed pane. The frame is drawn here, as Textual repaints a whole widget when its title changes."""
 
     KEYS: list[Binding] = []
