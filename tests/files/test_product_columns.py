@@ -74,7 +74,7 @@ def test_due_times_follow_the_unit_and_decimal_mark_of_the_table():
         ("Due", ["3", "ASAP"] * 2, None, "line 3: 'ASAP' is no time or date"),
         ("Due", ["3", "-2"] * 2, None, "negative"),
         ("Due", ["2027-01-04"] * 4, None, "give one with --start"),
-        ("Due", ["1/4/2027"] * 4, START, "type it as year-month-day"),
+        ("Due", ["5/4/2027"] * 4, START, "type it as year-month-day"),
         ("Due", ["13/4/2027", "4/13/2027"] * 2, START, "some dates have the day first"),
         ("Due", ["31.2.2027"] * 4, START, "not in the calendar"),
         ("Weight", ["high"] * 4, None, "'high' is not a weight"),

@@ -21,7 +21,9 @@ COLUMN_OF = {
 Role = str
 WIDE_ROLES: tuple[Role, ...] = ("name", "stage", *COLUMN_OF, "left out")
 """What a column can be in a table with a row a product."""
-ROLES: tuple[Role, ...] = (*WIDE_ROLES, "time", "unit", "order", "product", "quantity", "rate")
+JOINED_ROLES: tuple[Role, ...] = ("units", "tanks", "wait", "from", "to")
+"""What only a column of the equipment, the hours, the stops or the cleaning can be."""
+ROLES: tuple[Role, ...] = (*WIDE_ROLES, "time", "unit", "order", "product", "quantity", "rate", *JOINED_ROLES)
 TABLE_ROLES = ("products", "orders", "stages", "changeovers", "hours", "downtime")
 """What a sheet or a file can be to a plant."""
 LEFT_OUT = "left out"

@@ -1,6 +1,7 @@
 """A sheet of changeovers: a square, or a list of pairs, whose labels are products or their families."""
 
 import re
+from fractions import Fraction
 from statistics import median
 from typing import NamedTuple
 
@@ -11,9 +12,18 @@ from zwtui.engine.plant.steps import parts_of
 from zwtui.engine.plant.tables import Changeover
 from zwtui.files.document import listed
 from zwtui.files.read.joining.context import Lookup, PlantNames, SheetReader
-from zwtui.files.read.joining.listing import Listing, folded, holds_figures, share_among, texts_of
+from zwtui.files.read.joining.listing import (
+    PERHAPS,
+    Listing,
+    folded,
+    holds_figures,
+    is_money,
+    share_among,
+    texts_of,
+)
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import NO_TIME, Cell, Field
+from zwtui.files.read.tables.heading_units import says_time
 
 _TO_FIRST = re.compile(r"\W*(?:to|nach|vers|next)\b", re.IGNORECASE)
 
@@ -34,9 +44,16 @@ class Pairs(NamedTuple):
 def square_in(listing: Listing) -> Pairs | None:
     """A column whose labels also head the other columns."""
     for first in listing.fields[:2]:
-        times = [column for column in listing.fields[first.number :] if column.title]
+        times = [column for column in listing.all_fields[first.number :] if column.title]
         if len(times) > 1 and share_among(texts_of(first), {folded(each.title) for each in times}) > 0.5:
-            return Pairs(first, None, [each for each in times if holds_figures(each) or not texts_of(each)])
+            labels = set(map(folded, texts_of(first)))
+            times = [each for each in times if each in listing.fields]
+            kept = [
+                each
+                for each in times
+                if folded(each.title) in labels or holds_figures(each) or not texts_of(each)
+            ]
+            return Pairs(first, None, kept)
     return None
 
 
@@ -50,9 +67,16 @@ def pairs_in(listing: Listing, names: PlantNames) -> Pairs | None:
         figures = [column for column in times if column not in ends]
         # A code beside a name is one product twice, which no list of pairs has in every row.
         if len(ends) == 2 and figures and not _are_twins(ends[0], ends[1], names):
-            timed = [column for column in figures if headings.split_unit(column.title)[1]]
-            return Pairs(ends[0], ends[1], (timed or figures)[-1:])
+            first = listing.pick("from", [each for each in ends if each is not listing.given.get("to")][:1])
+            second = listing.pick("to", [each for each in ends if each is not first][:1])
+            time = listing.pick("time", sorted(figures, key=_unlikeness_to_times))
+            return Pairs(first, second, [time]) if first and second and time else None
     return None
+
+
+def _unlikeness_to_times(column: Field) -> tuple[bool, bool, bool, int]:
+    title = column.title
+    return is_money(title), not headings.split_unit(title)[1], not says_time(title), -column.number
 
 
 def _are_twins(one: Field, other: Field, names: PlantNames) -> bool:
@@ -80,10 +104,15 @@ def fit(listing: Listing, names: PlantNames) -> int:
         return 0
     labels = pairs.labels
     are_families = share_among(labels, set(map(folded, names.recipe.families))) > 0.5
-    return int(are_products(labels, names) or are_families or names.family_column(labels) is not None)
+    if not (are_products(labels, names) or are_families or names.family_column(labels)):
+        return 0
+    corner = pairs.times[0].title if pairs.second else pairs.first.title
+    is_timed = says_time(corner) or "time" in listing.given
+    return PERHAPS if is_money(f"{listing.title} {corner}") and not is_timed else 1
 
 
-def read(sheet: SheetReader, recipe: Recipe) -> tuple[list[Changeover], str]:
+def read(sheet: SheetReader, recipe: Recipe, earlier: list[Changeover]) -> tuple[list[Changeover], str]:
+    """`earlier` are those of other sheets. Of two times for one changeover, the first holds."""
     listing = sheet.listing
     if not (pairs := pairs_in(listing, sheet.names)):
         raise InputError(
@@ -103,7 +132,10 @@ def read(sheet: SheetReader, recipe: Recipe) -> tuple[list[Changeover], str]:
     stages, where = _stages(sheet, pairs)
     is_turned = bool(_TO_FIRST.match(pairs.first.title))
     firsts = [known.get(folded(cell.text)) for cell in pairs.first.cells]
-    entries = []
+    entries, again = [], []
+    times: dict[tuple[str | None, ...], Fraction] = {
+        (*entry[:3], *entry[4:]): entry.time for entry in earlier
+    }
     for column, cells in zip(pairs.times, sheet.notes.through(columns), strict=True):
         seconds = [cell.text for cell in pairs.second.cells] if pairs.second else [column.title] * len(cells)
         for first, second, stage, cell in zip(firsts, seconds, stages, cells, strict=True):
@@ -115,8 +147,17 @@ def read(sheet: SheetReader, recipe: Recipe) -> tuple[list[Changeover], str]:
             except InputError as error:
                 raise InputError(f"{cell.place}: {error}") from None
             products, families = (ends, ()) if by_product else ((None, None), ends)
-            entries.append(Changeover(products[0], products[1], stage, time, *families))
+            if (subject := (*products, stage, *(families or (None, None)))) not in times:
+                times[subject] = time
+                entries.append(Changeover(products[0], products[1], stage, time, *families))
+            elif times[subject] != time:
+                again.append(cell.place)
     reader.finish()
+    if again:
+        sheet.notes.doubt(
+            f"left out {listed(again)}, as those changeovers have a time already; "
+            "a stage's own go on a sheet with its name in the title"
+        )
     if not stated:
         _doubt_the_unit(sheet, entries, recipe)
     size = len({name for label in pairs.labels if (name := known.get(folded(label)))})
@@ -151,7 +192,7 @@ def _stages(sheet: SheetReader, pairs: Pairs) -> tuple[list[str | None], str]:
     if columns := [each for each in sheet.listing.columns_naming(stages) if each not in sheet.used]:
         sheet.used[columns[0]] = "stage"
         return [stages.name_in(cell) if cell.text else None for cell in columns[0].cells], "by stage"
-    title = folded(sheet.listing.title).replace("_", " ")
+    title = folded(f"{sheet.listing.title} {'' if pairs.second else pairs.first.title}").replace("_", " ")
     # A stage called Cleaning is not meant by a sheet of that name.
     named = [
         name

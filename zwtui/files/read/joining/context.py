@@ -1,6 +1,6 @@
 """What every role's reader is given: the plant's names, and a way to read a column's values."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,13 +8,12 @@ from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.columns import Column
 from zwtui.engine.plant.names import unknown_name
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.files.document import Notes, ReadOptions
+from zwtui.files.document import ROLES, Notes, ReadOptions, listed
 from zwtui.files.read.joining.listing import (
     Listing,
     SheetSource,
     folded,
     holds_figures,
-    is_distinct,
     share_among,
 )
 from zwtui.files.read.tables.cells import Cell, Field, fault_in
@@ -47,6 +46,7 @@ class PlantNames:
 
     def __init__(self, recipe: Recipe, listing: Listing | None = None) -> None:
         self.recipe = recipe
+        self.listing = listing or Listing("", None, [])
         self.stages = Lookup("stage", recipe.stages)
         self.places = {*self.stages, *map(folded, recipe.nameable["unit"])}
         """The folded names of stages and units."""
@@ -60,6 +60,7 @@ class PlantNames:
         listing = listing if listing.columns_naming(self.products) else listing.turned()
         if not (named := listing.columns_naming(self.products)):
             return
+        self.listing = listing
         self.columns = [column for column in listing.fields if column is not named[0]]
         codes: dict[str, str] = {}
         for column in self.columns:
@@ -72,8 +73,7 @@ class PlantNames:
             }
             if len(texts := dict(sorted(pairs))) < len(pairs):
                 continue
-            is_code = is_distinct(column) and all(len(text) > 3 for text in texts.values())
-            if not holds_figures(column) or (is_code and column.number < named[0].number):
+            if not holds_figures(column) or column.title in listing.codes:
                 self.groupings[column] = texts
                 if len(set(texts.values())) == len(texts):
                     codes |= {text: name for name, text in texts.items()}
@@ -118,4 +118,23 @@ class SheetReader:
         return ", ".join(f"{role} {column.label}" for column, role in self.used.items() if role)
 
     def unused(self) -> list[Field]:
-        return [column for column in self.listing.fields if column not in self.used]
+        return [column for column in self.listing.all_fields if column not in self.used]
+
+
+def doubt_picks(listing: Listing, used: Container[Field], notes: Notes) -> None:
+    """Say which column each role in doubt went to and which it did not, with the flags that change that."""
+    for role, (taken, rivals) in listing.picks.items():
+        # A column that has another role is no rival, unless this role would go without.
+        others = [each for each in rivals if each not in used or not taken]
+        if rivals and not others:
+            continue
+        labels = listed([each.label for each in others])
+        advice = [
+            f"--column {role}={each.flag_name} takes {each.label}" for each in others[:1] if role in ROLES
+        ]
+        if taken:
+            said = f"{taken.label} was read as {role}" + (f", and not {labels}" if others else "")
+            advice.append(f"--ignore {taken.flag_name} leaves {taken.label} out")
+        else:
+            said = f"no column was read as {role}, though {labels} might be"
+        notes.doubt(f"{said}; {', and '.join(advice)}")

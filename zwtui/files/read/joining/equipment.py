@@ -1,5 +1,6 @@
 """A sheet of equipment: a column of stage names, with a row a stage or a row a unit."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,7 @@ from zwtui.engine.plant.values import CLOSING, Reader
 from zwtui.files.document import listed
 from zwtui.files.read.joining.context import PlantNames, SheetReader
 from zwtui.files.read.joining.listing import (
+    PERHAPS,
     Listing,
     figures_of,
     folded,
@@ -21,9 +23,12 @@ from zwtui.files.read.joining.listing import (
     is_distinct,
     mostly,
     tag_of,
+    texts_of,
 )
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import Field, is_numbering
+
+_HOW_MANY = "count|number|qty|quantity|anzahl|nombre"
 
 
 def stage_column(listing: Listing, names: PlantNames, least: float = 0.5) -> Field | None:
@@ -34,7 +39,18 @@ def fit(listing: Listing, names: PlantNames) -> int:
     stage = stage_column(listing, names)
     if stage is None or set(listing.columns_naming(names.products)) - {stage}:
         return 0
-    return len(_columns_in(listing, stage)) + (not is_distinct(stage))
+    columns = _columns_in(listing, stage)
+    if columns.keys() == {"units"} and not _are_surely_units(columns["units"], listing, names):
+        return PERHAPS
+    return len(columns) + (not is_distinct(stage))
+
+
+def _are_surely_units(column: Field, listing: Listing, names: PlantNames) -> bool:
+    """People stand beside stages too, but their names have no number and none of a stage."""
+    return any(headings.means(headings.STAGE, text) for text in (column.title, listing.name)) or any(
+        re.search(r"\d|\b\w$", text) or any(stage in folded(text) for stage in names.stages)
+        for text in texts_of(column)
+    )
 
 
 def unit_names_in(listing: Listing, names: PlantNames) -> list[str]:
@@ -45,21 +61,26 @@ def unit_names_in(listing: Listing, names: PlantNames) -> list[str]:
 
 def _columns_in(listing: Listing, stage: Field) -> dict[str, Field]:
     """By the key of the stage's setting."""
-    found: dict[str, Field] = {}
     others = [column for column in listing.fields if column is not stage and not holds_dates(column)]
-    for column in others:
-        if key := _setting_in(column):
-            found.setdefault(key, column)
-    free = [column for column in others if column not in found.values()]
-    counts = [column for column in free if _may_count_units(column, stage)]
-    texts = [column for column in free if is_distinct(column) and mostly(column, _may_name_a_unit)]
-    if not is_distinct(stage):
-        found.pop("parallel", None)
-        if texts:
-            found.setdefault("units", texts[0])
-    elif counts:
-        found.setdefault("parallel", min(counts, key=lambda column: sum(figures_of(column))))
-    return found
+    settings = {column: _setting_in(column) for column in others}
+
+    def headed(key: str) -> list[Field]:
+        return [column for column in others if settings[column] == key]
+
+    found = {key: listing.pick(key, headed(key)) for key in ("tanks", "wait", "hours", "closing")}
+    free = [column for column in others if not settings[column]]
+    if is_distinct(stage):
+        counts = [column for column in free if _may_count_units(column, stage)]
+        counts.sort(key=lambda each: (not headings.means(_HOW_MANY, each.title), sum(figures_of(each))))
+        fitting = headed("units") or headed("parallel")
+        is_sure = bool(fitting) or not (counts and is_numbering(counts[0].cells))
+        units = listing.pick("units", fitting or counts, is_sure)
+        found["parallel" if units and holds_figures(units) else "units"] = units
+        found.setdefault("parallel", next(iter(headed("parallel")), None))
+    else:
+        texts = [column for column in free if is_distinct(column) and mostly(column, _may_name_a_unit)]
+        found["units"] = listing.pick("units", headed("units") or texts)
+    return {key: column for key, column in found.items() if column}
 
 
 def _setting_in(column: Field) -> str | None:
@@ -87,7 +108,10 @@ def _may_count_units(column: Field, stage: Field) -> bool:
     figures = figures_of(column)
     is_small = all(figure.is_integer() and 1 <= figure <= MAX_UNITS for figure in figures)
     is_measured = tag_of(column) or headings.split_unit(column.title)[1]
-    numbers_steps = is_numbering(column.cells) and (len(figures) > 2 or column.number < stage.number)
+    numbers_steps = is_numbering(column.cells) and (
+        column.number < stage.number
+        or headings.means(f"{headings.STEP_ORDER}|{headings.IDENTIFIER}", column.title)
+    )
     is_a_place = headings.means(headings.IDENTIFIER, column.title) and column.number < stage.number
     return (
         holds_figures(column)

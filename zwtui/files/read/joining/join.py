@@ -8,16 +8,17 @@ from dataclasses import replace
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
 from zwtui.engine.plant.checks import MAX_BATCHES, MAX_STOPS, check_count
-from zwtui.engine.plant.names import counted, quoted
+from zwtui.engine.plant.names import counted, quoted, unknown_name
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.tables import Changeover, Order, Stop
 from zwtui.files.document import COLUMN_OF, LEFT_OUT, Joining, Notes, ReadOptions, SheetRole, listed
 from zwtui.files.read.joining import cleaning, equipment, new_orders, orders, products, shifts, stops
-from zwtui.files.read.joining.context import PlantNames, SheetReader
+from zwtui.files.read.joining.context import PlantNames, SheetReader, doubt_picks
 from zwtui.files.read.joining.listing import Listing, SheetSource, folded
 from zwtui.files.read.joining.sources import sheet_named, sheets_of_file
 from zwtui.files.read.joining.survey import (
     MAX_SHEETS,
+    ONE_SHEET_EACH,
     Survey,
     head_of,
     likeliest_for,
@@ -25,7 +26,7 @@ from zwtui.files.read.joining.survey import (
     survey,
     unheard,
 )
-from zwtui.files.read.tables.cells import Field
+from zwtui.files.read.tables.cells import Field, filled
 
 _LIMITS = {"orders": (MAX_BATCHES, "orders"), "downtime": (MAX_STOPS, "stops")}
 _ROOM_FOR_REMARKS = 50
@@ -50,6 +51,17 @@ def trial_options(options: ReadOptions) -> ReadOptions:
     )
 
 
+def _check_commas(listing: Listing) -> None:
+    """A comma in 3,000 moves the rest of its row on by one cell, to beyond the last heading."""
+    last = listing.fields[-1] if listing.header and listing.fields else None
+    cells = filled(last.cells) if last and not last.title else []
+    if 0 < len(cells) < len(listing.body) and cells[0].text[0].isdigit():
+        raise InputError(
+            f"{cells[0].place}: the row has more cells than there are headings; "
+            "type figures with no comma, or in quotes"
+        )
+
+
 class _Joiner:
     def __init__(self, sheets: Sequence[SheetSource], options: ReadOptions, notes: Notes) -> None:
         self._sheets, self._options, self._notes = list(sheets), options, notes
@@ -59,6 +71,8 @@ class _Joiner:
         self._files: list[tuple[str, list[SheetSource]]] = []
         self._heads: dict[SheetSource, Listing] = {}
         self._size: Field | None = None
+        self._followed: set[tuple[str, str]] = set()
+        """The pairs of --column that a sheet has taken; those of --ignore have the role `left out`."""
         self._take_given()
         self._given = dict(self._roles)
 
@@ -73,6 +87,8 @@ class _Joiner:
                 self._notes.keep_file("tables from other files were put on it")
             elif self._roles.setdefault(sheet, role) != role:
                 raise InputError(f"{sheet.label} is given as {self._roles[sheet]} and as {role}")
+        for each in [*own, *(sheet for _, sheets in self._files for sheet in sheets)]:
+            each.options = self._options
         for role, sheets in self._files:
             if role == "products" or len(sheets) == 1:
                 self._add(
@@ -114,6 +130,8 @@ class _Joiner:
         self._add_other_files(found.names)
         columns = self._columns_that_others_need(found.names, doubted[found.products])
         recipe = self._products(found.products, columns)
+        if "size" in dict(columns):
+            doubt_picks(found.names.listing, (), self._remarks[found.products])
         names = names_of(recipe, found.products, self._notes)
         return self._with_the_rest(recipe, names, lambda recipe, new, notes: edits.with_orders(recipe, new))
 
@@ -153,18 +171,23 @@ class _Joiner:
                     "" if role == LEFT_OUT else f"; --join reads it as {role}"
                 )
         for sheet, role in found.rivals.items() if self._options.join else ():
-            self._said[sheet] = f"another sheet has the {role}"
+            is_second = role in ONE_SHEET_EACH
+            self._said[sheet] = f"another sheet has the {role}" if is_second else "its role is unclear"
             if role not in self._given.values():
-                self._notes_of(sheet).doubt(
-                    f"it looks like {role} too; --table {role}={sheet.flag_name} takes it"
-                )
+                looks = f"looks like {role} too" if is_second else f"might hold {role}"
+                self._notes_of(sheet).doubt(f"it {looks}; --table {role}={sheet.flag_name} takes it")
 
     def _notes_of(self, sheet: SheetSource) -> Notes:
         return self._remarks.setdefault(sheet, Notes(on_progress=self._notes.progress))
 
     def _for_products(self, sheet: SheetSource) -> ReadOptions:
         others = [self._head(other) for other in self._sheets if other is not sheet]
-        return products.own_options(self._head(sheet), others, self._options)
+        own = self._head(sheet)
+        options = products.own_options(own, others, self._options)
+        codes, given = products.code_columns(own, others), {own.named(name) for _, name in options.columns}
+        sheet.codes = [column.title for column in codes]
+        left_out = [(LEFT_OUT, each.title) for each in codes if not options.stages and each not in given]
+        return replace(options, columns=(*options.columns, *left_out))
 
     def _head(self, sheet: SheetSource) -> Listing:
         if sheet not in self._heads:
@@ -179,7 +202,7 @@ class _Joiner:
             if pairs and not cleaning.are_products(pairs.labels, names):
                 columns["family"] = columns.get("family") or names.family_column(pairs.labels)
         for sheet in self._with_role("orders")[:1]:
-            found = orders.columns_in(self._head(sheet), names, self._options, least=0)[0]
+            found = orders.columns_in(self._head(sheet), names, least=0)
             if "quantity" in found:
                 columns["size"] = self._size = orders.size_column(found["quantity"], names, doubted)
                 if any(product.size for product in names.recipe.products):
@@ -196,6 +219,7 @@ class _Joiner:
     ) -> Recipe:
         """`unit` is that of a saved plant, whose orders may give the quantities."""
         options = self._for_products(sheet)
+        self._followed |= {*options.columns, *((LEFT_OUT, name) for name in options.ignore)}
         is_free = self._with_role("hours") or self._with_role("downtime")
         options = replace(
             options,
@@ -229,6 +253,8 @@ class _Joiner:
                     raise InputError("it is empty")
                 if limit and len(listing.body) > limit:
                     raise InputError(f"it is over the limit of {limit:,} {things}")
+                if sheet.delimiter == ",":
+                    _check_commas(listing)
             if role in ("orders", "stages", "downtime"):
                 listing = listing.under_true_header(names.products if role == "orders" else names.places)
             yield SheetReader(sheet, listing, names, self._options, notes)
@@ -240,6 +266,13 @@ class _Joiner:
         with reader.source.placing():
             yield said
         self._said[reader.source] = "; ".join(filter(None, [*said, reader.account()]))
+        listing = reader.listing
+        doubt_picks(listing, reader.used, reader.notes)
+        self._followed |= {
+            (role, heading)
+            for role, heading in self._options.columns
+            if role in listing.asked and role in listing.given
+        }
         reader.notes.left_out += [column.label for column in reader.unused()]
         reader.notes.left_out += [
             f"{quoted(cell.text, 24)} ({cell.place})" for cell in reader.listing.remarks
@@ -255,9 +288,10 @@ class _Joiner:
                     recipe, summary = read(reader, recipe)
                     said.append(summary)
         changeovers, downtime = list[Changeover](), list[Stop]()
-        for reader in self._readers("changeovers", recipe, names):
+        readers = self._readers("changeovers", recipe, names)
+        for reader in sorted(readers, key=lambda each: each.source not in self._given):
             with self._reading(reader) as said:
-                entries, summary = cleaning.read(reader, recipe)
+                entries, summary = cleaning.read(reader, recipe, changeovers)
                 said.append(summary)
                 # Later entries win, so those of one stage go after those for all.
                 changeovers = sorted(changeovers + entries, key=lambda entry: entry.stage is not None)
@@ -269,8 +303,20 @@ class _Joiner:
                 found, summary = stops.read(reader, recipe)
                 said.append(summary)
                 recipe = replace(recipe, downtime=tuple(downtime := downtime + found))
+        self._check_flags()
         self._tell()
         return recipe
+
+    def _check_flags(self) -> None:
+        """Refuse an --ignore or a --column that no sheet had a use for."""
+        for role, name in (*self._options.columns, *((LEFT_OUT, name) for name in self._options.ignore)):
+            if (role, name) in self._followed:
+                continue
+            heads = [self._head(sheet) for sheet in self._sheets]
+            if not any(head.named(name) for head in heads):
+                raise unknown_name(name, [each.key for head in heads for each in head.all_fields], "column")
+            if role != LEFT_OUT:
+                raise InputError(f"{quoted(name)} cannot be read as {role} on the sheet that has it")
 
     def _with_orders(
         self, recipe: Recipe, names: PlantNames, put: Callable[[Recipe, list[Order], Notes], Recipe]

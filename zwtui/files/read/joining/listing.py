@@ -2,15 +2,16 @@
 
 import re
 import shlex
-from collections.abc import Callable, Container, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from math import isnan
 
 from zwtui.engine.errors import InputError
+from zwtui.engine.plant.dates import instant, parse_date
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.files.document import Notes, ReadOptions
+from zwtui.files.document import JOINED_ROLES, Notes, ReadOptions
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import (
     NO_TIME,
@@ -24,8 +25,11 @@ from zwtui.files.read.tables.cells import (
     narrow,
 )
 from zwtui.files.read.tables.numbers import rough_value
+from zwtui.files.read.tables.roles import field_named
 
 ROWS_LOOKED_AT = 80
+PERHAPS = -1
+"""The fit of a sheet that has a role's shape but may well mean something else: it is left out, in doubt."""
 _TOP_ROWS = 30
 _AMOUNTS = "kg|t|g|lbs?|l|hl|ml|m3|m³|gal|pcs"
 _TAG = re.compile(rf"(?:[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]|[ _/]({_AMOUNTS}))$", re.IGNORECASE)
@@ -45,6 +49,8 @@ class SheetSource:
     recipe: Callable[[ReadOptions, Notes], Recipe]
     delimiter: str = "\t"
     is_of_the_file: bool = True
+    options: ReadOptions = field(default_factory=ReadOptions)
+    codes: Container[str] = ()
 
     @property
     def flag_name(self) -> str:
@@ -59,21 +65,33 @@ class SheetSource:
             raise InputError(f"{self.label}, {error}" if self.label else str(error)) from None
 
     def listing(self, notes: Notes, most_rows: int | None) -> "Listing":
-        return listing_of(self.name, self.rows(notes, most_rows))
+        return replace(
+            listing_of(self.name, self.rows(notes, most_rows)), options=self.options, codes=self.codes
+        )
 
 
 @dataclass
 class Listing:
-    """`remarks` are the cells above and below the table; the first `above` of them are its titles."""
+    """`remarks` are the cells above and below the table; the first `above` of them are its titles.
+
+    Readers see only `fields` and choose by `pick`, so that --ignore and --column hold on every sheet.
+    """
 
     name: str
     header: Row | None
     body: list[Row]
     remarks: Row = field(default_factory=list)
     above: int = 0
+    options: ReadOptions = field(default_factory=ReadOptions)
+    codes: Container[str] = ()
+    """The headings of columns whose figures name products on another sheet."""
+    picks: dict[str, tuple[Field | None, list[Field]]] = field(default_factory=dict, init=False)
+    """For each role that is in doubt, the column that was taken and the others that could have it."""
+    asked: set[str] = field(default_factory=set, init=False)
+    """The roles that a column was looked for."""
 
     @cached_property
-    def fields(self) -> list[Field]:
+    def all_fields(self) -> list[Field]:
         fields = [
             Field(self.header[at] if self.header else None, cells, "left out", number=at + 1)
             for at, cells in enumerate(columns_of(self.body))
@@ -82,17 +100,53 @@ class Listing:
             each.key = each.title or f"#{each.number}"
         return fields
 
+    @cached_property
+    def fields(self) -> list[Field]:
+        """Those that --ignore leaves."""
+        ignored = {self.named(name) for name in self.options.ignore}
+        return [each for each in self.all_fields if each not in ignored]
+
+    def named(self, name: str) -> Field | None:
+        """The column that a flag names. Every sheet has a third, so a number needs one with no heading."""
+        with suppress(InputError):
+            found = field_named(name, self.all_fields)
+            return found if found.key == name or not (name.lstrip("#").isdecimal() and found.title) else None
+        return None
+
+    @cached_property
+    def given(self) -> dict[str, Field]:
+        """The columns that --column names, by role."""
+        found = {}
+        for role, heading in self.options.columns:
+            with suppress(InputError):
+                found[role] = field_named(heading, self.fields)
+        return found
+
+    def pick(
+        self, role: str, fitting: Sequence[Field], is_sure: bool = True, passed: Sequence[Field] = ()
+    ) -> Field | None:
+        """The column given for the role, or else the first that fits. `passed` ones are only offered."""
+        self.asked.add(role)
+        if role in self.given:
+            return self.given[role]
+        spoken_for = {self.named(name) for other, name in self.options.columns if other in JOINED_ROLES}
+        taken = next((each for each in fitting if each not in spoken_for), None)
+        others = [each for each in dict.fromkeys([*fitting, *passed]) if each is not taken]
+        if others or (taken and not is_sure):
+            self.picks[role] = taken, others
+        return taken
+
     @property
     def title(self) -> str:
         return " ".join([self.name, *(cell.text for cell in self.remarks[: self.above])])
 
     def unheaded(self) -> "Listing":
         """With the header as one more row."""
-        return Listing(self.name, None, [*filter(None, [self.header]), *self.body], self.remarks, self.above)
+        return replace(self, header=None, body=[*filter(None, [self.header]), *self.body])
 
     def turned(self) -> "Listing":
-        header, *body = columns_of(self.unheaded().body)
-        return Listing(self.name, header, body, self.remarks, self.above)
+        header, *body = [[*filter(None, [each.heading]), *each.cells] for each in self.fields] or [[]]
+        return replace(self, header=header, body=body)
 
     def columns_naming(self, names: Container[str], least: float = 0.5) -> list[Field]:
         """Those where over this share of the values are among the folded names, the fullest first."""
@@ -219,6 +273,24 @@ def holds_figures(column: Field) -> bool:
 
 def figures_of(column: Field) -> list[float]:
     return [value for value in map(rough_value, texts_of(column)[:ROWS_LOOKED_AT]) if not isnan(value)]
+
+
+def last_day(column: Field) -> float:
+    """Roughly, as a number of days: an order of day and month that is unclear counts as day first."""
+    days = [0]
+    for text in texts_of(column)[:20]:
+        with suppress(InputError):
+            days.append(instant(parse_date(text, None if text[4:5] in "-/." else True)).toordinal())
+    return max(days)
+
+
+def is_length(column: Field) -> bool:
+    """Whether it says how long something takes, though its cells may look like times of day."""
+    return headings.means("durations?|length|hours|hrs|dauer|stunden|dur[ée]e", column.title)
+
+
+def is_money(heading: str) -> bool:
+    return bool(re.search(r"price|preis|cost|kosten|[€$£]|\b(?:eur|usd|gbp)\b", heading, re.IGNORECASE))
 
 
 def is_distinct(column: Field) -> bool:

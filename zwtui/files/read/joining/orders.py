@@ -2,41 +2,44 @@
 
 import re
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
-from math import log
+from math import ceil, log
 from statistics import median
 from typing import Any
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import edits
-from zwtui.engine.plant.dates import instant, parse_date
 from zwtui.engine.plant.names import counted, quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.tables import ORDERS, Order
-from zwtui.files.document import Notes, ReadOptions, listed
+from zwtui.files.document import Notes, listed
 from zwtui.files.read.joining.context import PlantNames, SheetReader
 from zwtui.files.read.joining.listing import (
     Listing,
     figures_of,
-    folded,
     holds_dates,
     holds_figures,
     is_distinct,
+    is_money,
+    last_day,
     mostly,
     tag_of,
     texts_of,
 )
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import Field, filled, is_numbering
+from zwtui.files.read.tables.heading_units import amount_role
 from zwtui.files.read.tables.headings import means
-from zwtui.files.read.tables.roles import field_named
 
 ROLES = ("order", "product", "quantity", "batches", "due", "weight", "ready")
 _TERMS = ("due", "weight", "ready")
-_QUANTITY = r"(?:.* )?(?:qty|quantity|demand|volume|amount)(?: .*)?"
-_NO_QUANTITY = re.compile(r"price|cost|value|stock|done|[€$£%]|\b(?:eur|usd|gbp)\b", re.IGNORECASE)
+_QUANTITY = r"(?:.* )?(?:qty|quantity|demand|volume|amount|menge)(?: .*)?"
+_NOT_WANTED = re.compile(r"value|stock|bestand|done|delivered|shipped|geliefert|minimum|mindest|%", re.I)
+_TAKEN_ON = r"order(?:ed)? (?:date|on)|(?:created|received|entered)(?: .*)?|(?:bestell|auftrags)datum"
+_IN_WEEKS = re.compile(r"\b(?:week|wk|kw|cw|month)s?\b|woche", re.IGNORECASE)
 _IN_BASE_UNITS: dict[str, tuple[str, Fraction | int]] = {
     "g": ("kg", Fraction(1, 1000)),
     "kg": ("kg", 1),
@@ -48,15 +51,15 @@ _IN_BASE_UNITS: dict[str, tuple[str, Fraction | int]] = {
     "m³": ("l", 1000),
 }
 _FEW_BATCHES = 20
-_FAR = 100
-"""Tonnes read as kg are out by 1,000, which this still shows for an order of a few batches."""
+_USUAL_BATCHES = (1 / 20, 100)
+"""The least and the most that an order fills without doubt. Tonnes read as kg are out by 1,000."""
 
 
 def fit(listing: Listing, names: PlantNames) -> int:
     """How many of an order's columns it has beside the products. A list of products alone has none."""
     if listing.columns_naming(names.places):
         return 0
-    columns = columns_in(listing, names, ReadOptions())[0]
+    columns = columns_in(listing, names)
     if "product" not in columns:
         return 0
     return len(columns.keys() - {"product", "order"}) + (not is_distinct(columns["product"]))
@@ -66,63 +69,71 @@ def are_surely_orders(listing: Listing, names: PlantNames) -> bool:
     """Stricter than `fit`, as another table of times for the same products has figures beside them too."""
     if not listing.body or not fit(listing, names):
         return False
-    columns = columns_in(listing, names, ReadOptions())[0]
+    columns = columns_in(listing, names)
     others = [each for each in listing.fields if each not in columns.values() and holds_figures(each)]
     is_dated = "due" in columns and holds_dates(columns["due"])
-    return (is_dated and "order" in columns) or all(_NO_QUANTITY.search(each.title) for each in others)
+    return (is_dated and "order" in columns) or all(_is_no_quantity(each) for each in others)
 
 
-def columns_in(
-    listing: Listing, names: PlantNames, options: ReadOptions, least: float = 0.5
-) -> tuple[dict[str, Field], list[str]]:
-    """The columns by role, and the roles that rest on little."""
-    found: dict[str, Field] = {}
-    for role, heading in options.columns:
-        if role in ROLES:
-            with suppress(InputError):
-                found[role] = field_named(heading, listing.fields)
-    ignored = set(map(folded, options.ignore))
+def columns_in(listing: Listing, names: PlantNames, least: float = 0.5) -> dict[str, Field]:
+    """The columns by role."""
     naming = listing.columns_naming(names.products, least)
     if not least:
         naming = naming or [each for each in listing.fields if means(headings.PRODUCT, each.title)]
-    if "product" not in found and not naming:
-        return {}, []
-    product = found.setdefault("product", next(iter(naming), listing.fields[0]))
-    beside = {product, *listing.columns_naming(names.products)}
+    if not (product := listing.pick("product", naming[:1])):
+        return {}
+    found = {"product": product}
+    beside = {*listing.columns_naming(names.products), *(listing.given.get(role) for role in ROLES)}
 
-    def free() -> list[Field]:
-        taken = {*beside, *found.values()}
-        return [each for each in listing.fields if each not in taken and folded(each.title) not in ignored]
+    def free(test: Callable[[Field], object]) -> list[Field]:
+        return [each for each in listing.fields if each not in {*beside, *found.values()} and test(each)]
 
-    for column in free():
-        if headed := _role_by_heading(column):
-            found.setdefault(headed, column)
-    numbers = [column for column in free() if _numbers_orders(column)]
-    if numbers and "order" not in found:
-        found["order"] = max(
-            numbers, key=lambda each: (means(headings.IDENTIFIER, each.title), is_distinct(each))
-        )
-    doubted = []
-    dated = [column for column in free() if holds_dates(column) and _may_be_due(column, options)]
-    if dated and "due" not in found:
-        found["due"] = max(dated, key=_last_day)
-        doubted += ["due"] if len(dated) > 1 else []
-    if not found.keys() & {"quantity", "batches"} and (amounts := list(filter(_may_be_amount, free()))):
-        role, column, is_sure = _amount_among(amounts, names)
-        found[role] = column
-        doubted += [] if is_sure else [role]
-    return {role: found[role] for role in ROLES if role in found}, doubted
+    def take(role: str, fitting: list[Field], is_sure: bool = True, passed: Sequence[Field] = ()) -> None:
+        if role not in found and (column := listing.pick(role, fitting, is_sure, passed)):
+            found[role] = column
+
+    headed = {column: _role_by_heading(column) for column in listing.fields}
+    for role in ROLES:
+        fitting = [each for each in free(headed.get) if headed[each] == role]
+        take(role, fitting, passed=free(_says_how_much) if fitting and role == "quantity" else ())
+    numbers = sorted(
+        free(lambda each: not headed[each] and _numbers_orders(each)),
+        key=lambda each: (not means(headings.IDENTIFIER, each.title), not is_distinct(each)),
+    )
+    take("order", numbers[:1])
+    dated = sorted(free(lambda each: _may_be_due(each, listing.options.start)), key=last_day, reverse=True)
+    take("due", [each for each in dated if not means(_TAKEN_ON, each.title)], is_sure=False, passed=dated)
+    if found.keys().isdisjoint(("quantity", "batches")):
+        if amounts := free(_may_be_amount):
+            take(*_amounts_among(amounts, names), passed=free(_says_how_much))
+        else:
+            guessed = [each for each in numbers[:1] if each is found.get("order") and _may_be_amount(each)]
+            take("quantity", [], passed=[*free(_says_how_much), *guessed])
+    return {role: found[role] for role in ROLES if role in found}
+
+
+def _is_no_quantity(column: Field) -> bool:
+    return is_money(column.title) or bool(_NOT_WANTED.search(column.title))
+
+
+def _says_how_much(column: Field) -> bool:
+    is_headed = amount_role(column.title) == "quantity" or tag_of(column) in _IN_BASE_UNITS
+    return is_headed and holds_figures(column) and not is_money(column.title)
+
+
+def _counts_weeks(column: Field) -> bool:
+    return bool(_IN_WEEKS.search(column.title)) and holds_figures(column)
 
 
 def _role_by_heading(column: Field) -> str | None:
     """Cells that cannot be read under such a heading must be an error, and not a column left out."""
-    if not mostly(column, lambda text: re.search(r"\d", text)):
+    if not any(re.search(r"\d", text) for text in texts_of(column)):
         return None
     if (hint := headings.hint_in(column.title)) and hint.role in _TERMS:
         # A priority may count up or down, and a weight may be a mass.
         is_clear = hint.role == "ready" or (hint.is_taken and not hint.names_stages) or holds_dates(column)
-        return hint.role if is_clear else None
-    if holds_dates(column) or _NO_QUANTITY.search(column.title):
+        return hint.role if is_clear and not _counts_weeks(column) else None
+    if holds_dates(column) or _is_no_quantity(column) or not mostly(column, re.compile(r"\d").search):
         return None
     if means(headings.BATCHES, column.title):
         return "batches"
@@ -132,7 +143,7 @@ def _role_by_heading(column: Field) -> str | None:
 def _numbers_orders(column: Field) -> bool:
     """Codes of one shape, such as SO-4101, most of them different; or whole numbers that run on."""
     texts = texts_of(column)
-    if len(texts) < len(column.cells) or holds_dates(column) or tag_of(column):
+    if len(texts) < len(column.cells) or holds_dates(column) or tag_of(column) or _counts_weeks(column):
         return False
     if means(headings.IDENTIFIER, column.title):
         return True
@@ -146,24 +157,15 @@ def _numbers_orders(column: Field) -> bool:
     return (len(texts) > 2 and is_numbering(column.cells, codes=True)) or (runs_on and not is_round)
 
 
-def _last_day(column: Field) -> float:
-    """Roughly, as a number of days: an order of day and month that is unclear counts as day first."""
-    days = [0]
-    for text in texts_of(column)[:20]:
-        with suppress(InputError):
-            days.append(instant(parse_date(text, None if text[4:5] in "-/." else True)).toordinal())
-    return max(days)
-
-
-def _may_be_due(column: Field, options: ReadOptions) -> bool:
+def _may_be_due(column: Field, start: datetime | None) -> bool:
     """Dates that all lie before the start say when the orders came in."""
-    return options.start is None or not 0 < _last_day(column) < options.start.toordinal()
+    return holds_dates(column) and (start is None or not 0 < last_day(column) < start.toordinal())
 
 
 def _may_be_amount(column: Field) -> bool:
     hint = headings.hint_in(column.title)
     is_other = (
-        _NO_QUANTITY.search(column.title)
+        _is_no_quantity(column)
         or (hint and hint.role and not hint.names_stages)
         or headings.split_unit(column.title)[1]
         or means(headings.TIME, column.title)
@@ -173,49 +175,52 @@ def _may_be_amount(column: Field) -> bool:
     return not is_other and holds_figures(column) and any(figures_of(column))
 
 
-def _amount_among(columns: list[Field], names: PlantNames) -> tuple[str, Field, bool]:
-    """The role and the column of how much is ordered, and whether that is sure."""
+def _amounts_among(columns: list[Field], names: PlantNames) -> tuple[str, list[Field], bool]:
+    """The role of how much is ordered, its columns with the likeliest first, and whether the role is sure."""
     tags = set(map(tag_of, names.columns)) | _IN_BASE_UNITS.keys()
     if tagged := [column for column in columns if tag_of(column) and tag_of(column) in tags]:
-        return "quantity", tagged[0], len(tagged) == 1
+        return "quantity", tagged, True
     sizes = [float(product.size) for product in names.recipe.products if product.size]
-
-    def usual(column: Field) -> float:
-        return median(filter(None, figures_of(column)))
-
-    column = min(columns, key=lambda each: abs(log(usual(each) / median(sizes))) if sizes else -usual(each))
-    is_few = all(figure.is_integer() and figure <= _FEW_BATCHES for figure in figures_of(column))
+    columns = sorted(columns, key=lambda each: _distance(each, median(sizes)) if sizes else -_usual(each))
+    is_few = all(figure.is_integer() and figure <= _FEW_BATCHES for figure in figures_of(columns[0]))
     if is_few and not (sizes and median(sizes) <= _FEW_BATCHES):
-        return "batches", column, False
-    return "quantity", column, len(columns) == 1 and bool(sizes)
+        return "batches", columns, False
+    return "quantity", columns, bool(sizes)
+
+
+def _usual(column: Field) -> float:
+    return median([abs(figure) for figure in figures_of(column) if figure] or [1e-9])
+
+
+def _distance(column: Field, figure: float) -> float:
+    return abs(log(_usual(column) / figure))
 
 
 def size_column(quantity: Field, names: PlantNames, doubted: set[str]) -> Field | None:
     """The products' column of what a batch holds: in the quantities' unit, or figures that are no times."""
     figures = [each for each in names.columns if holds_figures(each) and each not in names.groupings]
-    base = _IN_BASE_UNITS.get(tag_of(quantity), (tag_of(quantity),))[0]
+    base, usual = _IN_BASE_UNITS.get(tag_of(quantity), (tag_of(quantity),))[0], _usual(quantity)
     alike = [
         each for each in figures if base and _IN_BASE_UNITS.get(tag_of(each), (tag_of(each),))[0] == base
     ]
-    odd = [each for each in figures if each.title in doubted and not _NO_QUANTITY.search(each.title)]
-    usual = median(list(filter(None, figures_of(quantity))) or [1])
-
-    def distance(column: Field) -> float:
-        return abs(log(median(list(filter(None, figures_of(column))) or [1e-9]) / usual))
-
-    return min(alike or [each for each in odd if distance(each) < log(20)], key=distance, default=None)
+    odd = [each for each in figures if each.title in doubted and _distance(each, usual) < log(20)]
+    headed = [each for each in figures if amount_role(each.title) == "size"]
+    fitting = sorted(headed or alike or odd, key=lambda each: _distance(each, usual))
+    wanted = [each for each in fitting if not _is_no_quantity(each)]
+    return names.listing.pick("size", wanted, passed=alike)
 
 
 def read(sheet: SheetReader, recipe: Recipe, size: Field | None) -> list[Order]:
     """`size` is the products' column of sizes, whose heading may have another unit than the quantities."""
-    columns, doubted = columns_in(sheet.listing, sheet.names, sheet.options, least=0)
+    columns = columns_in(sheet.listing, sheet.names, least=0)
     if "product" not in columns:
-        raise InputError("no column holds names of the plant's products; --column product=HEADING says which")
-    for role in doubted:
-        sheet.notes.doubt(
-            f"{columns[role].label} was read as {role}; --column {role}=HEADING takes another column, "
-            f"and --ignore {columns[role].flag_name} none"
-        )
+        if len(sheet.listing.body) == 1 and not sheet.listing.header:
+            raise InputError("it has one row, and no order of the plant's products")
+        known = listed([quoted(name) for name in recipe.product_names])
+        raise InputError(f"expected a column with names of the plant's products, which are {known}")
+    for column in sheet.listing.fields:
+        if "due" not in columns and _counts_weeks(column):
+            sheet.notes.doubt(f"{column.label} was left out, as it counts weeks or months; type due dates")
     products = [sheet.names.products.name_in(cell) for cell in columns["product"].cells]
     sheet.used[columns["product"]] = "product"
     for row in sheet.listing.body:
@@ -230,14 +235,27 @@ def read(sheet: SheetReader, recipe: Recipe, size: Field | None) -> list[Order]:
             given[line][role] = value
     if "quantity" in columns:
         _add_quantities(sheet, columns["quantity"], size, given)
-    orders = []
+    orders, dropped = [], set()
     for cell, product, name, terms in zip(columns["product"].cells, products, names, given, strict=True):
         if "quantity" in terms and "batches" in terms:
-            del terms["batches" if recipe.products[recipe.product_index[product]].size else "quantity"]
+            size_of_batch = recipe.products[recipe.product_index[product]].size
+            loser = "batches" if size_of_batch and "batches" not in sheet.listing.given else "quantity"
+            if not size_of_batch or ceil(terms["quantity"] / size_of_batch) != terms["batches"]:
+                dropped.add(loser)
+            del terms[loser]
         with at(cell.place):
             if columns.keys() & {"quantity", "batches"} and not terms.keys() & {"quantity", "batches"}:
                 raise InputError("the order does not say how much; type that, or 0 to leave it out")
             orders.append(Order(product, name, **terms))
+    for loser in sorted(dropped):
+        taken = columns["quantity" if loser == "batches" else "batches"]
+        sheet.notes.doubt(
+            f"where an order has both, {taken.label} was read and not {columns[loser].label}; "
+            f"--ignore {taken.flag_name} takes {columns[loser].label}"
+        )
+    for role in columns.keys() & {"quantity", "batches"}:
+        if all(getattr(order, role) is None for order in orders):
+            del sheet.used[columns[role]]
     return orders
 
 
@@ -287,12 +305,12 @@ def as_product_terms(orders: list[Order], recipe: Recipe) -> Recipe | None:
 
 
 def doubt_the_sizes(recipe: Recipe, notes: Notes) -> None:
-    unsized, odd = {}, []
+    unsized, odd, (least, most) = {}, [], _USUAL_BATCHES
     for name, order in zip(recipe.names, recipe.orders, strict=False):
         product = recipe.products[recipe.product_index[order.product]]
         if order.quantity and not (product.size or product.has_rates):
             unsized[quoted(product.name)] = True
-        elif order.quantity and product.size and not 1 / _FAR < order.quantity / product.size < _FAR:
+        elif order.quantity and product.size and not least <= order.quantity / product.size <= most:
             odd.append(f"{quoted(name)} ({float(order.quantity):g} to a batch of {float(product.size):g})")
     if unsized:
         notes.doubt(f"there is no batch size for {listed([*unsized])}, so each of their orders is one batch")

@@ -12,10 +12,11 @@ from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.steps import Rate, mapped
 from zwtui.engine.plant.tables import PRODUCTS, Product
 from zwtui.engine.plant.times import convert, settle
-from zwtui.files.document import LEFT_OUT, Dialect, Notes, ReadOptions, listed
-from zwtui.files.read.joining.listing import Listing, SheetSource, folded, is_distinct, mostly
+from zwtui.files.document import JOINED_ROLES, LEFT_OUT, Dialect, Notes, ReadOptions, listed
+from zwtui.files.read.joining.listing import Listing, SheetSource, folded, holds_figures, is_distinct, mostly
 from zwtui.files.read.tables.cells import Field
-from zwtui.files.read.tables.headings import split_unit
+from zwtui.files.read.tables.heading_units import amount_role, says_time
+from zwtui.files.read.tables.headings import hint_in, split_unit
 from zwtui.files.read.tables.recipe_table import read_rows
 
 
@@ -33,35 +34,39 @@ def read(sheet: SheetSource, options: ReadOptions, unit: str | None, heard: Note
 
 
 def own_options(own: Listing, others: Sequence[Listing], options: ReadOptions) -> ReadOptions:
-    """Without the columns that only another sheet has, and with the products' codes kept from the stages."""
-    theirs = {name for other in others for name in _headings(other)} - _headings(own)
-    columns = [
-        (role, heading)
-        for role, heading in options.columns
-        if folded(heading) not in theirs and role not in ("order", "quantity")
-    ]
-    if not (options.stages or options.columns):
-        columns += [(LEFT_OUT, column.title) for column in _codes(own, others)]
-    ignore = tuple(name for name in options.ignore if folded(name) not in theirs)
-    return replace(options, columns=tuple(columns), ignore=ignore, sheet=None)
+    """Without the flags that are meant for another sheet."""
+
+    def is_meant(role: str, heading: str) -> bool:
+        is_theirs = any(other.named(heading) for other in others)
+        if role in ("order", "quantity", "time", *JOINED_ROLES):
+            return bool(own.named(heading)) and not is_theirs
+        return bool(own.named(heading)) or not is_theirs
+
+    columns = tuple(pair for pair in options.columns if is_meant(*pair))
+    ignore = tuple(name for name in options.ignore if is_meant(LEFT_OUT, name))
+    return replace(options, columns=columns, ignore=ignore, sheet=None)
 
 
-def _headings(listing: Listing) -> set[str]:
-    return {folded(name) for each in listing.fields for name in (each.title, split_unit(each.title)[0])}
-
-
-def _codes(own: Listing, others: Sequence[Listing]) -> list[Field]:
-    """Columns before the names, such as 10-200 or 4711, whose values another sheet uses to name products."""
+def code_columns(own: Listing, others: Sequence[Listing]) -> list[Field]:
+    """Columns beside the names, such as 10-200 or 4711, whose values another sheet uses to name products."""
     names = [
         each for each in own.fields if is_distinct(each) and mostly(each, lambda text: text[0].isalpha())
     ]
+    figures = [each for each in own.fields if holds_figures(each)]
+
+    def is_used(column: Field, other: Listing) -> bool:
+        naming = other.columns_naming({folded(cell.text) for cell in column.cells}, 0.2)
+        if column.number < names[0].number and all(len(cell.text) > 3 for cell in column.cells):
+            return bool(naming)
+        # Times and sizes agree by chance, so other figures count only under the one heading that both have.
+        shared = [each for each in figures if other.named(each.title)]
+        is_measured = says_time(column.title) or amount_role(column.title) or hint_in(column.title)
+        return shared == [column] and other.named(column.title) in naming and not is_measured
+
     return [
         column
-        for column in (own.fields[: names[0].number - 1] if names else [])
-        if column.title
-        and is_distinct(column)
-        and all(len(cell.text) > 3 for cell in column.cells)
-        and any(other.columns_naming({folded(cell.text) for cell in column.cells}, 0.2) for other in others)
+        for column in (own.fields if names else [])
+        if column.title and is_distinct(column) and any(is_used(column, other) for other in others)
     ]
 
 

@@ -9,13 +9,17 @@ from zwtui.engine.plant import stage_edits
 from zwtui.engine.plant.hours import DAY, Shift, Week, parse_hours
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.recipe import Recipe
+from zwtui.files.document import listed
 from zwtui.files.read.joining.context import PlantNames, SheetReader
-from zwtui.files.read.joining.listing import Listing, folded, holds_figures, mostly, texts_of
+from zwtui.files.read.joining.listing import Listing, folded, holds_figures, is_length, mostly, texts_of
+from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import NO_TIME, Cell, Field
 
 _Span = tuple[int, int]
 _CLOCK = re.compile(r"\d\d?(?:[:.h]\d\d){0,2} ?(?:[ap]\.?m\.?|h|uhr)?", re.IGNORECASE)
+_MIDNIGHT = re.compile(r"00?(?:[:.]00)*")
 _NO_MARK = {"", "0", "no", "n", "false", "nein", "non", "off", "closed", *NO_TIME}
+_YES_OR_NO = {"yes", "y", "x", "true", "ja", "oui", "on", "open", *_NO_MARK}
 
 
 def _week(text: str) -> Week | None:
@@ -42,8 +46,17 @@ def _clock_columns(listing: Listing) -> list[Field]:
     columns = [column for column in listing.fields if mostly(column, _CLOCK.fullmatch)]
     written = [column for column in columns if not mostly(column, str.isdecimal)]
     bare = [column for column in columns if mostly(column, lambda text: text.isdecimal() and int(text) <= 24)]
-    chosen = written if len(written) > 1 else bare
-    return chosen[: len(chosen) // 2 * 2]
+    chosen = [column for column in (written if len(written) > 1 else bare) if not is_length(column)]
+    if len(chosen) < 2:
+        return []
+    if len(chosen) % 2:
+        chosen.sort(key=lambda column: not headings.means(headings.START_OR_END, column.title))
+    odd = chosen[len(chosen) // 2 * 2 :]
+    opens = listing.pick("from", chosen[:1], passed=odd)
+    rest = [column for column in chosen if column is not opens]
+    closes = listing.pick("to", rest[:1], passed=odd)
+    rest = [column for column in rest if column is not closes]
+    return [opens, closes, *rest[: len(rest) // 2 * 2]] if opens and closes else []
 
 
 def _day_headings(listing: Listing) -> list[Field]:
@@ -106,7 +119,8 @@ def _shifts(sheet: SheetReader) -> Iterator[tuple[int, Shift]]:
     spanned = [column for column in listing.fields if column not in across and mostly(column, _spans)]
     sheet.used |= dict.fromkeys([*across, *clocks, *spanned], "")
     down = [] if across else _days_down(sheet)
-    for line in range(len(listing.body)):
+    closed = _closed_lines(sheet, clocks)
+    for line in (line for line in range(len(listing.body)) if line not in closed):
         spans = _between([column.cells[line] for column in clocks])
         spans += [span for column in spanned for span in _spans_in(column.cells[line])]
         days = [(day, spans) for day in down[line]] if down else []
@@ -114,6 +128,29 @@ def _shifts(sheet: SheetReader) -> Iterator[tuple[int, Shift]]:
             if folded((cell := column.cells[line]).text) not in _NO_MARK:
                 days += [(day, _spans(cell.text) or spans or _spans_in(cell)) for day in _days(column.title)]
         yield from ((line, Shift(day, *span)) for day, own in days for span in own)
+
+
+def _closed_lines(sheet: SheetReader, clocks: list[Field]) -> set[int]:
+    """Those that run from 00:00 to 00:00 where others have shifts, or that a column of yes and no denies."""
+    lines = set(range(len(sheet.listing.body)))
+    zero = {
+        line
+        for line in lines
+        if clocks and all(_MIDNIGHT.fullmatch(each.cells[line].text) for each in clocks)
+    }
+    if closed := set() if zero == lines else zero:
+        places = listed([clocks[0].cells[line].place for line in sorted(zero)])
+        sheet.notes.doubt(f"00:00 to 00:00 was read as closed ({places}); type 24:00 for a whole day")
+    denied = {
+        column: {line for line in lines if folded(column.cells[line].text) in _NO_MARK}
+        for column in sheet.unused()
+        if column in sheet.listing.fields and {folded(cell.text) for cell in column.cells} <= _YES_OR_NO
+    }
+    marks = [column for column in denied if set() < denied[column] < lines]
+    if mark := sheet.listing.pick("open or closed", marks, is_sure=False):
+        sheet.used[mark] = "open"
+        closed |= denied[mark]
+    return closed
 
 
 def _days_down(sheet: SheetReader) -> list[set[int]]:

@@ -6,16 +6,19 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant.dates import Moment
+from zwtui.engine.plant.dates import Moment, instant, later
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.tables import DOWNTIME, Stop
 from zwtui.files.read.joining.context import Lookup, PlantNames, SheetReader
 from zwtui.files.read.joining.listing import (
+    PERHAPS,
     Listing,
     folded,
     holds_dates,
     holds_figures,
+    is_length,
+    last_day,
     mostly,
     share_among,
     texts_of,
@@ -24,26 +27,48 @@ from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import Field
 
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?")
+_LONGEST_DAYS = 60
+"""Dates farther apart than this are more likely those of the last service and the next."""
 
 
 def fit(listing: Listing, names: PlantNames) -> int:
     """One date a row could as well say when a unit was bought, so a guess takes two moments."""
-    is_dated = len(_ends(listing, is_given=False)) == 2 and any(map(holds_dates, listing.fields))
     places = listing.columns_naming(names.places)
-    return int(is_dated and bool(places) and not set(listing.columns_naming(names.products)) - set(places))
+    if not places or set(listing.columns_naming(names.products)) - set(places):
+        return 0
+    if len(ends := _ends(listing, is_given=False)) < 2 or not holds_dates(ends[0][0]):
+        return 0
+    is_long = last_day(ends[1][0]) - last_day(ends[0][0]) > _LONGEST_DAYS
+    return PERHAPS if is_long and not headings.means(headings.START_OR_END, ends[0][0].title) else 1
 
 
 def _ends(listing: Listing, is_given: bool) -> list[list[Field]]:
-    """The columns that make up a stop's start, and those of its end: a date, and perhaps a time of day."""
+    """The columns of a stop's start, and of its end: a date and perhaps a time of day, or else a length."""
+    lengths = [column for column in listing.fields if is_length(column)]
     dates = [column for column in listing.fields if holds_dates(column)]
-    clocks = [column for column in listing.fields if mostly(column, _CLOCK.fullmatch)]
+    clocks = [each for each in listing.fields if mostly(each, _CLOCK.fullmatch) and each not in lengths]
+
+    def pair(columns: list[Field]) -> list[Field]:
+        headed = [column for column in columns if headings.means(headings.START_OR_END, column.title)]
+        columns = list(dict.fromkeys([*headed, *columns])) if len(headed) > 1 else columns
+        given, last = listing.given.get("to"), max(map(last_day, columns[:2]), default=0)
+        starts = [each for each in columns if each is not given]
+        since = listing.pick("from", starts[:1], passed=[each for each in starts if last_day(each) <= last])
+        ends = [each for each in columns if each is not since]
+        after = [each for each in ends if since and last_day(each) >= last_day(since)]
+        until = listing.pick("to", ends[:1], passed=after)
+        return [each for each in (since, until) if each]
+
     if dates and len(clocks) > 1:
-        return [[dates[0], clocks[0]], [dates[:2][-1], clocks[1]]]
-    if len(dates) > 1 or not is_given:
-        return [[column] for column in dates[:2]]
+        return [list(each) for each in zip((dates[0], dates[:2][-1]), pair(clocks), strict=False)]
+    if len(dates) > 1:
+        return [[column] for column in pair(dates)]
+    if dates and lengths:
+        return [[dates[0], *clocks], lengths[:1]]
+    if not is_given:
+        return []
     figures = [column for column in listing.fields if holds_figures(column)]
-    headed = [column for column in figures if headings.means(headings.START_OR_END, column.title)]
-    return [[column] for column in (dates * 2 or (headed if len(headed) > 1 else figures))[:2]]
+    return [[column] for column in dates * 2 or pair(figures)]
 
 
 def read(sheet: SheetReader, recipe: Recipe) -> tuple[list[Stop], str]:
@@ -58,8 +83,8 @@ def read(sheet: SheetReader, recipe: Recipe) -> tuple[list[Stop], str]:
             "expected a column of stages or units, and the dates from which and to which each is down"
         )
     sheet.used |= dict.fromkeys(naming, "")
-    since, until = (_moments(sheet, key, columns) for key, columns in zip(("from", "to"), ends, strict=True))
-
+    since = _moments(sheet, "from", ends[0])
+    until = _after(sheet, since, ends[1][0]) if is_length(ends[1][0]) else _moments(sheet, "to", ends[1])
     stops, shares_a_day = [], ends[0][0] is ends[1][0]
     for line, row in enumerate(zip(*(column.cells for column in naming), strict=True)):
         name = places.name_in(cell := next((cell for cell in row if cell.text), row[0]))
@@ -74,6 +99,23 @@ def read(sheet: SheetReader, recipe: Recipe) -> tuple[list[Stop], str]:
             recipe.calendar.span_of(stop)
         stops.append(stop)
     return stops, counted(len(stops), "stop")
+
+
+def _after(sheet: SheetReader, since: dict[int, Any], length: Field) -> dict[int, Any]:
+    """By line, the end of each stop that has a start and a length."""
+    unit = sheet.names.recipe.unit
+    stated = headings.split_unit(length.title)[1] or headings.bare_unit(length.title)
+    cells = {line: cell._replace(unit=stated) for line, cell in enumerate(length.cells) if cell.text}
+    reader, until = sheet.times().for_cells(list(cells.values())), {}
+    for line in cells.keys() & since.keys():
+        with at(cells[line].place):
+            time, start = reader.time(cells[line]), since[line]
+            until[line] = later(instant(start) if isinstance(start, date) else start, time, unit)
+    reader.finish()
+    sheet.used[length] = "length"
+    if not (stated or mostly(length, _CLOCK.fullmatch)):
+        sheet.notes.doubt(f"{length.label} was read in {unit}; type another unit in its heading, as (h)")
+    return until
 
 
 def _is_a_day(moment: Moment) -> bool:

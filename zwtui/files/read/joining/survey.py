@@ -10,6 +10,7 @@ from zwtui.files.document import LEFT_OUT, Notes
 from zwtui.files.read.joining import cleaning, equipment, orders, shifts, stops
 from zwtui.files.read.joining.context import PlantNames
 from zwtui.files.read.joining.listing import (
+    PERHAPS,
     ROWS_LOOKED_AT,
     Listing,
     SheetSource,
@@ -30,13 +31,13 @@ FITS: dict[str, Callable[[Listing, PlantNames], int]] = {
     "orders": orders.fit,
 }
 """A sheet takes the first role that it fits, so the narrower tests come first."""
-_ONE_SHEET_EACH = ("orders", "hours")
+ONE_SHEET_EACH = ("orders", "hours")
 ReadProducts = Callable[[SheetSource], PlantNames]
 
 
 @dataclass
 class Survey:
-    """`rivals` fit a role that a likelier sheet has."""
+    """`rivals` fit a role that a likelier sheet has, or only perhaps."""
 
     products: SheetSource | None
     names: PlantNames
@@ -111,7 +112,7 @@ def _is_explained(refused: SheetSource, found: Survey, heads: Mapping[SheetSourc
     assert found.products
     if role == "orders":
         return _figure_columns(heads[refused]) < _figure_columns(heads[found.products])
-    return role != LEFT_OUT
+    return role != LEFT_OUT or found.rivals.get(refused, "orders") != "orders"
 
 
 def beside(
@@ -123,7 +124,10 @@ def beside(
             names.places |= set(map(folded, equipment.unit_names_in(head, names)))
     fits = {sheet: _first_fit(head, names) for sheet, head in heads.items() if sheet not in given}
     roles, rivals = {sheet: given.get(sheet) or fits[sheet][0] for sheet in heads}, {}
-    for role in _ONE_SHEET_EACH:
+    for sheet, (role, fit) in fits.items():
+        if fit == PERHAPS:
+            roles[sheet], rivals[sheet] = LEFT_OUT, role
+    for role in ONE_SHEET_EACH:
         fitting = sorted((sheet for sheet in fits if roles[sheet] == role), key=lambda sheet: -fits[sheet][1])
         for sheet in fitting if role in given.values() else fitting[1:]:
             roles[sheet], rivals[sheet] = LEFT_OUT, role

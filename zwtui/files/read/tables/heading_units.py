@@ -53,6 +53,8 @@ def says_time(heading: str) -> bool:
 def _begins_or_ends(pattern: str, heading: str) -> bool:
     """A word in the middle, as in `High temp cure`, only describes a stage."""
     words = [word for word in words_of(heading) if len(word) > 1 or not word.isalnum()]
+    if words == ["m3"]:
+        return False  # the third machine, not cubic metres
     has_word = any(re.fullmatch(pattern, word) for word in words[:1] + words[-1:])
     return has_word and not says_time(heading) and not rate_in(heading)
 

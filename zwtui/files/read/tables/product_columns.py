@@ -1,11 +1,13 @@
 """A product's further columns, such as due and family, each read as its declared kind of value."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.columns import Column
-from zwtui.engine.plant.dates import have_year_first, parse_date, shows_day_first
+from zwtui.engine.plant.dates import have_year_first, instant, parse_date, shows_day_first
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.tables import ORDERS
 from zwtui.engine.plant.values import MOMENT, UNLIMITED, Reader, is_unlimited
@@ -15,6 +17,7 @@ from zwtui.files.read.tables.cells import NO_TIME, Cell, Field, fault_in, is_dat
 from zwtui.files.read.tables.numbers import TimeReader, plain_figures, rough_value
 
 _COLUMNS = COLUMN_OF | {"quantity": ORDERS.by_key["quantity"]}
+_NEAR = timedelta(weeks=8)
 _NO_FIGURE = {"", *NO_TIME, "none", "nan", "nat"}
 
 
@@ -99,6 +102,11 @@ def _moment_reader(
     day_first = set(map(shows_day_first, texts)) - {None}
     if len(day_first) > 1:
         raise InputError("some dates have the day first and some the month; type them as 2027-01-04")
+    if not (day_first or year_first) and options.start and (day_first := _near(texts, options.start)):
+        first = "day" if True in day_first else "month"
+        notes.doubt(
+            f"the dates under {field.label} were read with the {first} first, which is near the start"
+        )
 
     def moment(cell: Cell) -> object:
         if is_dated(cell.text):
@@ -113,6 +121,17 @@ def _moment_reader(
         return reader.time(cell)
 
     return moment
+
+
+def _near(texts: list[str], start: datetime) -> set[bool | None]:
+    """Whether the day comes first, if only one reading keeps all the dates near the start; else nothing."""
+    near: set[bool | None] = set()
+    for day_first in True, False:
+        with suppress(InputError):
+            days = (instant(parse_date(text, day_first)) for text in texts if is_dated(text))
+            if all(abs(day - start) < _NEAR for day in days):
+                near.add(day_first)
+    return near if len(near) == 1 else set()
 
 
 def _may_count_days(cell: Cell) -> bool:

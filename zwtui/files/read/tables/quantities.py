@@ -53,7 +53,7 @@ def as_rate(cell: Cell, heading: str) -> Cell:
     return cell._replace(text="0", rate=f"{cell.text}/{said.per if said else 'h'}")
 
 
-def guess_roles(fields: list[Field], notes: Notes) -> None:
+def guess_roles(fields: list[Field], options: ReadOptions, notes: Notes) -> None:
     """Settle the columns of sizes, quantities, rates and orders' names, where the table has a use for any."""
     free = [field for field in stage_fields(fields) if not field.reason]
     rated = [field for field in free if _holds_rates(field) and not headings.is_not_a_stage(field.title)]
@@ -61,10 +61,24 @@ def guess_roles(fields: list[Field], notes: Notes) -> None:
     is_repeated = repeats(names_of(fields) or [])
 
     def guess(role: str) -> None:
-        for field in free:
-            if not field_of(fields, role) and amount_role(field.title) == role and has_times(field.cells):
-                field.settle(role, "its heading says so")
-                notes.say(f"{field.label} was read as {role}")
+        fitting = [field for field in free if amount_role(field.title) == role and has_times(field.cells)]
+        if field_of(fields, role) or not fitting:
+            return
+        taken, *others = sorted(fitting, key=_is_stock)
+        if role == "quantity" and (_is_stock(taken) or "orders" in dict(options.tables)):
+            for field in fitting:
+                field.settle("left out", "it does not say what is ordered", role)
+            if "orders" not in dict(options.tables):
+                notes.doubt(f"{taken.label} was left out; --column quantity={taken.flag_name} plans it")
+            return
+        taken.settle(role, "its heading says so")
+        said = f"{taken.label} was read as {role}"
+        if others:
+            notes.doubt(
+                f"{said}, and not {_labels(others)}; --column {role}={others[0].flag_name} takes that"
+            )
+        else:
+            notes.say(said)
 
     guess("size")
     is_counted = any(field.role == "batches" or means(headings.BATCHES, field.title) for field in fields)
@@ -78,6 +92,10 @@ def guess_roles(fields: list[Field], notes: Notes) -> None:
     if not field_of(fields, "order") and (is_repeated or field_of(fields, "quantity")):
         for field in [field for field in free if not field.reason and _names_orders(field)][:1]:
             field.settle("order", "it has another name in each row")
+
+
+def _is_stock(field: Field) -> bool:
+    return not {"stock", "inventory", "bestand", "lagerbestand"}.isdisjoint(words_of(field.title))
 
 
 def _holds_rates(field: Field) -> bool:
@@ -171,6 +189,10 @@ def products_and_orders(
         with at(cell.place):
             orders.append(Order(cell.text, number, **ordered))
     made = tuple(Product(name, **own) for name, (_, own) in products.items())
+    spellings: dict[str, str] = {}
+    for name in products if are_orders or options.joins else ():
+        if (other := spellings.setdefault(name.casefold(), name)) != name:
+            notes.doubt(f"{quoted(other)} and {quoted(name)} are two products; if not, spell them alike")
     if are_orders:
         notes.keep_file("it was read as orders")
         guess = f"the rows were read as {counted(len(orders), 'order')} of {counted(len(made), 'product')}"

@@ -95,7 +95,7 @@ def _read_rows(
     roles.apply_given_roles(fields, options)
     setting_labels = {} if options.as_written else plant_rows.take_setting_rows(fields, notes)
     if options.joins and not options.as_written:
-        quantities.guess_roles(fields, notes)
+        quantities.guess_roles(fields, options, notes)
     roles.assign_roles(fields, options, notes)
     if not options.as_written:
         plant_rows.take_tank_columns(fields, notes)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted, unknown_name
-from zwtui.files.document import COLUMN_OF, ROLES, Notes, ReadOptions, Role, listed
+from zwtui.files.document import COLUMN_OF, JOINED_ROLES, ROLES, Notes, ReadOptions, Role, listed
 from zwtui.files.read.tables import headings
 from zwtui.files.read.tables.cells import (
     Field,
@@ -54,6 +54,8 @@ def apply_given_roles(fields: list[Field], options: ReadOptions) -> None:
         field, role = field_named(name, fields), "name" if role == "product" else role
         if role not in ROLES:
             raise unknown_name(role, ROLES, "role")
+        if role in JOINED_ROLES:
+            raise InputError(f"{field.label} cannot be read as {role} in a table of products")
         if role == "time":
             raise InputError(
                 f"{field.label} cannot be the times of a long form, as there are no columns of products "
