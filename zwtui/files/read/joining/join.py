@@ -281,12 +281,13 @@ class _Joiner:
     def _with_the_rest(
         self, recipe: Recipe, names: PlantNames, put: Callable[[Recipe, list[Order], Notes], Recipe]
     ) -> Recipe:
-        """Downtime names the units, and the orders come late as they make each later step slower."""
+        """Downtime names the units, and changeovers come late as each later step checks them all again."""
         for role, read in ("stages", equipment.read), ("hours", shifts.read):
             for reader in self._readers(role, recipe, names):
                 with self._reading(reader) as said:
                     recipe, summary = read(reader, recipe)
                     said.append(summary)
+        recipe = self._with_orders(recipe, names, put)
         changeovers, downtime = list[Changeover](), list[Stop]()
         readers = self._readers("changeovers", recipe, names)
         for reader in sorted(readers, key=lambda each: each.source not in self._given):
@@ -296,7 +297,6 @@ class _Joiner:
                 # Later entries win, so those of one stage go after those for all.
                 changeovers = sorted(changeovers + entries, key=lambda entry: entry.stage is not None)
                 recipe = replace(recipe, changeovers=tuple(changeovers))
-        recipe = self._with_orders(recipe, names, put)
         names.places |= set(map(folded, recipe.nameable["unit"]))
         for reader in self._readers("downtime", recipe, names):
             with self._reading(reader) as said:

@@ -55,13 +55,21 @@ def code_columns(own: Listing, others: Sequence[Listing]) -> list[Field]:
     figures = [each for each in own.fields if holds_figures(each)]
 
     def is_used(column: Field, other: Listing) -> bool:
-        naming = other.columns_naming({folded(cell.text) for cell in column.cells}, 0.2)
+        def naming() -> list[Field]:
+            return other.columns_naming({folded(cell.text) for cell in column.cells}, 0.2)
+
         if column.number < names[0].number and all(len(cell.text) > 3 for cell in column.cells):
-            return bool(naming)
+            return bool(naming())
         # Times and sizes agree by chance, so other figures count only under the one heading that both have.
+        if (
+            column not in figures
+            or says_time(column.title)
+            or amount_role(column.title)
+            or hint_in(column.title)
+        ):
+            return False
         shared = [each for each in figures if other.named(each.title)]
-        is_measured = says_time(column.title) or amount_role(column.title) or hint_in(column.title)
-        return shared == [column] and other.named(column.title) in naming and not is_measured
+        return shared == [column] and other.named(column.title) in naming()
 
     return [
         column
