@@ -234,3 +234,8 @@ def test_a_role_on_the_products_leaves_that_heading_free_on_another_sheet():
     products = [["Product", "Colour", "Qty (kg)", *PRODUCTS[0][3:]], *PRODUCTS[1:]]
     flags = {"column": ["name=Product", "size=Qty (kg)"]}
     assert joined(flags, Products=products, Orders=ORDERS).recipe.batches == (3, 1, 1)
+
+
+def test_a_crew_beside_a_start_and_an_end_is_not_doubted():
+    document = joined(Shifts=rows("Day|Crew|From|To;Mon|3|6|22;Tue|4|6|22"))
+    assert (hours(document.recipe), doubts(document)) == ("Mon-Tue 06:00-22:00", "")

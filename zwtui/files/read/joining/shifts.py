@@ -52,6 +52,9 @@ def _clock_columns(listing: Listing) -> list[Field]:
     if len(chosen) % 2:
         chosen.sort(key=lambda column: not headings.means(headings.START_OR_END, column.title))
     odd = chosen[len(chosen) // 2 * 2 :]
+    if all(headings.means(headings.START_OR_END, column.title) for column in chosen[:2]):
+        # Beside a start and an end that say so, a bare figure is the crew or a break.
+        odd = [column for column in odd if mostly(column, lambda text: ":" in text)]
     opens = listing.pick("from", chosen[:1], passed=odd)
     rest = [column for column in chosen if column is not opens]
     closes = listing.pick("to", rest[:1], passed=odd)
