@@ -19,7 +19,7 @@ from benchmarks import kinds
 from benchmarks.measure import report
 from benchmarks.terminal import ZWTUI, Terminal
 from zwtui.engine.plant.grid_edits import beyond_the_grid
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.plant.tables import Changeover
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.document import Dialect
@@ -75,14 +75,22 @@ def written(recipe, folder):
 
 def mixed(recipe):
     """Five stages: a tank, two units, a finite wait, zero wait, and changeovers between two families."""
-    settings = (Settings(tanks=1), Settings(parallel=2), Settings(wait=Fraction(5)), Settings(), Settings())
+    settings = (
+        StageSettings(tanks=1),
+        StageSettings(parallel=2),
+        StageSettings(wait=Fraction(5)),
+        StageSettings(),
+        StageSettings(),
+    )
     products = tuple(replace(each, family="XY"[row % 2]) for row, each in enumerate(recipe.products))
     changeovers = tuple(Changeover(None, None, None, Fraction(3), *pair) for pair in ("XY", "YX"))
     return replace(recipe, products=products, settings=settings, changeovers=changeovers)
 
 
 def with_unlimited_tanks(recipe):
-    return replace(recipe, settings=(*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings()))
+    return replace(
+        recipe, settings=(*[StageSettings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), StageSettings())
+    )
 
 
 def edit_times(recipe, folder, what, at_most):

@@ -27,7 +27,7 @@ from benchmarks.terminal import ZWTUI, Terminal
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.hours import parse_hours
 from zwtui.engine.plant.recipe import Product, Recipe
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.plant.steps import ByUnit
 from zwtui.engine.plant.tables import Stop
 from zwtui.engine.ranking.placed.compiler import COMPILER
@@ -47,7 +47,7 @@ WEEKDAYS = {"unit": "min", "start": datetime(2027, 1, 4, 6), "hours": parse_hour
 def plant(times, units, tanks=0, batches=None):
     """`times` has a row a product, with a time for each stage or a list of one for each of its units."""
     stages = tuple(f"S{number}" for number in range(1, len(units) + 1))
-    settings = [Settings(count, tanks) for count in units[:-1]] + [Settings(units[-1])]
+    settings = [StageSettings(count, tanks) for count in units[:-1]] + [StageSettings(units[-1])]
     names = [each.unit_names(stage) for each, stage in zip(settings, stages, strict=True)]
 
     def step(time, units):

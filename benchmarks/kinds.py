@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from zwtui.engine.plant.recipe import Changeover, Product, Recipe
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.schedule.schedule import Schedule
 
 
@@ -78,20 +78,20 @@ def family_changeovers(products: int, families: int, seed: int, stages: int = 5)
     return replace(recipe, changeovers=changeovers)
 
 
-def with_every_stage(recipe: Recipe, settings: Settings) -> Recipe:
+def with_every_stage(recipe: Recipe, settings: StageSettings) -> Recipe:
     """But the last, which has no tanks or wait."""
-    return replace(recipe, settings=(*[settings] * (len(recipe.stages) - 1), Settings()))
+    return replace(recipe, settings=(*[settings] * (len(recipe.stages) - 1), StageSettings()))
 
 
 def mixed(products: int, seed: int, batches: int = 1) -> Recipe:
     """Five stages: zero wait, two units of twice the time with a short wait, a tank, waiting in the unit."""
     rows = np.random.default_rng(seed).integers(1, 100, (products, 5)) * [1, 2, 1, 1, 1]
     stages = (
-        Settings(),
-        Settings(2, wait=Fraction(20)),
-        Settings(tanks=1),
-        Settings(wait=UNLIMITED),
-        Settings(),
+        StageSettings(),
+        StageSettings(2, wait=Fraction(20)),
+        StageSettings(tanks=1),
+        StageSettings(wait=UNLIMITED),
+        StageSettings(),
     )
     return replace(recipe_from(rows.tolist(), batches), settings=stages)
 

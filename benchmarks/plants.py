@@ -13,7 +13,7 @@ from benchmarks import job_shop, kinds
 from benchmarks.measure import in_own_process, peak_megabytes, report, timed
 from benchmarks.taillard import BEST_WITH_WAITING, INSTANCES
 from zwtui.engine.plant.recipe import Rule
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import BY_MAKESPAN, DEFAULT_TIE_BREAKS, MAKESPAN, Measure, Objective
 from zwtui.engine.studies.improve import improve
@@ -22,7 +22,10 @@ from zwtui.files.samples import sample_path
 
 SEEDS = range(5)
 TARDINESS = Objective(Measure("tardiness"))
-WAITING = {"unlimited tanks": Settings(tanks=UNLIMITED), "waiting in the unit": Settings(wait=UNLIMITED)}
+WAITING = {
+    "unlimited tanks": StageSettings(tanks=UNLIMITED),
+    "waiting in the unit": StageSettings(wait=UNLIMITED),
+}
 
 
 def taillard(name, waiting="unlimited tanks"):
@@ -200,7 +203,7 @@ def stopping(with_peer):
         "2,000 x 200": (largest, BY_MAKESPAN),
         "2,000 x 20, big and small": (kinds.make("big and small", 2000, 20, 1), BY_MAKESPAN),
         "2,000 x 200, unlimited tanks": (
-            kinds.with_every_stage(largest, Settings(tanks=UNLIMITED)),
+            kinds.with_every_stage(largest, StageSettings(tanks=UNLIMITED)),
             BY_MAKESPAN,
         ),
         "2,000 x 5, by tardiness": (due(2000, 1), TARDINESS),

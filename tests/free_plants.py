@@ -9,7 +9,7 @@ from fractions import Fraction
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.hours import parse_hours
 from zwtui.engine.plant.recipe import Changeover, Product, Recipe, Rule
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.plant.steps import ByUnit
 from zwtui.engine.plant.tables import Order, Stop
 from zwtui.engine.schedule.schedule import Schedule
@@ -54,7 +54,7 @@ def _any_plant(rng, batches):
 
     stages = tuple(f"S{number}" for number in range(rng.randint(1, 3)))
     settings = [
-        Settings(
+        StageSettings(
             rng.choice([1, 1, 2]),
             0 if stage == stages[-1] else rng.choice([0, 0, 1, UNLIMITED]),
             None if stage == stages[-1] else rng.choice([None, Fraction(2), UNLIMITED]),

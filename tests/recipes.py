@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from zwtui.engine.plant.names import letter_name
 from zwtui.engine.plant.recipe import Changeover, Product, Recipe, Rule
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.plant.tables import Order
 from zwtui.engine.schedule.measures import CYCLE, DEFAULT_TIE_BREAKS, KINDS, Measure, Objective
 
@@ -91,13 +91,15 @@ def plants(draw, max_batches=6, rules=True, times=times, mixed=False, dues=False
         times,
     )
     units = st.sampled_from([1, 1, 2, 3])
-    stage = st.builds(Settings, units, st.sampled_from([0, 0, 1, 2, UNLIMITED]), wait)
+    stage = st.builds(StageSettings, units, st.sampled_from([0, 0, 1, 2, UNLIMITED]), wait)
     return Recipe(
         stages,
         products,
         changeovers=tuple(draw(st.lists(changeover, max_size=4))),
         rules=tuple(draw(st.lists(_rules(names, dues), max_size=3 if rules else 0, unique=True))),
-        settings=draw(st.tuples(*[stage] * (len(stages) - 1), st.builds(Settings, units))) if mixed else (),
+        settings=draw(st.tuples(*[stage] * (len(stages) - 1), st.builds(StageSettings, units)))
+        if mixed
+        else (),
     )
 
 
@@ -136,7 +138,7 @@ def tight_plant(seed):
         recipe,
         products=tuple(products),
         changeovers=(Changeover(None, None, None, Fraction(random.choice([0, 1, 2, 2, 4]))),),
-        settings=tuple(Settings(random.choice([1, 2, 2, 3]), count) for count in tanks),
+        settings=tuple(StageSettings(random.choice([1, 2, 2, 3]), count) for count in tanks),
     )
 
 

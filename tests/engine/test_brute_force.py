@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests import naive
 from tests.recipes import objectives, plants
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.ranking.features import FIXED_ROUTING
 from zwtui.engine.ranking.methods import BEAM, BRANCH_AND_CUT, METHODS, PREFIXES
 from zwtui.engine.ranking.pairwise.costs import is_pairwise
@@ -89,7 +89,7 @@ def test_the_same_with_the_longest_and_finest_times(method, data):
 @settings(max_examples=40)
 @given(recipe=plants(max_batches=5, rules=False))
 def test_the_same_from_both_ends_with_unlimited_tanks(recipe):
-    stages = (*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings())
+    stages = (*[StageSettings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), StageSettings())
     check(replace(recipe, changeovers=(), settings=stages), Objective(), BEAM)
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from tests.recipes import TABLE_11, plants, with_orders
 from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Changeover
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.plant.tables import TABLES
 from zwtui.engine.ranking import methods
 from zwtui.engine.ranking.features import FIXED_ROUTING, NEUTRAL
@@ -52,7 +52,9 @@ def test_a_new_feature_takes_no_fast_path():
     assert not any(is_pairwise(recipe, Measure(kind)) for kind in KINDS)
     with pytest.raises(NotImplementedError, match=r"stage\.new"):
         Ranker(recipe)
-    tanked = replace(TABLE_11, settings=(Settings(tanks=UNLIMITED), Settings(tanks=UNLIMITED), Settings()))
+    tanked = replace(
+        TABLE_11, settings=(StageSettings(tanks=UNLIMITED), StageSettings(tanks=UNLIMITED), StageSettings())
+    )
     assert two_ends.applies(Simulator(tanked, [MAKESPAN]))
     assert not two_ends.applies(Simulator(with_a_new_feature(tanked), [MAKESPAN]))
 
@@ -72,9 +74,9 @@ def test_a_method_for_a_new_feature_joins_with_one_entry(monkeypatch):
 
 
 def test_values_with_no_effect_keep_the_fast_path():
-    no_wait = replace(TABLE_11, settings=(Settings(wait=Fraction(0)),) * 3)
+    no_wait = replace(TABLE_11, settings=(StageSettings(wait=Fraction(0)),) * 3)
     assert "stage.wait" in no_wait.features
     assert Ranker(no_wait).method is methods.SUFFIXES
-    tanks = (Settings(tanks=UNLIMITED), Settings(tanks=UNLIMITED), Settings())
+    tanks = (StageSettings(tanks=UNLIMITED), StageSettings(tanks=UNLIMITED), StageSettings())
     no_cleaning = replace(TABLE_11, settings=tanks, changeovers=(Changeover("A", "B", None, Fraction(0)),))
     assert two_ends.applies(Simulator(no_cleaning, [MAKESPAN]))

@@ -15,7 +15,7 @@ from tests.free_plants import at_time, random_plant
 from tests.recipes import recipe_of
 from zwtui.engine.plant.recipe import Rule
 from zwtui.engine.plant.rules import broken_rules
-from zwtui.engine.plant.stages import Settings
+from zwtui.engine.plant.stages import StageSettings
 from zwtui.engine.ranking import methods
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.ranker import Ranker
@@ -25,7 +25,7 @@ from zwtui.engine.schedule.schedule import Schedule
 METHODS = pytest.mark.parametrize(
     "method", [methods.PLACING_ALL, methods.ANNEALING], ids=lambda each: each.name
 )
-TWINS = recipe_of([[6], [2], [2], [2]], settings=(Settings(parallel=2),), routing="free")
+TWINS = recipe_of([[6], [2], [2], [2]], settings=(StageSettings(parallel=2),), routing="free")
 
 
 def brute_force(recipe, objective):

@@ -12,7 +12,7 @@ from tests.recipes import TABLE_11, recipe_of
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import Rule
 from zwtui.engine.plant.rules import broken_rules
-from zwtui.engine.plant.stages import Settings
+from zwtui.engine.plant.stages import StageSettings
 from zwtui.engine.schedule.placing.reading import place_freely
 from zwtui.engine.schedule.schedule import NONE, Schedule
 
@@ -30,7 +30,7 @@ times = {times}
 
 
 def test_twin_units_take_the_next_batch_when_they_are_free():
-    fixed = recipe_of([[6], [2], [2], [2]], settings=(Settings(parallel=2),))
+    fixed = recipe_of([[6], [2], [2], [2]], settings=(StageSettings(parallel=2),))
     free = Schedule(replace(fixed, routing="free"), (0, 1, 2, 3))
     assert (Schedule(fixed, (0, 1, 2, 3)).makespan, free.makespan) == (8, 6)
     assert free.on[:, 0].tolist() == [0, 1, 1, 1]

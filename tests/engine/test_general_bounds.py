@@ -17,7 +17,7 @@ import zwtui
 from tests import naive
 from tests.recipes import BOUND_PLANTS, objectives, plants, tight_plants, with_orders
 from zwtui.engine.plant.rules import broken_rules, simple_clash
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.ranking.choices import Choices
 from zwtui.engine.ranking.general import relaxed, two_ends
 from zwtui.engine.ranking.general.beam import Level, widening
@@ -138,7 +138,7 @@ def test_the_rules_prune_exactly_the_sequences_that_break_them(recipe):
 @many
 @given(recipe=plants(rules=False), share=st.floats(0, 1))
 def test_two_ends_reach_every_sequence_under_the_ceiling_by_bounds_below_it(recipe, share):
-    stages = (*[Settings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), Settings())
+    stages = (*[StageSettings(tanks=UNLIMITED)] * (len(recipe.stages) - 1), StageSettings())
     recipe = replace(recipe, changeovers=(), settings=stages)
     plant, sequences = Simulator(recipe, [MAKESPAN]), every_sequence(recipe)
     assert two_ends.applies(plant)

@@ -10,7 +10,7 @@ from tests import naive
 from tests.recipes import TABLE_11, objectives, plants
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import Changeover
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.engine.studies.improve import improve
 
@@ -34,12 +34,12 @@ def changed_by_hand(recipe, change):
             for other in recipe.products
         ]
         return replace(recipe, changeovers=(*recipe.changeovers, *halves))
-    stages = [Settings(*naive.settings(recipe, stage)) for stage in range(len(recipe.stages))]
+    stages = [StageSettings(*naive.settings(recipe, stage)) for stage in range(len(recipe.stages))]
     units, tanks, wait = naive.settings(recipe, k)
     stages[k] = {
-        "parallel": Settings(units + 1, tanks, wait),
-        "wait": Settings(units, tanks, UNLIMITED),
-        "tank": Settings(units, tanks + 1, wait or UNLIMITED),
+        "parallel": StageSettings(units + 1, tanks, wait),
+        "wait": StageSettings(units, tanks, UNLIMITED),
+        "tank": StageSettings(units, tanks + 1, wait or UNLIMITED),
     }[change.kind]
     return replace(recipe, settings=tuple(stages))
 

@@ -15,7 +15,7 @@ from zwtui.engine.plant import edits, stage_edits
 from zwtui.engine.plant.changeover_edits import End, set_changeovers
 from zwtui.engine.plant.parts import Rule
 from zwtui.engine.plant.sequences import write_sequence
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.plant.tables import Changeover
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.files.document import Notes
@@ -100,7 +100,11 @@ def test_bad_plant_files(old, new, cause):
 
 def test_format_2_opens_for_good():
     recipe = read(FORMAT_2)
-    assert recipe.settings == (Settings(wait=Fraction(1, 2)), Settings(2, 1, Fraction(3)), Settings())
+    assert recipe.settings == (
+        StageSettings(wait=Fraction(1, 2)),
+        StageSettings(2, 1, Fraction(3)),
+        StageSettings(),
+    )
     assert recipe.families == {"Light": [0, 1], "Dark": [2]}
     assert [recipe.wait_limit(row, 1) for row in range(3)] == [3, 0, 3]
     assert recipe.changeovers[2] == Changeover(None, None, "React", 3, "Dark", "Light")
@@ -117,7 +121,7 @@ def test_dates_may_be_toml_s_own_or_typed():
 @pytest.mark.parametrize("word", ['"unlimited"', "inf"])
 def test_unlimited(word):
     recipe = read(FORMAT_2.replace("tanks = 1\nwait = 3", f"tanks = {word}\nwait = {word}"))
-    assert recipe.settings[1] == Settings(2, UNLIMITED, UNLIMITED)
+    assert recipe.settings[1] == StageSettings(2, UNLIMITED, UNLIMITED)
 
 
 def test_the_new_rules():

@@ -20,7 +20,7 @@ from tests.recipes import plants, recipe_of
 from zwtui.cli import main
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import Rule
-from zwtui.engine.plant.stages import Settings
+from zwtui.engine.plant.stages import StageSettings
 from zwtui.engine.plant.tables import TABLES
 from zwtui.files.document import Notes
 from zwtui.files.read.plant import FORMAT, plant_from
@@ -123,7 +123,7 @@ def test_a_name_too_long_for_a_cell_is_refused():
 
 
 def test_a_wait_of_0_after_the_last_stage_is_kept():
-    recipe = recipe_of([[1, 2]], settings=(Settings(), Settings(wait=Fraction(0))))
+    recipe = recipe_of([[1, 2]], settings=(StageSettings(), StageSettings(wait=Fraction(0))))
     recipe = replace(recipe, products=(replace(recipe.products[0], waits=(None, Fraction(0))),))
     assert read_bytes(plant_workbook_bytes(recipe), "a.xlsx").recipe == recipe
 

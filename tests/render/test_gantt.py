@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.recipes import TABLE_11, recipe_of, scheduled_plants
 from zwtui.engine.plant import edits
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window, tick_step, ticks
 from zwtui.render.chart.bars import ChartCursor
@@ -87,7 +87,7 @@ def test_a_row_a_unit_with_waiting_apart_from_idle(paint):
 
 
 def test_tanks_that_hold_several_batches_count_them():
-    recipe = recipe_of([[1, 10]], [4], settings=(Settings(tanks=UNLIMITED), Settings()))
+    recipe = recipe_of([[1, 10]], [4], settings=(StageSettings(tanks=UNLIMITED), StageSettings()))
     assert re.findall(r"\d batches| A ", drawn(recipe, 120)[1])[-3:] == ["3 batches", "2 batches", " A "]
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import zwtui
 from tests.free_plants import random_plant, read_plant
 from tests.recipes import TABLE_11, recipe_of
-from zwtui.engine.plant.stages import Settings
+from zwtui.engine.plant.stages import StageSettings
 from zwtui.engine.ranking.ranker import Ranker
 from zwtui.engine.schedule.measures import Objective
 from zwtui.engine.schedule.schedule import Schedule
@@ -67,7 +67,7 @@ def test_a_weekend_folds_and_a_pause_and_downtime_show_without_colour():
 
 
 def test_nothing_folds_while_a_step_runs_on():
-    recipe = replace(WEEKEND, settings=(Settings(), Settings(closing="run")))
+    recipe = replace(WEEKEND, settings=(StageSettings(), StageSettings(closing="run")))
     assert folds_of(Schedule(WEEKEND, (0, 0, 0))).spans == [(4, 60)]
     assert folds_of(Schedule(recipe, (0, 0, 0))).spans == [(5, 60)]
 
@@ -143,8 +143,8 @@ def test_the_reading_names_orders_hours_and_routing():
     [
         (TABLE_11, False),
         (recipe_of([[1, 0], [2, 1]]), True),
-        (recipe_of([[1], [2]], settings=(Settings(2),)), True),
-        (recipe_of([[1], [2]], settings=(Settings(2),), routing="fixed"), False),
+        (recipe_of([[1], [2]], settings=(StageSettings(2),)), True),
+        (recipe_of([[1], [2]], settings=(StageSettings(2),), routing="fixed"), False),
     ],
 )
 def test_free_routing_is_pointed_out_where_it_may_help(recipe, is_told):

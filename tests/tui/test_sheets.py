@@ -11,7 +11,7 @@ from hypothesis import given
 from tests.recipes import TABLE_11, plants
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import edits
-from zwtui.engine.plant.stages import UNLIMITED, Settings
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.files.samples import open_sample
 from zwtui.tui.sheets.changeovers import ChangeoverSheet
@@ -110,7 +110,7 @@ def test_further_columns_do_not_grow_the_grid(text, error):
 
 def test_pasting_settings_and_waits_by_name():
     edit, _ = pasted(StageSheet(TABLE_11), 0, 0, "Stage\tWait\tUnits\nS2\tunlimited\t2\nS1\t90 min\t\n")
-    assert edit.recipe.settings[:2] == (Settings(1, 0, Fraction(3, 2)), Settings(2, 0, UNLIMITED))
+    assert edit.recipe.settings[:2] == (StageSettings(1, 0, Fraction(3, 2)), StageSettings(2, 0, UNLIMITED))
     edit, _ = pasted(WaitSheet(PAINT), 0, 0, "\tReact\nBlack\t1\nRed\t\n")
     assert field(edit.recipe, "waits") == [(), (), (None, 1, None)]
 

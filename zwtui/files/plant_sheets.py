@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import values
-from zwtui.engine.plant.columns import REQUIRED, Column, Table
+from zwtui.engine.plant.columns import REQUIRED, Column, PlantTable
 
 MARK = "zwtui plant workbook"
 """The setting that tells a plant workbook from any other. Its value is the plant format."""
@@ -43,7 +43,7 @@ def is_mark(value: object) -> bool:
     return isinstance(value, str) and " ".join(value.casefold().split()) == MARK
 
 
-def slots_of(table: Table, stages: Sequence[str], units: Mapping[str, Sequence[str]]) -> list[Slot]:
+def slots_of(table: PlantTable, stages: Sequence[str], units: Mapping[str, Sequence[str]]) -> list[Slot]:
     """A sheet's columns, with those that are many and optional last. `units` get times of their own."""
     columns = sorted(table.in_file_order, key=lambda each: bool(each.per) and each.default is not REQUIRED)
     return [slot for column in columns for slot in _slots(column, stages, units)]

@@ -80,7 +80,7 @@ class Column:
         return [self.kind.plain(item, unit, clock) for item in value]
 
 
-class Table:
+class PlantTable:
     """`key` heads its rows in a plant file, where `lead` are a row's first keys. `field` is the recipe's."""
 
     def __init__(self, title: str, key: str, field: str, row: type, lead: Sequence[str] = ()) -> None:

@@ -17,13 +17,13 @@ from zwtui.engine.plant.calendar import Calendar
 from zwtui.engine.plant.checks import MAX_BATCHES as MAX_BATCHES
 from zwtui.engine.plant.checks import MAX_STAGES as MAX_STAGES
 from zwtui.engine.plant.checks import check_recipe
-from zwtui.engine.plant.columns import Table
+from zwtui.engine.plant.columns import PlantTable
 from zwtui.engine.plant.hours import ALWAYS, Week
 from zwtui.engine.plant.names import find_name
 from zwtui.engine.plant.orders import order_names, row_for
 from zwtui.engine.plant.parts import Rule as Rule
 from zwtui.engine.plant.parts import RuleKind
-from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings, Wait
 from zwtui.engine.plant.steps import ByUnit
 from zwtui.engine.plant.tables import SETTINGS, TABLES, Order, PlantSettings, Started, Stop
 from zwtui.engine.plant.tables import Changeover as Changeover
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 Ints = NDArray[np.int64]
 BatchSequence = tuple[int, ...]
 """A sequence as the recipe's row numbers, one a batch."""
-_PLAIN_STAGE = Settings()
+_PLAIN_STAGE = StageSettings()
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Recipe(PlantSettings):
     pins: tuple[tuple[str, ...], ...] = ()
     clock: bool = field(default=False, compare=False)
     """Whether the user writes times as h:mm."""
-    settings: tuple[Settings, ...] = ()
+    settings: tuple[StageSettings, ...] = ()
     """Empty, or one a stage."""
     orders: tuple[Order, ...] = ()
     downtime: tuple[Stop, ...] = ()
@@ -68,7 +68,7 @@ class Recipe(PlantSettings):
         object.__setattr__(self, "holidays", tuple(sorted(set(self.holidays))))
         check_recipe(self)
 
-    def rows_of(self, table: Table) -> tuple[Any, ...]:
+    def rows_of(self, table: PlantTable) -> tuple[Any, ...]:
         return (self,) if table is SETTINGS else tuple(getattr(self, table.field))
 
     @cached_property
@@ -242,7 +242,7 @@ class Recipe(PlantSettings):
     def units_of(self, stop: Stop) -> tuple[str, ...]:
         return (stop.where,) if stop.stage is None else self.unit_names[self.stages.index(stop.stage)]
 
-    def settings_of(self, stage: int) -> Settings:
+    def settings_of(self, stage: int) -> StageSettings:
         return self.settings[stage] if self.settings else _PLAIN_STAGE
 
     @cached_property

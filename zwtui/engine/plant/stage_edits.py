@@ -9,7 +9,7 @@ from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant.edits import NEW_TIME, moved, spliced, unused
 from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.recipe import MAX_STAGES, Recipe
-from zwtui.engine.plant.stages import MAX_UNITS, STAGES, Settings
+from zwtui.engine.plant.stages import MAX_UNITS, STAGES, StageSettings
 from zwtui.engine.plant.steps import ByUnit, Step, by_unit
 from zwtui.engine.plant.tables import STARTED, Product
 
@@ -32,7 +32,7 @@ def restaged(
     originals = [None if source in sources[:stage] else source for stage, source in enumerate(sources)]
     settings = [
         replace(each, units=()) if original is None else each
-        for each, original in zip(taken(recipe.settings, Settings()), originals, strict=True)
+        for each, original in zip(taken(recipe.settings, StageSettings()), originals, strict=True)
     ]
     closed = {column.field: column.default for column in STAGES.columns if column.not_at_last_stage}
     settings[-1] = replace(settings[-1], **closed)
@@ -59,7 +59,7 @@ def _with_stages(
     recipe: Recipe,
     stages: Sequence[str],
     sources: Sequence[int | None],
-    settings: Sequence[Settings],
+    settings: Sequence[StageSettings],
     products: Iterable[Product],
     **changes: Any,
 ) -> Recipe:
@@ -169,7 +169,7 @@ def set_stages(recipe: Recipe, **changes: Mapping[int, Any]) -> Recipe:
     return _with_stages(recipe, recipe.stages, every, settings, recipe.products)
 
 
-def _changed(settings: Settings, changes: dict[str, Any]) -> Settings:
+def _changed(settings: StageSettings, changes: dict[str, Any]) -> StageSettings:
     """New names set the number of units, and a new number adds or drops names."""
     if changes.get("units", settings.units) != settings.units:
         changes["parallel"] = len(changes["units"]) or changes.get("parallel", settings.parallel)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import values
-from zwtui.engine.plant.columns import Column, Table
+from zwtui.engine.plant.columns import Column, PlantTable
 from zwtui.engine.plant.hours import Week
 from zwtui.engine.plant.names import check_name, counted
 from zwtui.engine.plant.times import check_held
@@ -19,7 +19,7 @@ MAX_UNITS = MAX_TANKS = 50
 
 
 @dataclass(frozen=True)
-class Settings:
+class StageSettings:
     """The defaults are zero wait on one unit. `wait` and `hours` are None where the user has not said."""
 
     parallel: Annotated[
@@ -102,4 +102,4 @@ def check_wait(wait: Wait | None, is_last: bool) -> None:
             check_held(Fraction(wait))
 
 
-STAGES = Table("Stages", "stage", "settings", Settings)
+STAGES = PlantTable("Stages", "stage", "settings", StageSettings)

@@ -14,7 +14,7 @@ from typing import Annotated, Any, NamedTuple, cast
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import values
-from zwtui.engine.plant.columns import Column, Table
+from zwtui.engine.plant.columns import Column, PlantTable
 from zwtui.engine.plant.dates import Moment
 from zwtui.engine.plant.hours import Week
 from zwtui.engine.plant.names import check_name, quoted
@@ -217,14 +217,14 @@ class PlantSettings:
     plan: Annotated[tuple[str, ...], Column(values.NAMES, "the chosen sequence", 3)] = ()
 
 
-SETTINGS = Table("Settings", "", "", PlantSettings)
-PRODUCTS = Table("Products", "product", "products", Product, lead=("name", "family"))
-CHANGEOVERS = Table(
+SETTINGS = PlantTable("Settings", "", "", PlantSettings)
+PRODUCTS = PlantTable("Products", "product", "products", Product, lead=("name", "family"))
+CHANGEOVERS = PlantTable(
     "Changeovers", "changeover", "changeovers", Changeover, lead=("from", "from_family", "to", "to_family")
 )
-ORDERS = Table("Orders", "order", "orders", Order, lead=("name",))
-DOWNTIME = Table("Downtime", "down", "downtime", Stop)
-STARTED = Table("Started", "started", "started", Started)
+ORDERS = PlantTable("Orders", "order", "orders", Order, lead=("name",))
+DOWNTIME = PlantTable("Downtime", "down", "downtime", Stop)
+STARTED = PlantTable("Started", "started", "started", Started)
 LISTS = (PRODUCTS, ORDERS, CHANGEOVERS, DOWNTIME, STARTED)
 """The tables that a plant file writes as [[key]]. Each may name what those before it declare."""
 TABLES = (SETTINGS, STAGES, *LISTS)

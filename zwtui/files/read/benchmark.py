@@ -10,7 +10,7 @@ from typing import NamedTuple
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import clean_name
 from zwtui.engine.plant.recipe import MAX_BATCHES, MAX_STAGES, Changeover, Recipe
-from zwtui.engine.plant.stages import Settings
+from zwtui.engine.plant.stages import StageSettings
 from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.read.delimited import lines_of
 from zwtui.files.read.tables.cells import Cell, Labelled, Row, columns_of, is_number, narrow
@@ -81,7 +81,9 @@ def read_benchmark(text: str, options: ReadOptions, notes: Notes) -> Recipe | No
     recipe = read_fields(fields, turn, " ", options.decimal, "h", options, notes)
     if units:
         counts = {cell.text: int(word) for cell, word in zip(machines, units.words, strict=True)}
-        recipe = replace(recipe, settings=tuple(Settings(parallel=counts[name]) for name in recipe.stages))
+        recipe = replace(
+            recipe, settings=tuple(StageSettings(parallel=counts[name]) for name in recipe.stages)
+        )
     doubt_if_not_times(fields, notes)
     changeovers = _set_ups(rest, [cell.text for cell in names], [cell.text for cell in machines], notes)
     return replace(recipe, changeovers=tuple(entry for entry in changeovers if entry.stage in recipe.stages))

@@ -10,12 +10,12 @@ from typing import Any
 from unicodedata import normalize
 
 from zwtui.engine.errors import InputError, at
-from zwtui.engine.plant.columns import Table, check_keys
+from zwtui.engine.plant.columns import PlantTable, check_keys
 from zwtui.engine.plant.names import clean_name, quoted
 from zwtui.engine.plant.parts import RULES, Rule, RuleKind
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.sequences import checked_sequence, mended
-from zwtui.engine.plant.stages import STAGES, Settings
+from zwtui.engine.plant.stages import STAGES, StageSettings
 from zwtui.engine.plant.tables import LISTS, PRODUCTS, SETTINGS, TABLES
 from zwtui.engine.plant.values import START, TIME_UNIT, Item, Reader, each, known, text
 from zwtui.engine.schedule.measures import Objective
@@ -106,12 +106,12 @@ def _key(data: Data, key: str, read: Callable[[Any], Item], default: Item) -> It
         return read(data[key])
 
 
-def _row(table: Table, data: Data, reader: Reader) -> Any:
+def _row(table: PlantTable, data: Data, reader: Reader) -> Any:
     _refuse_top_keys(data, table.by_key)
     return table.read(reader, data)
 
 
-def _rows(table: Table, entries: object, reader: Reader, place: Place) -> tuple[Any, ...]:
+def _rows(table: PlantTable, entries: object, reader: Reader, place: Place) -> tuple[Any, ...]:
     if not isinstance(entries, list):
         raise InputError(f"write each {table.key} under [[{table.key}]], with two brackets")
     rows = []
@@ -132,7 +132,7 @@ def _stages(by_name: object, reader: Reader) -> tuple[Any, ...]:
             stage = known(name, reader.stages, "stage")
         with at(f"stage {quoted(stage)}"):
             settings[stage] = _row(STAGES, data, reader)
-    return tuple(settings.get(stage, Settings()) for stage in reader.stages)
+    return tuple(settings.get(stage, StageSettings()) for stage in reader.stages)
 
 
 def _named_in(value: object, names: Collection[str], recipe: Recipe) -> tuple[str, ...]:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import values
-from zwtui.engine.plant.columns import Table
+from zwtui.engine.plant.columns import PlantTable
 from zwtui.engine.plant.names import counted, quoted, unknown_name
 from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.plant.stages import STAGES, Settings
+from zwtui.engine.plant.stages import STAGES, StageSettings
 from zwtui.engine.plant.tables import LISTS, PRODUCTS, SETTINGS, TABLES
 from zwtui.files import plant_sheets as layout
 from zwtui.files.document import Notes, ReadOptions
@@ -91,7 +91,7 @@ class _PlantBook:
         pins.expect(layout.PIN_HEADINGS)
         return data | {"rules": self._rules(), "pinned": [pins.across(row, 0) for row in pins.rows]}
 
-    def _check_filled(self, table: Table) -> None:
+    def _check_filled(self, table: PlantTable) -> None:
         if not self._grids[table.title].rows:
             raise InputError(f"a plant workbook needs a sheet '{table.title}' with at least one {table.key}")
 
@@ -132,7 +132,7 @@ class _PlantBook:
         """Needed for the headings, so they are read ahead of the rest."""
         given: Data = {key: record[key] for key in ("parallel", "units") if key in record}
         try:
-            settings = Settings(**STAGES.values(values.Reader(""), given))
+            settings = StageSettings(**STAGES.values(values.Reader(""), given))
             settings.check(is_last=False)
         except InputError as error:
             raise InputError(self.located(f"stage {quoted(stage)}: {error}")) from None

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import values
-from zwtui.engine.plant.columns import Column, Table
+from zwtui.engine.plant.columns import Column, PlantTable
 from zwtui.engine.plant.dates import parse_date
 from zwtui.engine.plant.names import letter_name, quoted
 from zwtui.engine.plant.parts import RULES
@@ -135,7 +135,7 @@ class _BookWriter:
         sheet.set_column(0, 0, len(layout.MARK) + 2)
         sheet.set_column(1, max(self._widths), 24, self._book.add_format({"align": "left"}))
 
-    def _table(self, table: Table, slots: Sequence[Slot], records: Sequence[Data]) -> None:
+    def _table(self, table: PlantTable, slots: Sequence[Slot], records: Sequence[Data]) -> None:
         if len(records) > _LAST_ROW:
             raise InputError(f"a sheet cannot hold {len(records):,} {table.title.lower()}; save it as .toml")
         sheet = self._sheet(table.title, [slot.heading for slot in slots])
@@ -203,7 +203,7 @@ class _BookWriter:
         """Shown while the cell is selected. It is no comment, so any comment in the file is the user's."""
         sheet.data_validation(row, column, row, column, {"validate": "any", "input_message": text[:255]})
 
-    def _offer(self, sheet: Any, cells: tuple[int, int, int, int], table: Table, column: Column) -> None:
+    def _offer(self, sheet: Any, cells: tuple[int, int, int, int], table: PlantTable, column: Column) -> None:
         if column.kind.choices:
             sheet.data_validation(*cells, {"validate": "list", "source": list(column.kind.choices)})
         elif noun := layout.noun_named_by(column.kind) or _OFFERED.get(table.name_of(column)):

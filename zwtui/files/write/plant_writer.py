@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from zwtui.engine.errors import InputError
-from zwtui.engine.plant.columns import Column, Table
+from zwtui.engine.plant.columns import Column, PlantTable
 from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import STAGES
@@ -60,7 +60,7 @@ def plant_data(recipe: Recipe) -> Data:
     return data
 
 
-def _rows(table: Table, recipe: Recipe) -> list[Data]:
+def _rows(table: PlantTable, recipe: Recipe) -> list[Data]:
     rows = recipe.rows_of(table)
     written: list[Data] = [{} for _ in rows]
     for column in table.in_file_order:

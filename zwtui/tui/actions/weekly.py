@@ -1,6 +1,7 @@
 """The weekly routine: a file of orders put on the open plant, as one edit."""
 
 import re
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -41,6 +42,8 @@ class Weekly(Commands):
             return
         self.workspace.edit(read.recipe, f"orders from {printable(path.name)}")
         self.workspace.notices.add(*read.notes)
+        history = self.workspace.history
+        history.document = replace(history.document, sources=(*history.document.sources, path.absolute()))
 
     async def _read(self, path: Path, start: datetime | None) -> Document | None:
         from zwtui.tui.dialogs.progress import read_with_progress

@@ -8,7 +8,7 @@ from typing import Any
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import edits
-from zwtui.engine.plant.columns import REQUIRED, Table
+from zwtui.engine.plant.columns import REQUIRED, PlantTable
 from zwtui.engine.plant.dates import later, time_from
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.tables import DOWNTIME, ORDERS, STARTED, Order, Stop
@@ -25,7 +25,7 @@ Sources = Sequence[int | None]
 class ListSheet(Sheet):
     """While the table is empty, it shows one closed row. Values may be set past its end, and in column -1."""
 
-    table: Table
+    table: PlantTable
     when_empty = "a adds one"
 
     def __init__(self, recipe: Recipe, names: Sequence[str], columns: Sequence[GridColumn]) -> None:

@@ -7,7 +7,7 @@ from zwtui.engine.plant.dates import format_date
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.orders import batch_quantity
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.plant.stages import UNLIMITED, Settings, Wait
+from zwtui.engine.plant.stages import UNLIMITED, StageSettings, Wait
 from zwtui.engine.plant.steps import Rate
 from zwtui.engine.plant.values import STEP, WAIT, WEIGHT
 from zwtui.engine.schedule.schedule import Schedule
@@ -136,7 +136,7 @@ OF_ROWS = {
 }
 
 
-def policy(settings: Settings) -> str:
+def policy(settings: StageSettings) -> str:
     """The textbook's name for what follows a stage."""
     if not settings.longest_wait:
         return "ZW"

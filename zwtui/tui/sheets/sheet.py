@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from zwtui.engine.errors import InputError, at
 from zwtui.engine.plant import edits, stage_edits
-from zwtui.engine.plant.columns import Column, Table
+from zwtui.engine.plant.columns import Column, PlantTable
 from zwtui.engine.plant.names import clean_name
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.values import NOTHING, Kind
@@ -176,7 +176,7 @@ class Sheet:
 
 
 def shown_columns(
-    table: Table, columns: Iterable[Column], recipe: Recipe, asked: Collection[str]
+    table: PlantTable, columns: Iterable[Column], recipe: Recipe, asked: Collection[str]
 ) -> list[GridColumn]:
     """Those that the recipe uses or the user has asked for, by `asking_for`."""
     return [
@@ -186,5 +186,5 @@ def shown_columns(
     ]
 
 
-def asking_for(table: Table, column: Column) -> str:
+def asking_for(table: PlantTable, column: Column) -> str:
     return table.name_of(column).removeprefix("product.")

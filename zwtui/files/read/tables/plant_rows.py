@@ -6,7 +6,7 @@ from typing import Any
 
 from zwtui.engine.errors import at
 from zwtui.engine.plant.names import quoted
-from zwtui.engine.plant.stages import MAX_UNITS, STAGES, UNLIMITED, Settings
+from zwtui.engine.plant.stages import MAX_UNITS, STAGES, UNLIMITED, StageSettings
 from zwtui.engine.plant.values import Reader, is_unlimited
 from zwtui.files.document import Notes, listed
 from zwtui.files.read.tables import headings
@@ -110,7 +110,7 @@ def _is_tank(field: Field) -> bool:
 
 def settings_of(
     stages: list[Field], labels: dict[str, Cell], reader: TimeReader, notes: Notes
-) -> tuple[Settings, ...]:
+) -> tuple[StageSettings, ...]:
     settings = []
     for field in stages:
         given = {
@@ -123,12 +123,12 @@ def settings_of(
                 value = _setting(kind, cell, labels.get(kind), reader)
                 if not STAGES.by_key[kind].not_at_last_stage or field is not stages[-1]:
                     values[kind] = value
-                    Settings(**values).check(is_last=False)
+                    StageSettings(**values).check(is_last=False)
                 elif value and value != UNLIMITED:
                     notes.doubt(f"{noun} after {field.label} was left out, as that is the last stage")
         if not values.get("wait") and not values.get("tanks"):
             values.pop("wait", None)
-        settings.append(Settings(**values))
+        settings.append(StageSettings(**values))
     return tuple(settings)
 
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.recipe import Recipe
-from zwtui.engine.plant.stages import Settings
+from zwtui.engine.plant.stages import StageSettings
 from zwtui.engine.plant.steps import Rate, Step, by_unit
 from zwtui.files.document import Notes, ReadOptions, listed
 from zwtui.files.read.tables import headings
@@ -38,8 +38,8 @@ def steps_of(times: list[Fraction | Rate], names: Sequence[str], groups: list[li
 
 
 def named(
-    settings: tuple[Settings, ...], columns: list[Field], names: Sequence[str], groups: list[list[int]]
-) -> tuple[Settings, ...]:
+    settings: tuple[StageSettings, ...], columns: list[Field], names: Sequence[str], groups: list[list[int]]
+) -> tuple[StageSettings, ...]:
     """The settings of the stages, with the names of their units."""
     return tuple(
         replace(own, parallel=len(group), units=tuple(names[at] for at in group))
