@@ -160,7 +160,7 @@ def resin_works(folder):
         report("  a move in the chart, most", max(b - a for a, b in pairwise(sizes)) / 1000, "kB", at_most=6)
         report("  from v to the first change", answer_time(terminal, "v", " saves ") / 1000, "s", at_most=1)
         times = []
-        while "esc stops" in terminal.text and len(times) < 40:
+        while "S stops" in terminal.text and len(times) < 40:
             times += key_times(terminal, [("\t", "zoom in"), ("\t", "enter apply")])
         report_keys(f"  {len(times)} keys while the changes are tried", times)
 
