@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+import zwtui
 from tests.free_plants import random_plant, read_plant
 from tests.recipes import TABLE_11, recipe_of
 from zwtui.cli import main
@@ -205,3 +206,9 @@ def test_an_export_opens_on_the_plan_and_replaces_only_an_untouched_export(tmp_p
         before = kept.read_bytes()
         assert (export(kept), kept.read_bytes()) == (2, before)
         assert f"{kept.name} is not overwritten" in capsys.readouterr().err
+
+
+def test_the_plan_names_a_never_pair_that_meets_in_one_unit():
+    times = {"Black": [1, 5], "Red": [1, 5], "White": [1, 5]}
+    recipe = zwtui.recipe(times, stages=["Mix", "Cook"], parallel={"Cook": 2}, never="Black,White")._recipe
+    assert "! White follows Black on Cook #1" in lines(book_of(schedule_of(recipe))["Plan"])

@@ -15,6 +15,7 @@ from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import shortened
 from zwtui.render.printed.days import WorkingDays
 from zwtui.render.printed.pages import LONGEST_LINE, Look, PrintedCell, PrintedSheet, Section
+from zwtui.render.words.never import never_warnings
 from zwtui.render.words.times import show_due, show_margin
 
 Row = list[PrintedCell]
@@ -139,6 +140,7 @@ class _PrintedPlan:
                 for row in (*self._down_rows(day), *rows[day])
             ]
             sections.append(Section(self._days.title(day), filled))
+        sections += [Section(f"! {text}", [], starts_page=False) for text in never_warnings(self._schedule)]
         return PrintedSheet("Plan", self._title, headings, sections, shrinks=recipe.start is not None)
 
     def _step(self, batch: int, stage: int, day: int, its_days: set[int] | None) -> PrintedCell:
