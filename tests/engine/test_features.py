@@ -1,11 +1,13 @@
 """No method or bound is used with a feature that it does not name."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, find, settings
+from hypothesis.errors import NoSuchExample
 
 from tests.recipes import TABLE_11, plants, with_orders
 from zwtui.engine.plant.parts import RULES
@@ -38,12 +40,17 @@ def test_every_declared_column_and_rule_is_handled_by_some_method():
 def test_the_plants_that_test_the_bounds_have_every_feature_that_those_claim():
     drawn = set(NEUTRAL)
 
-    @settings(max_examples=100)
-    @given(plants(mixed=True, dues=True) | with_orders(plants(mixed=True, dues=True)))
-    def draw(recipe):
+    def completes(recipe):
         drawn.update(recipe.features)
+        return drawn >= FIXED_ROUTING
 
-    draw()
+    # How soon a rare rule is drawn differs between releases of Hypothesis, so draw until all have been.
+    with suppress(NoSuchExample):
+        find(
+            plants(mixed=True, dues=True) | with_orders(plants(mixed=True, dues=True)),
+            completes,
+            settings=settings(max_examples=3_000, phases=[Phase.generate]),
+        )
     assert drawn == FIXED_ROUTING
 
 
