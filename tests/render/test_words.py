@@ -15,9 +15,10 @@ from zwtui.engine.plant import edits
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.page import plain
 from zwtui.render.palette import DARK
+from zwtui.render.words.abbreviation import labels_of
 from zwtui.render.words.bottleneck import bottleneck_text
 from zwtui.render.words.differences import difference_line, moves
-from zwtui.render.words.labels import fitted_name, labels_of, sequence_text
+from zwtui.render.words.labels import fitted_name, sequence_text
 
 RESINS = (
     "Alkyd long oil 60",

@@ -8,11 +8,14 @@ from typing import NamedTuple
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant import values
 from zwtui.engine.plant.columns import REQUIRED, Column, PlantTable
+from zwtui.engine.plant.tables import TABLES
 
 MARK = "zwtui plant workbook"
 """The setting that tells a plant workbook from any other. Its value is the plant format."""
 FIRST_FORMAT = 3
 RULES_SHEET, PINNED_SHEET, CHOICES_SHEET = "Rules", "Pinned", "Choices"
+SHEETS = (*(table.title for table in TABLES), RULES_SHEET, PINNED_SHEET)
+"""Those that hold the plant."""
 SETTING_HEADINGS, RULE_HEADINGS, PIN_HEADINGS = ("setting", "value"), ("rule", "on", "names"), ("sequence",)
 HEADING_FILL = "DDE5F0"
 STAGE_NAME = Column(values.TEXT, "the stage's name; a batch goes through them from the top", key="name")

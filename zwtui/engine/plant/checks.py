@@ -148,7 +148,7 @@ def _routing(recipe: Recipe) -> None:
         raise InputError(f"fixed routing cannot hold {causes}; make the routing free, or leave it unsaid")
     if recipe.is_free:
         for index, row in enumerate(recipe.rows):
-            if row.batches > recipe.head.count(index) and not any(row.times):
+            if not any(row.times) and row.batches > recipe.head.count(index):
                 raise InputError(
                     f"{quoted(row.name)} visits no stage, as under free routing a time of 0 skips one; "
                     "give it a time, or 0 batches"

@@ -54,13 +54,12 @@ def revised(
     def follows(sequence: tuple[str, ...]) -> tuple[str, ...]:
         return sequence and mended((rows.get(name, name) or "" for name in sequence), bare)
 
-    rules = []
+    rules, rows_or_products = (
+        [],
+        {**rows, **{name: products.get(name, name) for name in recipe.product_names}},
+    )
     for rule in recipe.rules:
-        now = (
-            rows
-            if rule.kind == "begin"
-            else {**rows, **{p: products.get(p, p) for p in recipe.product_names}}
-        )
+        now = rows if rule.kind == "begin" else rows_or_products
         names = tuple(now.get(name, name) or "" for name in rule.names)
         if bare.names_for(rule.kind).keys() >= set(names):
             rules.append(replace(rule, names=names))
@@ -194,7 +193,8 @@ def remove_rule(recipe: Recipe, rule: Rule) -> Recipe:
 def switch_rule(recipe: Recipe, rule: Rule) -> Recipe:
     if not rule.enabled:
         return add_rule(recipe, rule)
-    return replace(recipe, rules=(*remove_rule(recipe, rule).rules, replace(rule, enabled=False)))
+    others = (other for other in recipe.rules if other != rule)
+    return replace(recipe, rules=(*others, replace(rule, enabled=False)))
 
 
 def in_unit(recipe: Recipe, unit: str) -> Recipe:

@@ -106,9 +106,7 @@ def transposed(recipe: Recipe) -> Recipe:
     if parts:
         raise InputError(f"cannot transpose a recipe with {' and '.join(parts)}")
     names, stages = recipe.stages, recipe.names
-    if all(name == f"S{k}" for k, name in enumerate(names, 1)) and all(
-        name == letter_name(row) for row, name in enumerate(stages)
-    ):
+    if names == stage_names(len(names)) and stages == tuple(map(letter_name, range(len(stages)))):
         names, stages = tuple(map(letter_name, range(len(names)))), stage_names(len(stages))
     columns = zip(*(product.times for product in recipe.products), strict=True)
     return replace(recipe, stages=stages, products=tuple(map(Product, names, columns)), pins=(), plan=())

@@ -158,6 +158,12 @@ class Schedule:
         return sum((margin or 0) < 0 for margin in self.margins)
 
     @property
+    def late_rows(self) -> list[int]:
+        """The orders, or products, that have a late batch, in the order of the sequence."""
+        margins = zip(self.sequence, self.margins, strict=True)
+        return list(dict.fromkeys(row for row, margin in margins if (margin or 0) < 0))
+
+    @property
     def tardiness(self) -> int:
         """In ticks times `Recipe.weight_scale`."""
         weights = self.recipe.whole_weights

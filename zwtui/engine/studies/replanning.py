@@ -69,11 +69,11 @@ class Upset(NamedTuple):
 def upset(before: Schedule, after: Schedule) -> Upset:
     """A row has moved if a batch of it finishes at another time. A new row cannot move, but can be late."""
     old, new = _finishes(before), _finishes(after)
-    was_late = {before.recipe.names[row] for row in _late_rows(before)}
+    was_late = {before.recipe.names[row] for row in before.late_rows}
     names = after.recipe.names
     return Upset(
         [after.recipe.row_of[name] for name, times in new.items() if old.get(name, times) != times],
-        [row for row in _late_rows(after) if names[row] not in was_late],
+        [row for row in after.late_rows if names[row] not in was_late],
         after.recipe.time(after.makespan) - before.recipe.time(before.makespan),
     )
 
@@ -83,8 +83,3 @@ def _finishes(schedule: Schedule) -> dict[str, list[Fraction]]:
     for row, finish in zip(schedule.sequence, schedule.finish.tolist(), strict=True):
         times.setdefault(schedule.recipe.names[row], []).append(schedule.recipe.time(finish))
     return {name: sorted(own) for name, own in times.items()}
-
-
-def _late_rows(schedule: Schedule) -> list[int]:
-    margins = zip(schedule.sequence, schedule.margins, strict=True)
-    return list(dict.fromkeys(row for row, margin in margins if (margin or 0) < 0))

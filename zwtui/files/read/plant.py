@@ -39,10 +39,7 @@ def read_plant(source: str, notes: Notes, start: datetime | None = None) -> Reci
     version = data.get("format")
     if type(version) is not int or version < 1:
         raise InputError(f"a plant file starts with 'format = {FORMAT}'")
-    if version > FORMAT:
-        raise InputError(
-            f"format {version} is newer than this zwtui, which reads up to {FORMAT}; upgrade zwtui"
-        )
+    check_format(version)
     check_keys(data, _KEYS, required=("stages", "product"))
 
     def place(name: str, index: int) -> str:
@@ -50,6 +47,13 @@ def read_plant(source: str, notes: Notes, start: datetime | None = None) -> Reci
         return f"{name} {index + 1}" + (f" (line {heads[index]})" if len(heads) == len(data[name]) else "")
 
     return plant_from(data if start is None else {"start": start, **data}, notes, place)
+
+
+def check_format(version: int) -> None:
+    if version > FORMAT:
+        raise InputError(
+            f"format {version} is newer than this zwtui, which reads up to {FORMAT}; upgrade zwtui"
+        )
 
 
 def plant_from(data: Data, notes: Notes, place: Place) -> Recipe:

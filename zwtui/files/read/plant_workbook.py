@@ -10,15 +10,14 @@ from zwtui.engine.plant.names import counted, quoted, unknown_name
 from zwtui.engine.plant.parts import RULES
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.engine.plant.stages import STAGES, StageSettings
-from zwtui.engine.plant.tables import LISTS, PRODUCTS, SETTINGS, TABLES
+from zwtui.engine.plant.tables import LISTS, PRODUCTS, SETTINGS
 from zwtui.files import plant_sheets as layout
 from zwtui.files.document import Notes, ReadOptions
 from zwtui.files.plant_sheets import Slot
-from zwtui.files.read.plant import FORMAT, plant_from
+from zwtui.files.read.plant import FORMAT, check_format, plant_from
 from zwtui.files.read.plant_grid import Data, PlantGrid
 from zwtui.files.read.workbooks.sheet import Worksheet
 
-_OWN_SHEETS = (*(table.title for table in TABLES), layout.RULES_SHEET, layout.PINNED_SHEET)
 _ROW = re.compile(r"\[(\w+) (\d+)\]: ")
 _QUOTED = re.compile(r"(?<!\w)'.+?'(?!\w)")
 
@@ -49,7 +48,7 @@ def read_plant_workbook(sheets: Sequence[Worksheet], options: ReadOptions, notes
 
 class _PlantBook:
     def __init__(self, sheets: Sequence[Worksheet], notes: Notes) -> None:
-        titles = {title.casefold(): title for title in _OWN_SHEETS}
+        titles = {title.casefold(): title for title in layout.SHEETS}
         found = {}
         for sheet in sheets:
             title = SETTINGS.title if layout.is_marked(sheet.rows) else titles.get(sheet.name.casefold())
@@ -60,7 +59,7 @@ class _PlantBook:
         self._setting_rows: dict[str, int] = {}
         self._stages: list[str] = []
         self._check_version(PlantGrid(found[SETTINGS.title], Notes()))
-        self._grids = {title: PlantGrid(found.get(title, Worksheet(title)), notes) for title in _OWN_SHEETS}
+        self._grids = {title: PlantGrid(found.get(title, Worksheet(title)), notes) for title in layout.SHEETS}
 
     @staticmethod
     def _check_version(grid: PlantGrid) -> None:
@@ -72,10 +71,7 @@ class _PlantBook:
             raise InputError(
                 f"{grid.place(row, column + 1)}: expected the workbook's format, which is {FORMAT}"
             )
-        if int(version) > FORMAT:
-            raise InputError(
-                f"format {version} is newer than this zwtui, which reads up to {FORMAT}; upgrade zwtui"
-            )
+        check_format(int(version))
 
     def data(self) -> Data:
         data = self._settings()

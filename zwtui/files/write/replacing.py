@@ -10,19 +10,13 @@ from xml.etree import ElementTree
 
 from zwtui.engine.errors import InputError
 from zwtui.engine.plant.names import quoted
-from zwtui.engine.plant.tables import TABLES
 from zwtui.files import plant_sheets as layout
 from zwtui.files.read.reading import MAX_BYTES, describe, read_bytes
 from zwtui.files.read.workbooks.book import MAX_UNPACKED
 
 RESULT_SHEETS = ("Ranking", "Slack", "Timetable")
 PRINTED_SHEETS = ("Plan", "Work lists", "Orders")
-_PLANT_SHEETS = (
-    *(table.title for table in TABLES),
-    layout.RULES_SHEET,
-    layout.PINNED_SHEET,
-    layout.CHOICES_SHEET,
-)
+_PLANT_SHEETS = (*layout.SHEETS, layout.CHOICES_SHEET)
 _NOT_OURS = "it is not an .xlsx workbook that zwtui wrote"
 _UNREADABLE = (
     zipfile.BadZipFile,

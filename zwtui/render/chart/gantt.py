@@ -20,7 +20,7 @@ from zwtui.render.chart.legend import Legend
 from zwtui.render.chart.viewport import whole_span, windows
 from zwtui.render.page import Line, left, paragraph
 from zwtui.render.palette import BOLD, PLAIN, TERMINAL, Palette
-from zwtui.render.words.labels import SHORT
+from zwtui.render.words.abbreviation import SHORT
 from zwtui.render.words.rows import row_labels
 from zwtui.render.words.times import show, show_due, show_length, show_moment
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from zwtui.engine.plant.recipe import Ints, Recipe
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
-from zwtui.render.words.labels import labels_of
+from zwtui.render.words.abbreviation import labels_of
 
 SpanKind = Literal[
     "transfer", "processing", "waiting", "changeover", "idle", "tank", "paused", "closed", "down"

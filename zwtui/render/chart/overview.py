@@ -18,8 +18,8 @@ from zwtui.render.chart.folds import TimeScale, folds_of
 from zwtui.render.chart.lanes import is_late
 from zwtui.render.chart.viewport import whole_span
 from zwtui.render.palette import IN_VIEW, Palette, groups
+from zwtui.render.words.abbreviation import SHORT
 from zwtui.render.words.bottleneck import bottleneck_of
-from zwtui.render.words.labels import SHORT
 from zwtui.render.words.rows import row_labels
 
 _CROWDED, _READABLE = 0.3, 0.7

@@ -28,8 +28,9 @@ from zwtui.render.page import first_that_fits, plain, shortened, wrapped
 from zwtui.render.palette import HUES, LIGHT, hex_of
 from zwtui.render.printed.chart_parts import chart_parts
 from zwtui.render.printed.plan import number_ranges
+from zwtui.render.words.abbreviation import labels_of
 from zwtui.render.words.bottleneck import bottleneck_text
-from zwtui.render.words.labels import labels_of, sequence_text
+from zwtui.render.words.labels import sequence_text
 from zwtui.render.words.never import never_lines
 from zwtui.render.words.summary import late_text, schedule_figures
 from zwtui.render.words.times import show_length, show_margin, show_span

@@ -9,8 +9,8 @@ from rich.cells import cell_len
 from zwtui.engine.schedule.schedule import Schedule
 from zwtui.render.chart.axis import Window
 from zwtui.render.chart.folds import Folds, folds_of
+from zwtui.render.words.abbreviation import SHORT
 from zwtui.render.words.bottleneck import bottleneck_of
-from zwtui.render.words.labels import SHORT
 from zwtui.render.words.rows import row_labels
 
 FEW_BATCHES = 8

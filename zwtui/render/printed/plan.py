@@ -12,6 +12,7 @@ from itertools import groupby
 from zwtui.engine.plant.names import counted
 from zwtui.engine.plant.orders import batch_quantity
 from zwtui.engine.schedule.schedule import Schedule
+from zwtui.render.chart.lanes import is_late, is_started
 from zwtui.render.page import shortened
 from zwtui.render.printed.days import WorkingDays
 from zwtui.render.printed.pages import LONGEST_LINE, Look, PrintedCell, PrintedSheet, Section
@@ -113,10 +114,8 @@ class _PrintedPlan:
         return [(since, until) for since, until in stops if since < last and until > first]
 
     def _remarks(self, batch: int) -> list[str]:
-        is_late = (self._schedule.margins[batch] or 0) < 0
-        return [
-            word for word, holds in (("started", batch < len(self._recipe.head)), ("LATE", is_late)) if holds
-        ]
+        checks = ("started", is_started), ("LATE", is_late)
+        return [word for word, holds in checks if holds(self._schedule, batch)]
 
     def by_day(self) -> PrintedSheet:
         """A batch is on the page of each day on which one of its steps begins or ends."""
@@ -250,10 +249,5 @@ class _PrintedPlan:
         ]
         title = counted(len(rows), recipe.row_noun)
         if recipe.has_due:
-            late = {
-                row
-                for row, margin in zip(schedule.sequence, schedule.margins, strict=True)
-                if (margin or 0) < 0
-            }
-            title += f", {len(late) or 'none'} late"
+            title += f", {len(schedule.late_rows) or 'none'} late"
         return PrintedSheet("Orders", self._title, headings, [Section(title, rows)], shrinks=len(rows) < 40)

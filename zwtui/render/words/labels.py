@@ -10,8 +10,7 @@ from zwtui.engine.plant.recipe import BatchSequence, Recipe
 from zwtui.engine.plant.sequences import runs, separator
 from zwtui.render.page import Line, plain, width_of
 from zwtui.render.palette import TERMINAL, Palette
-from zwtui.render.words.abbreviation import SHORT as SHORT
-from zwtui.render.words.abbreviation import labels_of as labels_of
+from zwtui.render.words.abbreviation import labels_of
 from zwtui.render.words.rows import row_labels
 
 

@@ -38,7 +38,7 @@ def late_text(schedule: Schedule) -> str:
     """`2 orders late`, or with no orders `3 late`, which counts batches."""
     if not schedule.recipe.orders:
         return f"{schedule.late:,} late"
-    rows = {row for row, margin in zip(schedule.sequence, schedule.margins, strict=True) if (margin or 0) < 0}
+    rows = schedule.late_rows
     return f"{counted(len(rows), 'order')} late" if rows else "no order late"
 
 

@@ -4,7 +4,7 @@ from rich.cells import cell_len
 
 from zwtui.engine.schedule.schedule import NONE, Schedule
 from zwtui.render.chart.lanes import is_started, lane_name, lane_of
-from zwtui.render.words.labels import SHORT
+from zwtui.render.words.abbreviation import SHORT
 from zwtui.render.words.rows import row_labels
 from zwtui.render.words.times import show, show_due, show_length, show_margin, show_span
 

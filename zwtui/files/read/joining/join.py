@@ -14,7 +14,7 @@ from zwtui.engine.plant.tables import Changeover, Order, Stop
 from zwtui.files.document import COLUMN_OF, LEFT_OUT, Joining, Notes, ReadOptions, SheetRole, listed
 from zwtui.files.read.joining import cleaning, equipment, new_orders, orders, products, shifts, stops
 from zwtui.files.read.joining.context import PlantNames, SheetReader, doubt_picks
-from zwtui.files.read.joining.listing import Listing, SheetSource, folded
+from zwtui.files.read.joining.listing import Listing, SheetSource, check_commas, folded
 from zwtui.files.read.joining.sources import sheet_named, sheets_of_file
 from zwtui.files.read.joining.survey import (
     MAX_SHEETS,
@@ -26,7 +26,7 @@ from zwtui.files.read.joining.survey import (
     survey,
     unheard,
 )
-from zwtui.files.read.tables.cells import Field, filled
+from zwtui.files.read.tables.cells import Field
 
 _LIMITS = {"orders": (MAX_BATCHES, "orders"), "downtime": (MAX_STOPS, "stops")}
 _ROOM_FOR_REMARKS = 50
@@ -42,24 +42,6 @@ def join(sheets: Sequence[SheetSource], options: ReadOptions, notes: Notes) -> R
 def put_tables(plant: Recipe, options: ReadOptions, notes: Notes) -> Recipe:
     """A whole plant with the tables that --table names in place of its own."""
     return _Joiner([], options, notes).on(plant)
-
-
-def trial_options(options: ReadOptions) -> ReadOptions:
-    """For a first reading of the products, before it is known whether orders give their quantities."""
-    return replace(
-        options, join=True, tables=(("orders", ""),), sheet=None, routing=options.routing or "free"
-    )
-
-
-def _check_commas(listing: Listing) -> None:
-    """A comma in 3,000 moves the rest of its row on by one cell, to beyond the last heading."""
-    last = listing.fields[-1] if listing.header and listing.fields else None
-    cells = filled(last.cells) if last and not last.title else []
-    if 0 < len(cells) < len(listing.body) and cells[0].text[0].isdigit():
-        raise InputError(
-            f"{cells[0].place}: the row has more cells than there are headings; "
-            "type figures with no comma, or in quotes"
-        )
 
 
 class _Joiner:
@@ -120,7 +102,7 @@ class _Joiner:
         def trial(sheet: SheetSource) -> PlantNames:
             notes = unheard(self._notes)
             with sheet.placing():
-                recipe = sheet.recipe(trial_options(self._for_products(sheet)), notes)
+                recipe = sheet.recipe(products.trial_options(self._for_products(sheet)), notes)
             doubted[sheet] = products.not_surely_stages(notes)
             return names_of(recipe, sheet, self._notes)
 
@@ -254,7 +236,7 @@ class _Joiner:
                 if limit and len(listing.body) > limit:
                     raise InputError(f"it is over the limit of {limit:,} {things}")
                 if sheet.delimiter == ",":
-                    _check_commas(listing)
+                    check_commas(listing)
             if role in ("orders", "stages", "downtime"):
                 listing = listing.under_true_header(names.products if role == "orders" else names.places)
             yield SheetReader(sheet, listing, names, self._options, notes)

@@ -307,3 +307,14 @@ def _may_hold_names(column: Field) -> bool:
     """Where products are called 1, 2, 3, any column of small figures would seem to name them."""
     is_small = mostly(column, lambda text: len(text) < 3 and text.isdecimal())
     return not is_small or column.number == 1 or headings.is_corner(column.title)
+
+
+def check_commas(listing: Listing) -> None:
+    """A comma in 3,000 moves the rest of its row on by one cell, to beyond the last heading."""
+    last = listing.fields[-1] if listing.header and listing.fields else None
+    cells = filled(last.cells) if last and not last.title else []
+    if 0 < len(cells) < len(listing.body) and cells[0].text[0].isdigit():
+        raise InputError(
+            f"{cells[0].place}: the row has more cells than there are headings; "
+            "type figures with no comma, or in quotes"
+        )

@@ -99,7 +99,8 @@ def with_new_products(plant: Recipe, table: Recipe, notes: Notes) -> Recipe:
         raise InputError(
             f"its stages are {listed(list(table.stages))}, but the plant's are {listed(list(plant.stages))}"
         )
-    unstated = [column.field for column in PRODUCTS.columns if column not in PRODUCTS.used(table.products)]
+    stated = PRODUCTS.used(table.products)
+    unstated = [column.field for column in PRODUCTS.columns if column not in stated]
     products = []
     for product in table.products:
         product = _converted(product, table.unit, plant.unit)
@@ -128,3 +129,10 @@ def _converted(product: Product, source: str, unit: str) -> Product:
         return product
     times = tuple(mapped(step, changed) for step in product.times)
     return replace(product, times=times, due=changed(product.due), ready=changed(product.ready))
+
+
+def trial_options(options: ReadOptions) -> ReadOptions:
+    """For a first reading of the products, before it is known whether orders give their quantities."""
+    return replace(
+        options, join=True, tables=(("orders", ""),), sheet=None, routing=options.routing or "free"
+    )

@@ -9,9 +9,10 @@ from zwtui.engine.plant.names import quoted
 from zwtui.engine.plant.recipe import Recipe
 from zwtui.files.document import Joining, Notes, ReadOptions, SheetRole, listed
 from zwtui.files.read.joining.context import PlantNames
-from zwtui.files.read.joining.join import join, trial_options
+from zwtui.files.read.joining.join import join
 from zwtui.files.read.joining.listing import SheetSource, folded, holds_dates
 from zwtui.files.read.joining.orders import are_surely_orders
+from zwtui.files.read.joining.products import trial_options
 from zwtui.files.read.joining.sources import sheet_named, sheets_of_file
 from zwtui.files.read.joining.survey import (
     MAX_SHEETS,
