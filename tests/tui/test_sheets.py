@@ -18,6 +18,7 @@ from zwtui.tui.sheets.changeovers import ChangeoverSheet
 from zwtui.tui.sheets.paste import WholeTable, pasted
 from zwtui.tui.sheets.products import FURTHER, RecipeSheet, TransferSheet, WaitSheet
 from zwtui.tui.sheets.stages import StageSheet
+from zwtui.tui.sheets.tabs import Showing
 
 PAINT = open_sample("paint_works.toml").recipe
 DATED = replace(TABLE_11, start=datetime(2027, 1, 4, 6))
@@ -196,3 +197,8 @@ def test_numbers_that_are_the_products_names_are_not_pasted_as_times():
 def test_a_quote_that_is_never_closed_swallows_no_row():
     edit, _ = pasted(with_all_columns(TABLE_11), 0, FAMILY, '"x\ny\nz')
     assert field(edit.recipe, "family") == ['"x', "y", "z", ""]
+
+
+def test_every_line_of_the_list_of_additions_fits_80_columns():
+    for recipe in TABLE_11, open_sample("sauce_works.toml").recipe:
+        assert max(map(len, Showing().additions(recipe, with_those_shown=True).values())) <= 68

@@ -58,7 +58,7 @@ class StageSettings:
         str,
         Column(
             values.CLOSING,
-            "at closing time a step must have finished, may run on, or pauses",
+            "finish before closing time, run on, or pause",
             3,
             flag="[STAGE=]finish|run|pause...",
         ),

@@ -196,9 +196,7 @@ class PlantSettings:
     ] = None
     routing: Annotated[
         str | None,
-        Column(
-            values.ROUTING, "free lets a batch take any free unit, skip stages and pass", 3, flag="fixed|free"
-        ),
+        Column(values.ROUTING, "free: take any free unit, skip stages, pass others", 3, flag="fixed|free"),
     ] = None
     hours: Annotated[
         Week | None, Column(values.HOURS, "when the plant works; a stage may have its own", 3)
@@ -208,7 +206,7 @@ class PlantSettings:
     ] = ()
     now: Annotated[
         Moment | None,
-        Column(MOMENT, "what time it is; the plan's batches before it have started", 3, flag="TIME"),
+        Column(MOMENT, "what time it is; batches before it have started", 3, flag="TIME"),
     ] = None
     by: Annotated[str | None, Column(TEXT, "the measure to sort by", 3)] = None
     then: Annotated[tuple[str, ...] | None, Column(values.NAMES, "the measures that break its ties", 3)] = (
